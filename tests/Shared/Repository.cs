@@ -1,0 +1,25 @@
+namespace Lnst.Tests;
+
+/// <summary>Finds files of the checkout, and of the corpus beside it.</summary>
+internal static class Repository
+{
+    private static readonly string Root = FindRoot();
+
+    public static string File(string relative) => Path.GetFullPath(Path.Combine(Root, relative));
+
+    /// <summary>A path in the corpus. Skips the calling test where there is no corpus.</summary>
+    public static string Corpus(string relative = "")
+    {
+        string corpus = File("../shared/corpus");
+        Assert.SkipUnless(Directory.Exists(corpus), "The corpus is not at ../shared/corpus.");
+        return Path.Combine(corpus, relative);
+    }
+
+    private static string FindRoot()
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!System.IO.File.Exists(Path.Combine(folder.FullName, "Lnst.sln")))
+            folder = folder.Parent ?? throw new InvalidOperationException("The tests run outside the checkout.");
+        return folder.FullName;
+    }
+}
