@@ -1,0 +1,21 @@
+namespace Lnst.Graph;
+
+/// <summary>An input port of any type.</summary>
+public abstract class Port
+{
+    private protected Port()
+    {
+    }
+}
+
+/// <summary>
+/// An input port, declared as a property of a node; a nullable property makes it optional. It holds no value:
+/// it is the key with which <see cref="Frame"/> gives one.
+/// </summary>
+public class Input<T> : Port
+    where T : class
+{
+    internal Input()
+    {
+    }
+}

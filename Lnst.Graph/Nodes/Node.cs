@@ -1,0 +1,55 @@
+namespace Lnst.Graph;
+
+/// <summary>
+/// One step of a graph. Derive from the kind that says how the step relates to time: <see cref="SourceNode{T}"/>,
+/// <see cref="FrameNode{T}"/>, <see cref="SequentialNode{T, TState}"/>, <see cref="WindowedNode{T}"/> or
+/// <see cref="SinkNode"/>. A node that is <see cref="IDisposable"/> is disposed when the run ends, however it ends.
+/// </summary>
+public abstract class Node
+{
+    private NodeContext? context;
+
+    private protected Node()
+    {
+    }
+
+    /// <summary>The run this node is part of. Usable from <see cref="Open"/> on.</summary>
+    protected NodeContext Context =>
+        context ?? throw new InvalidOperationException("A node has no Context before Open.");
+
+    /// <summary>The frames a source offers; null for every other kind.</summary>
+    internal virtual IReadOnlyList<int>? OfferedFrames => null;
+
+    internal virtual int WindowRadius => 0;
+
+    /// <summary>Faults that the declaration cannot express. Parameters and ports are set; there is no Context.</summary>
+    protected virtual IEnumerable<string> Validate() => [];
+
+    /// <summary>Runs once, before any frame, on the node's lane.</summary>
+    protected virtual void Open()
+    {
+    }
+
+    internal IEnumerable<string> CallValidate() => Validate();
+
+    internal void CallOpen(NodeContext runContext)
+    {
+        context = runContext;
+        Open();
+    }
+
+    internal abstract (object? Result, object? State) CallProcess(Window window, object? previous);
+
+    internal virtual void CallFinish()
+    {
+    }
+}
+
+/// <summary>A node with an output. The name of <typeparamref name="T"/> is the type of its port.</summary>
+public abstract class Node<T> : Node
+    where T : class
+{
+    private protected Node()
+    {
+    }
+}

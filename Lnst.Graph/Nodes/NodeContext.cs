@@ -1,0 +1,62 @@
+namespace Lnst.Graph;
+
+/// <summary>A node's view of the run. Safe to use from any thread.</summary>
+public sealed class NodeContext
+{
+    private readonly RunOptions options;
+    private readonly RunJournal journal;
+    private readonly RunFiles files;
+    private IReadOnlyList<int>? frames;
+
+    internal NodeContext(
+        string nodeId, RunOptions options, RunJournal journal, RunFiles files, CancellationToken cancellation)
+    {
+        NodeId = nodeId;
+        Cancellation = cancellation;
+        this.options = options;
+        this.journal = journal;
+        this.files = files;
+    }
+
+    /// <summary>The node's id in the graph.</summary>
+    public string NodeId { get; }
+
+    /// <summary>Set when the run is interrupted or another node fails. Long loops should check it.</summary>
+    public CancellationToken Cancellation { get; }
+
+    /// <summary>The run's random seed.</summary>
+    public int Seed => options.Seed;
+
+    /// <summary>The frames this node will process, ascending. Not available in a source's Open.</summary>
+    public IReadOnlyList<int> Frames
+    {
+        get => frames ?? throw new InvalidOperationException("The frames are known only once every source is open.");
+        internal set => frames = value;
+    }
+
+    /// <summary>The first of <see cref="RunOptions.Services"/> that is a <typeparamref name="T"/>.</summary>
+    public T Service<T>()
+        where T : class =>
+        options.Services.OfType<T>().FirstOrDefault()
+        ?? throw new InvalidOperationException($"RunOptions.Services holds no {typeof(T).Name}.");
+
+    /// <summary>Tells the user something, and keeps it in the run's record.</summary>
+    public void Report(string message) => journal.Publish(new NodeMessage(NodeId, message, IsWarning: false));
+
+    /// <summary>Warns the user, and keeps the warning in the run's record.</summary>
+    public void Warn(string message) => journal.Publish(new NodeMessage(NodeId, message, IsWarning: true));
+
+    /// <summary>Publishes a figure such as a loss, as a tag on the call's span and an event to the observer.</summary>
+    public void Measure(int frame, string name, double value)
+    {
+        RunTelemetry.TagCurrent(name, value);
+        journal.Publish(new Measurement(NodeId, frame, name, value));
+    }
+
+    /// <summary>Names a file that the run reads, so that no node can overwrite it. Call it in Open.</summary>
+    public void DeclareInput(string path) => files.DeclareInput(path);
+
+    /// <summary>The absolute path of a file under the output folder, whose folder then exists.</summary>
+    /// <exception cref="NodeException">It lies outside that folder, is an input, or is another node's.</exception>
+    public string OutputPath(string relative) => files.Claim(NodeId, relative);
+}

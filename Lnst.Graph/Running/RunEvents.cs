@@ -1,0 +1,29 @@
+namespace Lnst.Graph;
+
+/// <summary>Something that <see cref="RunOptions.Observer"/> is told.</summary>
+public abstract record RunEvent;
+
+/// <summary>Every node is open, and work on these frames begins.</summary>
+public sealed record RunStarted(IReadOnlyList<int> Frames) : RunEvent;
+
+/// <summary>A node begins a frame. The frame is null for a constant.</summary>
+public sealed record NodeStarted(string NodeId, int? Frame) : RunEvent;
+
+/// <summary>
+/// A node has done a frame. The value, null for a sink, is alive while the observer runs; to keep a
+/// <see cref="Shared"/> one for longer, retain it.
+/// </summary>
+public sealed record NodeFinished(string NodeId, int? Frame, TimeSpan Elapsed, object? Value) : RunEvent;
+
+/// <summary>How far the run is, after each <see cref="NodeFinished"/>.</summary>
+/// <param name="Fraction">The share of node calls that are done, from 0 to 1.</param>
+/// <param name="FramesDone">The number of frames that every node has done.</param>
+/// <param name="FrameCount">The number of frames in the run.</param>
+/// <param name="Remaining">An estimate, once there is something to go by.</param>
+public sealed record RunProgress(double Fraction, int FramesDone, int FrameCount, TimeSpan? Remaining) : RunEvent;
+
+/// <summary>A node's report or warning for the user.</summary>
+public sealed record NodeMessage(string NodeId, string Text, bool IsWarning) : RunEvent;
+
+/// <summary>A figure that a node measured.</summary>
+public sealed record Measurement(string NodeId, int Frame, string Name, double Value) : RunEvent;

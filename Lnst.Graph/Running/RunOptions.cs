@@ -1,0 +1,44 @@
+namespace Lnst.Graph;
+
+/// <summary>What a host decides about a run.</summary>
+public sealed record RunOptions
+{
+    /// <summary>The folder that <see cref="NodeContext.OutputPath"/> gives paths in.</summary>
+    public string OutputFolder { get; init; } = "out";
+
+    /// <summary>Limits the run to these frames. Null runs all that the sources offer.</summary>
+    public FrameSelection? Frames { get; init; }
+
+    /// <summary>The seed that nodes draw random numbers from.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The objects that <see cref="NodeContext.Service{T}"/> finds by type.</summary>
+    public IReadOnlyList<object> Services { get; init; } = [];
+
+    /// <summary>Called before every node call, on its thread; what it returns is disposed after the call.</summary>
+    public Func<IDisposable>? EnterNode { get; init; }
+
+    /// <summary>The number of dedicated threads in <see cref="Lane.Compute"/>.</summary>
+    public int ComputeWorkers { get; init; } = 1;
+
+    /// <summary>The number of dedicated threads in <see cref="Lane.Io"/>.</summary>
+    public int IoWorkers { get; init; } = 1;
+
+    /// <summary>
+    /// How many frames may be under way at once, beyond those that windows hold. Three lets one load while one is
+    /// computed and one is written; 1 runs one frame at a time.
+    /// </summary>
+    public int FramesInFlight { get; init; } = 3;
+
+    /// <summary>Picks the exceptions, besides <see cref="NodeException"/>, that the user's input is to blame for.</summary>
+    public Func<Exception, bool> IsUserFault { get; init; } = _ => false;
+
+    /// <summary>Receives the run's events, one at a time, on the thread that caused them. Keep it quick.</summary>
+    public Action<RunEvent>? Observer { get; init; }
+
+    /// <summary>The name of the run's JSON record in the output folder. Null writes none.</summary>
+    public string? RecordName { get; init; }
+
+    /// <summary>Settings of the host that belong in the record, such as the device.</summary>
+    public IReadOnlyDictionary<string, string> HostSettings { get; init; } = new Dictionary<string, string>();
+}
