@@ -6,6 +6,9 @@ public abstract class Port
     private protected Port()
     {
     }
+
+    /// <summary>In a <see cref="NodeTrial"/>, the node that gives this port its values.</summary>
+    internal Node? Feed { get; init; }
 }
 
 /// <summary>

@@ -1,0 +1,25 @@
+namespace Lnst.Graph;
+
+/// <summary>Writes a file so that its name only ever holds the old contents or all of the new.</summary>
+internal static class AtomicFile
+{
+    public static void Write(string path, ReadOnlySpan<byte> contents)
+    {
+        string partial = $"{path}.{Path.GetRandomFileName()}.part";
+        try
+        {
+            using (var file = new FileStream(partial, FileMode.CreateNew, FileAccess.Write))
+            {
+                file.Write(contents);
+                file.Flush(flushToDisk: true);
+            }
+
+            File.Move(partial, path, overwrite: true);
+        }
+        catch when (File.Exists(partial))
+        {
+            File.Delete(partial);
+            throw;
+        }
+    }
+}

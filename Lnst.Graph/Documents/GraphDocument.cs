@@ -1,0 +1,134 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Lnst.Graph;
+
+/// <summary>
+/// A graph as it is written. It is immutable, and keeps the whole JSON tree, so nodes and keys that this version
+/// does not know survive a load, an edit and a save.
+/// </summary>
+public sealed class GraphDocument
+{
+    /// <summary>The format version that is written, and the newest that is read.</summary>
+    public const int FormatVersion = 1;
+
+    private readonly GraphOutline outline;
+
+    // The file's own bytes, with its comments and layout, for as long as nothing is edited.
+    private readonly byte[]? untouchedText;
+
+    private GraphDocument(JsonElement root, string? filePath, string folder, byte[]? untouchedText)
+    {
+        outline = new GraphOutline(root, filePath);
+        Json = root;
+        FilePath = filePath;
+        Folder = folder;
+        this.untouchedText = untouchedText;
+    }
+
+    /// <summary>The absolute path it was loaded from, or null.</summary>
+    public string? FilePath { get; }
+
+    /// <summary>The folder that its relative paths start from.</summary>
+    public string Folder { get; }
+
+    /// <summary>The whole document.</summary>
+    public JsonElement Json { get; }
+
+    /// <summary>What the graph is for.</summary>
+    public string Description => outline.Description;
+
+    /// <summary>The parameters it exposes, as written.</summary>
+    public IReadOnlyList<ExposedParameter> Exposed => outline.Exposed;
+
+    /// <summary>Its nodes, as written.</summary>
+    public IReadOnlyList<NodeEntry> Nodes => outline.Nodes.Values;
+
+    /// <summary>A graph without nodes, whose paths start from the folder, or else the working folder.</summary>
+    public static GraphDocument Create(string folder = ".") =>
+        Parse($$$"""{"version": {{{FormatVersion}}}, "nodes": {}}""", folder).Edit(_ => { });
+
+    /// <summary>Reads JSON text whose paths start from the folder, or else the working folder.</summary>
+    /// <exception cref="GraphException">The text is not a graph of this version.</exception>
+    public static GraphDocument Parse(string text, string folder = ".")
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(text);
+        return new GraphDocument(GraphText.Read(bytes, null), null, Path.GetFullPath(folder), bytes);
+    }
+
+    /// <summary>Reads a <c>.lnstb</c> file as MessagePack, and any other as JSON.</summary>
+    /// <exception cref="GraphException">The file is missing, or not a graph of this version.</exception>
+    public static GraphDocument Load(string path)
+    {
+        if (string.IsNullOrWhiteSpace(path))
+            throw new GraphException(null, "its path is empty. Name a .lnst file.");
+        string full = Path.GetFullPath(path);
+        byte[] bytes = ReadFile(full);
+        string folder = Path.GetDirectoryName(full)!;
+        return IsBinary(full)
+            ? new GraphDocument(GraphBinary.Read(bytes, full), full, folder, null)
+            : new GraphDocument(GraphText.Read(bytes, full), full, folder, bytes);
+    }
+
+    /// <summary>
+    /// Writes the document atomically, in the form that the extension names. Relative paths are written as they are.
+    /// </summary>
+    public void Save(string path) =>
+        AtomicFile.Write(path, IsBinary(path) ? GraphBinary.Write(Json) : untouchedText ?? GraphText.Write(Json));
+
+    /// <summary>The node with that id, or null.</summary>
+    public NodeEntry? Find(string id) => outline.Nodes.GetValueOrDefault(id);
+
+    /// <summary>A copy, changed through its JSON tree.</summary>
+    /// <exception cref="GraphException">The change leaves something that is not a graph.</exception>
+    public GraphDocument Edit(Action<JsonObject> change)
+    {
+        JsonObject root = JsonObject.Create(Json)!;
+        change(root);
+        return new GraphDocument(JsonElement.Parse(root.ToJsonString()), FilePath, Folder, null);
+    }
+
+    /// <summary>A copy with one more node.</summary>
+    public GraphDocument WithNode(string id, string type) =>
+        Edit(root => Section(root, GraphOutline.NodesKey).Add(id, new JsonObject { [NodeEntryKeys.Type] = type }));
+
+    /// <summary>A copy in which a node's parameter has this value.</summary>
+    public GraphDocument WithParameter(string id, string name, JsonNode value) =>
+        EditNode(id, node => Section(node, NodeEntryKeys.Parameters)[name] = value.DeepClone());
+
+    /// <summary>A copy in which a node's port is wired to the node <paramref name="from"/>.</summary>
+    public GraphDocument WithInput(string id, string port, string from) =>
+        EditNode(id, node => Section(node, NodeEntryKeys.Inputs)[port] = from);
+
+    /// <summary>A copy in which a node is switched off or on.</summary>
+    public GraphDocument WithBypass(string id, bool bypass) => EditNode(id, node => node[NodeEntryKeys.Bypass] = bypass);
+
+    private GraphDocument EditNode(string id, Action<JsonObject> change) => Find(id) is null
+        ? throw new ArgumentException($"The graph has no node '{id}'.", nameof(id))
+        : Edit(root => change(Section(Section(root, GraphOutline.NodesKey), id)));
+
+    private static JsonObject Section(JsonObject parent, string key) => (parent[key] ??= new JsonObject()).AsObject();
+
+    private static bool IsBinary(string path) => path.EndsWith(".lnstb", StringComparison.OrdinalIgnoreCase);
+
+    private static byte[] ReadFile(string path)
+    {
+        // Far above any graph, and spares a cache given by mistake from being read whole.
+        const long LargestGraph = 64 << 20;
+        if (Directory.Exists(path))
+            throw new GraphException(path, "this is a folder. Name a .lnst file.");
+        if (!File.Exists(path))
+            throw new GraphException(path, $"there is no such file. {Suggestion.ForFile(path)}");
+        try
+        {
+            return new FileInfo(path).Length <= LargestGraph
+                ? File.ReadAllBytes(path)
+                : throw new GraphException(path, "this is too large to be a graph. Name a .lnst file.");
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new GraphException(path, $"it cannot be read. {failure.Message}");
+        }
+    }
+}

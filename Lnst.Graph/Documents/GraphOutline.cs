@@ -1,0 +1,141 @@
+using System.Text.Json;
+
+namespace Lnst.Graph;
+
+/// <summary>Reads the known keys of a document's JSON, and refuses one that does not have a graph's shape.</summary>
+internal sealed class GraphOutline
+{
+    public const string NodesKey = "nodes";
+
+    public static readonly string[] Keys = [VersionKey, DescriptionKey, ExposedKey, NodesKey];
+
+    private const string VersionKey = "version";
+    private const string DescriptionKey = "description";
+    private const string ExposedKey = "parameters";
+
+    private readonly List<GraphFault> faults = [];
+
+    public GraphOutline(JsonElement root, string? file)
+    {
+        if (VersionFault(root) is { } fault)
+            throw new GraphException(file, fault);
+
+        Dictionary<string, JsonElement> top = Members(root, null, "the graph");
+        Description = Text(top.GetValueOrDefault(DescriptionKey), null, $"\"{DescriptionKey}\"") ?? "";
+        Exposed = [.. Members(top.GetValueOrDefault(ExposedKey), null, $"\"{ExposedKey}\"").Select(ReadExposed)];
+        foreach ((string id, JsonElement node) in Members(top.GetValueOrDefault(NodesKey), null, $"\"{NodesKey}\""))
+            Nodes.Add(id, ReadNode(id, node));
+        if (faults.Count > 0)
+            throw new GraphException(file, faults);
+    }
+
+    public string Description { get; }
+
+    public IReadOnlyList<ExposedParameter> Exposed { get; }
+
+    public OrderedDictionary<string, NodeEntry> Nodes { get; } = [];
+
+    private static string? VersionFault(JsonElement root)
+    {
+        const int Current = GraphDocument.FormatVersion;
+        if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty(VersionKey, out JsonElement stated))
+            return $"it has no \"version\". A graph begins {{ \"version\": {Current}, \"nodes\": {{ ... }} }}.";
+        if (stated.ValueKind != JsonValueKind.Number || !stated.TryGetDouble(out double version) || version < 1)
+            return $"{stated.GetRawText()} is not a version. Write \"version\": {Current}.";
+        return version > Current
+            ? $"it has format version {stated}, and this Lnst reads up to {Current}. Update Lnst to open it."
+            : null;
+    }
+
+    private static bool IsAbsent(JsonElement value) => value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null;
+
+    private NodeEntry ReadNode(string id, JsonElement node)
+    {
+        Dictionary<string, JsonElement> members = Members(node, id, "the node");
+        JsonElement type = members.GetValueOrDefault(NodeEntryKeys.Type);
+        if (IsAbsent(type) && node.ValueKind is JsonValueKind.Object or JsonValueKind.Null)
+            faults.Add(new GraphFault(id, "it has no \"type\". Add one; `lnst nodes` lists them."));
+
+        var inputs = new Dictionary<string, string>();
+        foreach ((string port, JsonElement wire) in Members(members.GetValueOrDefault(NodeEntryKeys.Inputs), id, "\"inputs\""))
+        {
+            if (Text(wire, id, $"the node id at input '{port}'") is { Length: > 0 } from)
+                inputs[port] = from;
+        }
+
+        JsonElement bypass = members.GetValueOrDefault(NodeEntryKeys.Bypass);
+        if (!IsAbsent(bypass) && bypass.ValueKind is not (JsonValueKind.True or JsonValueKind.False))
+            faults.Add(new GraphFault(id, "\"bypass\" must be true or false, without quotes."));
+
+        return new NodeEntry(
+            id,
+            Text(type, id, "\"type\"") ?? "",
+            Members(members.GetValueOrDefault(NodeEntryKeys.Parameters), id, "\"parameters\""),
+            inputs,
+            bypass.ValueKind == JsonValueKind.True,
+            ReadPosition(id, members.GetValueOrDefault(NodeEntryKeys.Position)),
+            [.. members.Keys]);
+    }
+
+    private (double, double)? ReadPosition(string id, JsonElement position)
+    {
+        if (position.ValueKind == JsonValueKind.Array
+            && position.GetArrayLength() == 2
+            && position.EnumerateArray().All(coordinate => coordinate.ValueKind == JsonValueKind.Number))
+        {
+            return (position[0].GetDouble(), position[1].GetDouble());
+        }
+
+        if (!IsAbsent(position))
+            faults.Add(new GraphFault(id, "\"position\" must be two numbers, as in [0, 120]."));
+        return null;
+    }
+
+    private ExposedParameter ReadExposed(KeyValuePair<string, JsonElement> entry)
+    {
+        string what = $"the exposed parameter '{entry.Key}'";
+        if (entry.Value.ValueKind == JsonValueKind.Object
+            && Members(entry.Value, null, what) is var members
+            && members.GetValueOrDefault("targets") is { ValueKind: JsonValueKind.Array } targets
+            && targets.GetArrayLength() > 0
+            && targets.EnumerateArray().All(target => target.ValueKind == JsonValueKind.String))
+        {
+            return new ExposedParameter(
+                entry.Key,
+                [.. targets.EnumerateArray().Select(target => target.GetString()!)],
+                Text(members.GetValueOrDefault("help"), null, $"the help of {what}") ?? "");
+        }
+
+        string remedy = "Write { \"targets\": [\"nodeId.parameter\"] }, and give the value in that node.";
+        faults.Add(new GraphFault(null, $"{what} names no targets. {remedy}"));
+        return new ExposedParameter(entry.Key, [], "");
+    }
+
+    private Dictionary<string, JsonElement> Members(JsonElement value, string? nodeId, string what)
+    {
+        var members = new Dictionary<string, JsonElement>();
+        if (value.ValueKind == JsonValueKind.Object)
+        {
+            foreach (JsonProperty member in value.EnumerateObject())
+            {
+                if (!members.TryAdd(member.Name, member.Value))
+                    faults.Add(new GraphFault(nodeId, $"'{member.Name}' is in {what} twice. Remove or rename one."));
+            }
+        }
+        else if (!IsAbsent(value))
+        {
+            faults.Add(new GraphFault(nodeId, $"{what} must be an object: {{ \"name\": ... }}."));
+        }
+
+        return members;
+    }
+
+    private string? Text(JsonElement value, string? nodeId, string what)
+    {
+        if (value.ValueKind == JsonValueKind.String)
+            return value.GetString();
+        if (!IsAbsent(value))
+            faults.Add(new GraphFault(nodeId, $"{what} must be text in double quotes."));
+        return null;
+    }
+}

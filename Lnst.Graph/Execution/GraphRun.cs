@@ -1,0 +1,158 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+
+namespace Lnst.Graph;
+
+/// <summary>One run of a plan: open, process, finish, dispose, record.</summary>
+internal sealed class GraphRun : IDisposable
+{
+    private const string RecordOwner = "the run's record";
+
+    private readonly DateTimeOffset startedAt = DateTimeOffset.UtcNow;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly List<Stage> stages = [];
+    private readonly GraphPlan plan;
+    private readonly RunOptions options;
+    private readonly Activity? span;
+    private readonly RunJournal journal;
+    private readonly RunFiles files;
+    private readonly NodeCaller caller;
+    private readonly WorkerLane compute;
+    private readonly WorkerLane io;
+    private string? recordPath;
+    private bool complete;
+
+    public GraphRun(GraphPlan plan, RunOptions options, CancellationToken cancellation)
+    {
+        this.plan = plan;
+        this.options = options;
+        journal = new RunJournal(options.Observer);
+        files = new RunFiles(options.OutputFolder);
+        span = RunTelemetry.StartRun(plan.Document.FilePath);
+        caller = new NodeCaller(options, span?.Context ?? default, cancellation);
+        compute = new WorkerLane(Lane.Compute, options.ComputeWorkers);
+        io = new WorkerLane(Lane.Io, options.IoWorkers);
+    }
+
+    private int[] Frames =>
+        [.. stages.Where(stage => !stage.Plan.IsConstant).SelectMany(stage => stage.Frames).Distinct().Order()];
+
+    public RunReport Execute()
+    {
+        caller.Guard(null, null, RunNodes);
+        foreach (Stage stage in Enumerable.Reverse(stages))
+        {
+            if (stage.Node is IDisposable disposable)
+                caller.CallOnLane(stage, "dispose", disposable.Dispose);
+        }
+
+        RunReport report = Report();
+        string status = caller.Failure is not null ? "failed" : complete ? "done" : "interrupted";
+        if (recordPath is not null)
+            caller.Guard(null, null, () => WriteRecord(recordPath, report, status));
+        if (caller.Failure is { } failure)
+        {
+            span?.SetStatus(ActivityStatusCode.Error, failure.Message);
+            ExceptionDispatchInfo.Throw(failure);
+        }
+
+        return complete ? report : throw new OperationCanceledException("The run was interrupted.");
+    }
+
+    public void Dispose()
+    {
+        compute.Dispose();
+        io.Dispose();
+        caller.Dispose();
+        span?.Dispose();
+    }
+
+    private void RunNodes()
+    {
+        CreateStages();
+        foreach (NodeMessage note in plan.Notes)
+            journal.Publish(note);
+
+        // Sources come first, because the others may ask for their frames.
+        CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Source), "open", OpenSource);
+        FrameAssignment.Assign(stages, options.Frames);
+        CallEach(stages.Where(stage => stage.Plan.Type.Kind != NodeKind.Source), "open", stage =>
+        {
+            stage.Node.CallOpen(stage.Context);
+            stage.LayOut(stage.Node.WindowRadius);
+        });
+        foreach (Stage source in stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Source))
+            source.LayOut(radius: 0);
+
+        BeginRecord();
+        journal.Publish(new RunStarted(Frames));
+        new Pipeline(stages, caller, journal, options.FramesInFlight).Run();
+        CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Sink), "finish", s => s.Node.CallFinish());
+        complete = true;
+    }
+
+    private void CreateStages()
+    {
+        if (plan.Document.FilePath is { } graphFile)
+            files.DeclareInput(graphFile);
+        var stageOf = new Dictionary<PlannedNode, Stage>();
+        foreach (PlannedNode node in plan.Nodes)
+        {
+            foreach ((_, string path) in node.Files)
+                files.DeclareInput(path);
+            var context = new NodeContext(node.Id, options, journal, files, caller.Cancellation);
+            Stage[] feeds = [.. node.Inputs.Values.Select(feed => stageOf[feed])];
+            stageOf[node] = new Stage(node, node.Instantiate(), context, node.Type.Lane == Lane.Io ? io : compute, feeds);
+            stages.Add(stageOf[node]);
+        }
+    }
+
+    private static void OpenSource(Stage source)
+    {
+        source.Node.CallOpen(source.Context);
+        source.Frames = [.. source.Node.OfferedFrames!.Distinct().Order()];
+        if (source.Frames.Length == 0)
+            throw new NodeException("it has no frames. Check its parameters.");
+    }
+
+    private void CallEach(IEnumerable<Stage> chosen, string phase, Action<Stage> call)
+    {
+        caller.Cancellation.ThrowIfCancellationRequested();
+        foreach (Stage stage in chosen)
+        {
+            caller.CallOnLane(stage, phase, () => call(stage));
+            caller.Cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    // Writing the record now shows that the output folder is writable, before any frame has been paid for.
+    private void BeginRecord()
+    {
+        if (options.RecordName is null)
+            return;
+        string path = files.Claim(RecordOwner, options.RecordName);
+        try
+        {
+            WriteRecord(path, Report(), "running");
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw RunFiles.CannotWrite(path, failure);
+        }
+
+        recordPath = path;
+    }
+
+    private void WriteRecord(string path, RunReport report, string status) =>
+        RunRecord.Write(path, plan.Document, options, report, status, caller.Failure?.Message);
+
+    private RunReport Report() => new(
+        startedAt,
+        clock.Elapsed,
+        Frames,
+        [.. stages.Select(s => new NodeReport(s.Plan, s.FramesDone, s.Busy, files.WrittenBy(s.Plan.Id)))],
+        journal.Messages,
+        journal.Measurements,
+        files.Inputs,
+        files.OutputFolder);
+}

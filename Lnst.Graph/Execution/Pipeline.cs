@@ -1,0 +1,167 @@
+using System.Threading.Tasks.Dataflow;
+
+namespace Lnst.Graph;
+
+/// <summary>
+/// Runs every frame through the stages, each a bounded Dataflow block.
+/// </summary>
+/// <remarks>
+/// The job for index i of a stage belongs to wave i + Lag, and needs only jobs of that wave or earlier ones. A wave
+/// is admitted once the wave FramesInFlight before it is done. That bounds memory, and cannot deadlock: the oldest
+/// open wave always has a job whose inputs are there, and no block is ever offered more than it can hold.
+/// </remarks>
+internal sealed class Pipeline
+{
+    private readonly Lock gate = new();
+    private readonly TaskCompletionSource idle = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly NodeCaller caller;
+    private readonly RunJournal journal;
+    private readonly ProgressTracker progress;
+    private readonly int framesInFlight;
+    private readonly Station[] stations;
+    private readonly int[] jobsLeftInWave;
+    private int oldestOpenWave;
+    private int jobsPosted;
+
+    public Pipeline(IReadOnlyList<Stage> stages, NodeCaller caller, RunJournal journal, int framesInFlight)
+    {
+        this.caller = caller;
+        this.journal = journal;
+        progress = new ProgressTracker(stages, journal);
+        jobsLeftInWave = new int[stages.Max(stage => stage.Frames.Length + stage.Lag)];
+        this.framesInFlight = Math.Min(framesInFlight, jobsLeftInWave.Length);
+        stations = [.. stages.Select(stage => new Station(stage, this))];
+
+        Dictionary<Stage, Station> stationOf = stations.ToDictionary(station => station.Stage);
+        foreach (Station station in stations)
+        {
+            foreach ((int port, Stage feed) in station.Stage.Feeds.Index())
+                stationOf[feed].Consumers.Add((station.Inbox, port));
+            for (int index = 0; index < station.Stage.Frames.Length; index++)
+                jobsLeftInWave[index + station.Stage.Lag]++;
+        }
+    }
+
+    /// <summary>Returns when every job is done or the caller has stopped, with every value released.</summary>
+    public void Run()
+    {
+        lock (gate)
+            PostReadyJobs();
+        idle.Task.Wait();
+
+        using var leftovers = new DisposalList();
+        foreach (Station station in stations)
+        {
+            station.Block.Complete();
+            station.Block.Completion.Wait();
+            station.Inbox.MoveAllTo(leftovers);
+            leftovers.Add(station.State);
+        }
+
+        if (oldestOpenWave < jobsLeftInWave.Length && !caller.IsStopping)
+            throw new InvalidOperationException($"The pipeline stalled at wave {oldestOpenWave}.");
+    }
+
+    private void PostReadyJobs()
+    {
+        foreach (Station station in stations)
+        {
+            while (!caller.IsStopping
+                && station.Inbox.Next + station.Stage.Lag < oldestOpenWave + framesInFlight
+                && station.Inbox.TryTake() is { } job)
+            {
+                // A refused job would leave its wave open, which Run reports.
+                if (station.Block.Post(job))
+                    jobsPosted++;
+            }
+        }
+
+        if (jobsPosted == 0)
+            idle.TrySetResult();
+    }
+
+    // Blocks get no cancellation token: a cancelled block drops its queue, and with it references to release.
+    private void Work(Station station, Job job)
+    {
+        Stage stage = station.Stage;
+        Interlocked.Increment(ref station.JobsStarted);
+        caller.Guard(stage, stage.FrameAt(job.Index), () =>
+        {
+            using (job.References)
+            {
+                if (!caller.IsStopping)
+                    Process(station, job);
+            }
+        });
+
+        // Only now that the job's inputs are released may a new wave take their place.
+        lock (gate)
+        {
+            jobsLeftInWave[job.Index + stage.Lag]--;
+            while (oldestOpenWave < jobsLeftInWave.Length && jobsLeftInWave[oldestOpenWave] == 0)
+                oldestOpenWave++;
+            jobsPosted--;
+            PostReadyJobs();
+        }
+    }
+
+    private void Process(Station station, Job job)
+    {
+        Stage stage = station.Stage;
+        int? frame = stage.FrameAt(job.Index);
+        journal.Publish(new NodeStarted(stage.Plan.Id, frame));
+
+        object? result = null;
+        TimeSpan elapsed = caller.Call(stage, "frame", frame, () =>
+        {
+            (result, object? state) = stage.Node.CallProcess(job.Window, station.State.Value);
+            job.References.Add(new Held(result));
+            if (stage.Plan.Type.Kind == NodeKind.Sequential)
+            {
+                job.References.Add(station.State);
+                station.State = new Held(job.Index + 1 < stage.Frames.Length ? state : null);
+            }
+        });
+        if (result is null && stage.Plan.Type.Kind != NodeKind.Sink)
+            throw new InvalidOperationException("The node returned null.");
+
+        journal.Publish(new NodeFinished(stage.Plan.Id, frame, elapsed, result));
+        progress.Count(stage, job.Index, elapsed);
+        lock (gate)
+        {
+            foreach ((Inbox inbox, int port) in station.Consumers)
+                inbox.Put(port, job.Index, result!);
+        }
+    }
+
+    private sealed class Station
+    {
+        public int JobsStarted;
+
+        public Station(Stage stage, Pipeline pipeline)
+        {
+            Stage = stage;
+            Inbox = new Inbox(stage);
+            int parallelism = stage.Plan.Type.Kind is NodeKind.PerFrame or NodeKind.Windowed ? stage.Lane.Workers : 1;
+            Block = new ActionBlock<Job>(job => pipeline.Work(this, job), new ExecutionDataflowBlockOptions
+            {
+                // A job still counts against the bound while its last lines admit the next wave.
+                BoundedCapacity = pipeline.framesInFlight + parallelism,
+                MaxDegreeOfParallelism = parallelism,
+                // A worker chooses again after every job, and takes the block whose next job is of the oldest wave.
+                MaxMessagesPerTask = 1,
+                TaskScheduler = stage.Lane.CreateScheduler(() => Volatile.Read(ref JobsStarted) + stage.Lag),
+            });
+        }
+
+        public Stage Stage { get; }
+
+        public Inbox Inbox { get; }
+
+        public ActionBlock<Job> Block { get; }
+
+        public List<(Inbox Inbox, int Port)> Consumers { get; } = [];
+
+        public Held State { get; set; }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Diagnostics;
+
+namespace Lnst.Graph;
+
+/// <summary>Counts finished calls, and estimates the time left from what each node's calls have cost so far.</summary>
+internal sealed class ProgressTracker
+{
+    private readonly Lock gate = new();
+    private readonly long started = Stopwatch.GetTimestamp();
+    private readonly RunJournal journal;
+    private readonly Dictionary<Stage, TimeSpan> spent;
+    private readonly Dictionary<int, int> callsLeftAtFrame;
+    private readonly int callCount;
+    private int callsDone;
+    private int framesDone;
+
+    public ProgressTracker(IReadOnlyList<Stage> stages, RunJournal journal)
+    {
+        this.journal = journal;
+        spent = stages.ToDictionary(stage => stage, _ => TimeSpan.Zero);
+        callCount = stages.Sum(stage => stage.Frames.Length);
+        callsLeftAtFrame = stages.Where(stage => !stage.Plan.IsConstant)
+            .SelectMany(stage => stage.Frames).CountBy(frame => frame).ToDictionary();
+    }
+
+    public void Count(Stage stage, int index, TimeSpan elapsed)
+    {
+        lock (gate)
+        {
+            stage.CountFrame();
+            spent[stage] += elapsed;
+            callsDone++;
+            if (stage.FrameAt(index) is { } frame && --callsLeftAtFrame[frame] == 0)
+                framesDone++;
+            journal.Publish(new RunProgress((double)callsDone / callCount, framesDone, callsLeftAtFrame.Count, Remaining()));
+        }
+    }
+
+    private TimeSpan? Remaining()
+    {
+        double done = 0;
+        double left = 0;
+        foreach ((Stage stage, TimeSpan time) in spent)
+        {
+            // Stages ahead of the first window are most of the cost. Those behind it start late, and are left out
+            // until they do, so that the estimate need not wait for them.
+            if (stage.FramesDone == 0 && stage.Lag == 0)
+                return null;
+            done += time.TotalSeconds;
+            left += time.TotalSeconds / Math.Max(1, stage.FramesDone) * (stage.Frames.Length - stage.FramesDone);
+        }
+
+        // Scaling by the wall clock accounts for the lanes' overlap.
+        return done > 0 ? Stopwatch.GetElapsedTime(started) * (left / done) : null;
+    }
+}

@@ -1,0 +1,184 @@
+using System.Text.Json;
+
+namespace Lnst.Graph;
+
+/// <summary>A node whose names and values have been looked up. Its type is null when that is unknown.</summary>
+internal sealed class DraftNode(NodeEntry entry, NodeType? type)
+{
+    public NodeEntry Entry { get; } = entry;
+
+    public NodeType? Type { get; } = type;
+
+    public Dictionary<NodeParameter, object> Values { get; } = [];
+
+    /// <summary>The node at the other end of each wire, by port name, whether or not the wire is sound.</summary>
+    public Dictionary<string, DraftNode> Wires { get; } = [];
+
+    public List<string> Faults { get; } = [];
+}
+
+/// <summary>
+/// Finds the faults that count whether or not a node runs: misspelt names, bad values, wrong types and cycles.
+/// </summary>
+internal sealed class GraphDraft
+{
+    private readonly NodeCatalogue catalogue;
+    private readonly OrderedDictionary<string, DraftNode> nodes = [];
+
+    public GraphDraft(GraphDocument document, NodeCatalogue catalogue)
+    {
+        Document = document;
+        this.catalogue = catalogue;
+        foreach (NodeEntry entry in document.Nodes)
+            nodes.Add(entry.Id, new DraftNode(entry, catalogue.Find(entry.Type)));
+
+        GraphFaults.AddRange(MisspeltKeys([.. document.Json.EnumerateObject().Select(m => m.Name)], GraphOutline.Keys));
+        foreach (ExposedParameter exposed in document.Exposed)
+            CheckTargets(exposed);
+        foreach (DraftNode node in Nodes)
+        {
+            CheckNames(node);
+            ReadParameters(node);
+            ReadWires(node);
+        }
+
+        var visited = new HashSet<DraftNode>();
+        foreach (DraftNode node in Nodes)
+            CutCycles(node, [], visited);
+    }
+
+    public GraphDocument Document { get; }
+
+    public IReadOnlyList<DraftNode> Nodes => nodes.Values;
+
+    /// <summary>The faults that belong to no node.</summary>
+    public List<string> GraphFaults { get; } = [];
+
+    public IReadOnlyList<GraphFault> Faults =>
+    [
+        .. GraphFaults.Select(message => new GraphFault(null, message)),
+        .. Nodes.SelectMany(node => node.Faults.Select(message => new GraphFault(node.Entry.Id, message))),
+    ];
+
+    // Unknown keys are allowed, but "paramters" in place of "parameters" would silently run on the defaults.
+    private static IEnumerable<string> MisspeltKeys(IReadOnlyList<string> present, string[] known) =>
+        from key in present.Except(known)
+        let meant = Suggestion.Nearest(key, known.Except(present))
+        where meant is not null
+        select $"the key \"{key}\" means nothing. Did you mean \"{meant}\"?";
+
+    private void CheckTargets(ExposedParameter exposed)
+    {
+        foreach (string target in exposed.Targets)
+        {
+            // A node of unknown type has its own fault, or is bypassed.
+            if (nodes.GetValueOrDefault(target.Split('.')[0]) is { Type: null })
+                continue;
+            try
+            {
+                GraphSettings.Locate(Document, catalogue, target);
+            }
+            catch (FormatException failure)
+            {
+                GraphFaults.Add($"exposed parameter '{exposed.Name}': {failure.Message}");
+            }
+        }
+    }
+
+    private void CheckNames(DraftNode node)
+    {
+        NodeEntry entry = node.Entry;
+        if (entry.Id.Length == 0 || entry.Id.AsSpan().ContainsAny('.', '='))
+            node.Faults.Add("an id cannot be empty or hold '.' or '='. Rename the node.");
+        node.Faults.AddRange(MisspeltKeys(entry.Keys, NodeEntryKeys.All));
+        if (node.Type is not null)
+        {
+            // A parameter or a wire written beside "type" would be ignored, like any unknown key.
+            foreach (string key in entry.Keys.Except(NodeEntryKeys.All))
+            {
+                if (node.Type.FindParameter(key) is not null)
+                    node.Faults.Add($"'{key}' has no effect here. Move it into \"{NodeEntryKeys.Parameters}\".");
+                else if (node.Type.FindInput(key) is not null)
+                    node.Faults.Add($"'{key}' has no effect here. Move it into \"{NodeEntryKeys.Inputs}\".");
+            }
+        }
+        else if (!entry.Bypass)
+        {
+            string advice = Suggestion.Nearest(entry.Type, catalogue.Types.Select(type => type.Name)) is { } meant
+                ? $"Did you mean '{meant}'?"
+                : "Choose one from `lnst nodes`, or bypass the node.";
+            node.Faults.Add($"there is no node type '{entry.Type}'. {advice}");
+        }
+    }
+
+    private void ReadParameters(DraftNode node)
+    {
+        if (node.Type is not { } type)
+            return;
+        foreach (NodeParameter parameter in type.Parameters)
+        {
+            try
+            {
+                node.Values[parameter] = node.Entry.Parameters.TryGetValue(parameter.Name, out JsonElement json)
+                    ? ParameterReader.FromJson(parameter, json, Document.Folder)
+                    : parameter.Path == PathKind.None
+                        ? parameter.Default
+                        : ParameterReader.FromText(parameter, (string)parameter.Default, Document.Folder);
+            }
+            catch (FormatException failure)
+            {
+                node.Faults.Add(failure.Message);
+            }
+        }
+
+        foreach (string name in node.Entry.Parameters.Keys.Where(name => type.FindParameter(name) is null))
+            node.Faults.Add($"there is no parameter '{name}'. {Suggestion.For(name, type.Parameters.Select(p => p.Name))}");
+    }
+
+    private void ReadWires(DraftNode node)
+    {
+        foreach ((string port, string fromId) in node.Entry.Inputs)
+        {
+            NodeInput? input = node.Type?.FindInput(port);
+            if (node.Type is { } type && input is null)
+                node.Faults.Add($"there is no input '{port}'. {Suggestion.For(port, type.Inputs.Select(i => i.Name))}");
+            if (!nodes.TryGetValue(fromId, out DraftNode? from))
+            {
+                string advice = Suggestion.For(fromId, nodes.Keys.Except([node.Entry.Id]), "Check its id.");
+                node.Faults.Add($"input '{port}' is wired to '{fromId}', but there is no such node. {advice}");
+                continue;
+            }
+
+            node.Wires[port] = from;
+            if (input is not null && from.Type is { } producer && producer.Output?.IsAssignableTo(input.Type) != true)
+            {
+                node.Faults.Add(
+                    $"input '{port}' takes {input.Type.Name}, but '{fromId}' gives {producer.Output?.Name ?? "nothing"}. "
+                    + $"Wire it to a node that gives {input.Type.Name}.");
+            }
+        }
+    }
+
+    // Each cycle is reported once and its last wire dropped, so that later passes may recurse freely.
+    private static void CutCycles(DraftNode node, List<DraftNode> trail, HashSet<DraftNode> visited)
+    {
+        if (!visited.Add(node))
+            return;
+        trail.Add(node);
+        foreach ((string port, DraftNode from) in node.Wires.ToArray())
+        {
+            int start = trail.IndexOf(from);
+            if (start < 0)
+            {
+                CutCycles(from, trail, visited);
+                continue;
+            }
+
+            IEnumerable<string> flow = trail[start..].Append(from).Reverse().Select(member => member.Entry.Id);
+            node.Faults.Add($"input '{port}' closes a cycle: {string.Join(" -> ", flow)}. Remove one of these wires.");
+            node.Wires.Remove(port);
+        }
+
+        trail.RemoveAt(trail.Count - 1);
+    }
+}

@@ -1,0 +1,78 @@
+namespace Lnst.Graph;
+
+/// <summary>
+/// A graph that is free of faults, reduced to the nodes that will run. Compiling one does no work on any frame.
+/// </summary>
+public sealed class GraphPlan
+{
+    internal GraphPlan(GraphDocument document, IReadOnlyList<PlannedNode> nodes, IReadOnlyList<NodeMessage> notes)
+    {
+        Document = document;
+        Nodes = nodes;
+        Notes = notes;
+    }
+
+    /// <summary>The document it was compiled from.</summary>
+    public GraphDocument Document { get; }
+
+    /// <summary>The nodes that feed a sink, and the sinks. Each comes after its inputs.</summary>
+    public IReadOnlyList<PlannedNode> Nodes { get; }
+
+    /// <summary>Says which nodes were replaced by their fallbacks.</summary>
+    public IReadOnlyList<NodeMessage> Notes { get; }
+
+    /// <summary>Checks a document against a catalogue, and resolves its bypasses, fallbacks and paths.</summary>
+    /// <exception cref="GraphException">Lists every fault.</exception>
+    public static GraphPlan Compile(GraphDocument document, NodeCatalogue catalogue)
+    {
+        var draft = new GraphDraft(document, catalogue);
+        GraphPlan plan = new Planner(draft).Plan();
+        return draft.Faults is { Count: > 0 } faults ? throw new GraphException(document.FilePath, faults) : plan;
+    }
+}
+
+/// <summary>A node that will run, with all that its result depends on.</summary>
+/// <param name="id">Its id in the document.</param>
+/// <param name="type">Its declaration.</param>
+/// <param name="parameters">The value of every parameter, defaults included, with paths absolute.</param>
+/// <param name="inputs">What feeds each wired port.</param>
+public sealed class PlannedNode(
+    string id,
+    NodeType type,
+    IReadOnlyDictionary<NodeParameter, object> parameters,
+    IReadOnlyDictionary<NodeInput, PlannedNode> inputs)
+{
+    /// <summary>Its id in the document.</summary>
+    public string Id { get; } = id;
+
+    /// <summary>Its declaration.</summary>
+    public NodeType Type { get; } = type;
+
+    /// <summary>The value of every parameter, defaults included, with paths absolute.</summary>
+    public IReadOnlyDictionary<NodeParameter, object> Parameters { get; } = parameters;
+
+    /// <summary>What feeds each wired port.</summary>
+    public IReadOnlyDictionary<NodeInput, PlannedNode> Inputs { get; } = inputs;
+
+    /// <summary>Whether no source feeds it, so that it runs once.</summary>
+    public bool IsConstant { get; } = type.Kind != NodeKind.Source && inputs.Values.All(input => input.IsConstant);
+
+    /// <summary>An instance that a trial built by hand, to use in place of a new one.</summary>
+    internal Node? Prepared { get; init; }
+
+    internal IEnumerable<(NodeParameter Parameter, string Path)> Files =>
+        Parameters.Where(entry => entry.Key.Path == PathKind.File && entry.Value is string { Length: > 0 })
+            .Select(entry => (entry.Key, (string)entry.Value));
+
+    internal Node Instantiate()
+    {
+        if (Prepared is not null)
+            return Prepared;
+        Node node = Type.Instantiate();
+        foreach ((NodeParameter parameter, object value) in Parameters)
+            parameter.Assign(node, value);
+        foreach (NodeInput input in Inputs.Keys)
+            input.Connect(node);
+        return node;
+    }
+}

@@ -1,0 +1,110 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Lnst.Graph;
+
+/// <summary>Turns what a graph or a command line says into a parameter's value.</summary>
+internal static class ParameterReader
+{
+    /// <exception cref="FormatException">The value is of the wrong kind or out of range.</exception>
+    public static object FromJson(NodeParameter parameter, JsonElement json, string folder)
+    {
+        if (json.ValueKind != JsonValueKind.String)
+        {
+            return parameter.Type != typeof(string) && json.ValueKind is not (JsonValueKind.Object or JsonValueKind.Array)
+                ? FromText(parameter, json.GetRawText(), folder)
+                : throw Refusal(parameter, json.ValueKind switch
+                {
+                    JsonValueKind.Object => "an object",
+                    JsonValueKind.Array => "a list",
+                    _ => $"{json.GetRawText()} without quotes",
+                });
+        }
+
+        string text = json.GetString()!;
+        // A graph written on Windows must find its neighbours on a Linux farm.
+        bool portable = parameter.Path != PathKind.None && !Path.IsPathRooted(text);
+        return FromText(parameter, portable ? text.Replace('\\', '/') : text, folder);
+    }
+
+    /// <exception cref="FormatException">The value is of the wrong kind or out of range.</exception>
+    public static object FromText(NodeParameter parameter, string text, string folder)
+    {
+        if (parameter.Type == typeof(string))
+            return parameter.Path == PathKind.None ? text : ResolvePath(parameter, text, folder);
+        if (parameter.Type == typeof(bool))
+            return ParseFlag(text) ?? throw Refusal(parameter, $"'{text}'");
+        return parameter.Type.IsEnum ? ParseChoice(parameter, text) : ParseNumber(parameter, text);
+    }
+
+    public static JsonNode ToJson(object value) => value switch
+    {
+        bool flag => flag,
+        int number => number,
+        float number when float.IsFinite(number) => number,
+        double number when double.IsFinite(number) => number,
+        _ => NodeParameter.Spell(value),
+    };
+
+    public static bool? ParseFlag(string text) => text.Trim().ToUpperInvariant() switch
+    {
+        "TRUE" or "ON" or "YES" or "1" => true,
+        "FALSE" or "OFF" or "NO" or "0" => false,
+        _ => null,
+    };
+
+    private static string ResolvePath(NodeParameter parameter, string text, string folder)
+    {
+        if (text.Length == 0)
+            return text;
+        if (text.Any(char.IsControl))
+        {
+            throw new FormatException(
+                $"'{parameter.Name}' holds a control character, as \\n or \\t becomes one. Write the path with /.");
+        }
+
+        if (!OperatingSystem.IsWindows() && text is [>= 'A' and <= 'Z' or >= 'a' and <= 'z', ':', '/' or '\\', ..])
+            throw new FormatException($"'{parameter.Name}' is the Windows path {text}. Give its path on this system.");
+
+        // Not every shell expands ~ after NAME=, and nothing does in a graph file.
+        return Path.GetFullPath(
+            text is ['~', '/', .. var belowHome]
+                ? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), belowHome)
+                : text,
+            folder);
+    }
+
+    private static object ParseChoice(NodeParameter parameter, string text)
+    {
+        static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+
+        IReadOnlyList<ParameterChoice> choices = parameter.Choices;
+        // A sign is not a word separator: "-y" must not be read as "y".
+        if (!text.TrimStart().StartsWith('-') && choices.FirstOrDefault(c => Letters(c.Name) == Letters(text)) is { } found)
+            return found.Value;
+        string? nearest = Suggestion.Nearest(text, choices.Select(choice => choice.Name));
+        throw Refusal(parameter, $"'{text}'", nearest is null ? "" : $" Did you mean '{nearest}'?");
+    }
+
+    private static object ParseNumber(NodeParameter parameter, string text)
+    {
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed))
+            throw Refusal(parameter, $"'{text}'", text.Contains(',') ? " Write numbers as in 1500 and 1.5." : "");
+
+        double number = parameter.Rounded(parsed);
+        bool whole = parameter.Type == typeof(int);
+        if (!double.IsFinite(number)
+            || number < parameter.Rounded(parameter.Min)
+            || number > parameter.Rounded(parameter.Max)
+            || (whole && number != (int)number))
+        {
+            throw Refusal(parameter, text.Trim());
+        }
+
+        return Convert.ChangeType(number, parameter.Type, CultureInfo.InvariantCulture);
+    }
+
+    private static FormatException Refusal(NodeParameter parameter, string given, string advice = "") =>
+        new($"'{parameter.Name}' must be {parameter.Accepts}, not {given}.{advice}");
+}

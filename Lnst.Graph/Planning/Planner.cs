@@ -1,0 +1,136 @@
+namespace Lnst.Graph;
+
+/// <summary>
+/// Walks up from the sinks, through bypasses and fallbacks, and finds the faults that count only for a node that
+/// runs: a missing input or file, and whatever its own Validate says.
+/// </summary>
+internal sealed class Planner(GraphDraft draft)
+{
+    private readonly Dictionary<DraftNode, PlannedNode?> planned = [];
+    private readonly List<PlannedNode> order = [];
+    private readonly List<NodeMessage> notes = [];
+
+    public GraphPlan Plan()
+    {
+        // A node of unknown type may be a sink, so what feeds it is checked too.
+        DraftNode[] ends = [.. draft.Nodes.Where(n => !n.Entry.Bypass && n.Type is null or { Kind: NodeKind.Sink })];
+        if (ends.Length == 0)
+            draft.GraphFaults.Add("nothing would be written. Add an export node, or switch one back on.");
+        foreach (DraftNode end in ends)
+            Visit(end);
+        return new GraphPlan(draft.Document, order, notes);
+    }
+
+    /// <summary>The node whose values a wire from this one carries; null when there is none.</summary>
+    private static DraftNode? Producer(DraftNode node)
+    {
+        if (node.Entry.Bypass)
+        {
+            return FirstProducer(
+                node, input => node.Type!.Output is { } output && input.Type.IsAssignableTo(output));
+        }
+
+        return FirstProducer(node, input => IsFallingBack(node, input)) ?? node;
+    }
+
+    private static DraftNode? FirstProducer(DraftNode node, Func<NodeInput, bool> eligible) =>
+        node.Type?.Inputs.Where(eligible)
+            .Select(input => node.Wires.GetValueOrDefault(input.Name) is { } from ? Producer(from) : null)
+            .FirstOrDefault(producer => producer is not null);
+
+    private static bool IsFallingBack(DraftNode node, NodeInput input) =>
+        input.FallbackFor is { } parameter && node.Values.GetValueOrDefault(parameter) is "";
+
+    /// <summary>Null when the node, or something that feeds it, has a fault.</summary>
+    private PlannedNode? Visit(DraftNode node)
+    {
+        if (planned.TryGetValue(node, out PlannedNode? known))
+            return known;
+
+        var inputs = new Dictionary<NodeInput, PlannedNode>();
+        var wired = new List<NodeInput>();
+        foreach ((string port, DraftNode from) in node.Wires)
+        {
+            NodeInput? input = node.Type?.FindInput(port);
+            if (input?.FallbackFor is not null)
+                continue;
+            if (Producer(from) is not { } producer)
+            {
+                CheckEmptyWire(node, input, from);
+                continue;
+            }
+
+            NoteFallback(from, producer);
+            PlannedNode? feed = Visit(producer);
+            if (input is not null)
+                wired.Add(input);
+            if (input is not null && feed is not null)
+                inputs[input] = feed;
+        }
+
+        if (node.Type is not { } type)
+            return planned[node] = null;
+
+        CheckRequiredInputs(node, type);
+        var result = new PlannedNode(node.Entry.Id, type, node.Values, inputs);
+        CheckFiles(node, result);
+        if (node.Faults.Count == 0)
+            AskNode(node, result, wired);
+        order.Add(result);
+        return planned[node] = node.Faults.Count == 0 ? result : null;
+    }
+
+    private void NoteFallback(DraftNode from, DraftNode producer)
+    {
+        if (from.Entry.Bypass || from == producer || notes.Exists(note => note.NodeId == from.Entry.Id))
+            return;
+        string parameter = from.Type!.Inputs.First(input => IsFallingBack(from, input)).FallbackFor!.Name;
+        notes.Add(new NodeMessage(from.Entry.Id, $"no {parameter} is given, so '{producer.Entry.Id}' stands in.", false));
+    }
+
+    private static void CheckEmptyWire(DraftNode node, NodeInput? input, DraftNode bypassed)
+    {
+        if (input is { IsRequired: true })
+        {
+            node.Faults.Add(
+                $"input '{input.Name}' gets nothing: '{bypassed.Entry.Id}' is bypassed and has no {input.Type.Name} "
+                + "to pass on. Switch it back on, or wire another node.");
+        }
+    }
+
+    private static void CheckRequiredInputs(DraftNode node, NodeType type)
+    {
+        // An input that is only misspelt has been reported as that.
+        IEnumerable<string?> meant = node.Entry.Inputs.Keys.Select(
+            port => type.FindInput(port)?.Name ?? Suggestion.Nearest(port, type.Inputs.Select(input => input.Name)));
+        foreach (NodeInput input in type.Inputs.Where(input => input.IsRequired && !meant.Contains(input.Name)))
+            node.Faults.Add($"input '{input.Name}' is not wired. Wire it to a node that gives {input.Type.Name}.");
+    }
+
+    private static void CheckFiles(DraftNode node, PlannedNode result)
+    {
+        foreach ((NodeParameter parameter, string path) in result.Files.Where(file => !File.Exists(file.Path)))
+        {
+            node.Faults.Add(Directory.Exists(path)
+                ? $"'{parameter.Name}' is the folder {path}. Name a file."
+                : $"'{parameter.Name}' is {path}, but there is no such file. {Suggestion.ForFile(path)}");
+        }
+    }
+
+    private static void AskNode(DraftNode node, PlannedNode result, List<NodeInput> wired)
+    {
+        Node instance = result.Instantiate();
+        using var lifetime = instance as IDisposable;
+        // A port whose feed has a fault of its own is still wired, as far as this node should know.
+        foreach (NodeInput input in wired)
+            input.Connect(instance);
+        try
+        {
+            node.Faults.AddRange(instance.CallValidate());
+        }
+        catch (NodeException failure)
+        {
+            node.Faults.Add(failure.Message);
+        }
+    }
+}

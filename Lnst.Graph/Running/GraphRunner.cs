@@ -1,0 +1,21 @@
+namespace Lnst.Graph;
+
+/// <summary>Runs plans.</summary>
+public static class GraphRunner
+{
+    /// <summary>
+    /// Runs a plan on threads of its own, and blocks until it ends. However it ends, no node is running by then,
+    /// every node is disposed and every value released. A plan can be run any number of times.
+    /// </summary>
+    /// <exception cref="NodeException">The user's input is at fault.</exception>
+    /// <exception cref="NodeFailedException">A node failed in some other way.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled first.</exception>
+    public static RunReport Run(this GraphPlan plan, RunOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.ComputeWorkers, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.IoWorkers, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.FramesInFlight, 1);
+        using var run = new GraphRun(plan, options, cancellation);
+        return run.Execute();
+    }
+}
