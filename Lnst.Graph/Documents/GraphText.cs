@@ -28,7 +28,14 @@ internal static class GraphText
             throw new GraphException(file, "it is empty. Start from a copy of a shipped graph.");
         try
         {
-            return JsonElement.Parse(text, Lenient);
+            JsonElement root = JsonElement.Parse(text, Lenient);
+            // The parser checks escapes only when a string is read, and writing reads them all.
+            Write(root);
+            return root;
+        }
+        catch (InvalidOperationException)
+        {
+            throw new GraphException(file, "a \\u escape in it is half of a character. Type the character itself.");
         }
         catch (JsonException failure)
         {

@@ -22,11 +22,17 @@ public sealed class GraphPlan
     public IReadOnlyList<NodeMessage> Notes { get; }
 
     /// <summary>Checks a document against a catalogue, and resolves its bypasses, fallbacks and paths.</summary>
+    /// <param name="document">The graph.</param>
+    /// <param name="catalogue">The node types it may use.</param>
+    /// <param name="isUserFault">
+    /// Picks the exceptions from a node's Validate, besides <see cref="NodeException"/>, that count as faults.
+    /// </param>
     /// <exception cref="GraphException">Lists every fault.</exception>
-    public static GraphPlan Compile(GraphDocument document, NodeCatalogue catalogue)
+    public static GraphPlan Compile(
+        GraphDocument document, NodeCatalogue catalogue, Func<Exception, bool>? isUserFault = null)
     {
         var draft = new GraphDraft(document, catalogue);
-        GraphPlan plan = new Planner(draft).Plan();
+        GraphPlan plan = new Planner(draft, isUserFault ?? (_ => false)).Plan();
         return draft.Faults is { Count: > 0 } faults ? throw new GraphException(document.FilePath, faults) : plan;
     }
 }

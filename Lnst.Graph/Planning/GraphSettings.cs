@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Lnst.Graph;
 
 /// <summary>Applies <c>NAME=VALUE</c> settings, where the name is an exposed parameter or <c>nodeId.parameter</c>.</summary>
@@ -29,6 +31,18 @@ public static class GraphSettings
         }
 
         return faults.Count == 0 ? document : throw new GraphException(document.FilePath, faults);
+    }
+
+    /// <summary>The present value of an exposed parameter or <c>nodeId.parameter</c>, as a setting spells it.</summary>
+    /// <exception cref="FormatException">The name means nothing in this graph.</exception>
+    public static string SettingOf(this GraphDocument document, NodeCatalogue catalogue, string name)
+    {
+        (NodeEntry node, NodeParameter? parameter) = Locate(document, catalogue, TargetsOf(document, name)[0]);
+        return NodeParameter.Spell(
+            parameter is null ? node.Bypass
+            : node.Parameters.TryGetValue(parameter.Name, out JsonElement json)
+                ? ParameterReader.FromJson(parameter, json, document.Folder)
+            : parameter.Default);
     }
 
     /// <summary>The node and parameter that a target names; the parameter is null for <c>nodeId.bypass</c>.</summary>

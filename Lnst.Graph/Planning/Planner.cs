@@ -4,7 +4,7 @@ namespace Lnst.Graph;
 /// Walks up from the sinks, through bypasses and fallbacks, and finds the faults that count only for a node that
 /// runs: a missing input or file, and whatever its own Validate says.
 /// </summary>
-internal sealed class Planner(GraphDraft draft)
+internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFault)
 {
     private readonly Dictionary<DraftNode, PlannedNode?> planned = [];
     private readonly List<PlannedNode> order = [];
@@ -117,7 +117,7 @@ internal sealed class Planner(GraphDraft draft)
         }
     }
 
-    private static void AskNode(DraftNode node, PlannedNode result, List<NodeInput> wired)
+    private void AskNode(DraftNode node, PlannedNode result, List<NodeInput> wired)
     {
         Node instance = result.Instantiate();
         using var lifetime = instance as IDisposable;
@@ -128,7 +128,7 @@ internal sealed class Planner(GraphDraft draft)
         {
             node.Faults.AddRange(instance.CallValidate());
         }
-        catch (NodeException failure)
+        catch (Exception failure) when (failure is NodeException || isUserFault(failure))
         {
             node.Faults.Add(failure.Message);
         }

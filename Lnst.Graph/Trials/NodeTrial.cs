@@ -15,7 +15,7 @@ public static class NodeTrial
     private const string TrialId = "trial";
 
     /// <summary>A port that carries these values at frames 1, 2, 3 and so on.</summary>
-    public static Input<T> Frames<T>(params IEnumerable<T> values)
+    public static Input<T> Frames<T>(params T[] values)
         where T : class => Numbered(values.Select((value, index) => (index + 1, value)));
 
     /// <summary>A port that carries these values at these frames.</summary>

@@ -8,7 +8,9 @@ internal static class TestGraphs
     /// <summary>Only a deadlock lasts this long. It turns a hang into a failure, and measures nothing.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
-    public static NodeCatalogue Catalogue { get; } = NodeCatalogue.FromAssemblies(typeof(TestGraphs).Assembly);
+    public static NodeCatalogue Catalogue { get; } = NodeCatalogue.FromTypes(
+        typeof(Count), typeof(Constant), typeof(Mix), typeof(Accumulate), typeof(Blur), typeof(Collect),
+        typeof(ReadText), typeof(SpellOut), typeof(WriteText));
 
     /// <summary>A graph from one line per node: <c>id type port&lt;from parameter=value bypass</c>.</summary>
     public static GraphDocument Sketch(params IEnumerable<string> lines) => SketchIn(".", lines);
