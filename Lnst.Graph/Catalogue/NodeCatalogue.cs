@@ -17,7 +17,8 @@ public sealed class NodeCatalogue
 
         Types =
         [
-            .. byName.Values.OrderBy(t => t.Category, StringComparer.Ordinal).ThenBy(t => t.Name, StringComparer.Ordinal),
+            .. byName.Values.OrderBy(t => t.Category, StringComparer.Ordinal)
+                .ThenBy(t => t.Name, StringComparer.Ordinal),
         ];
     }
 

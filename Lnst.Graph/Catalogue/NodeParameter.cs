@@ -7,7 +7,8 @@ namespace Lnst.Graph;
 /// <summary>The declaration of a parameter.</summary>
 public sealed class NodeParameter
 {
-    private static readonly Type[] PlainTypes = [typeof(bool), typeof(int), typeof(float), typeof(double), typeof(string)];
+    private static readonly Type[] PlainTypes =
+        [typeof(bool), typeof(int), typeof(float), typeof(double), typeof(string)];
 
     private readonly PropertyInfo property;
     private readonly ParameterAttribute declaration;

@@ -18,7 +18,8 @@ internal static class GraphBinary
                 return JsonSerializer.SerializeToElement(tree);
         }
         catch (Exception failure) when (
-            failure is MessagePackSerializationException or JsonException or NotSupportedException or ArgumentException)
+            failure is MessagePackSerializationException or JsonException
+                or NotSupportedException or ArgumentException)
         {
             throw Damaged(file);
         }

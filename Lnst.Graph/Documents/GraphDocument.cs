@@ -102,7 +102,8 @@ public sealed class GraphDocument
         EditNode(id, node => Section(node, NodeEntryKeys.Inputs)[port] = from);
 
     /// <summary>A copy in which a node is switched off or on.</summary>
-    public GraphDocument WithBypass(string id, bool bypass) => EditNode(id, node => node[NodeEntryKeys.Bypass] = bypass);
+    public GraphDocument WithBypass(string id, bool bypass) =>
+        EditNode(id, node => node[NodeEntryKeys.Bypass] = bypass);
 
     private GraphDocument EditNode(string id, Action<JsonObject> change) => Find(id) is null
         ? throw new ArgumentException($"The graph has no node '{id}'.", nameof(id))

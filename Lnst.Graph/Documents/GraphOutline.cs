@@ -47,7 +47,8 @@ internal sealed class GraphOutline
             : null;
     }
 
-    private static bool IsAbsent(JsonElement value) => value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null;
+    private static bool IsAbsent(JsonElement value) =>
+        value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null;
 
     private NodeEntry ReadNode(string id, JsonElement node)
     {
@@ -57,7 +58,8 @@ internal sealed class GraphOutline
             faults.Add(new GraphFault(id, "it has no \"type\". Add one; `lnst nodes` lists them."));
 
         var inputs = new Dictionary<string, string>();
-        foreach ((string port, JsonElement wire) in Members(members.GetValueOrDefault(NodeEntryKeys.Inputs), id, "\"inputs\""))
+        JsonElement wires = members.GetValueOrDefault(NodeEntryKeys.Inputs);
+        foreach ((string port, JsonElement wire) in Members(wires, id, "\"inputs\""))
         {
             if (Text(wire, id, $"the node id at input '{port}'") is { Length: > 0 } from)
                 inputs[port] = from;

@@ -88,7 +88,8 @@ internal static class GraphText
         };
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
         // DOS editors end a file with Ctrl+Z, and Windows PowerShell can leave a second mark.
-        string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A', '\0').Replace("\r\n", "\n").Replace('\r', '\n');
+        string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A', '\0')
+            .Replace("\r\n", "\n").Replace('\r', '\n');
         if (text.Any(character => char.IsControl(character) && !char.IsWhiteSpace(character))
             && !text.AsSpan().TrimStart().StartsWith('{'))
         {

@@ -102,7 +102,8 @@ internal sealed class GraphRun : IDisposable
                 files.DeclareInput(path);
             var context = new NodeContext(node.Id, options, journal, files, caller.Cancellation);
             Stage[] feeds = [.. node.Inputs.Values.Select(feed => stageOf[feed])];
-            stageOf[node] = new Stage(node, node.Instantiate(), context, node.Type.Lane == Lane.Io ? io : compute, feeds);
+            WorkerLane lane = node.Type.Lane == Lane.Io ? io : compute;
+            stageOf[node] = new Stage(node, node.Instantiate(), context, lane, feeds);
             stages.Add(stageOf[node]);
         }
     }

@@ -3,7 +3,8 @@ using System.Diagnostics;
 namespace Lnst.Graph;
 
 /// <summary>Makes every call into node code, and turns the first failure into the end of the run.</summary>
-internal sealed class NodeCaller(RunOptions options, ActivityContext runSpan, CancellationToken interruption) : IDisposable
+internal sealed class NodeCaller(RunOptions options, ActivityContext runSpan, CancellationToken interruption)
+    : IDisposable
 {
     private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(interruption);
     private Exception? failure;
@@ -58,7 +59,8 @@ internal sealed class NodeCaller(RunOptions options, ActivityContext runSpan, Ca
         {
             if (IsEchoOfStop(thrown))
                 return;
-            Interlocked.CompareExchange(ref failure, stage is null ? thrown : Blame(stage, frame, Unwrap(thrown)), null);
+            Exception blamed = stage is null ? thrown : Blame(stage, frame, Unwrap(thrown));
+            Interlocked.CompareExchange(ref failure, blamed, null);
             // The nodes' own cancellation callbacks run elsewhere, where they can neither block nor fail this thread.
             _ = stop.CancelAsync();
         }

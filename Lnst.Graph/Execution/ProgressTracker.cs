@@ -32,7 +32,8 @@ internal sealed class ProgressTracker
             callsDone++;
             if (stage.FrameAt(index) is { } frame && --callsLeftAtFrame[frame] == 0)
                 framesDone++;
-            journal.Publish(new RunProgress((double)callsDone / callCount, framesDone, callsLeftAtFrame.Count, Remaining()));
+            journal.Publish(
+                new RunProgress((double)callsDone / callCount, framesDone, callsLeftAtFrame.Count, Remaining()));
         }
     }
 

@@ -35,7 +35,9 @@ internal sealed class Stage
     /// <summary>The first and last index of the inputs that each index needs.</summary>
     public (int First, int Last)[] Windows { get; private set; } = [];
 
-    /// <summary>How many frames the sources must be ahead for this stage to run: the reach of the windows so far.</summary>
+    /// <summary>
+    /// How many frames the sources must be ahead for this stage to run: the reach of the windows so far.
+    /// </summary>
     public int Lag { get; private set; }
 
     /// <summary>The time spent in the node, in all its calls.</summary>

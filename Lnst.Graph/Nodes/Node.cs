@@ -22,7 +22,9 @@ public abstract class Node
 
     internal virtual int WindowRadius => 0;
 
-    /// <summary>Faults that the declaration cannot express. Parameters and ports are set; there is no Context.</summary>
+    /// <summary>
+    /// Faults that the declaration cannot express. Parameters and ports are set; there is no Context.
+    /// </summary>
     protected virtual IEnumerable<string> Validate() => [];
 
     /// <summary>Runs once, before any frame, on the node's lane.</summary>

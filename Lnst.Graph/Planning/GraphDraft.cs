@@ -32,7 +32,8 @@ internal sealed class GraphDraft
         foreach (NodeEntry entry in document.Nodes)
             nodes.Add(entry.Id, new DraftNode(entry, catalogue.Find(entry.Type)));
 
-        GraphFaults.AddRange(MisspeltKeys([.. document.Json.EnumerateObject().Select(m => m.Name)], GraphOutline.Keys));
+        GraphFaults.AddRange(
+            MisspeltKeys([.. document.Json.EnumerateObject().Select(m => m.Name)], GraphOutline.Keys));
         foreach (ExposedParameter exposed in document.Exposed)
             CheckTargets(exposed);
         foreach (DraftNode node in Nodes)
@@ -131,17 +132,19 @@ internal sealed class GraphDraft
             }
         }
 
-        foreach (string name in node.Entry.Parameters.Keys.Where(name => type.FindParameter(name) is null))
-            node.Faults.Add($"there is no parameter '{name}'. {Suggestion.For(name, type.Parameters.Select(p => p.Name))}");
+        string[] known = [.. type.Parameters.Select(parameter => parameter.Name)];
+        foreach (string name in node.Entry.Parameters.Keys.Except(known))
+            node.Faults.Add($"there is no parameter '{name}'. {Suggestion.For(name, known)}");
     }
 
     private void ReadWires(DraftNode node)
     {
+        IEnumerable<string>? known = node.Type?.Inputs.Select(input => input.Name);
         foreach ((string port, string fromId) in node.Entry.Inputs)
         {
             NodeInput? input = node.Type?.FindInput(port);
-            if (node.Type is { } type && input is null)
-                node.Faults.Add($"there is no input '{port}'. {Suggestion.For(port, type.Inputs.Select(i => i.Name))}");
+            if (known is not null && input is null)
+                node.Faults.Add($"there is no input '{port}'. {Suggestion.For(port, known)}");
             if (!nodes.TryGetValue(fromId, out DraftNode? from))
             {
                 string advice = Suggestion.For(fromId, nodes.Keys.Except([node.Entry.Id]), "Check its id.");
@@ -152,8 +155,9 @@ internal sealed class GraphDraft
             node.Wires[port] = from;
             if (input is not null && from.Type is { } producer && producer.Output?.IsAssignableTo(input.Type) != true)
             {
+                string given = producer.Output?.Name ?? "nothing";
                 node.Faults.Add(
-                    $"input '{port}' takes {input.Type.Name}, but '{fromId}' gives {producer.Output?.Name ?? "nothing"}. "
+                    $"input '{port}' takes {input.Type.Name}, but '{fromId}' gives {given}. "
                     + $"Wire it to a node that gives {input.Type.Name}.");
             }
         }

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Lnst.Graph;
 
-/// <summary>Applies <c>NAME=VALUE</c> settings, where the name is an exposed parameter or <c>nodeId.parameter</c>.</summary>
+/// <summary>
+/// Applies <c>NAME=VALUE</c> settings, where the name is an exposed parameter or <c>nodeId.parameter</c>.
+/// </summary>
 public static class GraphSettings
 {
     /// <summary>A copy of the document with the settings applied in order.</summary>
@@ -33,7 +35,9 @@ public static class GraphSettings
         return faults.Count == 0 ? document : throw new GraphException(document.FilePath, faults);
     }
 
-    /// <summary>The present value of an exposed parameter or <c>nodeId.parameter</c>, as a setting spells it.</summary>
+    /// <summary>
+    /// The present value of an exposed parameter or <c>nodeId.parameter</c>, as a setting spells it.
+    /// </summary>
     /// <exception cref="FormatException">The name means nothing in this graph.</exception>
     public static string SettingOf(this GraphDocument document, NodeCatalogue catalogue, string name)
     {
@@ -61,7 +65,8 @@ public static class GraphSettings
             ?? throw new FormatException($"node '{id}' has the unknown type '{node.Type}'. Correct that first.");
         IEnumerable<string> names = type.Parameters.Select(p => p.Name).Append(NodeEntryKeys.Bypass);
         return (node, type.FindParameter(name) ?? throw new FormatException(
-            $"node '{id}' has no parameter '{name}'. {Suggestion.For(name, names, $"See `lnst nodes {type.Name}`.")}"));
+            $"node '{id}' has no parameter '{name}'. "
+            + Suggestion.For(name, names, $"See `lnst nodes {type.Name}`.")));
     }
 
     private static IReadOnlyList<string> TargetsOf(GraphDocument document, string name)
@@ -81,7 +86,8 @@ public static class GraphSettings
         if (parameter is null)
         {
             return document.WithBypass(
-                node.Id, ParameterReader.ParseFlag(text) ?? throw new FormatException("'bypass' must be true or false."));
+                node.Id,
+                ParameterReader.ParseFlag(text) ?? throw new FormatException("'bypass' must be true or false."));
         }
 
         object value = ParameterReader.FromText(parameter, text, folder);

@@ -12,7 +12,8 @@ internal static class ParameterReader
     {
         if (json.ValueKind != JsonValueKind.String)
         {
-            return parameter.Type != typeof(string) && json.ValueKind is not (JsonValueKind.Object or JsonValueKind.Array)
+            bool isScalar = json.ValueKind is not (JsonValueKind.Object or JsonValueKind.Array);
+            return isScalar && parameter.Type != typeof(string)
                 ? FromText(parameter, json.GetRawText(), folder)
                 : throw Refusal(parameter, json.ValueKind switch
                 {
@@ -81,7 +82,8 @@ internal static class ParameterReader
 
         IReadOnlyList<ParameterChoice> choices = parameter.Choices;
         // A sign is not a word separator: "-y" must not be read as "y".
-        if (!text.TrimStart().StartsWith('-') && choices.FirstOrDefault(c => Letters(c.Name) == Letters(text)) is { } found)
+        bool signed = text.TrimStart().StartsWith('-');
+        if (!signed && choices.FirstOrDefault(c => Letters(c.Name) == Letters(text)) is { } found)
             return found.Value;
         string? nearest = Suggestion.Nearest(text, choices.Select(choice => choice.Name));
         throw Refusal(parameter, $"'{text}'", nearest is null ? "" : $" Did you mean '{nearest}'?");

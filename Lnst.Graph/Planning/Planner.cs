@@ -85,7 +85,8 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
         if (from.Entry.Bypass || from == producer || notes.Exists(note => note.NodeId == from.Entry.Id))
             return;
         string parameter = from.Type!.Inputs.First(input => IsFallingBack(from, input)).FallbackFor!.Name;
-        notes.Add(new NodeMessage(from.Entry.Id, $"no {parameter} is given, so '{producer.Entry.Id}' stands in.", false));
+        string text = $"no {parameter} is given, so '{producer.Entry.Id}' stands in.";
+        notes.Add(new NodeMessage(from.Entry.Id, text, IsWarning: false));
     }
 
     private static void CheckEmptyWire(DraftNode node, NodeInput? input, DraftNode bypassed)

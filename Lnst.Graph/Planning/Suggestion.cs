@@ -37,7 +37,8 @@ public static class Suggestion
 
         string[] files = Directory.GetFiles(folder, "*", new EnumerationOptions { IgnoreInaccessible = true });
         string name = Path.GetFileName(missing);
-        string? nearest = Path.GetFileName(files.FirstOrDefault(file => Path.GetFileNameWithoutExtension(file) == name))
+        string? nearest =
+            Path.GetFileName(files.FirstOrDefault(file => Path.GetFileNameWithoutExtension(file) == name))
             ?? Nearest(name, files.Select(file => Path.GetFileName(file)));
         return nearest is null ? "Check the path." : $"Did you mean '{nearest}'?";
     }

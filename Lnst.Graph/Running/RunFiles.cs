@@ -107,5 +107,6 @@ internal sealed class RunFiles(string outputFolder)
 
     private static string[] Components(string path) =>
         path[Path.GetPathRoot(path.AsSpan()).Length..]
-            .Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
+            .Split(
+                [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
 }

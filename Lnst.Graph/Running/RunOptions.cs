@@ -30,7 +30,9 @@ public sealed record RunOptions
     /// </summary>
     public int FramesInFlight { get; init; } = 3;
 
-    /// <summary>Picks the exceptions, besides <see cref="NodeException"/>, that the user's input is to blame for.</summary>
+    /// <summary>
+    /// Picks the exceptions, besides <see cref="NodeException"/>, that the user's input is to blame for.
+    /// </summary>
     public Func<Exception, bool> IsUserFault { get; init; } = _ => false;
 
     /// <summary>Receives the run's events, one at a time, on the thread that caused them. Keep it quick.</summary>

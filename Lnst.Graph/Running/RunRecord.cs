@@ -47,8 +47,11 @@ internal static class RunRecord
                 by measurement.Name into series
             select (series.Key, (JsonNode)Object(series))),
         ["outputs"] = new JsonArray(
-            [.. node.Outputs.Select(file => (JsonNode)Path.GetRelativePath(report.OutputFolder, file).Replace('\\', '/'))]),
+            [.. node.Outputs.Select(file => Output(file, report.OutputFolder))]),
     };
+
+    private static JsonNode Output(string path, string folder) =>
+        Path.GetRelativePath(folder, path).Replace('\\', '/');
 
     private static JsonNode Input(string path) => new FileInfo(path) is { Exists: true } file
         ? new JsonObject { ["path"] = path, ["bytes"] = file.Length, ["modified"] = file.LastWriteTimeUtc }

@@ -131,7 +131,8 @@ public sealed class DocumentTests : IDisposable
         {
             Refusal($"g{extension}", whole[..at]);
 
-            File.WriteAllBytes(scratch[$"g{extension}"], [.. whole[..at], (byte)random.Next(256), .. whole[(at + 1)..]]);
+            File.WriteAllBytes(
+                scratch[$"g{extension}"], [.. whole[..at], (byte)random.Next(256), .. whole[(at + 1)..]]);
             Exception? thrown = Record.Exception(() => GraphDocument.Load(scratch[$"g{extension}"]).Compile());
             Assert.True(thrown is null or GraphException, $"Byte {at}: {thrown}");
         }

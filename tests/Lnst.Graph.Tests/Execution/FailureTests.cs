@@ -9,7 +9,8 @@ public class FailureTests
     [Fact]
     public void A_node_exception_gains_the_node_and_the_frame()
     {
-        var fault = Assert.Throws<NodeException>(() => Chain.RunWith(AtWork3(() => throw new NodeException("too thin."))));
+        var fault = Assert.Throws<NodeException>(
+            () => Chain.RunWith(AtWork3(() => throw new NodeException("too thin."))));
 
         Assert.Equal("node 'work', frame 3: too thin.", fault.Message);
         Assert.Equal(("work", 3), (fault.NodeId, fault.Frame));

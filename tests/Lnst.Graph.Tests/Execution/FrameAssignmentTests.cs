@@ -45,7 +45,8 @@ public class FrameAssignmentTests
             OnCall = (context, phase, _) => seen = (context.NodeId, phase) == ("m", "open") ? context.Frames : seen,
         };
 
-        Sketch("a count", "m mix a<a", "out collect a<m").RunWith(watcher, new() { Frames = FrameSelection.Parse("4-99") });
+        Sketch("a count", "m mix a<a", "out collect a<m")
+            .RunWith(watcher, new() { Frames = FrameSelection.Parse("4-99") });
 
         Assert.Equal([4, 5], seen);
     }

@@ -1,6 +1,8 @@
 namespace Lnst.Graph.Tests;
 
-/// <summary>A random graph of the number nodes, and a plain sequential evaluator for it that uses no engine code.</summary>
+/// <summary>
+/// A random graph of the number nodes, and a plain sequential evaluator for it that uses no engine code.
+/// </summary>
 internal sealed class RandomGraph
 {
     private readonly List<Spec> nodes = [];

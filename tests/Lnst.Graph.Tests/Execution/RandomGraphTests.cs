@@ -17,7 +17,7 @@ public class RandomGraphTests
     });
 
     [Fact]
-    public void A_failure_in_any_call_ends_the_run_cleanly_and_is_blamed_on_its_node() => ForSeeds(400, (graph, seed) =>
+    public void A_failure_in_any_call_ends_the_run_cleanly_and_names_its_node() => ForSeeds(400, (graph, seed) =>
     {
         (string Node, string Phase, int Frame) doomed = PickCall(graph, seed);
         var probe = new Probe

@@ -5,7 +5,8 @@ namespace Lnst.Graph.Tests;
 
 public class SchedulingTests
 {
-    private static readonly GraphDocument Chain = Sketch("load count range=1-9", "work mix a<load", "save collect a<work");
+    private static readonly GraphDocument Chain =
+        Sketch("load count range=1-9", "work mix a<load", "save collect a<work");
 
     [Fact]
     public void One_frame_loads_while_the_one_before_is_computed_and_the_one_before_that_written() =>
@@ -49,7 +50,12 @@ public class SchedulingTests
                     Assert.True(laterFramesWait.Wait(Patience, context.Cancellation));
             },
         };
-        Sketch("load count range=1-3", "first mix a<load", "second mix a<first", "third mix a<second", "save collect a<third")
+        Sketch(
+            "load count range=1-3",
+            "first mix a<load",
+            "second mix a<first",
+            "third mix a<second",
+            "save collect a<third")
             .RunWith(probe);
 
         Assert.Equal(
@@ -65,7 +71,11 @@ public class SchedulingTests
     public void A_diamond_with_a_window_on_one_arm_holds_few_values_however_long_the_run(int inFlight, int radius)
     {
         var probe = new Probe();
-        Sketch("load count range=1-400", $"calm blur a<load reach={radius}", "join mix a<load b<calm", "save collect a<join")
+        Sketch(
+            "load count range=1-400",
+            $"calm blur a<load reach={radius}",
+            "join mix a<load b<calm",
+            "save collect a<join")
             .RunWith(probe, new RunOptions { FramesInFlight = inFlight, IoWorkers = 2 });
 
         // The window of loaded frames, a loaded and a derived value for each frame in flight, and the two values that

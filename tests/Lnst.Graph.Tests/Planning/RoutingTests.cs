@@ -13,7 +13,8 @@ public sealed class RoutingTests : IDisposable
     [Fact]
     public void What_feeds_no_sink_does_not_run_and_may_lack_its_inputs_and_files() => Assert.Equal(
         "n out(n)",
-        Route("n count", "loose mix", "file read-text path=absent", "off write-text text<file bypass", "out collect a<n"));
+        Route(
+            "n count", "loose mix", "f read-text path=absent", "off write-text text<f bypass", "out collect a<n"));
 
     [Fact]
     public void A_bypassed_node_passes_on_its_first_wired_input_of_its_own_type() => Assert.Equal(
@@ -27,7 +28,8 @@ public sealed class RoutingTests : IDisposable
     [Fact]
     public void A_bypassed_node_with_nothing_to_pass_is_a_fault_at_a_required_port()
     {
-        GraphFault fault = Assert.Single(Sketch("n count", "s spell-out someNumber<n bypass", "w write-text text<s").Faults());
+        GraphFault fault = Assert.Single(
+            Sketch("n count", "s spell-out someNumber<n bypass", "w write-text text<s").Faults());
 
         Assert.StartsWith("node 'w': input 'text' gets nothing: 's' is bypassed", fault.ToString());
     }
@@ -45,7 +47,8 @@ public sealed class RoutingTests : IDisposable
     [Fact]
     public void The_user_is_told_of_a_fallback()
     {
-        GraphPlan plan = Sketch("n count", "s spell-out someNumber<n", "r read-text fallback<s", "w write-text text<r").Compile();
+        GraphPlan plan =
+            Sketch("n count", "s spell-out someNumber<n", "r read-text fallback<s", "w write-text text<r").Compile();
 
         Assert.Equal(new NodeMessage("r", "no path is given, so 's' stands in.", false), Assert.Single(plan.Notes));
     }

@@ -16,7 +16,8 @@ public class SettingsTests
             "two blur a<one",
             @"s spell-out someNumber<two cache=..\cache\d_####.vdb",
             "w write-text text<s")
-        .Edit(root => root["parameters"] = JsonNode.Parse("""{ "calm": { "targets": ["one.reach", "two.reach"] } }"""));
+        .Edit(root => root["parameters"] =
+            JsonNode.Parse("""{ "calm": { "targets": ["one.reach", "two.reach"] } }"""));
 
     [Fact]
     public void An_exposed_parameter_sets_all_its_targets_and_later_settings_win()
@@ -24,13 +25,16 @@ public class SettingsTests
         GraphDocument changed = Graph.WithSettings(Catalogue, ["calm=4", "two.reach=5", "w.name=a=b.txt"]);
 
         GraphPlan plan = changed.Compile();
-        Assert.Equal([4, 5, "a=b.txt"], [plan.ValueOf("one", "reach"), plan.ValueOf("two", "reach"), plan.ValueOf("w", "name")]);
+        Assert.Equal(
+            [4, 5, "a=b.txt"],
+            [plan.ValueOf("one", "reach"), plan.ValueOf("two", "reach"), plan.ValueOf("w", "name")]);
         Assert.Equal(("1", "4"), (Graph.SettingOf(Catalogue, "calm"), changed.SettingOf(Catalogue, "calm")));
     }
 
     [Fact]
     public void A_setting_can_bypass_a_node() => Assert.Equal(
-        ["n", "two", "s", "w"], Graph.WithSettings(Catalogue, ["one.bypass=true"]).Compile().Nodes.Select(node => node.Id));
+        ["n", "two", "s", "w"],
+        Graph.WithSettings(Catalogue, ["one.bypass=true"]).Compile().Nodes.Select(node => node.Id));
 
     [Fact]
     public void Paths_in_the_graph_start_from_the_graph_and_those_in_settings_from_the_working_folder()
@@ -52,7 +56,8 @@ public class SettingsTests
     [InlineData("calm=99", "from 0 to 16 frames, not 99.")]
     public void A_bad_setting_is_quoted_with_its_remedy(string setting, string remedy)
     {
-        var failure = Assert.Throws<GraphException>(() => Graph.WithSettings(Catalogue, [setting, "calm=2", "other=1"]));
+        var failure = Assert.Throws<GraphException>(
+            () => Graph.WithSettings(Catalogue, [setting, "calm=2", "other=1"]));
 
         Assert.Equal(2, failure.Faults.Count);
         Assert.StartsWith($"setting {setting}: ", failure.Faults[0].Message);

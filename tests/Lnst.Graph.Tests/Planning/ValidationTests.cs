@@ -58,7 +58,8 @@ public class ValidationTests
         using var scratch = new ScratchFolder();
         File.WriteAllText(scratch["waves.png"], "");
 
-        GraphFault fault = Assert.Single(SketchIn(scratch.Path, "r read-text path=wavs.png", "w write-text text<r").Faults());
+        GraphFault fault = Assert.Single(
+            SketchIn(scratch.Path, "r read-text path=wavs.png", "w write-text text<r").Faults());
 
         Assert.EndsWith("there is no such file. Did you mean 'waves.png'?", fault.Message);
     }
@@ -84,9 +85,11 @@ public class ValidationTests
     [InlineData("15e-1", 1.5f)]
     public void The_bounds_of_a_range_are_inside_it(string text, float value) => Assert.Equal(
         value,
-        Sketch("n count", $"s spell-out someNumber<n scale={text}", "w write-text text<s").Compile().ValueOf("s", "scale"));
+        Sketch("n count", $"s spell-out someNumber<n scale={text}", "w write-text text<s")
+            .Compile().ValueOf("s", "scale"));
 
     [Fact]
     public void A_graph_that_writes_nothing_is_a_fault() =>
-        Assert.Contains("nothing would be written", Assert.Single(Sketch("n count", "c collect a<n bypass").Faults()).Message);
+        Assert.Contains(
+            "nothing would be written", Assert.Single(Sketch("n count", "c collect a<n bypass").Faults()).Message);
 }

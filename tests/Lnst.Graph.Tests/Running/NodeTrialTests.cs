@@ -33,7 +33,8 @@ public class NodeTrialTests
     {
         using var scratch = new ScratchFolder();
 
-        RunReport report = NodeTrial.Run(new WriteText { Text = NodeTrial.Frames("hi") }, new() { OutputFolder = scratch.Path });
+        RunReport report = NodeTrial.Run(
+            new WriteText { Text = NodeTrial.Frames("hi") }, new() { OutputFolder = scratch.Path });
 
         Assert.Equal("hi", File.ReadAllText(Assert.Single(report.Nodes[^1].Outputs)));
     }

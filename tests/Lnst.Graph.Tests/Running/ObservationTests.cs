@@ -41,11 +41,12 @@ public class ObservationTests
     [Fact]
     public void A_failure_marks_its_span_and_the_runs()
     {
-        var probe = new Probe { OnCall = (context, _, frame) => Assert.NotEqual(("work", 2), (context.NodeId, frame)) };
+        var probe = new Probe { OnCall = (node, _, frame) => Assert.NotEqual(("work", 2), (node.NodeId, frame)) };
 
         List<Activity> spans = Trace(() => Assert.Throws<NodeFailedException>(() => Graph.RunWith(probe)));
 
-        Assert.Equal(["work", "run"], spans.Where(s => s.Status == ActivityStatusCode.Error).Select(s => s.DisplayName));
+        Assert.Equal(
+            ["work", "run"], spans.Where(s => s.Status == ActivityStatusCode.Error).Select(s => s.DisplayName));
     }
 
     [Fact]

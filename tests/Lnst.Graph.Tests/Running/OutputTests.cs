@@ -32,7 +32,8 @@ public sealed class OutputTests : IDisposable
         Assert.Equal("n=2", File.ReadAllText(scratch["out/text/2.txt"]));
         JsonNode record = Record();
         Assert.Equal(("done", "1-2", 7), ((string?)record["status"], (string?)record["frames"], (int?)record["seed"]));
-        Assert.Equal((scratch["in.txt"], 8), ((string?)record["inputs"]![0]!["path"], (int?)record["inputs"]![0]!["bytes"]));
+        Assert.Equal(
+            (scratch["in.txt"], 8), ((string?)record["inputs"]![0]!["path"], (int?)record["inputs"]![0]!["bytes"]));
         Assert.Equal("thin", (string?)record["messages"]![0]!["warning"]);
         Assert.Equal("""{"1":7,"2":"NaN"}""", record["nodes"]!["n"]!["measurements"]!["loss"]!.ToJsonString());
         Assert.Equal("as-written", (string?)record["nodes"]!["s"]!["parameters"]!["letterCase"]);
@@ -121,6 +122,7 @@ public sealed class OutputTests : IDisposable
     private string Refusal(string folder, params string[] sinks) =>
         Assert.Throws<NodeException>(() => Run(folder, new Probe(), ["r read-text path=in.txt", .. sinks])).Message;
 
-    private RunReport Run(string folder, Probe probe, params string[] lines) => TestGraphs.SketchIn(scratch.Path, lines)
-        .RunWith(probe, new RunOptions { OutputFolder = scratch[folder], RecordName = "run.json", Seed = 7 });
+    private RunReport Run(string folder, Probe probe, params string[] lines) =>
+        TestGraphs.SketchIn(scratch.Path, lines)
+            .RunWith(probe, new RunOptions { OutputFolder = scratch[folder], RecordName = "run.json", Seed = 7 });
 }
