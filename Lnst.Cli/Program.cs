@@ -1,1 +1,28 @@
-using var t = TorchSharp.torch.ones(3); Console.WriteLine(t.sum().item<float>());
+using System.CommandLine;
+using Lnst.Cli;
+using Lnst.Cli.Commands;
+
+var root = new RootCommand(
+    """
+    Lnst restyles fluid simulations after a picture, by Lagrangian neural style transfer.
+
+    Try it on a built-in plume:  lnst run smoke
+    Then on your own cache:      lnst stylize CACHE --style PICTURE
+    """)
+{
+    RunCommand.Create(),
+    ValidateCommand.Create(),
+    NodesCommand.Create(),
+};
+
+try
+{
+    // A path may begin with @, so there are no response files.
+    ParseResult parsed = root.Parse(args is [] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+    UsageException.ThrowIfMisused(parsed);
+    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+}
+catch (Exception failure)
+{
+    return ExitStatus.Explain(failure, Console.Error);
+}

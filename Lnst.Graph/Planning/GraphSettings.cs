@@ -49,6 +49,13 @@ public static class GraphSettings
             : parameter.Default);
     }
 
+    /// <summary>Whether a setting that has been applied reaches only nodes that do not run.</summary>
+    public static bool Ignores(this GraphPlan plan, string setting) =>
+        // An empty value can itself be what turns a node over to its fallback.
+        setting.Split('=', 2) is [var name, { Length: > 0 }]
+        && TargetsOf(plan.Document, name.Trim()).Select(target => target.Split('.', 2)).All(
+            target => target[^1] != NodeEntryKeys.Bypass && plan.Nodes.All(node => node.Id != target[0]));
+
     /// <summary>The node and parameter that a target names; the parameter is null for <c>nodeId.bypass</c>.</summary>
     /// <exception cref="FormatException">There is no such node or parameter.</exception>
     internal static (NodeEntry Node, NodeParameter? Parameter) Locate(

@@ -37,6 +37,14 @@ public class SettingsTests
         Graph.WithSettings(Catalogue, ["one.bypass=true"]).Compile().Nodes.Select(node => node.Id));
 
     [Fact]
+    public void A_setting_is_ignored_when_none_of_its_nodes_runs()
+    {
+        string[] settings = ["one.bypass=true", "one.reach=2", "calm=2"];
+
+        Assert.Equal(["one.reach=2"], settings.Where(Graph.WithSettings(Catalogue, settings).Compile().Ignores));
+    }
+
+    [Fact]
     public void Paths_in_the_graph_start_from_the_graph_and_those_in_settings_from_the_working_folder()
     {
         object CacheWith(params string[] settings) =>

@@ -1,0 +1,46 @@
+using System.CommandLine;
+using Lnst.Nodes;
+
+namespace Lnst.Cli.Commands;
+
+/// <summary>The part of a command line that says which graph, with which settings.</summary>
+internal static class GraphArguments
+{
+    public static Argument<string> Graph { get; } = new("GRAPH")
+    {
+        Description =
+            $"A .lnst or .lnstb file, or the name of a shipped graph: {string.Join(", ", ShippedGraphs.Names)}.",
+    };
+
+    public static Option<string[]> Set { get; } = new("--set")
+    {
+        Description = "Sets an exposed parameter, nodeId.parameter or nodeId.bypass. Repeatable. "
+            + "`lnst validate GRAPH` lists the exposed ones.",
+        HelpName = "NAME=VALUE",
+    };
+
+    public static GraphPlan Compile(ParseResult parsed) =>
+        Compile(Locate(parsed.GetRequiredValue(Graph)), parsed.GetValue(Set) ?? []);
+
+    public static GraphPlan Compile(string path, IReadOnlyList<string> settings)
+    {
+        GraphDocument graph = GraphDocument.Load(path).WithSettings(BuiltIn.Catalogue, settings);
+        var plan = GraphPlan.Compile(graph, BuiltIn.Catalogue, ExitStatus.IsBadInput);
+        foreach (string setting in settings.Where(plan.Ignores))
+            Console.Error.WriteLine($"warning: {setting} has no effect, because the node it sets does not run.");
+        return plan;
+    }
+
+    private static string Locate(string graph)
+    {
+        if (File.Exists(graph))
+            return graph;
+        if (ShippedGraphs.Names.Contains(graph))
+            return ShippedGraphs.PathOf(graph);
+        bool isBareWord = graph.Length > 0 && graph == Path.GetFileNameWithoutExtension(graph);
+        if (!isBareWord || Directory.Exists(graph) || File.Exists($"{graph}.lnst"))
+            return graph;
+        string advice = Suggestion.For(graph, ShippedGraphs.Names, "Check the path.");
+        throw new UsageException($"'{graph}' is neither a file nor a shipped graph. {advice}");
+    }
+}

@@ -1,0 +1,118 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using Lnst.Cli.Running;
+using Lnst.Nodes;
+
+namespace Lnst.Cli.Commands;
+
+/// <summary>The options of every command that runs a graph.</summary>
+internal static class RunArguments
+{
+    private const string RecordName = "run.json";
+    private const int MostThreads = 1024;
+
+    private static readonly Option<FrameSelection?> Frames = new("--frames")
+    {
+        Description = "The frames to run, as in 7, 1-100 or 1-100x2,120. [default: all]",
+        HelpName = "FRAMES",
+        CustomParser = ParseFrames,
+    };
+
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "The folder for the results. [default: out/<graph name>]",
+        HelpName = "DIR",
+    };
+
+    private static readonly Option<string> Device = new("--device")
+    {
+        Description = "Where to compute: auto, cpu, cuda or cuda:N.",
+        HelpName = "DEVICE",
+        DefaultValueFactory = _ => "auto",
+    };
+
+    private static readonly Option<int> Threads =
+        WholeNumber("--threads", "The CPU threads to compute on; 0 is every core.", 0, 0, MostThreads);
+
+    private static readonly Option<int> Seed =
+        WholeNumber("--seed", "The random seed. On the CPU the same seed gives the same result.", 0, 0, int.MaxValue);
+
+    private static readonly Option<string> Kernels = new Option<string>("--kernels")
+    {
+        Description = "The CPU's fused kernels, or the slower tensor operations that a GPU runs.",
+        DefaultValueFactory = _ => "fused",
+    }.AcceptOnlyFromAmong("fused", "tensor");
+
+    private static readonly Option<int> FramesInFlight = WholeNumber(
+        "--frames-in-flight",
+        "How many frames may be under way at once. 1 takes the least memory.",
+        new RunOptions().FramesInFlight,
+        1,
+        MostThreads);
+
+    public static void AddTo(Command command)
+    {
+        Option[] options = [GraphArguments.Set, Frames, Out, Device, Threads, Seed, Kernels, FramesInFlight];
+        foreach (Option option in options)
+            command.Add(option);
+    }
+
+    /// <summary>Runs the plan as the options say, with progress and a closing summary.</summary>
+    public static void Run(GraphPlan plan, ParseResult parsed)
+    {
+        string name = Path.GetFileNameWithoutExtension(plan.Document.FilePath)!;
+        string folder = parsed.GetValue(Out) ?? Path.Combine("out", name);
+        if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
+            throw new UsageException($"--out '{folder}' is not a folder. Name one; it need not exist yet.");
+
+        using var interruption = new Interruption();
+        var compute = Compute.Create(
+            parsed.GetRequiredValue(Device), parsed.GetValue(Threads), parsed.GetValue(Kernels) == "tensor");
+        RunOptions options = compute.Configure(new RunOptions
+        {
+            OutputFolder = folder,
+            Frames = parsed.GetValue(Frames),
+            Seed = parsed.GetValue(Seed),
+            FramesInFlight = parsed.GetValue(FramesInFlight),
+            RecordName = RecordName,
+            HostSettings = new Dictionary<string, string> { ["compute"] = compute.Description },
+        });
+
+        Console.WriteLine($"Running {name} on {compute.Description}.");
+        RunReport RunWith(Action<RunEvent> observer) =>
+            plan.Run(options with { Observer = observer }, interruption.Token);
+        RunReport report = ProgressBar.IsAvailable
+            ? ProgressBar.Show(RunWith)
+            : RunWith(new ProgressLines(Console.Out, Console.Error).Observe);
+        RunSummary.Write(report, RecordName, Console.Out);
+    }
+
+    private static FrameSelection? ParseFrames(ArgumentResult result)
+    {
+        try
+        {
+            return FrameSelection.Parse(result.Tokens[0].Value);
+        }
+        catch (FormatException failure)
+        {
+            result.AddError($"--frames: {failure.Message}");
+            return null;
+        }
+    }
+
+    private static Option<int> WholeNumber(
+        string name, string description, int usual, int least, int most) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        DefaultValueFactory = _ => usual,
+        CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (!int.TryParse(text, CultureInfo.InvariantCulture, out int number) || number < least || number > most)
+                result.AddError($"{name} must be a whole number from {least} to {most}, not '{text}'.");
+            return number;
+        },
+    };
+}

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Lnst.Cli.Reference;
+using Lnst.Nodes;
+
+namespace Lnst.Cli.Commands;
+
+internal static class ValidateCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("validate", "Checks a graph without running it, and lists its exposed parameters.")
+        {
+            GraphArguments.Graph,
+            GraphArguments.Set,
+        };
+        command.SetAction(parsed => Describe(GraphArguments.Compile(parsed), Console.Out));
+        return command;
+    }
+
+    private static void Describe(GraphPlan plan, TextWriter output)
+    {
+        GraphDocument graph = plan.Document;
+        output.WriteLine(
+            $"{graph.FilePath} has no faults. {plan.Nodes.Count} of its {graph.Nodes.Count} nodes would run.");
+        foreach (NodeMessage note in plan.Notes)
+            output.WriteLine($"{note.NodeId}: {note.Text}");
+        if (graph.Description.Length > 0)
+            TextLayout.WriteParagraph(output, graph.Description);
+        TextLayout.WriteSection(
+            output, "Parameters for --set", graph.Exposed.Select(exposed => (Setting(graph, exposed), exposed.Help)));
+    }
+
+    private static string Setting(GraphDocument graph, ExposedParameter exposed)
+    {
+        // A bypassed node of unknown type is no fault, but nothing is known of its parameters.
+        NodeEntry node = graph.Find(exposed.Targets[0].Split('.')[0])!;
+        return BuiltIn.Catalogue.Find(node.Type) is null
+            ? exposed.Name
+            : $"{exposed.Name}={graph.SettingOf(BuiltIn.Catalogue, exposed.Name)}";
+    }
+}

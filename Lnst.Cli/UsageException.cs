@@ -1,0 +1,40 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+
+namespace Lnst.Cli;
+
+/// <summary>The command line asks for something that cannot be done.</summary>
+internal sealed class UsageException(string message) : Exception(message)
+{
+    /// <summary>Reports a parse error in one message, where the parser would bury it under the whole help.</summary>
+    public static void ThrowIfMisused(ParseResult parsed)
+    {
+        if (parsed.Action is not (null or ParseErrorAction) && parsed.Action != parsed.CommandResult.Command.Action)
+            return;
+
+        Command command = parsed.CommandResult.Command;
+        string help = command is RootCommand ? "`lnst --help`" : $"`lnst {command.Name} --help`";
+        if (command is RootCommand && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
+        {
+            string advice = Suggestion.For(word, command.Subcommands.Select(known => known.Name));
+            throw new UsageException($"there is no command '{word}'. {advice}");
+        }
+
+        if (UnknownOption(parsed) is { } option)
+        {
+            string? meant = Suggestion.Nearest(option, command.Options.Select(known => known.Name));
+            throw new UsageException(
+                $"there is no option {option}. " + (meant is null ? $"See {help}." : $"Did you mean {meant}?"));
+        }
+
+        if (parsed.Errors.Count > 0)
+            throw new UsageException($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See {help}.");
+    }
+
+    // The parser takes an unknown option for the command's argument, if that is still open.
+    private static string? UnknownOption(ParseResult parsed) =>
+        parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+            .FirstOrDefault(token => token.Type == TokenType.Argument && token.Value is ['-', '-', ..])
+            ?.Value.Split('=')[0];
+}
