@@ -1,0 +1,137 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Lnst.Formats;
+
+/// <summary>Dense values over a box, [component][z,y,x].</summary>
+/// <param name="Box">The cells.</param>
+/// <param name="Components">Values in each cell.</param>
+/// <param name="Values">One plane for each component.</param>
+/// <param name="Known">The cells that have a value; null if all do.</param>
+internal sealed record Voxels(Box Box, int Components, float[] Values, bool[]? Known = null)
+{
+    /// <summary>How many NaN or infinite values were read as zero.</summary>
+    public long NonFinite { get; init; }
+
+    public static Voxels Zeros(Box box, int components) =>
+        new(box, components, new float[Limits.CheckCells(box) * components]);
+
+    /// <summary>Sets NaN and infinite values to zero, and counts them.</summary>
+    public static int ZeroNonFinite(Span<float> values)
+    {
+        // x - x is zero for exactly the finite values.
+        Span<Vector<float>> vectors = MemoryMarshal.Cast<float, Vector<float>>(values);
+        Vector<float> residue = Vector<float>.Zero;
+        foreach (Vector<float> vector in vectors)
+            residue += vector - vector;
+
+        int count = 0;
+        for (int i = residue == Vector<float>.Zero ? vectors.Length * Vector<float>.Count : 0; i < values.Length; i++)
+        {
+            if (!float.IsFinite(values[i]))
+                (values[i], count) = (0, count + 1);
+        }
+        return count;
+    }
+
+    /// <summary>The bounds of the non-zero values of one plane.</summary>
+    public static Box NonZeroBounds(ReadOnlySpan<float> plane, Box box)
+    {
+        Box bounds = default;
+        for (int z = box.Min.Z; z < box.Max.Z; z++)
+        {
+            for (int y = box.Min.Y; y < box.Max.Y; y++)
+            {
+                ReadOnlySpan<int> row = MemoryMarshal.Cast<float, int>(
+                    plane.Slice(box.IndexOf(box.Min.X, y, z), box.Size.X));
+
+                // The bits of 0 and of -0: integers are searched with SIMD, floats are not.
+                int first = row.IndexOfAnyExcept(0, int.MinValue);
+                if (first < 0)
+                    continue;
+                int length = row.LastIndexOfAnyExcept(0, int.MinValue) + 1 - first;
+                bounds = bounds.Union(new Box(new(box.Min.X + first, y, z), new(length, 1, 1)));
+            }
+        }
+        return bounds;
+    }
+
+    /// <summary>Copies the cells that two boxes share.</summary>
+    public static void Copy<T>(ReadOnlySpan<T> from, Box fromBox, Span<T> to, Box toBox)
+    {
+        Box shared = fromBox.Intersect(toBox);
+        for (int z = shared.Min.Z; z < shared.Max.Z && !shared.IsEmpty; z++)
+        {
+            for (int y = shared.Min.Y; y < shared.Max.Y; y++)
+            {
+                from.Slice(fromBox.IndexOf(shared.Min.X, y, z), shared.Size.X)
+                    .CopyTo(to[toBox.IndexOf(shared.Min.X, y, z)..]);
+            }
+        }
+    }
+
+    public static void Fill<T>(Span<T> plane, Box box, Box part, T value)
+    {
+        part = part.Intersect(box);
+        for (int z = part.Min.Z; z < part.Max.Z && !part.IsEmpty; z++)
+        {
+            for (int y = part.Min.Y; y < part.Max.Y; y++)
+                plane.Slice(box.IndexOf(part.Min.X, y, z), part.Size.X).Fill(value);
+        }
+    }
+
+    public Span<float> Plane(int component) =>
+        Values.AsSpan(component * (Values.Length / Components), Values.Length / Components);
+
+    /// <summary>
+    /// Interpolates one component trilinearly at the images of a box's cells. Unknown cells take no part, and
+    /// <paramref name="known"/> says where any other did; without it, they and the outside count as zero.
+    /// </summary>
+    public void Resample(int component, Affine toThis, Box box, Span<float> target, bool[]? known)
+    {
+        ReadOnlySpan<float> plane = Plane(component);
+        int at = 0;
+        for (int z = box.Min.Z; z < box.Max.Z; z++)
+        {
+            for (int y = box.Min.Y; y < box.Max.Y; y++)
+            {
+                Double3 position = toThis.Point(new(box.Min.X, y, z));
+                for (int x = 0; x < box.Size.X; x++, at++, position += toThis.X)
+                {
+                    var (sum, weight) = Interpolate(plane, position);
+                    target[at] = (float)(known is null || weight == 0 ? sum : sum / weight);
+                    known?[at] = weight > 0;
+                }
+            }
+        }
+    }
+
+    private (double Sum, double Weight) Interpolate(ReadOnlySpan<float> plane, Double3 position)
+    {
+        // Snapping keeps rounding errors from reaching into a neighbour, and makes aligned axes one tap each.
+        const double Snap = 1e-4;
+        Int3 low = (position + new Double3(Snap)).Floor();
+        Double3 part = position - low;
+        var taps = new Int3(part.X > Snap ? 2 : 1, part.Y > Snap ? 2 : 1, part.Z > Snap ? 2 : 1);
+        static double Weight(int taps, int tap, double part) => taps == 1 ? 1 : tap == 0 ? 1 - part : part;
+
+        double sum = 0, total = 0;
+        for (int k = 0; k < taps.Z; k++)
+        {
+            for (int j = 0; j < taps.Y; j++)
+            {
+                double rowWeight = Weight(taps.Z, k, part.Z) * Weight(taps.Y, j, part.Y);
+                for (int i = 0; i < taps.X; i++)
+                {
+                    Int3 cell = low + new Int3(i, j, k);
+                    int at = Box.IndexOf(cell.X, cell.Y, cell.Z);
+                    if (!Box.Contains(cell) || Known?[at] == false)
+                        continue;
+                    double weight = rowWeight * Weight(taps.X, i, part.X);
+                    (sum, total) = (sum + weight * plane[at], total + weight);
+                }
+            }
+        }
+        return (sum, total);
+    }
+}

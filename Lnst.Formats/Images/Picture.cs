@@ -1,0 +1,75 @@
+using SkiaSharp;
+
+namespace Lnst.Formats;
+
+/// <summary>An image with the values that its file stores: no colour management is applied.</summary>
+/// <param name="Width">In pixels.</param>
+/// <param name="Height">In pixels.</param>
+/// <param name="Rgba">Interleaved, top row first, 0 to 1, straight alpha.</param>
+public sealed record Picture(int Width, int Height, float[] Rgba)
+{
+    /// <summary>Reads PNG, JPEG, WebP, GIF or BMP at 8 bits a channel, turned as its EXIF data asks.</summary>
+    /// <exception cref="InvalidFileException">The file is missing, damaged or no such image.</exception>
+    public static Picture Read(string path) => InvalidFileException.Guard(path, () =>
+    {
+        if (FileContent.Identify(path) != FileFormat.Image)
+            throw new InvalidDataException("it is not a PNG, JPEG, WebP, GIF or BMP image. Save it as one of these.");
+        using ByteReader reader = FileContent.Open(path);
+        using var data = SKData.CreateCopy(reader.Take(reader.Remaining));
+        using SKCodec codec = SKCodec.Create(data) ?? throw Damaged();
+
+        var info = new SKImageInfo(codec.Info.Width, codec.Info.Height, SKColorType.Rgba8888, SKAlphaType.Unpremul);
+        long pixels = (long)info.Width * info.Height;
+        if (pixels > Limits.Pixels)
+            throw new InvalidDataException($"it has {pixels} pixels, and the limit is {Limits.Pixels}. Scale it down.");
+
+        // Even a blank PNG needs a byte for every 8256 pixels. Blank WebP needs less, but is at least not small.
+        if (pixels > 1 << 22)
+            Limits.CheckClaim(pixels, 1, data.Size * 8 * Limits.DeflateRatio, "pixels");
+        return codec.GetPixels(info, out byte[] bytes) == SKCodecResult.Success
+            ? Oriented(bytes, info.Width, info.Height, codec.EncodedOrigin)
+            : throw Damaged();
+    });
+
+    /// <summary>Writes an 8-bit PNG, atomically. Values outside 0 to 1 are clipped.</summary>
+    public void WritePng(string path)
+    {
+        using SKData png = EncodePng();
+        AtomicFile.Write(path, png.SaveTo);
+    }
+
+    internal SKData EncodePng()
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(Rgba.Length, 4L * Width * Height);
+        using var bitmap = new SKBitmap(new SKImageInfo(Width, Height, SKColorType.Rgba8888, SKAlphaType.Unpremul));
+        Span<byte> bytes = bitmap.GetPixelSpan();
+        for (int i = 0; i < Rgba.Length; i++)
+            bytes[i] = byte.CreateSaturating(Rgba[i] * 255 + 0.5f);
+        using SKPixmap pixmap = bitmap.PeekPixels();
+        return pixmap?.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, zLibLevel: 2))
+            ?? throw new InvalidOperationException($"A picture of {Width} by {Height} pixels cannot be encoded.");
+    }
+
+    private static InvalidDataException Damaged() => new("the image is truncated or damaged. Save or copy it again.");
+
+    private static Picture Oriented(byte[] bytes, int width, int height, SKEncodedOrigin origin)
+    {
+        bool transposed = origin >= SKEncodedOrigin.LeftTop;
+        bool flipX = origin is SKEncodedOrigin.TopRight or SKEncodedOrigin.BottomRight
+            or SKEncodedOrigin.RightTop or SKEncodedOrigin.RightBottom;
+        bool flipY = origin is SKEncodedOrigin.BottomRight or SKEncodedOrigin.BottomLeft
+            or SKEncodedOrigin.RightBottom or SKEncodedOrigin.LeftBottom;
+        var picture = new Picture(transposed ? height : width, transposed ? width : height, new float[bytes.Length]);
+        for (int y = 0, to = 0; y < picture.Height; y++)
+        {
+            for (int x = 0; x < picture.Width; x++)
+            {
+                int u = flipX ? picture.Width - 1 - x : x, v = flipY ? picture.Height - 1 - y : y;
+                int from = 4 * (transposed ? u * width + v : v * width + u);
+                for (int channel = 0; channel < 4; channel++)
+                    picture.Rgba[to++] = bytes[from + channel] / 255f;
+            }
+        }
+        return picture;
+    }
+}

@@ -1,0 +1,59 @@
+namespace Lnst.Formats;
+
+/// <summary>The sizes beyond which a file is refused. They are listed in docs/formats.md.</summary>
+internal static class Limits
+{
+    /// <summary>Cells in one frame's box, about 812 cubed. Three floats for each still fit one array.</summary>
+    public const long Cells = 1L << 29;
+
+    /// <summary>A box of more cells than this must be filled to at least one part in <see cref="Sparseness"/>.</summary>
+    public const long SparseCells = 1L << 25;
+
+    public const int Sparseness = 2000;
+
+    /// <summary>Leaves room to add and subtract indices without overflow.</summary>
+    public const int Coordinate = 1 << 28;
+
+    public const int Points = 1 << 28;
+    public const int Components = 4096;
+    public const int Nesting = 64;
+    public const long Pixels = 1L << 27;
+
+    /// <summary>Deflate cannot expand its input by more than this.</summary>
+    public const int DeflateRatio = 1032;
+
+    /// <summary>The length of an array with three floats for each cell is safe to compute afterwards.</summary>
+    public static int CheckCells(Box box)
+    {
+        long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (box.Count > Cells || box.Count * 4 * sizeof(float) > memory)
+        {
+            throw new InvalidDataException(
+                $"a grid of {box.Size} cells is too large: the limit is {Cells} cells, and 16 bytes of memory for "
+                + "each. Crop the volume or resample it to larger voxels.");
+        }
+        return (int)box.Count;
+    }
+
+    public static int CheckPoints(long count) => count is >= 0 and <= Points
+        ? (int)count
+        : throw new InvalidDataException($"it claims {count} points, and the limit is {Points}.");
+
+    public static int CheckComponents(long count) => count is >= 1 and <= Components
+        ? (int)count
+        : throw new InvalidDataException($"an attribute claims {count} components; 1 to {Components} are allowed.");
+
+    /// <summary>Refuses a header's claim before anything is allocated for it.</summary>
+    public static int CheckClaim(long count, long bytesEach, long available, string what)
+    {
+        if (count < 0 || (Int128)count * bytesEach > available)
+        {
+            throw new InvalidDataException(
+                $"it claims {count} {what}, more than the file can hold, so it is truncated or damaged. "
+                + "Write or copy it again.");
+        }
+        return count <= Array.MaxLength
+            ? (int)count
+            : throw new InvalidDataException($"it has {count} {what} in one array; the limit is {Array.MaxLength}.");
+    }
+}

@@ -1,0 +1,66 @@
+namespace Lnst.Formats;
+
+/// <summary>One frame's config/config_NNNN.uni, which alone knows where a Blender domain is and what time it is.</summary>
+/// <param name="Cells">The cells that the frame's arrays cover, which an adaptive domain changes.</param>
+/// <param name="BaseResolution">The size of the whole domain.</param>
+/// <param name="Shift">How many whole cells an adaptive domain has moved while its smoke stayed.</param>
+/// <param name="CellsToWorld">From a position in the frame's arrays, where cell i spans i to i+1.</param>
+/// <param name="Time">Solver time at the end of the frame.</param>
+/// <param name="LastStep">The length of the frame's last substep.</param>
+internal sealed record BlenderConfig(
+    Box Cells, Int3 BaseResolution, Int3 Shift, Affine CellsToWorld, float Time, float LastStep)
+{
+    /// <summary>Solver time units in one simulated second.</summary>
+    public const float TimePerSecond = 2.5f;
+
+    private const int LargestSide = 1 << 16;
+
+    public static BlenderConfig Read(string path) => InvalidFileException.Guard(path, () =>
+    {
+        using ByteReader reader = FileContent.Open(path);
+        reader.Skip(4); // active_fields
+        Int3 resolution = reader.Int3();
+        reader.Skip(4); // dx
+        float lastStep = reader.Single();
+        Double3 low = reader.Single3(), high = reader.Single3();
+        reader.Skip(12); // dp0
+        Int3 shift = reader.Int3();
+        reader.Skip(12); // obj_shift
+        var objectToWorld = new Affine(Column(reader), Column(reader), Column(reader), Column(reader));
+        Int3 baseResolution = reader.Int3(), first = reader.Int3();
+        reader.Skip(24); // res_max, active_color
+        float time = reader.Single();
+
+        Affine cellsToWorld = Affine.Translation(first)
+            .Then(Affine.Scale((high - low) / baseResolution) with { Origin = low })
+            .Then(objectToWorld);
+        var cells = new Box(first, resolution);
+        bool sane = new[] { resolution, shift, baseResolution, first }.All(value => value.IsWithin(LargestSide));
+        return sane && !cells.IsEmpty && !new Box(default, baseResolution).IsEmpty && cellsToWorld.IsInvertible
+            ? new BlenderConfig(cells, baseResolution, shift, cellsToWorld, time, lastStep)
+            : throw new InvalidDataException("it is damaged: it describes no domain. Bake the frame again.");
+    });
+
+    /// <summary>How many times finer than the simulation a grid is: more than 1 for noise.</summary>
+    public int Refinement(StoredGrid grid)
+    {
+        Int3 size = grid.Resolution ?? Cells.Size;
+        int factor = size.X / Cells.Size.X;
+        return factor is >= 1 and <= 64 && size == Cells.Size * factor
+            ? factor
+            : throw new InvalidFileException(
+                grid.Path,
+                $"its grid has {size} cells, but the cache's config folder says {Cells.Size}. "
+                + "The frames come from different bakes: free the cache and bake again.");
+    }
+
+    /// <summary>From a grid's own indices to the true centres of its voxels.</summary>
+    public Affine IndexToWorld(StoredGrid grid) => Affine.Cells(new Double3(1.0 / Refinement(grid))).Then(CellsToWorld);
+
+    private static Double3 Column(ByteReader reader)
+    {
+        Double3 column = reader.Single3();
+        reader.Skip(4);
+        return column;
+    }
+}

@@ -1,0 +1,37 @@
+using System.IO.Compression;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Lnst.Formats;
+
+/// <summary>Writes a scalar grid as the array "x" of a compressed NumPy archive.</summary>
+internal static class NpzWriter
+{
+    /// <summary>Writes all of <paramref name="domain"/>, with zeros outside <paramref name="box"/>.</summary>
+    public static void Write(Stream stream, IEnumerable<int> shape, Box domain, Box box, ReadOnlySpan<float> values)
+    {
+        using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
+        ZipArchiveEntry entry = archive.CreateEntry("x.npy", CompressionLevel.Fastest);
+
+        // The same values give the same bytes.
+        entry.LastWriteTime = new DateTime(1980, 1, 1, 12, 0, 0);
+        using Stream array = entry.Open();
+        array.Write(Header(shape));
+
+        float[] slice = new float[domain.Size.X * domain.Size.Y];
+        for (int z = domain.Min.Z; z < domain.Max.Z; z++)
+        {
+            Array.Clear(slice);
+            Voxels.Copy(values, box, slice, new Box(domain.Min with { Z = z }, domain.Size with { Z = 1 }));
+            array.Write(MemoryMarshal.AsBytes(slice.AsSpan()));
+        }
+    }
+
+    private static byte[] Header(IEnumerable<int> shape)
+    {
+        string text = $"{{'descr': '<f4', 'fortran_order': False, 'shape': ({string.Join(", ", shape)}), }}";
+        int length = (10 + text.Length + 64) / 64 * 64 - 10;
+        byte[] padded = Encoding.ASCII.GetBytes(text.PadRight(length - 1) + "\n");
+        return [0x93, .. "NUMPY"u8, 1, 0, (byte)length, (byte)(length >> 8), .. padded];
+    }
+}

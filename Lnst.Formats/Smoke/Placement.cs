@@ -1,0 +1,36 @@
+using System.Numerics;
+
+namespace Lnst.Formats;
+
+/// <summary>Where a frame's cells are, in the world and in the file they came from.</summary>
+public sealed class Placement
+{
+    internal Placement(Box domain, Affine transform) => (Domain, Transform) = (domain, transform);
+
+    /// <summary>The sequence's domain.</summary>
+    public Box Domain { get; }
+
+    /// <summary>From a cell's index to its centre in the world, for <see cref="Vector3"/>'s Transform.</summary>
+    public Matrix4x4 IndexToWorld => Transform.ToMatrix();
+
+    /// <summary>The cell that the frame's own file calls 0,0,0.</summary>
+    public Int3 FileOrigin { get; internal init; }
+
+    internal Affine Transform { get; }
+
+    /// <summary>The size of the simulation's array in this frame, where the file tells.</summary>
+    internal Int3? Resolution { get; init; }
+
+    /// <summary>The input array's dimensions, for its axes of length 1.</summary>
+    internal IReadOnlyList<int>? Shape { get; init; }
+
+    /// <summary>Opened only when written. A null transform means that the grid's own is true.</summary>
+    internal IEnumerable<(StoredGrid Grid, Affine? Transform)> OtherGrids { get; init; } = [];
+
+    /// <summary>An upright grid in which cell i spans i to i+1 times <paramref name="cellSize"/>.</summary>
+    public static Placement Regular(Box domain, float cellSize)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cellSize);
+        return new Placement(domain, Affine.Cells(new Double3(cellSize)));
+    }
+}

@@ -1,0 +1,64 @@
+using System.Text.RegularExpressions;
+
+namespace Lnst.Formats;
+
+/// <summary>The sequences that make up a smoke cache.</summary>
+/// <param name="Density">The frames.</param>
+/// <param name="Blender">The Blender cache that they are part of.</param>
+/// <param name="Companions">Blender's other files for the same frames, whose grids are passed through.</param>
+internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Blender, List<FileSequence> Companions)
+{
+    public static SmokeFiles Locate(string input, SmokeOptions options, List<string> notes)
+    {
+        List<FileSequence> found = FluidInput.Sequences(input, one => FluidProbe.KindOf(one) != FluidKind.Liquid);
+        string[] stems = ["fluid_data", "fluid_noise", .. GridNames.Density];
+        List<FileSequence> scalars = found.FindAll(one => !NamesVelocity(one));
+        FileSequence density = FluidInput.Pick(
+            scalars.Count > 0 ? scalars : found,
+            options.DensityGrid.Length > 0 ? [options.DensityGrid, .. stems] : stems);
+        if (BlenderCache.Around(density) is not { } blender)
+            return new SmokeFiles(density, null, []);
+
+        List<FileSequence> data = FluidInput.In(blender.DataFolder), noise = FluidInput.In(blender.NoiseFolder);
+        if (density.Folder == blender.DataFolder && noise.Find(one => one.Stem is "fluid_noise" or "density_noise") is { } fine)
+        {
+            // The whole cache stands for what Blender renders, which is the noise.
+            bool wanted = options.DensityGrid == "density_noise" || (options.DensityGrid.Length == 0
+                && FluidInput.FullPath(input) == Path.GetDirectoryName(blender.DataFolder)
+                && !density.Frames.Except(fine.Frames).Any());
+            density = wanted ? fine : density;
+            notes.Add(wanted
+                ? "Using the finer density of the noise cache. Give the data folder for the plain one."
+                : "Using the plain density. Give the noise folder for the finer one.");
+        }
+        IEnumerable<FileSequence> companions = density.Folder == blender.NoiseFolder ? noise.Concat(data) : data;
+        return new SmokeFiles(density, blender, [.. companions.Where(one => one.Pattern != density.Pattern)]);
+    }
+
+    /// <summary>The sequence that the user gave for velocity.</summary>
+    public static FileSequence LocateVelocity(string input)
+    {
+        string path = FluidInput.FullPath(input), inner = Path.Combine(path, "v");
+        List<FileSequence> found = FluidInput.Sequences(Directory.Exists(inner) ? inner : path);
+        return FluidInput.Pick(found.Exists(NamesVelocity) ? found.FindAll(NamesVelocity) : found, "vel", "velocity");
+    }
+
+    /// <summary>Other sequences that may hold the velocity: named as the density's is, with "vel" for "density".</summary>
+    public IEnumerable<FileSequence> VelocityCandidates()
+    {
+        IEnumerable<string> stems = GridNames.Velocity.Select(word => DensityWord().Replace(Density.Stem, word));
+        IEnumerable<FileSequence> beside = FileSequence.In(Density.Folder)
+            .Where(one => one.Stem != Density.Stem && stems.Contains(one.Stem));
+        IEnumerable<FileSequence> nextDoor = GridNames.IsDensity(Path.GetFileName(Density.Folder))
+            ? GridNames.Velocity.SelectMany(name => FluidInput.In(Path.GetFullPath(Path.Combine("..", name), Density.Folder)))
+                .Where(one => one.Stem == Density.Stem || stems.Contains(one.Stem))
+            : [];
+        return Companions.Where(one => one.Stem is "fluid_data" or "vel").Concat(beside).Concat(nextDoor);
+    }
+
+    private static bool NamesVelocity(FileSequence sequence) =>
+        sequence.Stem.Split('.', '_', '-').Any(word => word is "vel" or "velocity") || sequence.Stem == "v";
+
+    [GeneratedRegex("(?<![a-z])(density|dens|den|d)(?![a-z])")]
+    private static partial Regex DensityWord();
+}

@@ -1,0 +1,26 @@
+namespace Lnst.Formats;
+
+/// <summary>One frame of smoke, cropped to where it is, in the index space that its whole sequence shares.</summary>
+public sealed record SmokeFrame
+{
+    /// <summary>The non-zero density's bounds, grown by 4 cells and clipped to the domain. Never empty.</summary>
+    public required Box Box { get; init; }
+
+    /// <summary>[z,y,x] over the box. Finite, and otherwise as stored: it may be negative or far above 1.</summary>
+    public required float[] Density { get; init; }
+
+    /// <summary>
+    /// [3][z,y,x] over the box: components along the index axes, on the cells' lower faces, finite, in stored units
+    /// up to one common factor. Null if not asked for, or if this frame has none.
+    /// </summary>
+    public float[]? Velocity { get; init; }
+
+    /// <summary>The cells whose velocity the file stores; elsewhere it is zero. Null when that is all of them.</summary>
+    public bool[]? VelocityKnown { get; init; }
+
+    /// <summary>What the writers need to put a result back.</summary>
+    public required Placement Placement { get; init; }
+
+    /// <summary>What was wrong with the frame and has been worked around.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

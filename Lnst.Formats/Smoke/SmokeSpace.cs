@@ -1,0 +1,38 @@
+namespace Lnst.Formats;
+
+/// <summary>Relates each frame's own indices to the one index space of its sequence, and to the world.</summary>
+/// <param name="blender">The cache whose config files override the grids' transforms.</param>
+/// <param name="reference">The transform of the sequence's index space, where there is no such cache.</param>
+internal sealed class SmokeSpace(BlenderCache? blender, Affine reference)
+{
+    public FrameSpace Reference => new(Affine.Identity, reference, default);
+
+    public FrameSpace Of(int frame, StoredGrid density) => InvalidFileException.Guard(density.Path, () =>
+    {
+        if (blender?.Config(frame) is { } config)
+        {
+            int factor = config.Refinement(density);
+            Box cells = config.Cells.Union(new Box(default, config.BaseResolution)).Shift(config.Shift);
+            Int3 origin = (config.Cells.Min + config.Shift) * factor;
+            Affine toWorld = Affine.Translation(-origin).Then(config.IndexToWorld(density));
+            return new FrameSpace(Affine.Translation(origin), toWorld, new Box(cells.Min * factor, cells.Size * factor));
+        }
+        if (density is VdbGrid { Transform: null })
+            throw new InvalidDataException("its density is a frustum grid. Resample it to a box-shaped one.");
+
+        // An empty grid's transform is often a placeholder.
+        Box extent = density.Resolution is { } size ? new Box(default, size).Union(density.Bounds) : density.Bounds;
+        if (extent.IsEmpty || density.Transform is not { } own)
+            return Reference with { Extent = extent };
+        Affine toSequence = own.Then(reference.Inverse());
+        return toSequence.AsShift() is { } shift
+            ? new FrameSpace(Affine.Translation(shift), Affine.Translation(-shift).Then(own), extent.Shift(shift))
+            : new FrameSpace(toSequence, reference, toSequence.Cover(extent.Grow(1)));
+    });
+}
+
+/// <summary>One frame's place in its sequence.</summary>
+/// <param name="FileToSequence">Between the two index spaces. Unless it is a shift, the frame is resampled.</param>
+/// <param name="SequenceToWorld">To the true centres of the cells in this frame.</param>
+/// <param name="Extent">The cells that the frame adds to the domain.</param>
+internal readonly record struct FrameSpace(Affine FileToSequence, Affine SequenceToWorld, Box Extent);

@@ -1,0 +1,126 @@
+namespace Lnst.Formats;
+
+/// <summary>What the headers of all of a sequence's frames say together. A damaged frame does not stop it.</summary>
+internal sealed class SmokeSurvey
+{
+    private readonly SmokeFiles files;
+    private readonly List<string> notes;
+
+    public SmokeSurvey(SmokeFiles files, SmokeOptions options, List<string> notes)
+    {
+        (this.files, this.notes) = (files, notes);
+        var frames = ForEach(files.Density.Frames.Select(frame => (frame, files.Density[frame])), (_, path) =>
+            StoredGrid.List(path));
+        Grids = [.. frames.SelectMany(frame => frame.Value)];
+        DensityName = (options.DensityGrid.Length > 0 ? options.DensityGrid : GridNames.ChooseDensity(Grids))
+            ?? throw NoDensity("no grid is clearly the density. Name one as the density grid.");
+        var densities = frames.Select(frame => (frame.Frame, Grid: GridNames.FindScalar(frame.Value, DensityName)!))
+            .Where(frame => frame.Grid is not null).ToList();
+        if (densities.Count == 0)
+            throw NoDensity($"there is no scalar grid '{DensityName}'.");
+
+        var bounded = ForEach(densities, (_, grid) => (Grid: grid, grid.Bounds));
+        Density = bounded.FirstOrDefault(frame => !frame.Value.Bounds.IsEmpty, bounded[0]).Value.Grid;
+        Affine reference = Density.Transform ?? Affine.Cells(new Double3(options.CellSize > 0 ? options.CellSize : 1));
+        Space = new SmokeSpace(files.Blender, reference);
+        var spaces = ForEach(bounded, (frame, value) => Space.Of(frame, value.Grid));
+        Box domain = spaces.Aggregate(default(Box), (all, frame) => all.Union(frame.Value.Extent));
+        Domain = domain.IsEmpty ? new Box(default, new Int3(8)) : domain;
+        if (!Domain.Min.IsWithin(2 * Limits.Coordinate) || !Domain.Max.IsWithin(2 * Limits.Coordinate))
+            throw new InvalidFileException(files.Density.Pattern, "its frames lie too far apart to be one simulation.");
+        Up = options.Up == UpAxis.Auto ? DetectUp(spaces[0].Value.SequenceToWorld) : options.Up;
+
+        CheckResolutions([.. bounded.Select(frame => frame.Value.Grid.Resolution).Distinct()]);
+        NoteDensity(frames.Max(frame => frame.Value.Count(grid => grid.Name == DensityName)), domain.IsEmpty);
+        if (spaces.Any(frame => frame.Value.FileToSequence.AsShift() is null))
+            notes.Add("The voxels move or change size between frames; all are resampled onto the first frame's grid.");
+        notes.AddRange(Damaged.Take(5).Select(frame => $"Frame {frame.Key} cannot be read. {frame.Value.Message}"));
+    }
+
+    /// <summary>The grids of all frames.</summary>
+    public List<StoredGrid> Grids { get; }
+
+    public string DensityName { get; }
+
+    /// <summary>The density of the first frame that has any.</summary>
+    public StoredGrid Density { get; }
+
+    public SmokeSpace Space { get; }
+
+    public Box Domain { get; }
+
+    public UpAxis Up { get; }
+
+    public SortedDictionary<int, InvalidFileException> Damaged { get; } = [];
+
+    private List<(int Frame, TResult Value)> ForEach<T, TResult>(
+        IEnumerable<(int Frame, T Value)> frames, Func<int, T, TResult> read)
+    {
+        var results = new List<(int, TResult)>();
+        foreach (var (frame, value) in frames)
+        {
+            try
+            {
+                results.Add((frame, read(frame, value)));
+            }
+            catch (InvalidFileException error)
+            {
+                Damaged[frame] = error;
+            }
+        }
+        return results.Count > 0 ? results : throw Damaged.Values.First();
+    }
+
+    private InvalidFileException NoDensity(string cause) =>
+        new(files.Density.Pattern, $"{cause} {GridNames.List(Grids)}");
+
+    private UpAxis DetectUp(Affine toWorld)
+    {
+        string creator = (Density as VdbGrid)?.Creator ?? "";
+        bool By(string program) => creator.Contains(program, StringComparison.OrdinalIgnoreCase);
+        var (worldUp, reason) =
+            Domain.Size.Z == 1 ? (1, "the data is 2D")
+            : files.Blender is not null || Density is VdbGrid { Resolution: not null } || By("Blender")
+                ? (2, "the files are Blender's")
+            : By("EmberGen") || By("JangaFX") ? (2, "the files are EmberGen's")
+            : By("Houdini") ? (1, "the files are Houdini's")
+            : (1, "assumed, as the files do not say; set the up axis if the smoke lies on its side");
+        bool z = Domain.Size.Z > 1
+            && Math.Abs(toWorld.Z[worldUp]) / toWorld.Z.Length > Math.Abs(toWorld.Y[worldUp]) / toWorld.Y.Length + 1e-6;
+        notes.Add($"Up is {(z ? "Z" : "Y")}: {reason}.");
+        return z ? UpAxis.Z : UpAxis.Y;
+    }
+
+    private void CheckResolutions(List<Int3?> resolutions)
+    {
+        if (files.Blender is not null || Density.Resolution is null)
+            return;
+        if (Density is not VdbGrid { Creator: not "Lnst" })
+        {
+            if (resolutions.Count > 1 && Density is DenseGrid)
+                notes.Add("The arrays differ in size. They are lined up at their first cell.");
+        }
+        else if (resolutions.Count > 1)
+        {
+            throw new InvalidFileException(
+                files.Density.Pattern,
+                "these are frames of an adaptive Blender domain, which only the cache's config folder can place. "
+                + "Keep them in a folder called data, with config beside it.");
+        }
+        else
+        {
+            notes.Add("Blender's config folder is not beside the frames' folder, so the domain's position is unknown.");
+        }
+    }
+
+    private void NoteDensity(int namesakes, bool empty)
+    {
+        notes.Add($"Density is {(DensityName.Length > 0 ? $"'{DensityName}'" : "the array")}, in {Domain.Size} cells.");
+        if (namesakes > 1)
+            notes.Add($"{namesakes} grids have that name. This is the first; the second is '{DensityName}[1]'.");
+        if (Density is VdbGrid { IsLevelSet: true })
+            notes.Add("It is a level set, read as fog that fills its inside.");
+        if (empty)
+            notes.Add("Every frame is empty.");
+    }
+}

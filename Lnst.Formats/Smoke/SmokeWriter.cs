@@ -1,0 +1,132 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+
+namespace Lnst.Formats;
+
+/// <summary>How to write a VDB file.</summary>
+public sealed record VdbOptions
+{
+    /// <summary>Whether to store 16-bit floats, for files of about half the size.</summary>
+    public bool Half { get; init; }
+
+    /// <summary>Whether to copy the input's other grids, such as velocity and temperature.</summary>
+    public bool OtherGrids { get; init; } = true;
+}
+
+/// <summary>
+/// Writes results back where their input was. With an upscale of n, the box and arrays are on a grid n times finer
+/// that covers the same space: cell i becomes cells n*i to n*i+n-1. 2D data may stay one cell thick.
+/// </summary>
+public static class SmokeWriter
+{
+    /// <summary>Writes the fog volume "density", on the input file's indices and in its true place.</summary>
+    /// <param name="path">The file, whose folder is created.</param>
+    /// <param name="placement">The input frame's.</param>
+    /// <param name="box">The cells of the arrays, in the sequence's index space.</param>
+    /// <param name="density">[z,y,x]. Zeros become inactive voxels.</param>
+    /// <param name="options">Precision and other grids.</param>
+    /// <param name="colour">[3][z,y,x], written as "Cd" where there is density; or empty.</param>
+    /// <param name="upscale">How many times finer than the input's the grid is.</param>
+    public static void WriteVdb(
+        string path,
+        Placement placement,
+        Box box,
+        ReadOnlySpan<float> density,
+        VdbOptions options,
+        ReadOnlySpan<float> colour = default,
+        int upscale = 1)
+    {
+        Int3 factor = Factor(placement, box, density, upscale);
+        if (!colour.IsEmpty)
+            ArgumentOutOfRangeException.ThrowIfNotEqual(colour.Length, 3L * density.Length, nameof(colour));
+        Affine transform = Affine.Refinement(factor)
+            .Then(Affine.Translation(placement.FileOrigin))
+            .Then(placement.Transform);
+        Box cells = box.Shift(-Times(placement.FileOrigin, factor));
+
+        // An identifier made from the content keeps the same result the same bytes.
+        var id = new Guid(XxHash128.Hash(MemoryMarshal.AsBytes(density), HashSeed(cells, colour)));
+        using var file = new PendingFile(path);
+        using (var writer = new VdbWriter(file.Stream, id))
+        {
+            VdbMetadata metadata = Describe("density", "fog volume");
+            if (placement.Resolution is { } resolution)
+                metadata.Set("file_base_resolution", Times(resolution, factor));
+            writer.Add(metadata, transform, cells, density, options.Half);
+            if (!colour.IsEmpty)
+                writer.Add(Describe("Cd", "unknown"), transform, cells, Masked(colour, density), options.Half);
+            foreach (var (grid, place) in options.OtherGrids ? placement.OtherGrids : [])
+            {
+                if (colour.IsEmpty || grid.Name != "Cd")
+                    PassThrough(writer, grid, place, options.Half);
+            }
+        }
+        file.Commit();
+    }
+
+    /// <summary>Writes the whole domain as the array "x", with the axes that the input's array had.</summary>
+    /// <exception cref="InvalidFileException">The domain is too large to be dense.</exception>
+    public static void WriteNpz(string path, Placement placement, Box box, ReadOnlySpan<float> density, int upscale = 1)
+    {
+        Int3 factor = Factor(placement, box, density, upscale);
+        Box domain = InvalidFileException.Guard(
+            path, () => new Box(Times(placement.Domain.Min, factor), Times(placement.Domain.Size, factor)));
+        if (domain.Count > Limits.Cells)
+            throw new InvalidFileException(path, $"a domain of {domain.Size} cells is too large for npz. Export VDB.");
+
+        int[] channel = placement.Shape is [.., 1] ? [1] : [];
+        int[] all = [1, domain.Size.Z, domain.Size.Y, domain.Size.X];
+        int rank = Math.Max((placement.Shape?.Count ?? 0) - channel.Length, domain.Size.Z == 1 ? 2 : 3);
+        using var file = new PendingFile(path);
+        NpzWriter.Write(file.Stream, [.. all[^rank..], .. channel], domain, box, density);
+        file.Commit();
+    }
+
+    private static Int3 Factor(Placement placement, Box box, ReadOnlySpan<float> density, int upscale)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(upscale, 1);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(density.Length, box.Count, nameof(density));
+        return new Int3(upscale, upscale, placement.Domain.Size.Z == 1 && box.Size.Z <= 1 ? 1 : upscale);
+    }
+
+    private static Int3 Times(Int3 a, Int3 b) => checked(new(a.X * b.X, a.Y * b.Y, a.Z * b.Z));
+
+    private static long HashSeed(Box cells, ReadOnlySpan<float> colour) => (long)(
+        XxHash3.HashToUInt64(MemoryMarshal.AsBytes(new ReadOnlySpan<Box>(in cells)))
+        ^ XxHash3.HashToUInt64(MemoryMarshal.AsBytes(colour)));
+
+    private static VdbMetadata Describe(string name, string gridClass)
+    {
+        var metadata = new VdbMetadata();
+        metadata.Set("name", name);
+        metadata.Set("class", gridClass);
+        return metadata;
+    }
+
+    private static float[] Masked(ReadOnlySpan<float> colour, ReadOnlySpan<float> density)
+    {
+        float[] masked = colour.ToArray();
+        for (int i = 0; i < density.Length; i++)
+        {
+            if (density[i] == 0)
+                masked[i] = masked[i + density.Length] = masked[i + 2 * density.Length] = 0;
+        }
+        return masked;
+    }
+
+    private static void PassThrough(VdbWriter writer, StoredGrid grid, Affine? place, bool half)
+    {
+        if (grid is VdbGrid sparse)
+        {
+            writer.Copy(sparse, place);
+            return;
+        }
+
+        // Blender's .uni fields get the names that its VDB caches give them, which its shaders look for.
+        string name = grid.Name switch { "vel" => "velocity", "heat" => "temperature", var other => other };
+        string gridClass = grid.Components == 1 ? "fog volume" : grid.IsStaggered ? "staggered" : "unknown";
+        VdbMetadata metadata = Describe(name, gridClass);
+        metadata.Set("file_base_resolution", grid.Bounds.Size);
+        writer.Add(metadata, place ?? Affine.Identity, grid.Bounds, grid.Read(grid.Bounds).Values, half);
+    }
+}

@@ -1,0 +1,108 @@
+namespace Lnst.Formats;
+
+/// <summary>A grid of an OpenVDB file. Inactive voxels count as empty, whatever value they hold.</summary>
+internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbMetadata metadata)
+    : StoredGrid(path, name, storage.Encoding.ValueType == VdbPoints.ValueType ? 0 : storage.Encoding.Value.Components)
+{
+    private Box? bounds;
+
+    public VdbStorage Storage { get; } = storage;
+
+    public VdbMetadata Metadata { get; } = metadata;
+
+    /// <summary>The program that wrote the file, if it says.</summary>
+    public required string Creator { get; init; }
+
+    public required (long Start, long End) TransformBytes { get; init; }
+
+    public bool HoldsPoints => Storage.Encoding.ValueType == VdbPoints.ValueType;
+
+    public bool IsLevelSet => Metadata.Text("class") == "level set";
+
+    public override Box Bounds =>
+        bounds ??= DeclaredBounds() ?? InvalidFileException.Guard(Path, () => WithTree((tree, _) => tree.ActiveBounds));
+
+    public T WithTree<T>(Func<VdbTree, ByteReader, T> read, bool keepInterior = false)
+    {
+        using ByteReader reader = FileContent.Open(Path);
+        reader.Position = Storage.Start;
+        return read(new VdbTree(reader, Storage.Encoding, keepInterior), reader);
+    }
+
+    protected override Voxels LoadDensity(Func<Box, Box> crop) =>
+        WithTree((tree, _) => VdbDensity.Read(tree, IsLevelSet, crop), keepInterior: IsLevelSet);
+
+    protected override Voxels Load(Box box) => WithTree((tree, _) =>
+    {
+        Voxels voxels = Voxels.Zeros(box, Components);
+        bool[] known = new bool[box.Count];
+        foreach (VdbTree.Tile tile in tree.Tiles)
+        {
+            Voxels.Fill(known, box, tile.Box, true);
+            for (int component = 0; component < Components; component++)
+                Voxels.Fill(voxels.Plane(component), box, tile.Box, tile.Value[component]);
+        }
+        tree.ReadLeaves((leaf, values) => Scatter(leaf, values, voxels, known), box);
+        return voxels with
+        {
+            Known = known.Contains(false) ? known : null,
+            NonFinite = Voxels.ZeroNonFinite(voxels.Values),
+        };
+    });
+
+    protected override GridSummary LoadSummary()
+    {
+        var statistics = new GridStatistics(Components);
+        Box active = Components == 0 ? default : WithTree((tree, _) =>
+        {
+            foreach (VdbTree.Tile tile in tree.Tiles)
+                statistics.Add(tile.Value, tile.Box.Count);
+            tree.ReadLeaves((leaf, values) =>
+            {
+                for (int slot = 0; slot < VdbTree.LeafSlots; slot++)
+                {
+                    if (leaf.Active[slot])
+                        statistics.Add(values.Slice(slot * Components, Components), 1);
+                }
+            });
+            return tree.ActiveBounds;
+        });
+        return new GridSummary(Name, Storage.Encoding.ValueType, active, statistics)
+        {
+            Class = Metadata.Text("class") ?? "unknown",
+            Half = Storage.Encoding.Half,
+            Transform = Transform,
+        };
+    }
+
+    private static void Scatter(VdbTree.Leaf leaf, ReadOnlySpan<float> values, Voxels voxels, bool[] known)
+    {
+        Box box = voxels.Box, part = leaf.Box.Intersect(box);
+        int components = voxels.Components;
+        float[] planes = voxels.Values;
+        for (int z = part.Min.Z; z < part.Min.Z + part.Size.Z; z++)
+        {
+            for (int y = part.Min.Y; y < part.Min.Y + part.Size.Y; y++)
+            {
+                int at = box.IndexOf(part.Min.X, y, z), slot = (part.Min.X & 7) << 6 | (y & 7) << 3 | z & 7;
+                for (int end = at + part.Size.X; at < end; at++, slot += 64)
+                {
+                    if (!leaf.Active[slot])
+                        continue;
+                    known[at] = true;
+                    for (int component = 0; component < components; component++)
+                        planes[component * known.Length + at] = values[slot * components + component];
+                }
+            }
+        }
+    }
+
+    /// <summary>OpenVDB records the bounds on writing; other exporters leave them out or write placeholders.</summary>
+    private Box? DeclaredBounds()
+    {
+        if (Metadata.Index("file_bbox_min") is not { } min || Metadata.Index("file_bbox_max") is not { } max)
+            return null;
+        bool usable = min.IsWithin(Limits.Coordinate) && max.IsWithin(Limits.Coordinate) && min != max;
+        return usable && Box.Between(min, max + new Int3(1)) is { IsEmpty: false } box ? box : null;
+    }
+}

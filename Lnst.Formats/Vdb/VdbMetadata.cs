@@ -1,0 +1,66 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Lnst.Formats;
+
+/// <summary>Named, typed values. They stay as bytes, so that types we do not know survive a copy.</summary>
+internal sealed class VdbMetadata
+{
+    private readonly SortedDictionary<string, (string Type, byte[] Value)> entries = new(StringComparer.Ordinal);
+
+    public static VdbMetadata Read(ByteReader reader)
+    {
+        var metadata = new VdbMetadata();
+        for (int left = reader.Claim(reader.Int32(), 12, "metadata entries"); left > 0; left--)
+        {
+            string name = reader.VdbString(), type = reader.VdbString();
+            int size = reader.Int32();
+
+            // An index for lazy loading: large, and optional for every reader.
+            if (type == "__delayedload")
+                reader.Skip(size);
+            else
+                metadata.entries[name] = (type, reader.Take(size).ToArray());
+        }
+        return metadata;
+    }
+
+    public string? Text(string name) => Find(name, "string") is { } bytes ? Encoding.UTF8.GetString(bytes) : null;
+
+    public bool? Flag(string name) => Find(name, "bool") is [var value] ? value != 0 : null;
+
+    public Int3? Index(string name) =>
+        Find(name, "vec3i") is { Length: 12 } bytes ? MemoryMarshal.Read<Int3>(bytes) : null;
+
+    public void Set(string name, string value) => entries[name] = ("string", Encoding.UTF8.GetBytes(value));
+
+    public void Set(string name, bool value) => entries[name] = ("bool", [value ? (byte)1 : (byte)0]);
+
+    public void Set(string name, long value) => entries[name] = ("int64", BitConverter.GetBytes(value));
+
+    public void Set(string name, Int3 value) =>
+        entries[name] = ("vec3i", MemoryMarshal.AsBytes(new ReadOnlySpan<Int3>(in value)).ToArray());
+
+    public VdbMetadata Clone()
+    {
+        var clone = new VdbMetadata();
+        foreach (var (name, entry) in entries)
+            clone.entries[name] = entry;
+        return clone;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(entries.Count);
+        foreach (var (name, (type, value)) in entries)
+        {
+            writer.WriteVdbString(name);
+            writer.WriteVdbString(type);
+            writer.Write(value.Length);
+            writer.Write(value);
+        }
+    }
+
+    private byte[]? Find(string name, string type) =>
+        entries.TryGetValue(name, out var entry) && entry.Type == type ? entry.Value : null;
+}

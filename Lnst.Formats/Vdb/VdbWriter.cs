@@ -1,0 +1,98 @@
+using System.Text;
+
+namespace Lnst.Formats;
+
+/// <summary>Writes an OpenVDB file of version 224, one grid after another, to a stream that can seek.</summary>
+internal sealed class VdbWriter : IDisposable
+{
+    private readonly BinaryWriter writer;
+    private readonly long countPosition;
+    private readonly List<string> names = [];
+
+    public VdbWriter(Stream stream, Guid id)
+    {
+        writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
+        writer.Write(VdbFile.Magic);
+        writer.Write(224);
+        writer.Write(10); // the library version whose layout this follows
+        writer.Write(0);
+        writer.Write(true); // has offsets
+        writer.Write(Encoding.ASCII.GetBytes(id.ToString("D")));
+        var metadata = new VdbMetadata();
+        metadata.Set("creator", "Lnst");
+        metadata.Write(writer);
+        countPosition = Position;
+        writer.Write(0);
+    }
+
+    private long Position => writer.BaseStream.Position;
+
+    /// <summary>Adds a scalar or vector grid from planar values. Cells that are all zero stay inactive.</summary>
+    public void Add(VdbMetadata metadata, Affine transform, Box box, ReadOnlySpan<float> planes, bool half)
+    {
+        var tree = new VdbTreeWriter(box, planes, half);
+        metadata.Set("file_bbox_min", tree.Bounds.IsEmpty ? new Int3(int.MaxValue) : tree.Bounds.Min);
+        metadata.Set("file_bbox_max", tree.Bounds.IsEmpty ? new Int3(int.MinValue) : tree.Bounds.Max - new Int3(1));
+        metadata.Set("file_voxel_count", tree.ActiveCount);
+        metadata.Set("file_compression", "blosc + active values");
+
+        long offsets = BeginGrid(tree.Encoding, metadata);
+        VdbTransform.Write(writer, transform);
+        tree.WriteTopology(writer);
+        long leaves = Position;
+        tree.WriteLeaves(writer);
+        EndGrid(offsets, leaves);
+    }
+
+    /// <summary>Copies a grid without decoding its values, under another transform if one is given.</summary>
+    public void Copy(VdbGrid grid, Affine? transform)
+    {
+        VdbStorage storage = grid.Storage;
+        VdbMetadata metadata = grid.Metadata.Clone();
+        metadata.Set("name", grid.Name);
+        using ByteReader reader = InvalidFileException.Guard(grid.Path, () => FileContent.Open(grid.Path));
+        if (reader.Length < Math.Max(storage.End, grid.TransformBytes.End))
+            throw new InvalidFileException(grid.Path, "it changed while it was being read.");
+
+        long offsets = BeginGrid(storage.Encoding, metadata);
+        reader.Position = grid.TransformBytes.Start;
+        if (transform is { } replacement)
+            VdbTransform.Write(writer, replacement);
+        else
+            reader.CopyTo(writer.BaseStream, grid.TransformBytes.End - reader.Position);
+        long leaves = Position + storage.Leaves - storage.Start;
+        reader.Position = storage.Start;
+        reader.CopyTo(writer.BaseStream, storage.End - storage.Start);
+        EndGrid(offsets, leaves);
+    }
+
+    public void Dispose() => writer.Dispose();
+
+    private long BeginGrid(VdbEncoding encoding, VdbMetadata metadata)
+    {
+        string name = metadata.Text("name") ?? "";
+        int repeats = names.Count(earlier => earlier == name);
+        names.Add(name);
+        writer.WriteVdbString(repeats == 0 && name.Length > 0 ? name : $"{name}{VdbFile.NameSeparator}{repeats}");
+        writer.WriteVdbString(encoding.TreeType + (encoding.Half ? VdbEncoding.HalfSuffix : ""));
+        writer.WriteVdbString(""); // not an instance
+        long offsets = Position;
+        writer.Write(stackalloc byte[3 * sizeof(long)]);
+        writer.Write(encoding.Compression);
+        metadata.Set("is_saved_as_half_float", encoding.Half);
+        metadata.Write(writer);
+        return offsets;
+    }
+
+    private void EndGrid(long offsets, long leaves)
+    {
+        long end = Position;
+        writer.BaseStream.Position = offsets;
+        writer.Write(offsets + 3 * sizeof(long));
+        writer.Write(leaves);
+        writer.Write(end);
+        writer.BaseStream.Position = countPosition;
+        writer.Write(names.Count);
+        writer.BaseStream.Position = end;
+    }
+}
