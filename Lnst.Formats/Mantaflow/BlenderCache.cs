@@ -13,7 +13,7 @@ internal sealed class BlenderCache(string root, FileSequence configs)
     public static BlenderCache? Around(FileSequence sequence)
     {
         // A folder of results kept inside a cache is already in its true place.
-        if (Path.GetFileName(sequence.Folder).ToLowerInvariant() is not ("data" or "noise" or "particles"))
+        if (Path.GetFileName(sequence.Folder).ToLowerInvariant() is not ("data" or "noise"))
             return null;
         string root = Path.GetDirectoryName(sequence.Folder)!;
         FileSequence? configs = FileSequence.In(Path.Combine(root, "config")).Find(found => found.Stem == "config");

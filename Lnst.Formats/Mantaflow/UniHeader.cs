@@ -6,13 +6,20 @@ namespace Lnst.Formats;
 /// <summary>The start of a Mantaflow .uni file: four letters, then 288 bytes that begin with six integers.</summary>
 internal static class UniHeader
 {
+    public const int Size = 4 + 288;
+
     public static int[] Read(Stream stream, string expected)
     {
-        byte[] header = new byte[4 + 288];
+        byte[] header = new byte[Size];
         stream.ReadExactly(header);
-        string magic = Encoding.ASCII.GetString(header, 0, 4);
+        return Parse(header, expected);
+    }
+
+    public static int[] Parse(ReadOnlySpan<byte> header, string expected)
+    {
+        string magic = TextScanner.Printable(Encoding.ASCII.GetString(header[..4]));
         return magic == expected
-            ? MemoryMarshal.Cast<byte, int>(header.AsSpan(4, 24)).ToArray()
+            ? MemoryMarshal.Cast<byte, int>(header.Slice(4, 24)).ToArray()
             : throw new InvalidDataException($"it is a Mantaflow file of kind {magic}, where {expected} is needed.");
     }
 }

@@ -27,6 +27,18 @@ public sealed record PointCloud(float[] Positions, IReadOnlyList<PointAttribute>
         (float[])Gather(Positions, 3, indices),
         [.. Attributes.Select(a => a with { Values = Gather(a.Values, a.Components, indices) })]);
 
+    /// <summary>The corners of the box around the points. NaN coordinates take no part.</summary>
+    internal (Double3 Low, Double3 High) Bounds()
+    {
+        double[] low = [double.NaN, double.NaN, double.NaN], high = [.. low];
+        for (int i = 0; i < Positions.Length; i++)
+        {
+            low[i % 3] = double.MinNumber(low[i % 3], Positions[i]);
+            high[i % 3] = double.MaxNumber(high[i % 3], Positions[i]);
+        }
+        return (new(low[0], low[1], low[2]), new(high[0], high[1], high[2]));
+    }
+
     private static Array Gather(Array values, int components, int[] indices)
     {
         var result = Array.CreateInstanceFromArrayType(values.GetType(), indices.Length * components);

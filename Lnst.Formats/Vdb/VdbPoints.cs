@@ -10,6 +10,9 @@ internal static class VdbPoints
 {
     public const string ValueType = "ptdataidx32";
 
+    /// <summary>A file's first grid of points.</summary>
+    public static VdbGrid? Find(string path) => VdbFile.Read(path).Grids.FirstOrDefault(grid => grid.HoldsPoints);
+
     public static PointCloud Read(VdbGrid grid) => InvalidFileException.Guard(grid.Path, () =>
     {
         Affine transform = grid.Transform ?? throw new InvalidDataException("its points lie in a frustum grid.");

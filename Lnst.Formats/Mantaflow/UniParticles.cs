@@ -1,0 +1,41 @@
+namespace Lnst.Formats;
+
+/// <summary>Mantaflow's particles, in cells: pp_NNNN.uni, with their velocity in pVel_NNNN.uni beside it.</summary>
+internal static class UniParticles
+{
+    private const int Deleted = 1 << 10;
+
+    public static string? VelocityFile(string path)
+    {
+        string name = Path.GetFileName(path);
+        return name.StartsWith("pp", StringComparison.Ordinal)
+            && Path.Combine(Path.GetDirectoryName(path)!, "pVel" + name[2..]) is var file && File.Exists(file)
+                ? file
+                : null;
+    }
+
+    public static PointCloud Read(string path)
+    {
+        Array[] columns = ReadTable(path, "PB02", [(ScalarType.Float, 3), (ScalarType.Int32, 1)]);
+        int[] flags = (int[])columns[1];
+        List<PointAttribute> attributes = [new("flag", 1, flags)];
+        if (VelocityFile(path) is { } file)
+        {
+            Array velocity = InvalidFileException.Guard(file, () => ReadTable(file, "PD01", [(ScalarType.Float, 3)])[0]);
+            if (velocity.Length != columns[0].Length)
+                throw new InvalidFileException(file, $"it has {velocity.Length / 3} velocities for {flags.Length} points.");
+            attributes.Add(new("velocity", 3, velocity));
+        }
+        int[] living = [.. Enumerable.Range(0, flags.Length).Where(i => (flags[i] & Deleted) == 0)];
+        return new PointCloud((float[])columns[0], attributes).Select(living);
+    }
+
+    private static Array[] ReadTable(string path, string magic, (ScalarType Type, int Width)[] columns)
+    {
+        using ByteReader reader = FileContent.Open(path);
+        int[] header = UniHeader.Parse(reader.Take(UniHeader.Size), magic);
+        return header[5] == columns.Sum(column => 4 * column.Width)
+            ? PointRecords.ReadBinary(reader, Limits.CheckPoints(header[0]), columns)
+            : throw new InvalidDataException($"its particles have {header[5]} bytes each, which Blender's never do.");
+    }
+}

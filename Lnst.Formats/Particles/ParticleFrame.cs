@@ -1,0 +1,30 @@
+namespace Lnst.Formats;
+
+/// <summary>What a particle cache's files may leave unsaid. The defaults detect everything.</summary>
+public sealed record ParticleOptions
+{
+    /// <summary>The world axis that points up.</summary>
+    public UpAxis Up { get; init; }
+
+    /// <summary>The attribute that identifies a particle from frame to frame.</summary>
+    public string IdAttribute { get; init; } = "";
+
+    /// <summary>The attribute that holds velocity.</summary>
+    public string VelocityAttribute { get; init; } = "";
+}
+
+/// <summary>One frame of particles.</summary>
+public sealed record ParticleFrame
+{
+    /// <summary>Finite positions in the world, with the file's attributes as stored.</summary>
+    public required PointCloud Points { get; init; }
+
+    /// <summary>The file's ids. Null when it has none, or when they repeat.</summary>
+    public long[]? Ids { get; init; }
+
+    /// <summary>x, y, z interleaved, finite, in world units per second. Null when the file has none.</summary>
+    public float[]? Velocity { get; init; }
+
+    /// <summary>What was wrong with the frame and has been worked around.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

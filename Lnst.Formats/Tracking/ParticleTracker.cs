@@ -1,0 +1,40 @@
+namespace Lnst.Formats;
+
+/// <summary>Gives particles ids that last from frame to frame, whether or not their files do. Not thread-safe.</summary>
+public sealed class ParticleTracker
+{
+    private (int Frame, Swarm Swarm, long[] Ids)? previous;
+    private float stepPerFrame;
+    private long nextId;
+
+    /// <summary>
+    /// The file's ids where it has usable ones. Otherwise a particle takes the id of the one that its position and
+    /// velocity lead back to in the last frame given, or a new one. Ids are unique within a frame.
+    /// </summary>
+    /// <param name="frame">Rising, though not always by 1. Going back starts afresh.</param>
+    /// <param name="particles">Its arrays are kept until the next call, and must not change.</param>
+    public long[] Identify(int frame, ParticleFrame particles)
+    {
+        var swarm = new Swarm(particles.Points.Positions, particles.Velocity);
+        long[] ids = particles.Ids ?? Inherit(frame, swarm);
+        if (ids.Length > 0)
+            nextId = Math.Max(nextId, ids.Max() + 1);
+        previous = (frame, swarm, ids);
+        return ids;
+    }
+
+    private long[] Inherit(int frame, Swarm swarm)
+    {
+        long[] ids = new long[swarm.Count];
+        int[]? source = null;
+        if (previous is var (lastFrame, last, _) && frame > lastFrame && last.Count > 0 && swarm.Count > 0)
+        {
+            Motion motion = Motion.Estimate(last, swarm, stepPerFrame * (frame - lastFrame));
+            stepPerFrame = motion.Step / (frame - lastFrame);
+            source = ParticleMatcher.Match(last, swarm, motion);
+        }
+        for (int i = 0; i < ids.Length; i++)
+            ids[i] = source?[i] >= 0 ? previous!.Value.Ids[source[i]] : nextId++;
+        return ids;
+    }
+}
