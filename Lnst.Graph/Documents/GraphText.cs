@@ -122,6 +122,8 @@ internal static class GraphText
             (_, ['\u201C' or '\u201D' or '\u201E' or '\u2018' or '\'', ..]) => "only straight double quotes will do",
             (_, [var blank, ..]) when char.IsWhiteSpace(blank) && !char.IsAscii(blank) =>
                 "this is a special kind of space. Replace it with a plain one",
+            (_, [< ' ', ..]) => "there is a tab or an invisible control character here. Remove it",
+            (_, ['N', 'a', 'N', ..] or ['I', 'n', 'f', ..]) => "only finite numbers will do",
             (_, ['#', ..]) => "comments begin with //",
             ([.., >= '0' and <= '9', ','], [>= '0' and <= '9', ..]) => "decimals take a point, as in 1.5",
             (_, ['"', ..]) => "a comma, a colon or a closing quote is missing before this",
@@ -129,6 +131,7 @@ internal static class GraphText
             _ => "this is not JSON. Check the quotes, commas and braces here",
         };
         string excerpt = (before[Math.Max(0, before.Length - 40)..] + after[..Math.Min(after.Length, 40)]).Trim();
+        excerpt = string.Concat(excerpt.Select(character => char.IsControl(character) ? ' ' : character));
         return $"line {row + 1}, column {column + 1}: {cause}." + (excerpt.Length > 0 ? $" Near: {excerpt}" : "");
     }
 }

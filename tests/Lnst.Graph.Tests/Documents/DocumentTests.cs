@@ -98,6 +98,8 @@ public sealed class DocumentTests : IDisposable
     [InlineData("{'version': 1\n'nodes': {}}", "line 2, column 1: a comma")]
     [InlineData("{'version': 1, 'a': 'C:\\sims'}", "Write paths with /")]
     [InlineData("{'version': 1, 'a': 1,5}", "decimals take a point")]
+    [InlineData("{'version': 1, 'a': 'b\tc'}", "a tab or an invisible control character")]
+    [InlineData("{'version': 1, 'a': NaN}", "only finite numbers")]
     [InlineData("{'version': 1, “a”: 1}", "straight double quotes")]
     [InlineData("{'version': 1, 'a': '\\ud800'}", "half of a character")]
     [InlineData("{'version': 1, 'nodes': []}", "\"nodes\" must be an object")]
