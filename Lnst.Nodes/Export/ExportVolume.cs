@@ -1,0 +1,52 @@
+namespace Lnst.Nodes.Export;
+
+/// <summary>A file format for volumes.</summary>
+public enum VolumeFormat
+{
+    /// <summary>OpenVDB, in the input's place in the world.</summary>
+    Vdb,
+
+    /// <summary>NumPy, with the whole domain under the key x.</summary>
+    Npz,
+}
+
+/// <summary>Writes a volume's density as a numbered file for each frame, on the input's index space.</summary>
+[Node("export-volume", "Export", Lane = Lane.Io)]
+public sealed class ExportVolume : SinkNode
+{
+    /// <summary>The volume to write.</summary>
+    public required Input<Volume> Volume { get; init; }
+
+    /// <summary>The files' path within the output folder, before the frame number.</summary>
+    [Parameter]
+    public string Name { get; init; } = "volumes/smoke";
+
+    /// <summary>The file format.</summary>
+    [Parameter]
+    public VolumeFormat Format { get; init; } = VolumeFormat.Vdb;
+
+    /// <summary>Store VDB values in 16 bits, which halves the size.</summary>
+    [Parameter]
+    public bool Half { get; init; }
+
+    /// <summary>Copy the other grids of an input VDB, such as velocity and temperature.</summary>
+    [Parameter]
+    public bool OtherGrids { get; init; } = true;
+
+    private FramePaths? paths;
+
+    /// <inheritdoc/>
+    protected override void Open() => paths = new FramePaths(Context, Name, Format == VolumeFormat.Vdb ? "vdb" : "npz");
+
+    /// <inheritdoc/>
+    protected override void Write(Frame frame)
+    {
+        Volume volume = frame.Get(Volume);
+        ReadOnlySpan<float> density = volume.Density.Value.Download<float>();
+        string path = paths![frame];
+        if (Format == VolumeFormat.Npz)
+            SmokeWriter.WriteNpz(path, volume.Placement, volume.Box, density);
+        else
+            SmokeWriter.WriteVdb(path, volume.Placement, volume.Box, density, new VdbOptions { Half = Half, OtherGrids = OtherGrids });
+    }
+}

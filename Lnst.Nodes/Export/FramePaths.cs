@@ -1,0 +1,13 @@
+using System.Globalization;
+
+namespace Lnst.Nodes.Export;
+
+/// <summary>The numbered files of an export, claimed at the start so that a clash is found before any work.</summary>
+internal sealed class FramePaths(NodeContext context, string name, string extension)
+{
+    private readonly Dictionary<int, string> paths = context.Frames.ToDictionary(
+        frame => frame,
+        frame => context.OutputPath(string.Create(CultureInfo.InvariantCulture, $"{name}_{frame:D4}.{extension}")));
+
+    public string this[Frame frame] => paths[frame.Number];
+}

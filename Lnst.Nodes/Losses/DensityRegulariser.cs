@@ -1,0 +1,51 @@
+namespace Lnst.Nodes.Losses;
+
+/// <summary>Keeps the amount of smoke: the square of its relative change, which means the same at any resolution.</summary>
+[Node("density-regulariser", "Losses")]
+public sealed class DensityRegulariser : FrameNode<Objective>
+{
+    /// <summary>The stylized smoke. Mass is measured here, after negative densities are cut off.</summary>
+    public required Input<Volume> Volume { get; init; }
+
+    /// <summary>The particles being optimised. Needed only for contrast.</summary>
+    public Input<Particles>? Particles { get; init; }
+
+    /// <summary>Weight of the paper's second term, -mean(log |change|), which pushes every particle to change.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float Contrast { get; init; }
+
+    /// <inheritdoc/>
+    protected override IEnumerable<string> Validate() =>
+        Contrast > 0 && Particles is null ? ["'contrast' needs the particles. Wire them in, or set it to 0."] : [];
+
+    /// <inheritdoc/>
+    protected override Objective Process(Frame frame)
+    {
+        var mass = new MassError(frame.Get(Volume));
+        return new Objective(Contrast == 0
+            ? mass
+            : new WeightedSum([(mass, 1), (new Sameness(frame.Find(Particles)!.RequireDensity().Change), Contrast)]));
+    }
+
+    private sealed class MassError : Quantity
+    {
+        private readonly Tensor plain;
+
+        public MassError(Volume volume)
+            : base(volume.Density) => plain = Keep(volume.Plain.Total().clamp_min(1e-20f));
+
+        protected internal override Evaluation Evaluate(Arguments arguments)
+        {
+            Tensor error = arguments[0].Total() / plain - 1;
+            return new Evaluation(error.square(), gradient => [(2 * gradient * error / plain).expand(arguments[0].shape)]);
+        }
+    }
+
+    private sealed class Sameness(Quantity change) : Quantity(change)
+    {
+        private const float Epsilon = 0.01f;
+
+        protected internal override Evaluation Evaluate(Arguments arguments) =>
+            arguments.Autograd(x => -(x[0].abs().sum(dim: 0) + Epsilon).log().sum() / Math.Max(1, x[0].shape[1]));
+    }
+}

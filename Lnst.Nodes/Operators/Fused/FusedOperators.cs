@@ -1,0 +1,92 @@
+namespace Lnst.Nodes.Operators.Fused;
+
+/// <summary>The hot operators as multi-threaded SIMD kernels over CPU tensors' memory.</summary>
+internal sealed unsafe class FusedOperators(Team team) : TensorOperators
+{
+    public override Splatter Splatter(Tensor positions, Box box) => new FusedSplatter(positions, box, team);
+
+    public override Tensor SampleCubic(Tensor grid, Box box, Tensor positions)
+    {
+        var cells = new Grid(grid.contiguous().Pointer<float>(), box.Size);
+        var points = new Points(positions.contiguous(), box);
+        Tensor result = empty(points.Count);
+        float* values = result.Pointer<float>();
+        team.Ranges(points.Count, (start, end) => Interpolation.Cubic(cells, points, values, start, end));
+        return result;
+    }
+
+    public override Tensor Advect(Tensor velocity, Box box, Tensor positions, float time)
+    {
+        if (box.Size.X < 2)
+            return base.Advect(velocity, box, positions, time);
+        var cells = new Grid(velocity.contiguous().Pointer<float>(), box.Size);
+        var points = new Points(positions.contiguous(), box);
+        Tensor result = empty(positions.shape);
+        float* moves = result.Pointer<float>();
+        team.Ranges(points.Count, (start, end) => Interpolation.Advect(cells, points, time, moves, start, end));
+        return result.add_(positions);
+    }
+
+    public override Tensor March(Tensor slices, Rays rays)
+    {
+        var march = new RayMarch(WithAdjacentColumns(slices), rays);
+        Tensor result = empty(rays.Height, rays.Width);
+        float* image = result.Pointer<float>();
+        team.For(rays.Height, row => march.Forward(row, image));
+        return result;
+    }
+
+    public override Tensor MarchAdjoint(Tensor slices, Rays rays, Tensor image, Tensor gradient)
+    {
+        const int Band = 4;
+        slices = WithAdjacentColumns(slices);
+        var march = new RayMarch(slices, rays);
+        Tensor result = zeros_like(slices);
+        var stack = new RayMarch.Stack(result);
+        float* sums = image.contiguous().Pointer<float>();
+        float* weights = gradient.contiguous().Pointer<float>();
+
+        // Sheared rows write to their neighbours' cells too, so even and odd bands take turns.
+        for (int phase = 0; phase < 2; phase++)
+        {
+            team.For(rays.Height / (2 * Band) + 1, pair =>
+            {
+                int first = (2 * pair + phase) * Band;
+                for (int row = first; row < Math.Min(rays.Height, first + Band); row++)
+                    march.Backward(row, sums, weights, stack);
+            });
+        }
+
+        return result;
+    }
+
+    /// <summary>Ids are mostly consecutive, and then a table is far faster than sorting.</summary>
+    public override Tensor Match(Tensor ids, Tensor others)
+    {
+        int count = checked((int)others.shape[0]);
+        if (count == 0)
+            return base.Match(ids, others);
+        var (least, most) = (others.min().item<long>(), others.max().item<long>());
+        if ((ulong)(most - least) > 16UL * (ulong)count)
+            return base.Match(ids, others);
+
+        int* table = full(most - least + 1, -1, int32).Pointer<int>();
+        long* keys = others.contiguous().Pointer<long>();
+        team.Ranges(count, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                table[keys[i] - least] = i;
+        });
+        Tensor result = empty(ids.shape, int64);
+        long* wanted = ids.contiguous().Pointer<long>();
+        long* found = result.Pointer<long>();
+        team.Ranges(checked((int)ids.shape[0]), (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                found[i] = wanted[i] >= least && wanted[i] <= most ? table[wanted[i] - least] : -1;
+        });
+        return result;
+    }
+
+    private static Tensor WithAdjacentColumns(Tensor slices) => slices.stride(2) == 1 ? slices : slices.contiguous();
+}

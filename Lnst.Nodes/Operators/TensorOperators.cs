@@ -1,0 +1,107 @@
+namespace Lnst.Nodes.Operators;
+
+/// <summary>
+/// The hot operators as plain tensor operations. They run on any device, and are the reference for the fused CPU
+/// kernels that override them.
+/// </summary>
+internal class TensorOperators
+{
+    public virtual Splatter Splatter(Tensor positions, Box box) => new(positions, box);
+
+    /// <summary>[N]: a [z,y,x] grid at [3,N] positions, by Catmull-Rom interpolation. Edge cells repeat.</summary>
+    public virtual Tensor SampleCubic(Tensor grid, Box box, Tensor positions)
+    {
+        Tensor local = positions - (box.Min.Column(grid.device) + 0.5f);
+        Tensor corner = local.floor();
+        Tensor t = local - corner;
+        Tensor last = box.Size.Column(grid.device) - 1;
+        Tensor[] weights =
+        [
+            ((2 - t) * t - 1) * t / 2, ((3 * t - 5) * t * t + 2) / 2,
+            ((4 - 3 * t) * t + 1) * t / 2, (t - 1) * t * t / 2,
+        ];
+        Tensor[] cells = [.. Enumerable.Range(-1, 4).Select(step => minimum((corner + step).relu(), last).to(int64))];
+        Tensor flat = grid.reshape(-1);
+        Tensor sum = zeros(positions.shape[1], device: grid.device);
+        for (int tap = 0; tap < 64; tap++)
+        {
+            using var scope = NewDisposeScope();
+            var (x, y, z) = (tap % 4, tap / 4 % 4, tap / 16);
+            Tensor index = box.Flatten(stack([cells[x][0], cells[y][1], cells[z][2]]));
+            sum.add_(flat.index_select(0, index) * weights[x][0] * weights[y][1] * weights[z][2]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>[3,N]: positions after one RK4 step through a [3,z,y,x] velocity on the cells' lower faces.</summary>
+    public virtual Tensor Advect(Tensor velocity, Box box, Tensor positions, float time)
+    {
+        Tensor origin = box.Min.Column(positions.device);
+        Tensor half = box.Size.Column(positions.device) / 2;
+        Tensor toFace = eye(3, device: positions.device).unsqueeze(2) / 2;
+
+        // The three components are a batch, each with its own half-cell shift.
+        Tensor At(Tensor where)
+        {
+            Tensor unit = ((where - origin + toFace) / half - 1).transpose(1, 2).reshape(3, 1, 1, -1, 3);
+            return F.grid_sample(velocity.unsqueeze(1), unit, GridSampleMode.Bilinear, GridSamplePaddingMode.Border, false)
+                .view(3, -1);
+        }
+
+        if (positions.shape[1] == 0)
+            return positions.clone();
+        Tensor k1 = At(positions);
+        Tensor k2 = At(positions.add(k1, time / 2));
+        Tensor k3 = At(positions.add(k2, time / 2));
+        Tensor k4 = At(positions.add(k3, time));
+        return positions.add(k1 + 2 * (k2 + k3) + k4, time / 6);
+    }
+
+    /// <summary>[height,width]: the sum along each ray of d_k T_k, with T_k = exp(-extinction (d_0 + ... + d_k)).</summary>
+    public virtual Tensor March(Tensor slices, Rays rays)
+    {
+        Tensor samples = Shear(slices, rays);
+        return (samples * (samples.cumsum(0) * -rays.Extinction).exp()).sum(dim: 0);
+    }
+
+    /// <summary>The gradient for the slices, given what <see cref="March"/> returned and the gradient of that.</summary>
+    public virtual Tensor MarchAdjoint(Tensor slices, Rays rays, Tensor image, Tensor gradient)
+    {
+        using var recording = enable_grad();
+        Tensor leaf = slices.detach().requires_grad_();
+        return autograd.grad([March(leaf, rays)], [leaf], [gradient])[0];
+    }
+
+    /// <summary>[N]: for each id, its index among the other ids, or -1.</summary>
+    public virtual Tensor Match(Tensor ids, Tensor others)
+    {
+        if (others.shape[0] == 0)
+            return full_like(ids, -1);
+        var (sorted, order) = others.sort();
+        Tensor at = searchsorted(sorted, ids).clamp_max_(others.shape[0] - 1);
+        return order.index_select(0, at).masked_fill_(sorted.index_select(0, at).ne(ids), -1);
+    }
+
+    /// <summary>[step,height,width]: what the rays meet, nearest first.</summary>
+    private static Tensor Shear(Tensor slices, Rays rays)
+    {
+        if (rays.RowShear != 0 || rays.ColumnShear != 0)
+        {
+            Tensor Unit(int count, int size, Func<int, float> shift)
+            {
+                float[] shifts = [.. Enumerable.Range(0, rays.Size.Z).Select(shift)];
+                Tensor at = Layout.Upload<float>(shifts, slices.device, shifts.Length, 1)
+                    + arange(count, float32, slices.device);
+                return (at + 0.5f) * (2f / size) - 1;
+            }
+
+            IList<Tensor> both = broadcast_tensors(
+                Unit(rays.Width, rays.Size.X, rays.Column).unsqueeze(1),
+                Unit(rays.Height, rays.Size.Y, rays.Row).unsqueeze(2));
+            slices = F.grid_sample(slices.unsqueeze(1), stack(both, 3), align_corners: false).squeeze(1);
+        }
+
+        return rays.Backwards ? slices.flip(0) : slices;
+    }
+}

@@ -1,0 +1,32 @@
+using System.Numerics;
+
+namespace Lnst.Nodes.Rendering;
+
+/// <summary>An orthographic view of a domain. Directions are unit vectors along the index axes.</summary>
+/// <param name="Centre">The point in the middle of the picture, in cells.</param>
+/// <param name="Right">Towards the picture's right.</param>
+/// <param name="Up">Towards its top.</param>
+/// <param name="Zoom">Pixels per cell.</param>
+/// <param name="Width">Pixels.</param>
+/// <param name="Height">Pixels.</param>
+internal sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoom, int Width, int Height)
+{
+    public Vector3 Forward => Vector3.Cross(Up, Right);
+
+    /// <summary>
+    /// Frames the whole domain, at a zoom that is the same from every side. Angles are in degrees. At zero the camera
+    /// has the front view of Houdini (from +Z, with Y up) or of Blender (from -Y, with Z up).
+    /// </summary>
+    public static Camera Orbit(Space space, float azimuth, float elevation, int size)
+    {
+        var (sinA, cosA) = float.SinCosPi(space.IsFlat ? 0 : azimuth / 180);
+        var (sinE, cosE) = float.SinCosPi(space.IsFlat ? 0 : elevation / 180);
+        Vector3 ToAxes(Vector3 v) => space.Up == UpAxis.Z && !space.IsFlat ? new Vector3(v.X, -v.Z, v.Y) : v;
+        Vector3 right = ToAxes(new Vector3(cosA, 0, -sinA));
+        Vector3 up = ToAxes(new Vector3(-sinA * sinE, cosE, -cosA * sinE));
+        Vector3 sides = space.Domain.Size.ToVector();
+        float zoom = (float)size / space.Extent;
+        int Pixels(Vector3 direction) => Math.Max(1, (int)MathF.Round(Vector3.Dot(Vector3.Abs(direction), sides) * zoom));
+        return new Camera(space.Domain.Min.ToVector() + sides / 2, right, up, zoom, Pixels(right), Pixels(up));
+    }
+}

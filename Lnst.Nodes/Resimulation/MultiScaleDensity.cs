@@ -1,0 +1,43 @@
+using Lnst.Nodes.Operators;
+
+namespace Lnst.Nodes.Resimulation;
+
+/// <summary>
+/// Gives particles the density of the smoke that they stand for, as a sum of scales: each holds what the coarser ones
+/// missed, at half their radius. Stylization changes every scale, so more scales give a finer pattern.
+/// </summary>
+[Node("multi-scale-density", "Resimulation")]
+public sealed class MultiScaleDensity : FrameNode<Particles>
+{
+    /// <summary>The particles to fill.</summary>
+    public required Input<Particles> Particles { get; init; }
+
+    /// <summary>The number of scales.</summary>
+    [Parameter(Min = 1, Max = 4)]
+    public int Scales { get; init; } = 2;
+
+    /// <summary>The support radius of the coarsest scale.</summary>
+    [Parameter(Min = 1, Max = 8, Unit = "cells")]
+    public float Radius { get; init; } = 2;
+
+    /// <inheritdoc/>
+    protected override Particles Process(Frame frame)
+    {
+        TensorOperators operators = Context.Operators();
+        Particles particles = frame.Get(Particles);
+        Box box = particles.Source.Box;
+        Splatter splatter = operators.Splatter(particles.Positions, box);
+        Tensor missed = particles.Source.Plain;
+        var scales = new DensityScales(empty([Scales, particles.Count], device: missed.device), Radius);
+        for (int scale = 0; scale < Scales; scale++)
+        {
+            Tensor values = scales.Values[scale].copy_(operators.SampleCubic(missed, box, particles.Positions));
+            if (scale == 0)
+                values.relu_();
+            if (scale < Scales - 1)
+                missed = missed.addcmul(splatter.Splat(values, scales.Radius(scale)), splatter.Normaliser(scales.Radius(scale)), -1);
+        }
+
+        return particles.WithDensity(scales);
+    }
+}

@@ -1,0 +1,71 @@
+using Lnst.Nodes.Operators;
+
+namespace Lnst.Nodes.Resimulation;
+
+/// <summary>
+/// Fills the smoke with particles, about one to a cell, and carries them with its flow. Particles are added where the
+/// smoke is bare and retired where it has gone or they crowd, so there are never more than 1.5 to an occupied cell.
+/// </summary>
+[Node("sample-particles", "Resimulation")]
+public sealed class SampleParticles : SequentialNode<Particles, SampleParticles.State>
+{
+    /// <summary>The smoke, with its velocity.</summary>
+    public required Input<Volume> Volume { get; init; }
+
+    /// <summary>A step to apply to each frame's particles. The next frame goes on from its result.</summary>
+    public Input<ParticleStep>? Step { get; init; }
+
+    /// <summary>Thinner smoke than this, relative to thick smoke, gets no particles and so no style.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float Threshold { get; init; } = 0.01f;
+
+    /// <inheritdoc/>
+    protected override (Particles Result, State State) Process(Frame frame, State? previous)
+    {
+        TensorOperators operators = Context.Operators();
+        Volume volume = frame.Get(Volume);
+        Device device = volume.Plain.device;
+        var population = new Population(volume, Threshold * volume.Space.DensityUnit, operators);
+        var (ids, positions) = population.Renew(
+            previous?.Particles.Ids ?? empty([0], int64, device),
+            previous?.Advect(frame.Number, operators) ?? empty([3, 0], device: device),
+            previous?.NextId ?? 0,
+            Context.RandomFor(frame.Number, 3),
+            out long nextId);
+
+        if (frame.Find(Step) is { } step && ids.shape[0] > 0)
+            positions = step.Apply(positions, population);
+        var particles = new Particles(volume, ids, positions);
+        Context.Measure(frame.Number, "particles", particles.Count);
+        return (particles, new State(particles, volume.Velocity, frame.Number, nextId));
+    }
+
+    /// <summary>A frame's particles, and the velocity that takes them on.</summary>
+    public sealed class State : TensorValue
+    {
+        private readonly Tensor? velocity;
+        private readonly int frame;
+
+        internal State(Particles particles, Tensor? velocity, int frame, long nextId)
+        {
+            Particles = Hold(particles);
+            this.velocity = Keep(velocity);
+            this.frame = frame;
+            NextId = nextId;
+        }
+
+        internal Particles Particles { get; }
+
+        internal long NextId { get; }
+
+        /// <summary>Frames that the run skips are crossed with this one's velocity, in a bounded number of steps.</summary>
+        internal Tensor Advect(int target, TensorOperators operators)
+        {
+            Tensor positions = Particles.Positions;
+            int steps = velocity is null ? 0 : Math.Min(target - frame, 8);
+            for (int step = 0; step < steps; step++)
+                positions = operators.Advect(velocity!, Particles.Source.Box, positions, (float)(target - frame) / steps);
+            return positions;
+        }
+    }
+}

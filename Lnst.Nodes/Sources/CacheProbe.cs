@@ -1,0 +1,106 @@
+using Lnst.Nodes.Operators;
+
+namespace Lnst.Nodes.Sources;
+
+/// <summary>
+/// Measures the units that a cache does not state, on a frame with smoke in it. That frame is chosen from the whole
+/// sequence, so that runs over different frame ranges agree.
+/// </summary>
+internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
+{
+    private const int Samples = 20_000;
+
+    private (int Index, SmokeFrame Frame)? chosen;
+
+    private (int Index, SmokeFrame Frame)? Chosen => chosen ??= Choose();
+
+    /// <summary>The density that a twentieth of the smoke's mass exceeds. A few hot cells do not move it.</summary>
+    public float DensityUnit()
+    {
+        if (Chosen is not var (_, frame))
+            return 1;
+        float[] values = [.. Smoky(frame, 0).Select(cell => frame.Density[cell]).OrderDescending()];
+        double left = values.Sum(value => (double)value) / 20;
+        float unit = values.First(value => (left -= value) <= 0);
+        context.Report($"Thick smoke has a density of {unit:G3}.");
+        return unit;
+    }
+
+    public float VelocityScale()
+    {
+        float? scale = null;
+        if (Chosen is var (index, _) && index + 1 < cache.Frames.Count)
+        {
+            var (now, next) = (cache.Frames[index], cache.Frames[index + 1]);
+            scale = Fit(cache.Read(now), cache.Read(next, withVelocity: false), context.Operators(), context.Device())
+                / (next - now);
+        }
+
+        if (scale is not null)
+            context.Report($"Velocity scale estimated at {scale:G3} cells per frame per unit. 'velocityScale' sets it.");
+        else if (cache.Frames.Count > 1)
+            context.Warn("The velocity scale cannot be estimated, and is taken as 1. Set 'velocityScale'.");
+        return scale ?? 1;
+    }
+
+    /// <summary>The time over which the first frame's velocity best carries its density into the second's.</summary>
+    internal static float? Fit(SmokeFrame first, SmokeFrame second, TensorOperators operators, Device device)
+    {
+        long[] cells = [.. Smoky(first, first.Density.Max() / 50).Select(cell => (long)cell)];
+        if (first.VelocityOn(device) is not { } velocity || cells.Length == 0)
+            return null;
+        Tensor flat = Layout.Upload<long>(cells, device, cells.Length);
+        Tensor start = first.Box.Centres(flat);
+        Tensor before = first.DensityOn(device).view(-1).index_select(0, flat);
+        Tensor later = second.DensityOn(device);
+        float speed = velocity.view(3, -1).index_select(1, flat).square().sum(dim: 0).sqrt().mean().item<float>();
+        if (!(speed > 0))
+            return null;
+
+        // Smoke also fades and is emitted, so the gain is fitted, and the error is one that outliers barely move.
+        float Error(float time)
+        {
+            using var scope = NewDisposeScope();
+            Tensor after = operators.SampleCubic(later, second.Box, operators.Advect(velocity, first.Box, start, time));
+            Tensor gain = (after / before).median().clamp(0.5f, 2f);
+            return (after - gain * before).abs().sqrt().mean().item<float>();
+        }
+
+        // Mean moves from 1/64 of a cell to 64 cells, then twice more closely round the best.
+        float best = 1 / speed;
+        foreach (var (steps, octaves) in new[] { (18, 6f), (6, 1f / 3), (6, 1f / 18) })
+        {
+            float centre = best;
+            best = Enumerable.Range(-steps, 2 * steps + 1).Select(i => centre * MathF.Pow(2, octaves * i / steps)).MinBy(Error);
+        }
+
+        return best;
+    }
+
+    /// <summary>An even sample of the cells above a density.</summary>
+    private static IEnumerable<int> Smoky(SmokeFrame frame, float threshold)
+    {
+        int stride = frame.Density.Count(value => value > threshold) / Samples + 1;
+        for (int cell = 0, seen = 0; cell < frame.Density.Length; cell++)
+        {
+            if (frame.Density[cell] > threshold && seen++ % stride == 0)
+                yield return cell;
+        }
+    }
+
+    /// <summary>The readable frame with smoke that is nearest to the middle.</summary>
+    private (int, SmokeFrame)? Choose()
+    {
+        int middle = (cache.Frames.Count - 1) / 2;
+        foreach (int index in Enumerable.Range(0, cache.Frames.Count).OrderBy(index => Math.Abs(index - middle)))
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            SmokeFrame? frame = null;
+            bool damaged = Faults.Of(() => frame = cache.Read(cache.Frames[index], withVelocity: false)).Any();
+            if (!damaged && frame!.Density.Any(value => value > 0))
+                return (index, frame);
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,68 @@
+namespace Lnst.Nodes.Sources;
+
+/// <summary>Simulates a rising plume, so that there is something to stylize without a cache.</summary>
+[Node("smoke-simulation", "Sources")]
+public sealed class SmokeSimulation : SourceNode<Volume>, IDisposable
+{
+    private SmokeSolver? solver;
+    private IDisposable? lease;
+    private int reached;
+
+    /// <summary>The height of the domain.</summary>
+    [Parameter(Min = 16, Max = 512, Unit = "cells")]
+    public int Resolution { get; init; } = 144;
+
+    /// <summary>Simulate in 2D.</summary>
+    [Parameter]
+    public bool Flat { get; init; }
+
+    /// <summary>The length of the sequence, which starts at frame 1.</summary>
+    [Parameter(Min = 1, Max = 100_000, Unit = "frames")]
+    public int Length { get; init; } = 24;
+
+    /// <summary>How long the plume has been rising by frame 1.</summary>
+    [Parameter(Min = 0, Max = 10_000, Unit = "frames")]
+    public int Preroll { get; init; } = 60;
+
+    /// <summary>How hard the smoke rises.</summary>
+    [Parameter(Min = 0, Max = 10)]
+    public float Buoyancy { get; init; } = 1;
+
+    /// <summary>How much the small whirls are kept alive.</summary>
+    [Parameter(Min = 0, Max = 10)]
+    public float Vorticity { get; init; } = 1;
+
+    /// <inheritdoc/>
+    protected override IReadOnlyList<int> Frames => [.. Enumerable.Range(1, Length)];
+
+    /// <inheritdoc/>
+    public void Dispose() => lease?.Dispose();
+
+    /// <inheritdoc/>
+    protected override void Open()
+    {
+        var size = new Int3(Resolution * 2 / 3, Resolution, Flat ? 1 : Resolution / 2);
+        solver = new SmokeSolver(size, Buoyancy, Vorticity, Context.Operators(), Context.Device(), Context.RandomFor(0, 1));
+        lease = solver.Retain();
+        reached = -Preroll;
+    }
+
+    /// <inheritdoc/>
+    protected override Volume Read(int frame)
+    {
+        while (reached < frame)
+        {
+            // Nobody sees the preroll, so it takes two frames at a stride.
+            int stride = reached < -1 ? 2 : 1;
+            Context.Cancellation.ThrowIfCancellationRequested();
+            solver!.Step(stride);
+            reached += stride;
+        }
+
+        Box domain = solver!.Domain;
+        Tensor density = F.threshold(solver.Density, 1e-3, 0);
+        Box box = domain.Bounds(density.gt(0)).Grow(4).Intersect(domain);
+        return new Volume(new Space(domain, UpAxis.Y, 1), box, Placement.Regular(domain, 2f / Resolution),
+            domain.Recrop(density, box), domain.Recrop(solver.Velocity, box).clone());
+    }
+}

@@ -1,0 +1,76 @@
+namespace Lnst.Nodes.Sources;
+
+/// <summary>Reads the picture whose style the fluid takes on. Transparent parts of it are left out of the style.</summary>
+[Node("style-image", "Sources")]
+public sealed class StyleImage : FrameNode<Image>
+{
+    /// <summary>The short side at scale 1, which suits a render of Render's default size.</summary>
+    internal const int ShortSide = 300;
+
+    /// <summary>What to use while no path is given.</summary>
+    [Fallback(nameof(Path))]
+    public Input<Image>? Fallback { get; init; }
+
+    /// <summary>A PNG, JPEG or WebP file.</summary>
+    [Parameter(Path = PathKind.File)]
+    public string Path { get; init; } = "";
+
+    /// <summary>The size of the pattern on the fluid. At 1 the picture's short side spans two thirds of the domain.</summary>
+    [Parameter(Min = 0.1, Max = 4)]
+    public float Scale { get; init; } = 1;
+
+    /// <summary>Turns the picture anticlockwise.</summary>
+    [Parameter(Min = -360, Max = 360, Unit = "degrees")]
+    public float Rotation { get; init; }
+
+    /// <summary>Repeats the picture this many times each way within the same size. Meant for seamless textures.</summary>
+    [Parameter(Min = 1, Max = 16)]
+    public int Tiles { get; init; } = 1;
+
+    /// <inheritdoc/>
+    protected override IEnumerable<string> Validate() =>
+        Path.Length == 0 ? ["No picture is given. Set 'path' to a PNG, JPEG or WebP file."] : Faults.Of(() => Picture.Read(Path));
+
+    /// <inheritdoc/>
+    protected override Image Process(Frame frame)
+    {
+        Picture picture = Picture.Read(Path);
+        Tensor rgba = Layout.Upload<float>(picture.Rgba, Context.Device(), 1, picture.Height, picture.Width, 4).permute(0, 3, 1, 2);
+        rgba.narrow(1, 0, 3).mul_(rgba.narrow(1, 3, 1));
+
+        // A long strip is cut to four times its short side, which holds its style and bounds the memory.
+        int shortSide = Math.Min(picture.Width, picture.Height);
+        double zoom = ShortSide * Scale / Tiles / shortSide;
+        foreach (int dim in (int[])[2, 3])
+        {
+            long kept = Math.Min(rgba.shape[dim], 4L * shortSide);
+            rgba = rgba.narrow(dim, (rgba.shape[dim] - kept) / 2, kept);
+        }
+
+        long[] size = [.. rgba.shape[2..].Select(side => Math.Max(1, (long)Math.Round(side * zoom)))];
+        rgba = F.interpolate(rgba.contiguous(), size, mode: InterpolationMode.Bicubic, align_corners: false, antialias: true);
+        rgba = Rotate(rgba.repeat(1, 1, Tiles, Tiles), Rotation).clamp_(0, 1);
+        Tensor alpha = rgba.narrow(1, 3, 1);
+        if (alpha.max().item<float>() < 0.01f)
+            throw new NodeException($"{Path} is wholly transparent, so it has no style to give.");
+        return new Image(rgba.narrow(1, 0, 3).contiguous(), alpha.contiguous());
+    }
+
+    /// <summary>Turns the picture on a canvas that holds all of it. The corners mirror it, and are transparent.</summary>
+    private static Tensor Rotate(Tensor rgba, float degrees)
+    {
+        if (degrees % 360 == 0)
+            return rgba;
+        var (sin, cos) = float.SinCosPi(degrees / 180);
+        var (height, width) = ((float)rgba.shape[2], (float)rgba.shape[3]);
+        float across = MathF.Round(MathF.Abs(width * cos) + MathF.Abs(height * sin));
+        float down = MathF.Round(MathF.Abs(width * sin) + MathF.Abs(height * cos));
+        float[] matrix = [cos * across / width, -sin * down / width, 0, sin * across / height, cos * down / height, 0];
+        Tensor grid = F.affine_grid(Layout.Upload<float>(matrix, rgba.device, 1, 2, 3), [1, 4, (long)down, (long)across], false);
+        return cat(
+        [
+            F.grid_sample(rgba.narrow(1, 0, 3), grid, padding_mode: GridSamplePaddingMode.Reflection, align_corners: false),
+            F.grid_sample(rgba.narrow(1, 3, 1), grid, align_corners: false),
+        ], 1);
+    }
+}

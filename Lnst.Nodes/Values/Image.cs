@@ -1,0 +1,33 @@
+namespace Lnst.Nodes;
+
+/// <summary>A picture, or several views of one subject.</summary>
+public sealed class Image : TensorValue
+{
+    /// <summary>Makes an image.</summary>
+    public Image(Quantity pixels, int channels, Tensor mask)
+    {
+        Channels = channels;
+        Pixels = Hold(pixels);
+        Mask = Keep(mask);
+    }
+
+    /// <summary>Makes an image that depends on nothing.</summary>
+    public Image(Tensor pixels, Tensor mask)
+        : this(Quantity.Of(pixels), (int)pixels.shape[1], mask)
+    {
+    }
+
+    /// <summary>1 for grey, 3 for RGB.</summary>
+    public int Channels { get; }
+
+    /// <summary>[views, channels, height, width], top row first. White is 1.</summary>
+    public Quantity Pixels { get; }
+
+    /// <summary>[views, 1, height, width]: 1 on the subject, 0 on the background.</summary>
+    public Tensor Mask { get; }
+
+    /// <summary>[views, 1, height, width]: the pixels' luma, by Rec. 601.</summary>
+    public Tensor Grey() => Channels == 1
+        ? Pixels.Value
+        : (Pixels.Value * Layout.Upload<float>([0.299f, 0.587f, 0.114f], Mask.device, 3, 1, 1)).sum(1, keepdim: true);
+}

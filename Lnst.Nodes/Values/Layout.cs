@@ -1,0 +1,92 @@
+using System.Numerics;
+
+namespace Lnst.Nodes;
+
+/// <summary>Between boxes of cells, plain arrays and tensors.</summary>
+internal static class Layout
+{
+    /// <summary>[z,y,x].</summary>
+    public static long[] Shape(this Box box) => [box.Size.Z, box.Size.Y, box.Size.X];
+
+    public static Vector3 ToVector(this Int3 value) => new(value.X, value.Y, value.Z);
+
+    /// <summary>[3,1] xyz, to broadcast against positions.</summary>
+    public static Tensor Column(this Int3 value, Device device) =>
+        Upload<float>([value.X, value.Y, value.Z], device, 3, 1);
+
+    /// <summary>[N]: the flat index in the box of cells given as [3,N] whole numbers counted from its corner.</summary>
+    public static Tensor Flatten(this Box box, Tensor cells) =>
+        cells[0].add(cells[1], box.Size.X).add_(cells[2], (long)box.Size.X * box.Size.Y);
+
+    /// <summary>[3,N]: the centres of the cells with the given flat indices.</summary>
+    public static Tensor Centres(this Box box, Tensor flat)
+    {
+        Tensor row = flat.div(box.Size.X, RoundingMode.trunc);
+        Tensor layer = row.div(box.Size.Y, RoundingMode.trunc);
+        Tensor cells = stack([flat.add(row, -box.Size.X), row.add(layer, -box.Size.Y), layer]);
+        return cells.to(float32).add_(box.Min.Column(flat.device) + 0.5f);
+    }
+
+    /// <summary>A [...,z,y,x] grid over this box, cut and padded with zeros to cover another.</summary>
+    public static Tensor Recrop(this Box box, Tensor grid, Box other)
+    {
+        if (box == other)
+            return grid;
+        if (box.Intersect(other).IsEmpty)
+            return zeros([.. grid.shape[..^3], .. other.Shape()], device: grid.device);
+        var (low, high) = (box.Min - other.Min, other.Max - box.Max);
+        return F.pad(grid, [low.X, high.X, low.Y, high.Y, low.Z, high.Z]);
+    }
+
+    /// <summary>The least box round the true cells of a [z,y,x] mask over this one; its first cell if there are none.</summary>
+    public static Box Bounds(this Box box, Tensor mask)
+    {
+        Tensor plane = mask.any(0);
+        var (x, y, z) = (Range(plane.any(0)), Range(plane.any(1)), Range(mask.flatten(1).any(1)));
+        return new Box(box.Min + new Int3(x.First, y.First, z.First), new Int3(x.Count, y.Count, z.Count));
+    }
+
+    /// <summary>From the first true element of a vector to the last; the first element alone if there are none.</summary>
+    public static (int First, int Count) Range(Tensor mask)
+    {
+        ReadOnlySpan<bool> flags = mask.Download<bool>();
+        int first = flags.IndexOf(true);
+        return first < 0 ? (0, 1) : (first, flags.LastIndexOf(true) + 1 - first);
+    }
+
+    /// <summary>[rows,M]: the chosen particles of a [rows,N] attribute. `gather` is several times faster than `index_select`.</summary>
+    public static Tensor Columns(this Tensor attribute, Tensor chosen) =>
+        attribute.gather(1, chosen.unsqueeze(0).expand(attribute.shape[0], -1));
+
+    /// <summary>The sum of a tensor, an axis at a time, so that the order of additions is the same for any thread count.</summary>
+    public static Tensor Total(this Tensor tensor) => tensor.dim() == 0 ? tensor : tensor.sum(-1).Total();
+
+    public static Tensor Upload<T>(ReadOnlySpan<T> values, Device device, params long[] shape)
+        where T : unmanaged
+    {
+        Tensor host = empty(shape, typeof(T) == typeof(long) ? int64 : float32, CPU);
+        values.CopyTo(host.Span<T>());
+        return host.to(device);
+    }
+
+    /// <summary>The tensor's elements in row-major order, on the host. Valid until the dispose scope ends.</summary>
+    public static ReadOnlySpan<T> Download<T>(this Tensor tensor)
+        where T : unmanaged => tensor.cpu().contiguous().Span<T>();
+
+    /// <summary>The memory of a contiguous CPU tensor, which may be larger than the 2 GiB that `bytes` can span.</summary>
+    public static unsafe Span<T> Span<T>(this Tensor tensor)
+        where T : unmanaged => new(tensor.Pointer<T>(), checked((int)tensor.numel()));
+
+    public static unsafe T* Pointer<T>(this Tensor tensor)
+        where T : unmanaged
+    {
+        if (tensor.device_type != DeviceType.CPU || !tensor.is_contiguous() || tensor.ElementSize != sizeof(T))
+            throw new ArgumentException($"Expected a contiguous CPU tensor of {typeof(T).Name}.", nameof(tensor));
+        if (tensor.numel() == 0)
+            return null;
+        using Tensor flat = tensor.view(-1);
+        using Tensor first = flat.narrow(0, 0, 1);
+        fixed (byte* start = first.bytes)
+            return (T*)start;
+    }
+}

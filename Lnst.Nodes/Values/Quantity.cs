@@ -1,0 +1,80 @@
+namespace Lnst.Nodes;
+
+/// <summary>
+/// A deferred tensor: a differentiable function of other quantities. Optimize evaluates it many times with trial
+/// values for the particles' attributes; anything else reads <see cref="Value"/>, which is computed once.
+/// </summary>
+public abstract class Quantity : TensorValue
+{
+    private readonly Lock gate = new();
+    private Tensor? value;
+
+    /// <summary>Declares what the quantity is a function of.</summary>
+    protected Quantity(params IEnumerable<Quantity> inputs) => Inputs = [.. inputs.Select(Hold)];
+
+    /// <summary>The arguments of <see cref="Evaluate"/>, in order.</summary>
+    public IReadOnlyList<Quantity> Inputs { get; }
+
+    /// <summary>The result for the attributes as they stand. Do not change or dispose it.</summary>
+    public Tensor Value
+    {
+        get
+        {
+            lock (gate)
+            {
+                if (value is null)
+                {
+                    using var scope = NewDisposeScope();
+                    value = Keep(Evaluate(new Arguments([.. Inputs.Select(input => input.Value)])).Value);
+                }
+
+                return value;
+            }
+        }
+    }
+
+    /// <summary>A quantity that depends on nothing, unless an optimiser takes it as its unknown.</summary>
+    public static Quantity Of(Tensor value) => new Given(value);
+
+    /// <summary>Computes the result and its adjoint. Tensors made here belong to the caller's dispose scope.</summary>
+    protected internal abstract Evaluation Evaluate(Arguments arguments);
+
+    private sealed class Given : Quantity
+    {
+        public Given(Tensor given) => value = Keep(given);
+
+        protected internal override Evaluation Evaluate(Arguments arguments) => new(Value, _ => []);
+    }
+}
+
+/// <summary>A quantity's result, with the map from its gradient to those of the arguments (null where unwanted).</summary>
+/// <param name="Value">The result.</param>
+/// <param name="Pullback">Called at most once. It must not change the gradient that it is given.</param>
+public readonly record struct Evaluation(Tensor Value, Func<Tensor, Tensor?[]> Pullback);
+
+/// <summary>The values of a quantity's inputs in one evaluation.</summary>
+public sealed class Arguments(IReadOnlyList<Tensor> values, IReadOnlyList<bool>? wanted = null, Random? random = null)
+{
+    /// <summary>Chance for this optimisation step, or null outside the loop, where results are plain.</summary>
+    public Random? Random => random;
+
+    /// <summary>The value of an input.</summary>
+    public Tensor this[int index] => values[index];
+
+    /// <summary>Whether the gradient of an input will be asked for.</summary>
+    public bool Wants(int index) => wanted?[index] ?? false;
+
+    /// <summary>Evaluates a function made of ordinary tensor operations, leaving its adjoint to autograd.</summary>
+    public Evaluation Autograd(Func<IReadOnlyList<Tensor>, Tensor> function)
+    {
+        Tensor[] leaves = [.. values.Select((value, i) => Wants(i) ? value.detach().requires_grad_() : value)];
+        using var recording = enable_grad();
+        Tensor result = function(leaves);
+        return new Evaluation(result.detach(), gradient =>
+        {
+            Tensor[] unknowns = [.. leaves.Where((_, i) => Wants(i))];
+            var found = new Queue<Tensor>(autograd.grad([result], unknowns, [gradient]));
+            return [.. leaves.Select((_, i) => Wants(i) ? found.Dequeue() : null)];
+        });
+    }
+}

@@ -1,0 +1,102 @@
+using Lnst.Nodes.Operators;
+using Lnst.Nodes.Rendering;
+
+namespace Lnst.Nodes.Tests;
+
+public class RenderTests
+{
+    [Theory]
+    [InlineData(true, 0.05f)]
+    [InlineData(true, 0.9f)]
+    [InlineData(false, 0.05f)]
+    public void An_even_slab_gives_the_geometric_series(bool fused, float extinction)
+    {
+        using var lab = new Lab(fused);
+        Tensor image = lab.Operators.March(full([20, 3, 11], 0.5f), new Rays(new Int3(11, 3, 20), false, 0, 0, extinction));
+        float q = MathF.Exp(-extinction * 0.5f);
+
+        Lab.Near(full([3, 11], 0.5f * q * (1 - MathF.Pow(q, 20)) / (1 - q)), image, 1e-5f);
+    }
+
+    [Theory]
+    [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
+    public void The_march_agrees_with_the_tensor_operations_for_any_rays(int seed)
+    {
+        using var lab = new Lab(seed: seed);
+        float Shear() => lab.Random.Next(3) == 0 ? 0 : lab.Random.NextSingle() * 2 - 1;
+        var size = new Int3(lab.Random.Next(1, 40), lab.Random.Next(1, 30), lab.Random.Next(1, 20));
+        var rays = new Rays(size, seed % 2 == 0, Shear(), Shear(), lab.Random.NextSingle() / 4);
+        Tensor slices = lab.Uniform(-1, 1, size.Y, size.Z, size.X).relu().transpose(0, 1);
+        Tensor gradient = lab.Uniform(-1, 1, rays.Height, rays.Width);
+        var reference = new TensorOperators();
+        Tensor image = reference.March(slices, rays);
+
+        Lab.Near(image, lab.Operators.March(slices, rays));
+        Lab.Near(reference.MarchAdjoint(slices, rays, image, gradient), lab.Operators.MarchAdjoint(slices, rays, image, gradient));
+    }
+
+    [Theory]
+    [InlineData(true, 0, 0)]
+    [InlineData(true, 100, 20)]
+    [InlineData(true, -30, 70)]
+    [InlineData(false, 200, -35)]
+    public void The_adjoint_of_a_view_matches_finite_differences(bool fused, float azimuth, float elevation)
+    {
+        using var lab = new Lab(fused);
+        Volume volume = Lab.Volume(lab.Uniform(0, 1, 7, 9, 11));
+        var projection = new Projection(Camera.Orbit(volume.Space, azimuth, elevation, 40), volume.Box, 0.2f, lab.Compute);
+        var (picture, pullback) = projection.Smoke(volume.Plain, differentiable: true);
+        Tensor weights = lab.Uniform(-1, 1, picture.shape);
+
+        Lab.IsGradient(d => (projection.Smoke(d, false).Value * weights).sum(),
+            volume.Plain, pullback(weights)[0]!, lab.Uniform(-0.05f, 0.05f, 7, 9, 11));
+    }
+
+    // The ball lies 6 cells right of the middle, 3 above it and 5 towards the front.
+    [Theory]
+    [InlineData(UpAxis.Y, 0, 0, 6, 3)]
+    [InlineData(UpAxis.Z, 0, 0, 6, 3)]
+    [InlineData(UpAxis.Y, 90, 0, -5, 3)]
+    [InlineData(UpAxis.Z, 180, 0, -6, 3)]
+    [InlineData(UpAxis.Y, 0, 90, 6, -5)]
+    [InlineData(UpAxis.Z, 30, 0, 2.696f, 3)]
+    [InlineData(UpAxis.Y, 60, 30, -1.330f, -1.250f)]
+    public void A_ball_appears_where_the_camera_should_see_it(UpAxis up, float azimuth, float elevation, float right, float above)
+    {
+        using var lab = new Lab();
+        Tensor ball = up == UpAxis.Y ? Lab.Ball(32, 4, 22, 19, 21) : Lab.Ball(32, 4, 22, 11, 19);
+        var render = new Render { Volume = NodeTrial.Frames(Lab.Volume(ball, up: up)), Azimuth = azimuth, Elevation = elevation, Size = 96, Opacity = 0 };
+        Tensor picture = lab.Run(render)[0].Pixels.Value[0, 0];
+        static float Centre(Tensor profile) =>
+            Lab.Scalar((profile * (arange(profile.shape[0]) + 0.5f - profile.shape[0] / 2f)).sum() / profile.sum()) / 3;
+
+        Assert.Equal(right, Centre(picture.sum(dim: 0)), 0.03);
+        Assert.Equal(above, -Centre(picture.sum(1)), 0.03);
+        Assert.Equal(0.7, Lab.Scalar(picture.max()), 1e-5);
+    }
+
+    [Fact]
+    public void Smoke_in_front_dims_smoke_behind()
+    {
+        using var lab = new Lab();
+        Tensor density = zeros(2, 1, 2);
+        density[1, 0, 0] = 1;
+        density[0, 0, 0] = 0.1f;
+        density[1, 0, 1] = 0.1f;
+        density[0, 0, 1] = 1;
+        Volume volume = Lab.Volume(density);
+        Tensor row = new Projection(Camera.Orbit(volume.Space, 0, 0, 2), volume.Box, 1, lab.Compute).Smoke(density, false).Value;
+
+        Lab.Near(tensor([MathF.Exp(-1) + 0.1f * MathF.Exp(-1.1f), 0.1f * MathF.Exp(-0.1f) + MathF.Exp(-1.1f)]), row.view(2));
+    }
+
+    [Fact]
+    public void The_exposure_waits_for_smoke_and_then_holds_through_a_dim_frame()
+    {
+        using var lab = new Lab();
+        Tensor ball = Lab.Ball(16, 5, 8, 8, 8);
+        var frames = lab.Run(new Render { Volume = NodeTrial.Frames(Lab.Volume(ball * 0), Lab.Volume(ball), Lab.Volume(ball * 0.5f)), Opacity = 0 });
+
+        Lab.Near(tensor([0, 0.7f, 0.35f / 0.95f]), stack(frames.Select(image => image.Pixels.Value.max())));
+    }
+}
