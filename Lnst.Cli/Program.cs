@@ -10,9 +10,11 @@ var root = new RootCommand(
     Then on your own cache:      lnst stylize CACHE --style PICTURE
     """)
 {
+    StylizeCommand.Create(),
     RunCommand.Create(),
     ValidateCommand.Create(),
     NodesCommand.Create(),
+    InfoCommand.Create(),
 };
 
 try

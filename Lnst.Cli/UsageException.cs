@@ -25,7 +25,9 @@ internal sealed class UsageException(string message) : Exception(message)
         {
             string? meant = Suggestion.Nearest(option, command.Options.Select(known => known.Name));
             throw new UsageException(
-                $"there is no option {option}. " + (meant is null ? $"See {help}." : $"Did you mean {meant}?"));
+                meant == option ? $"the option before {option} has no value. See {help}."
+                : meant is null ? $"there is no option {option}. See {help}."
+                : $"there is no option {option}. Did you mean {meant}?");
         }
 
         if (parsed.Errors.Count > 0)

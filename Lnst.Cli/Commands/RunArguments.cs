@@ -38,11 +38,19 @@ internal static class RunArguments
     private static readonly Option<int> Seed =
         WholeNumber("--seed", "The random seed. On the CPU the same seed gives the same result.", 0, 0, int.MaxValue);
 
-    private static readonly Option<string> Kernels = new Option<string>("--kernels")
+    private static readonly Option<string> Kernels = new("--kernels")
     {
         Description = "The CPU's fused kernels, or the slower tensor operations that a GPU runs.",
+        HelpName = "fused|tensor",
         DefaultValueFactory = _ => "fused",
-    }.AcceptOnlyFromAmong("fused", "tensor");
+        CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (text is not ("fused" or "tensor"))
+                result.AddError($"--kernels must be fused or tensor, not '{text}'.");
+            return text;
+        },
+    };
 
     private static readonly Option<int> FramesInFlight = WholeNumber(
         "--frames-in-flight",
@@ -101,18 +109,22 @@ internal static class RunArguments
         }
     }
 
-    private static Option<int> WholeNumber(
-        string name, string description, int usual, int least, int most) => new(name)
+    private static Option<int> WholeNumber(string name, string description, int usual, int least, int most)
     {
-        Description = description,
-        HelpName = "N",
-        DefaultValueFactory = _ => usual,
-        CustomParser = result =>
+        int Parse(ArgumentResult result)
         {
             string text = result.Tokens[0].Value;
             if (!int.TryParse(text, CultureInfo.InvariantCulture, out int number) || number < least || number > most)
                 result.AddError($"{name} must be a whole number from {least} to {most}, not '{text}'.");
             return number;
-        },
-    };
+        }
+
+        return new Option<int>(name)
+        {
+            Description = description,
+            HelpName = "N",
+            DefaultValueFactory = _ => usual,
+            CustomParser = Parse,
+        };
+    }
 }

@@ -12,7 +12,7 @@ internal static class ProgressBar
         .AutoClear(true)
         .Columns(
             new SpinnerColumn(),
-            new ProgressBarColumn { Width = 28 },
+            new ProgressBarColumn { Width = 20 },
             new PercentageColumn(),
             new TaskDescriptionColumn { Alignment = Justify.Left })
         .Start(context =>

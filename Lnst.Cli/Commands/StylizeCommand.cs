@@ -1,0 +1,62 @@
+using System.CommandLine;
+using Lnst.Formats;
+
+namespace Lnst.Cli.Commands;
+
+internal static class StylizeCommand
+{
+    private static readonly Argument<string> Input = new("INPUT")
+    {
+        Description = "The cache: a folder, any one file of a sequence, or a pattern with ####, %04d or $F4.",
+    };
+
+    private static readonly Option<string> Style = new("--style")
+    {
+        Description = "The picture to take the style from: PNG, JPEG or WebP.",
+        HelpName = "IMAGE",
+        Required = true,
+    };
+
+    private static readonly Option<string> Velocity = new("--velocity")
+    {
+        Description = "The smoke's velocity, where it is in other files than the density.",
+        HelpName = "PATH",
+    };
+
+    public static Command Create()
+    {
+        var command = new Command("stylize", "Gives a cache the style of a picture, with the graph for what it holds.")
+        {
+            Input,
+            Style,
+            Velocity,
+        };
+        RunArguments.AddTo(command);
+        command.SetAction(parsed => RunArguments.Run(Compile(parsed), parsed));
+        return command;
+    }
+
+    private static GraphPlan Compile(ParseResult parsed)
+    {
+        string input = NotEmpty(parsed.GetRequiredValue(Input), Input.Name);
+        List<string> settings = [$"input={input}", $"style={NotEmpty(parsed.GetRequiredValue(Style), Style.Name)}"];
+        if (parsed.GetValue(Velocity) is { } velocity)
+            settings.Add($"velocity={NotEmpty(velocity, Velocity.Name)}");
+
+        (string graph, string holds) =
+            FluidProbe.KindOf(input) == FluidKind.Smoke ? ("smoke", "volumes") : ("liquid", "particles");
+        if (!ShippedGraphs.Names.Contains(graph))
+        {
+            throw new UsageException(
+                $"{input} holds {holds}, and the graph for them, graphs/{graph}.lnst, is not shipped with this Lnst. "
+                + $"The shipped graphs are: {string.Join(", ", ShippedGraphs.Names)}.");
+        }
+
+        settings.AddRange(parsed.GetValue(GraphArguments.Set) ?? []);
+        return GraphArguments.Compile(ShippedGraphs.PathOf(graph), settings);
+    }
+
+    // An unset shell variable would otherwise run the graph's built-in stand-in.
+    private static string NotEmpty(string path, string name) =>
+        string.IsNullOrWhiteSpace(path) ? throw new UsageException($"{name} is empty. Give a path.") : path;
+}
