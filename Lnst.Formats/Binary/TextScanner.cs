@@ -101,16 +101,18 @@ internal static class TextScanner
     private static double Real(this ByteReader reader, ReadOnlySpan<byte> word)
     {
         if (double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+        {
+            reader.Skip(double.IsNaN(value) && reader.NextIs("(ind)") ? "(ind)".Length : 0);
             return value;
+        }
 
-        // What C's printf makes of NaN and infinity, on Unix and on Windows.
+        // What else C's printf makes of NaN and infinity, on Unix and on Windows.
         string text = Encoding.UTF8.GetString(word);
         switch (text.TrimStart('+', '-').TrimEnd('0').ToLowerInvariant())
         {
             case "inf" or "1.#inf":
                 return text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
-            case "nan" or "1.#ind" or "1.#qnan":
-                reader.Skip(reader.NextIs("(ind)") ? 5 : 0);
+            case "1.#ind" or "1.#qnan":
                 return double.NaN;
             default:
                 string remedy = text.Contains(',') ? ". Export with decimal points, and spaces between numbers" : "";

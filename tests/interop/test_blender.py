@@ -1,0 +1,51 @@
+"""Blender bakes a fluid, and what we export from its cache must render where the fluid does."""
+import json
+
+import numpy as np
+from numpy.testing import assert_allclose
+from PIL import Image
+
+from harness import HERE, Case, lnst, run
+
+
+def centroid(alpha):
+    return [(alpha * axis).sum() / alpha.sum() for axis in np.indices(alpha.shape)]
+
+
+class Blender(Case):
+    def blender(self, step, *words):
+        run("blender", "--background", "--factory-startup", "--python-exit-code", 1,
+            "--python", HERE / "blender_scene.py", "--", self.folder, step, *words)
+
+    def assert_export_renders_like_the_domain(self, *features):
+        self.blender("smoke", *features)
+        lnst("smoke", self.folder / "cache", self.out)
+        self.blender("import", self.out / "half_0008.vdb")
+        for view in ("front", "side"):
+            original, export = (np.array(Image.open(self.folder / f"{name}-{view}.png"))[..., 3] / 255
+                                for name in ("original", "export"))
+            self.assertGreater(original.sum(), 50, "the bake is empty")
+            # A cell is about three pixels wide, so a slip of half a cell fails.
+            assert_allclose(centroid(export), centroid(original), atol=0.5)
+            self.assertLess(np.abs(export - original).sum() / original.sum(), 0.15)
+
+    def test_a_translated_domain(self):
+        self.assert_export_renders_like_the_domain()
+
+    def test_a_rotated_scaled_domain_cached_as_uni(self):
+        self.assert_export_renders_like_the_domain("rotated", "uni")
+
+    def test_an_adaptive_domain_with_noise(self):
+        self.assert_export_renders_like_the_domain("adaptive", "noise")
+
+    def test_a_moving_adaptive_domain(self):
+        self.assert_export_renders_like_the_domain("adaptive", "moving")
+
+    def test_flip_particles_are_where_blender_shows_them(self):
+        self.blender("liquid")
+        lnst("particles", self.folder / "cache", self.out)
+        self.blender("points", self.out / "points.ply")
+        original, export = (np.array(json.loads((self.folder / f"{name}.json").read_text()))
+                            for name in ("original", "export"))
+        self.assertEqual(len(export), len(original))
+        assert_allclose(np.sort(export, 0), np.sort(original, 0), atol=0.01)
