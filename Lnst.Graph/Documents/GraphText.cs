@@ -28,7 +28,14 @@ internal static class GraphText
             throw new GraphException(file, "it is empty. Start from a copy of a shipped graph.");
         try
         {
-            return JsonElement.Parse(text, Lenient);
+            JsonElement root = JsonElement.Parse(text, Lenient);
+            // The parser checks escapes only when a string is read, and writing reads them all.
+            Write(root);
+            return root;
+        }
+        catch (InvalidOperationException)
+        {
+            throw new GraphException(file, "a \\u escape in it is half of a character. Type the character itself.");
         }
         catch (JsonException failure)
         {
@@ -81,7 +88,8 @@ internal static class GraphText
         };
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
         // DOS editors end a file with Ctrl+Z, and Windows PowerShell can leave a second mark.
-        string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A', '\0').Replace("\r\n", "\n").Replace('\r', '\n');
+        string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A', '\0')
+            .Replace("\r\n", "\n").Replace('\r', '\n');
         if (text.Any(character => char.IsControl(character) && !char.IsWhiteSpace(character))
             && !text.AsSpan().TrimStart().StartsWith('{'))
         {

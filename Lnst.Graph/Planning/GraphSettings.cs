@@ -1,6 +1,10 @@
+using System.Text.Json;
+
 namespace Lnst.Graph;
 
-/// <summary>Applies <c>NAME=VALUE</c> settings, where the name is an exposed parameter or <c>nodeId.parameter</c>.</summary>
+/// <summary>
+/// Applies <c>NAME=VALUE</c> settings, where the name is an exposed parameter or <c>nodeId.parameter</c>.
+/// </summary>
 public static class GraphSettings
 {
     /// <summary>A copy of the document with the settings applied in order.</summary>
@@ -31,6 +35,27 @@ public static class GraphSettings
         return faults.Count == 0 ? document : throw new GraphException(document.FilePath, faults);
     }
 
+    /// <summary>
+    /// The present value of an exposed parameter or <c>nodeId.parameter</c>, as a setting spells it.
+    /// </summary>
+    /// <exception cref="FormatException">The name means nothing in this graph.</exception>
+    public static string SettingOf(this GraphDocument document, NodeCatalogue catalogue, string name)
+    {
+        (NodeEntry node, NodeParameter? parameter) = Locate(document, catalogue, TargetsOf(document, name)[0]);
+        return NodeParameter.Spell(
+            parameter is null ? node.Bypass
+            : node.Parameters.TryGetValue(parameter.Name, out JsonElement json)
+                ? ParameterReader.FromJson(parameter, json, document.Folder)
+            : parameter.Default);
+    }
+
+    /// <summary>Whether a setting that has been applied reaches only nodes that do not run.</summary>
+    public static bool Ignores(this GraphPlan plan, string setting) =>
+        // An empty value can itself be what turns a node over to its fallback.
+        setting.Split('=', 2) is [var name, { Length: > 0 }]
+        && TargetsOf(plan.Document, name.Trim()).Select(target => target.Split('.', 2)).All(
+            target => target[^1] != NodeEntryKeys.Bypass && plan.Nodes.All(node => node.Id != target[0]));
+
     /// <summary>The node and parameter that a target names; the parameter is null for <c>nodeId.bypass</c>.</summary>
     /// <exception cref="FormatException">There is no such node or parameter.</exception>
     internal static (NodeEntry Node, NodeParameter? Parameter) Locate(
@@ -47,7 +72,8 @@ public static class GraphSettings
             ?? throw new FormatException($"node '{id}' has the unknown type '{node.Type}'. Correct that first.");
         IEnumerable<string> names = type.Parameters.Select(p => p.Name).Append(NodeEntryKeys.Bypass);
         return (node, type.FindParameter(name) ?? throw new FormatException(
-            $"node '{id}' has no parameter '{name}'. {Suggestion.For(name, names, $"See `lnst nodes {type.Name}`.")}"));
+            $"node '{id}' has no parameter '{name}'. "
+            + Suggestion.For(name, names, $"See `lnst nodes {type.Name}`.")));
     }
 
     private static IReadOnlyList<string> TargetsOf(GraphDocument document, string name)
@@ -67,7 +93,8 @@ public static class GraphSettings
         if (parameter is null)
         {
             return document.WithBypass(
-                node.Id, ParameterReader.ParseFlag(text) ?? throw new FormatException("'bypass' must be true or false."));
+                node.Id,
+                ParameterReader.ParseFlag(text) ?? throw new FormatException("'bypass' must be true or false."));
         }
 
         object value = ParameterReader.FromText(parameter, text, folder);

@@ -4,7 +4,7 @@ namespace Lnst.Graph;
 /// Walks up from the sinks, through bypasses and fallbacks, and finds the faults that count only for a node that
 /// runs: a missing input or file, and whatever its own Validate says.
 /// </summary>
-internal sealed class Planner(GraphDraft draft)
+internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFault)
 {
     private readonly Dictionary<DraftNode, PlannedNode?> planned = [];
     private readonly List<PlannedNode> order = [];
@@ -85,7 +85,8 @@ internal sealed class Planner(GraphDraft draft)
         if (from.Entry.Bypass || from == producer || notes.Exists(note => note.NodeId == from.Entry.Id))
             return;
         string parameter = from.Type!.Inputs.First(input => IsFallingBack(from, input)).FallbackFor!.Name;
-        notes.Add(new NodeMessage(from.Entry.Id, $"no {parameter} is given, so '{producer.Entry.Id}' stands in.", false));
+        string text = $"no {parameter} is given, so '{producer.Entry.Id}' stands in.";
+        notes.Add(new NodeMessage(from.Entry.Id, text, IsWarning: false));
     }
 
     private static void CheckEmptyWire(DraftNode node, NodeInput? input, DraftNode bypassed)
@@ -117,7 +118,7 @@ internal sealed class Planner(GraphDraft draft)
         }
     }
 
-    private static void AskNode(DraftNode node, PlannedNode result, List<NodeInput> wired)
+    private void AskNode(DraftNode node, PlannedNode result, List<NodeInput> wired)
     {
         Node instance = result.Instantiate();
         using var lifetime = instance as IDisposable;
@@ -128,7 +129,7 @@ internal sealed class Planner(GraphDraft draft)
         {
             node.Faults.AddRange(instance.CallValidate());
         }
-        catch (NodeException failure)
+        catch (Exception failure) when (failure is NodeException || isUserFault(failure))
         {
             node.Faults.Add(failure.Message);
         }
