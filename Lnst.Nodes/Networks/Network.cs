@@ -15,7 +15,8 @@ public sealed class Network : TensorValue
     internal Network(string path, Family family, Device device)
     {
         this.family = family;
-        var reader = new OnnxReader(ModelProto.Parser.ParseFromFile(path).Graph, path, weight => Keep(weight.to(device)));
+        using FileStream file = File.OpenRead(path);
+        var reader = new OnnxReader(ModelProto.Parser.ParseFrom(file).Graph, path, weight => Keep(weight.to(device)));
         (input, layers) = (reader.Input, reader.Layers);
         mean = Keep(Layout.Upload<float>(family.Mean, device, 1, 3, 1, 1));
         gain = Keep(Layout.Upload<float>(family.Gain, device, 1, 3, 1, 1));

@@ -26,21 +26,36 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
         return unit;
     }
 
+    /// <summary>
+    /// Solvers do not move density exactly as their velocity says, so a fit is only good to a tenth or so. Where it is
+    /// that near to a usual unit, the unit is the better answer.
+    /// </summary>
     public float VelocityScale()
     {
-        float? scale = null;
+        float? fitted = null;
         if (Chosen is var (index, _) && index + 1 < cache.Frames.Count)
         {
             var (now, next) = (cache.Frames[index], cache.Frames[index + 1]);
-            scale = Fit(cache.Read(now), cache.Read(next, withVelocity: false), context.Operators(), context.Device())
+            fitted = Fit(cache.Read(now), cache.Read(next, withVelocity: false), context.Operators(), context.Device())
                 / (next - now);
         }
 
-        if (scale is not null)
-            context.Report($"Velocity scale estimated at {scale:G3} cells per frame per unit. 'velocityScale' sets it.");
-        else if (cache.Frames.Count > 1)
-            context.Warn("The velocity scale cannot be estimated, and is taken as 1. Set 'velocityScale'.");
-        return scale ?? 1;
+        if (fitted is not { } fit)
+        {
+            if (cache.Frames.Count > 1)
+                context.Warn("The velocity scale cannot be estimated, and is taken as 1. Set 'velocityScale'.");
+            return 1;
+        }
+
+        float cell = Chosen!.Value.Frame.Placement.IndexToWorld.X.Length();
+        (float Scale, string Name)[] usual =
+        [
+            (1, "cells per frame"), (1 / (24 * cell), "world units per second at 24 fps"), (1 / cell, "world units per frame"),
+        ];
+        var (scale, name) = usual.FirstOrDefault(unit => MathF.Abs(fit / unit.Scale - 1) < 0.2f, (Scale: fit, Name: ""));
+        context.Report($"Velocity scale estimated at {fit:G3}"
+            + (name.Length > 0 ? $", and taken as {scale:G3}: {name}" : "") + ". 'velocityScale' sets it.");
+        return scale;
     }
 
     /// <summary>The time over which the first frame's velocity best carries its density into the second's.</summary>
@@ -51,19 +66,22 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
             return null;
         Tensor flat = Layout.Upload<long>(cells, device, cells.Length);
         Tensor start = first.Box.Centres(flat);
-        Tensor before = first.DensityOn(device).view(-1).index_select(0, flat);
-        Tensor later = second.DensityOn(device);
-        float speed = velocity.view(3, -1).index_select(1, flat).square().sum(dim: 0).sqrt().mean().item<float>();
-        if (!(speed > 0))
+        var (before, after) = (first.DensityOn(device), second.DensityOn(device));
+        Tensor change = operators.SampleCubic(after, second.Box, start) - operators.SampleCubic(before, first.Box, start);
+        Tensor noise = before.max() * 1e-3f;
+        float speed = velocity.view(3, -1).Columns(flat).square().sum(dim: 0).sqrt().mean().item<float>();
+        if (!(speed > 0) || change.count_nonzero().item<long>() == 0)
             return null;
 
-        // Smoke also fades and is emitted, so the gain is fitted, and the error is one that outliers barely move.
+        // The change that the flow predicts is the mean of a trace back and a trace forward, in which diffusion
+        // cancels. Each cell's error is relative, so that the sharp, steady edge of an emitter cannot outvote the rest.
         float Error(float time)
         {
             using var scope = NewDisposeScope();
-            Tensor after = operators.SampleCubic(later, second.Box, operators.Advect(velocity, first.Box, start, time));
-            Tensor gain = (after / before).median().clamp(0.5f, 2f);
-            return (after - gain * before).abs().sqrt().mean().item<float>();
+            Tensor arriving = operators.SampleCubic(before, first.Box, operators.Advect(velocity, first.Box, start, -time));
+            Tensor leaving = operators.SampleCubic(after, second.Box, operators.Advect(velocity, first.Box, start, time));
+            Tensor predicted = (arriving - leaving + change) / 2;
+            return ((predicted - change).abs() / (predicted.abs() + change.abs() + noise)).mean().item<float>();
         }
 
         // Mean moves from 1/64 of a cell to 64 cells, then twice more closely round the best.

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Operators.Fused;
 /// <summary>Reads grids between their cells. Coordinates count from the first cell's centre; edge cells repeat.</summary>
 internal static unsafe class Interpolation
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Cubic(Grid grid, Points points, float* results, int start, int end)
     {
         float* edge = stackalloc float[4];
@@ -46,7 +46,7 @@ internal static unsafe class Interpolation
     }
 
     /// <summary>One RK4 step. The grid is the velocity's x component, with y and z behind it, at least 2 cells wide.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Advect(Grid velocity, Points points, float time, float* moves, int start, int end)
     {
         // The four stages of a particle depend on each other, so a batch does one stage at a time.

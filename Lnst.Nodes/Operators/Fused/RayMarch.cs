@@ -10,7 +10,7 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     private readonly int width = rays.Width;
     private readonly int padded = (rays.Width / Vector<float>.Count + 1) * Vector<float>.Count;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public void Forward(int row, float* image)
     {
         fixed (float* samples = new float[3 * padded])
@@ -37,7 +37,7 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     }
 
     /// <summary>dI/dd_k = T_k - extinction * (what slice k and those behind it add to I).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public void Backward(int row, float* image, float* gradient, Stack result)
     {
         fixed (float* samples = new float[4 * padded])
@@ -90,7 +90,7 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     }
 
     /// <summary>Adds a slice's bilinear samples to a row of rays, or the other way round for the adjoint.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void Exchange(Stack stack, int row, int slice, float* samples, bool toStack)
     {
         int top = row + Stencil.Split(rays.Row(slice), out float down);

@@ -30,7 +30,7 @@ internal static unsafe class Stencil
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static void WalkTwo<T>(T transfer, Grid grid, Points points, float radius, int* order, int start, int end)
         where T : struct, ITransfer
     {
@@ -57,7 +57,7 @@ internal static unsafe class Stencil
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static void WalkFour<T>(T transfer, Grid grid, Points points, float radius, int* order, int start, int end)
         where T : struct, ITransfer
     {
