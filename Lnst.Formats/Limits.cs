@@ -6,7 +6,7 @@ internal static class Limits
     /// <summary>Cells in one frame's box, about 812 cubed. Three floats for each still fit one array.</summary>
     public const long Cells = 1L << 29;
 
-    /// <summary>A box of more cells than this must be filled to at least one part in <see cref="Sparseness"/>.</summary>
+    /// <summary>A larger box must be filled to at least one part in <see cref="Sparseness"/>.</summary>
     public const long SparseCells = 1L << 25;
 
     public const int Sparseness = 2000;

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using K4os.Compression.LZ4;
 
 namespace Lnst.Formats;
@@ -134,13 +136,38 @@ internal static class Blosc
     private static void Unshuffle(ReadOnlySpan<byte> planes, Span<byte> target, int elementSize)
     {
         int elements = elementSize == 1 ? 0 : planes.Length / elementSize;
+        int done = elementSize == 4 ? UnshuffleWords(planes, MemoryMarshal.Cast<byte, uint>(target), elements) : 0;
         for (int plane = 0; plane < elementSize; plane++)
         {
             ReadOnlySpan<byte> from = planes.Slice(plane * elements, elements);
-            for (int i = 0; i < from.Length; i++)
+            for (int i = done; i < from.Length; i++)
                 target[i * elementSize + plane] = from[i];
         }
         planes[(elements * elementSize)..].CopyTo(target[(elements * elementSize)..]);
+    }
+
+    /// <summary>Floats, the usual case, sixteen at a time. Returns how many were done.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int UnshuffleWords(ReadOnlySpan<byte> planes, Span<uint> target, int elements)
+    {
+        int i = 0;
+        for (; i + 16 <= elements; i += 16)
+        {
+            var (a0, a1) = Vector128.Widen(Vector128.Create(planes[i..]));
+            var (b0, b1) = Vector128.Widen(Vector128.Create(planes[(elements + i)..]));
+            var (c0, c1) = Vector128.Widen(Vector128.Create(planes[(2 * elements + i)..]));
+            var (d0, d1) = Vector128.Widen(Vector128.Create(planes[(3 * elements + i)..]));
+            JoinHalves(a0 | b0 << 8, c0 | d0 << 8, target[i..]);
+            JoinHalves(a1 | b1 << 8, c1 | d1 << 8, target[(i + 8)..]);
+        }
+        return i;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void JoinHalves(Vector128<ushort> low, Vector128<ushort> high, Span<uint> target)
+    {
+        (Vector128.WidenLower(low) | Vector128.WidenLower(high) << 16).CopyTo(target);
+        (Vector128.WidenUpper(low) | Vector128.WidenUpper(high) << 16).CopyTo(target[4..]);
     }
 
     private static ReadOnlySpan<byte> Slice(ReadOnlySpan<byte> chunk, int at, int length) =>

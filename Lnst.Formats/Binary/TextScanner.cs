@@ -96,7 +96,8 @@ internal static class TextScanner
     }
 
     /// <summary>Damaged files put anything in a word, and it goes to a terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Take(40).Select(c => char.IsControl(c) ? '?' : c));
+    public static string Printable(string text) =>
+        string.Concat(text.Take(40).Select(c => char.IsControl(c) ? '?' : c));
 
     private static double Real(this ByteReader reader, ReadOnlySpan<byte> word)
     {

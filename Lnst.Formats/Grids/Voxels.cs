@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Lnst.Formats;
@@ -10,6 +11,9 @@ namespace Lnst.Formats;
 /// <param name="Known">The cells that have a value; null if all do.</param>
 internal sealed record Voxels(Box Box, int Components, float[] Values, bool[]? Known = null)
 {
+    /// <summary>Zeros are searched for by their bits, because integers are searched with SIMD and floats not.</summary>
+    private const int NegativeZero = int.MinValue;
+
     /// <summary>How many NaN or infinite values were read as zero.</summary>
     public long NonFinite { get; init; }
 
@@ -34,6 +38,9 @@ internal sealed record Voxels(Box Box, int Components, float[] Values, bool[]? K
         return count;
     }
 
+    public static bool AllZero(ReadOnlySpan<float> values) =>
+        !MemoryMarshal.Cast<float, int>(values).ContainsAnyExcept(0, NegativeZero);
+
     /// <summary>The bounds of the non-zero values of one plane.</summary>
     public static Box NonZeroBounds(ReadOnlySpan<float> plane, Box box)
     {
@@ -44,12 +51,10 @@ internal sealed record Voxels(Box Box, int Components, float[] Values, bool[]? K
             {
                 ReadOnlySpan<int> row = MemoryMarshal.Cast<float, int>(
                     plane.Slice(box.IndexOf(box.Min.X, y, z), box.Size.X));
-
-                // The bits of 0 and of -0: integers are searched with SIMD, floats are not.
-                int first = row.IndexOfAnyExcept(0, int.MinValue);
+                int first = row.IndexOfAnyExcept(0, NegativeZero);
                 if (first < 0)
                     continue;
-                int length = row.LastIndexOfAnyExcept(0, int.MinValue) + 1 - first;
+                int length = row.LastIndexOfAnyExcept(0, NegativeZero) + 1 - first;
                 bounds = bounds.Union(new Box(new(box.Min.X + first, y, z), new(length, 1, 1)));
             }
         }
@@ -57,16 +62,16 @@ internal sealed record Voxels(Box Box, int Components, float[] Values, bool[]? K
     }
 
     /// <summary>Copies the cells that two boxes share.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Copy<T>(ReadOnlySpan<T> from, Box fromBox, Span<T> to, Box toBox)
     {
         Box shared = fromBox.Intersect(toBox);
-        for (int z = shared.Min.Z; z < shared.Max.Z && !shared.IsEmpty; z++)
+        var (x, y, z) = shared.Min;
+        for (int end = shared.IsEmpty ? z : shared.Max.Z; z < end; z++)
         {
-            for (int y = shared.Min.Y; y < shared.Max.Y; y++)
-            {
-                from.Slice(fromBox.IndexOf(shared.Min.X, y, z), shared.Size.X)
-                    .CopyTo(to[toBox.IndexOf(shared.Min.X, y, z)..]);
-            }
+            int source = fromBox.IndexOf(x, y, z), target = toBox.IndexOf(x, y, z);
+            for (int row = 0; row < shared.Size.Y; row++, source += fromBox.Size.X, target += toBox.Size.X)
+                from.Slice(source, shared.Size.X).CopyTo(to[target..]);
         }
     }
 

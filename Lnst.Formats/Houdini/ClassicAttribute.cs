@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>The declaration of a point attribute in a classic Houdini file. Text is stored as indices into a table.</summary>
+/// <summary>A point attribute of a classic Houdini file. Text is stored as indices into a table.</summary>
 internal sealed record ClassicAttribute(string Name, int Size, ScalarType Type, string[]? Strings = null)
 {
     /// <summary>Each point is x, y, z, w and then its attributes.</summary>

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Lnst.Formats;
 
-/// <summary>Houdini's binary geometry from before version 12, still the common ground of SPH tools. Big-endian.</summary>
+/// <summary>Houdini's binary geometry from before version 12, which SPH tools still use. Big-endian.</summary>
 internal static class ClassicBgeo
 {
     private const int Version = 5;
@@ -70,7 +70,8 @@ internal static class ClassicBgeo
         if (attribute.Values is string[] texts)
         {
             var table = new OrderedDictionary<string, int>();
-            int[] indices = Array.ConvertAll(texts, text => table.TryAdd(text, table.Count) ? table.Count - 1 : table[text]);
+            int[] indices =
+                Array.ConvertAll(texts, text => table.TryAdd(text, table.Count) ? table.Count - 1 : table[text]);
             WriteNumber(stream, Index, 4);
             WriteNumber(stream, table.Count, 4);
             foreach (string text in table.Keys)

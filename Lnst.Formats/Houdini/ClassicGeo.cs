@@ -18,7 +18,8 @@ internal static class ClassicGeo
         if (count > 0 && !Word(reader).Equals("PointAttrib", StringComparison.OrdinalIgnoreCase))
             throw reader.Error("PointAttrib should follow the header");
         List<ClassicAttribute> attributes = [.. Enumerable.Range(0, count).Select(_ => ReadAttribute(reader))];
-        Array[] columns = PointRecords.ReadText(reader, Limits.CheckPoints(points), ClassicAttribute.Columns(attributes));
+        Array[] columns =
+            PointRecords.ReadText(reader, Limits.CheckPoints(points), ClassicAttribute.Columns(attributes));
 
         // Otherwise a missing or extra number would shift every later point without a sign.
         if (reader.SkipSpace() && !char.IsAsciiLetter((char)reader.Peek(1)[0]))

@@ -5,7 +5,7 @@ namespace Lnst.Formats;
 /// <summary>The points of Houdini geometry from version 12 on, binary or text.</summary>
 internal static class JsonGeometry
 {
-    /// <summary>A constant page stores one value for this many points, which bounds what a small file can claim.</summary>
+    /// <summary>A constant page stores one value for all its points, so this bounds what a file can claim.</summary>
     private const int LargestPage = 1 << 12;
 
     public static PointCloud Read(ByteReader reader)
@@ -15,7 +15,7 @@ internal static class JsonGeometry
 
         // Each volume has one point at its centre, which would pass for a liquid of a few particles.
         if (Items(Get(root, "primitives")).Exists(IsVolume) && Get(root, "primitivecount") as long? >= count)
-            throw new InvalidDataException("it holds Houdini volumes, which are not read. " + StoredGrid.HoudiniVolumes);
+            throw new InvalidDataException("it holds volumes, not particles. " + StoredGrid.HoudiniVolumes);
 
         List<PointAttribute> attributes = [.. Items(Get(Get(root, "attributes"), "pointattributes"))
             .Select(attribute => ReadAttribute(Items(attribute), count)).OfType<PointAttribute>()];
@@ -67,7 +67,8 @@ internal static class JsonGeometry
 
         long pageSize = Get(data, "pagesize") as long? ?? 1024;
         long[] packing = Get(data, "packing") is { } widths ? Numbers(widths).AsLongs() : [size];
-        if (pageSize is < 1 or > LargestPage || packing.Any(width => width < 1 || width > size) || packing.Sum() != size)
+        bool packed = packing.All(width => width >= 1 && width <= size) && packing.Sum() == size;
+        if (pageSize is < 1 or > LargestPage || !packed)
             throw Damaged("an attribute's pages have an impossible layout");
         long[][] constant = [.. Items(Get(data, "constantpageflags")).Select(flags => Numbers(flags).AsLongs())];
         return Unpage(Numbers(Get(data, "rawpagedata")), count, (int)pageSize, packing, constant);
@@ -82,7 +83,8 @@ internal static class JsonGeometry
         if (packing.Length == 1 && !anyConstant)
             return raw;
         int size = (int)packing.Sum();
-        int length = Limits.CheckClaim((long)count * size, 1, (long)raw.Length * (anyConstant ? pageSize : 1), "values");
+        long capacity = (long)raw.Length * (anyConstant ? pageSize : 1);
+        int length = Limits.CheckClaim((long)count * size, 1, capacity, "values");
         var values = Array.CreateInstanceFromArrayType(raw.GetType(), length);
         for (int first = 0, page = 0, from = 0; first < count; first += pageSize, page++)
         {

@@ -3,6 +3,9 @@ namespace Lnst.Formats;
 /// <summary>The folder of a Blender fluid cache, with config/ beside data/ and perhaps noise/.</summary>
 internal sealed class BlenderCache(string root, FileSequence configs)
 {
+    public const string NoConfig =
+        "Blender's config folder is not beside the frames' folder, so the domain's position is unknown.";
+
     public string DataFolder => Path.Combine(root, "data");
 
     public string NoiseFolder => Path.Combine(root, "noise");

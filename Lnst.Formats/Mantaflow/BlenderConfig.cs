@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>One frame's config/config_NNNN.uni, which alone knows where a Blender domain is and what time it is.</summary>
+/// <summary>One frame's config/config_NNNN.uni, which alone knows a Blender domain's place and time.</summary>
 /// <param name="Cells">The cells that the frame's arrays cover, which an adaptive domain changes.</param>
 /// <param name="BaseResolution">The size of the whole domain.</param>
 /// <param name="Shift">How many whole cells an adaptive domain has moved while its smoke stayed.</param>

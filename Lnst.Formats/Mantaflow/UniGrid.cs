@@ -32,7 +32,8 @@ internal sealed partial class UniGrid(string path, string name, int components, 
             throw new InvalidDataException($"its header is damaged: it claims a grid of {size} cells.");
         Limits.CheckClaim(box.Count, header[5], capacity, "cells");
         string name = FrameSuffix().Replace(System.IO.Path.GetFileNameWithoutExtension(path), "");
-        return new UniGrid(path, name, components, type) { Resolution = size, IsStaggered = (header[3] & MacGrid) != 0 };
+        bool staggered = (header[3] & MacGrid) != 0;
+        return new UniGrid(path, name, components, type) { Resolution = size, IsStaggered = staggered };
     });
 
     protected override void ReadSlices(SliceVisitor visit)

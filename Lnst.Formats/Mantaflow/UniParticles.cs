@@ -21,9 +21,10 @@ internal static class UniParticles
         List<PointAttribute> attributes = [new("flag", 1, flags)];
         if (VelocityFile(path) is { } file)
         {
-            Array velocity = InvalidFileException.Guard(file, () => ReadTable(file, "PD01", [(ScalarType.Float, 3)])[0]);
+            Array velocity =
+                InvalidFileException.Guard(file, () => ReadTable(file, "PD01", [(ScalarType.Float, 3)])[0]);
             if (velocity.Length != columns[0].Length)
-                throw new InvalidFileException(file, $"it has {velocity.Length / 3} velocities for {flags.Length} points.");
+                throw new InvalidFileException(file, $"it does not have {flags.Length} values, as the pp file has.");
             attributes.Add(new("velocity", 3, velocity));
         }
         int[] living = [.. Enumerable.Range(0, flags.Length).Where(i => (flags[i] & Deleted) == 0)];

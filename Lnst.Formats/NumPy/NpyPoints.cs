@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>NumPy arrays as particles: positions [N,3] or [N,2], and every other array of N rows an attribute.</summary>
+/// <summary>NumPy arrays as particles: positions [N,3] or [N,2], and other arrays of N rows.</summary>
 internal static class NpyPoints
 {
     private static readonly string[] Names = ["p", "pos", "position", "positions", "points", "x", "xyz", "particles"];
@@ -10,9 +10,10 @@ internal static class NpyPoints
     {
         List<NpyArray> lists = arrays.FindAll(array => array.Shape is [_, 2 or 3]);
         bool HasName(NpyArray array) => Names.Contains(array.Name, StringComparer.OrdinalIgnoreCase);
-        return arrays.Any(array => GridNames.IsDensity(array.Name) && NpyGrid.From(array) is not null)
+        List<NpyArray> grids = arrays.FindAll(array => NpyGrid.From(array) is not null);
+        return grids.Exists(grid => GridNames.IsDensity(grid.Name))
             ? null
-            : lists.Find(HasName) ?? (arrays.Any(array => NpyGrid.From(array) is not null) ? null : lists.FirstOrDefault());
+            : lists.Find(HasName) ?? (grids.Count > 0 ? null : lists.FirstOrDefault());
     }
 
     public static PointCloud Read(string path)
@@ -23,7 +24,8 @@ internal static class NpyPoints
         int count = Limits.CheckPoints(positions.Shape[0]);
         IEnumerable<PointAttribute> attributes = arrays
             .Where(array => array != positions && array.Shape is [_] or [_, > 0] && array.Shape[0] == count)
-            .Select(a => new PointAttribute(a.Name, Limits.CheckComponents(a.Shape is [_, var n] ? n : 1), a.ReadAll()));
+            .Select(array => new PointAttribute(
+                array.Name, Limits.CheckComponents(array.Shape is [_, var width] ? width : 1), array.ReadAll()));
         return new PointCloud(positions.ReadAll().AsPoints(positions.Shape[1]), [.. attributes]);
     }
 }

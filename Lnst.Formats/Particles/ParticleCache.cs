@@ -17,13 +17,15 @@ public sealed class ParticleCache
         FileFormat format = FluidInput.Format(files);
         blender = format is FileFormat.Vdb or FileFormat.UniParticles ? BlenderCache.Around(files) : null;
         Frames = [.. files.Frames];
-        IEnumerable<string?> velocities = format == FileFormat.UniParticles ? files.Files.Select(UniParticles.VelocityFile) : [];
+        IEnumerable<string?> velocities =
+            format == FileFormat.UniParticles ? files.Files.Select(UniParticles.VelocityFile) : [];
         Files = [.. files.Files, .. velocities.OfType<string>(), .. blender?.Files ?? []];
 
         ParticleFrame sample = ReadSample();
         FlatAxis = FindFlatAxis(sample.Points);
         bool blenders = format == FileFormat.UniParticles || sample.Points.Find("particles_velocity") is not null;
-        Up = options.Up != UpAxis.Auto ? options.Up : FlatAxis == 1 || (blenders && FlatAxis != 2) ? UpAxis.Z : UpAxis.Y;
+        UpAxis detected = FlatAxis == 1 || (blenders && FlatAxis != 2) ? UpAxis.Z : UpAxis.Y;
+        Up = options.Up == UpAxis.Auto ? detected : options.Up;
         Notes = [.. files.Notes(), .. Describe(sample, blenders)];
     }
 
@@ -91,7 +93,8 @@ public sealed class ParticleCache
     {
         if (Array.TrueForAll(points.Positions, float.IsFinite))
             return points;
-        int[] kept = [.. Enumerable.Range(0, points.Count).Where(i => double.IsFinite(points.Positions.GetPoint(i).Length))];
+        int[] kept = [.. Enumerable.Range(0, points.Count)
+            .Where(i => double.IsFinite(points.Positions.GetPoint(i).Length))];
         warnings.Add($"{points.Count - kept.Length} particles with NaN or infinite positions left out");
         return points.Select(kept);
     }
@@ -120,7 +123,8 @@ public sealed class ParticleCache
         return points.Count > 3 && flat is [var only] ? only : null;
     }
 
-    private static PointAttribute? Find(string path, PointCloud points, string given, string[] usual, Predicate<int> fits)
+    private static PointAttribute? Find(
+        string path, PointCloud points, string given, string[] usual, Predicate<int> fits)
     {
         PointAttribute? found = (given.Length > 0 ? [given] : usual).Select(points.Find)
             .FirstOrDefault(attribute => attribute is { Values: not string[] } && fits(attribute.Components));
@@ -166,7 +170,7 @@ public sealed class ParticleCache
         if (options.Up == UpAxis.Auto)
             yield return $"Up is {Up}: {(blenders ? "the files are Blender's" : "assumed, as the files do not say")}.";
         if (blenders && blender is null)
-            yield return "Blender's config folder is not beside the frames' folder, so the domain's position is unknown.";
+            yield return BlenderCache.NoConfig;
         string? velocity = FindVelocity(files.Pattern, sample.Points)?.Name;
         yield return velocity is null ? "There is no velocity." : $"Velocity is '{velocity}'.";
         yield return sample.Ids is not null

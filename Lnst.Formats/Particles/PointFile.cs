@@ -3,7 +3,11 @@ namespace Lnst.Formats;
 /// <summary>Reads the points of a file of any particle format, with values as stored.</summary>
 internal static class PointFile
 {
-    public static PointCloud Read(string path) => InvalidFileException.Guard(path, () => FileContent.Identify(path) switch
+    public static PointCloud Read(string path) => InvalidFileException.Guard(path, () => Parse(path));
+
+    private static InvalidDataException NotParticles() => new("it holds volumes, not particles. Use the smoke graph.");
+
+    private static PointCloud Parse(string path) => FileContent.Identify(path) switch
     {
         FileFormat.ClassicBgeo => With(path, ClassicBgeo.Read),
         FileFormat.ClassicGeo => With(path, ClassicGeo.Read),
@@ -21,9 +25,7 @@ internal static class PointFile
         FileFormat.Image => throw new InvalidDataException("it is an image, not particles."),
         _ => throw new InvalidDataException(
             "it is damaged, or not particles in a known format (bgeo, VTK, PLY, OpenVDB, Mantaflow, NumPy)."),
-    });
-
-    private static InvalidDataException NotParticles() => new("it holds volumes, not particles. Use the smoke graph.");
+    };
 
     private static PointCloud With(string path, Func<ByteReader, PointCloud> read)
     {

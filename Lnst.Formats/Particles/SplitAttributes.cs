@@ -43,7 +43,8 @@ internal static class SplitAttributes
             int at = attributes.FindIndex(one => one.Name + High == high.Name && one.Components == high.Components);
             if (at < 0 || attributes[at].Values is not int[] lows || high.Values is not int[] highs)
                 continue;
-            attributes[at] = attributes[at] with { Values = lows.Zip(highs, (l, h) => (long)h << 32 | (uint)l).ToArray() };
+            long[] wide = [.. lows.Zip(highs, (lower, upper) => (long)upper << 32 | (uint)lower)];
+            attributes[at] = attributes[at] with { Values = wide };
             attributes.Remove(high);
         }
         return points with { Attributes = attributes };

@@ -67,7 +67,8 @@ internal sealed class PlyReader(ByteReader reader)
     /// <summary>The scalar properties' values. Lists are skipped.</summary>
     private Array[] ReadElement(Element element)
     {
-        (ScalarType Type, int)[] columns = [.. element.Properties.Where(p => p.CountType is null).Select(p => (p.Type, 1))];
+        (ScalarType Type, int)[] columns =
+            [.. element.Properties.Where(property => property.CountType is null).Select(scalar => (scalar.Type, 1))];
         if (element.Properties.Count == 0)
             return [];
         if (binary && columns.Length == element.Properties.Count)

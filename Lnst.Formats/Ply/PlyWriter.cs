@@ -11,7 +11,8 @@ internal static class PlyWriter
     {
         IEnumerable<PointAttribute> scalars = points.Attributes.Where(attribute => attribute.Values is not string[])
             .SelectMany(SplitAttributes.Narrow).SelectMany(SplitAttributes.Scalars).Select(WithByteColour);
-        List<PointAttribute> properties = ParticleWriter.WithPlainNames(scalars.Concat(DisplayColour(points)), "x", "y", "z");
+        List<PointAttribute> properties =
+            ParticleWriter.WithPlainNames(scalars.Concat(DisplayColour(points)), "x", "y", "z");
 
         IEnumerable<string> header =
         [
@@ -23,7 +24,8 @@ internal static class PlyWriter
             "end_header\n",
         ];
         stream.Write(Encoding.ASCII.GetBytes(string.Join('\n', header)));
-        PointRecords.Write(stream, points.Count, [points.Positions, .. properties.Select(p => p.Values)], bigEndian: false);
+        Array[] columns = [points.Positions, .. properties.Select(property => property.Values)];
+        PointRecords.Write(stream, points.Count, columns, bigEndian: false);
     }
 
     private static string TypeName(Array values) => values is float[] ? "float" : values is byte[] ? "uint8" : "int";

@@ -46,7 +46,7 @@ internal sealed partial class FileSequence
     public string this[int frame] => Find(frame) ?? throw new InvalidFileException(
         Pattern, $"there is no frame {frame}. The files run from {Frames[0]} to {Frames[^1]}.");
 
-    /// <summary>Every sequence in a folder, and every file that belongs to none. Nothing for a missing folder.</summary>
+    /// <summary>Every sequence in a folder, and every file that belongs to none. The folder may be missing.</summary>
     public static List<FileSequence> In(string folder)
     {
         List<string> names = Names(folder);
@@ -74,7 +74,8 @@ internal sealed partial class FileSequence
             return Choose(name, groups) is { } key ? new(folder, groups[key]) : new(folder, name);
         }
 
-        Match mark = FrameMark().Matches(name).LastOrDefault() ?? throw Missing(path, "there is no such file or folder.");
+        Match mark = FrameMark().Matches(name).LastOrDefault()
+            ?? throw Missing(path, "there is no such file or folder.");
         string prefix = name[..mark.Index], suffix = name[(mark.Index + mark.Length)..];
         var pattern = new Regex($"^{Regex.Escape(prefix)}(-?[0-9]{{1,9}})((?i){Regex.Escape(suffix)})$", Invariant);
         List<FrameName> matches = [.. names.Select(other => pattern.Match(other)).Where(match => match.Success)

@@ -50,7 +50,7 @@ internal static class FluidInput
     public static FileFormat Format(FileSequence sequence) =>
         Samples(sequence).Select(FileContent.TryIdentify).FirstOrDefault(format => format != FileFormat.Unknown);
 
-    /// <summary>The sequence with the first of the names, else the only one, else the only one of several frames.</summary>
+    /// <summary>The sequence with the first of the names, else the only one, else the only animated one.</summary>
     public static FileSequence Pick(List<FileSequence> sequences, params string[] stems)
     {
         IEnumerable<List<FileSequence>> choices = stems

@@ -11,7 +11,7 @@ internal static partial class GridNames
 
     public static bool IsDensity(string name) => Density.Contains(name, StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The name of the density among all the frames' grids: a usual one, else the only scalar grid's.</summary>
+    /// <summary>The density's name among all the frames' grids: a usual one, else the only scalar grid's.</summary>
     public static string? ChooseDensity(IReadOnlyList<StoredGrid> grids)
     {
         List<string> names = [.. grids.Where(grid => grid.Components == 1).Select(grid => grid.Name).Distinct()];

@@ -144,7 +144,8 @@ public sealed class SmokeCache
     private IEnumerable<(StoredGrid, Affine?)> OtherGrids(int frame, IReadOnlyList<StoredGrid> own, StoredGrid? density)
     {
         BlenderConfig? config = files.Blender?.Config(frame);
-        IEnumerable<StoredGrid> companions = files.Companions.Select(companion => companion.Find(frame)).OfType<string>()
+        IEnumerable<StoredGrid> companions = files.Companions.Select(companion => companion.Find(frame))
+            .OfType<string>()
             .Where(path => FileContent.Identify(path) is FileFormat.Vdb or FileFormat.UniGrid)
             .SelectMany(StoredGrid.List);
         foreach (StoredGrid grid in own.OfType<VdbGrid>().Concat(companions))

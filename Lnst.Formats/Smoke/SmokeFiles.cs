@@ -20,7 +20,8 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
             return new SmokeFiles(density, null, []);
 
         List<FileSequence> data = FluidInput.In(blender.DataFolder), noise = FluidInput.In(blender.NoiseFolder);
-        if (density.Folder == blender.DataFolder && noise.Find(one => one.Stem is "fluid_noise" or "density_noise") is { } fine)
+        FileSequence? fine = noise.Find(one => one.Stem is "fluid_noise" or "density_noise");
+        if (fine is not null && density.Folder == blender.DataFolder)
         {
             // The whole cache stands for what Blender renders, which is the noise.
             bool wanted = options.DensityGrid == "density_noise" || (options.DensityGrid.Length == 0
@@ -43,14 +44,15 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
         return FluidInput.Pick(found.Exists(NamesVelocity) ? found.FindAll(NamesVelocity) : found, "vel", "velocity");
     }
 
-    /// <summary>Other sequences that may hold the velocity: named as the density's is, with "vel" for "density".</summary>
+    /// <summary>Other sequences that may hold the velocity: named alike, with "vel" for "density".</summary>
     public IEnumerable<FileSequence> VelocityCandidates()
     {
         IEnumerable<string> stems = GridNames.Velocity.Select(word => DensityWord().Replace(Density.Stem, word));
         IEnumerable<FileSequence> beside = FileSequence.In(Density.Folder)
             .Where(one => one.Stem != Density.Stem && stems.Contains(one.Stem));
+        string parent = Path.GetDirectoryName(Density.Folder) ?? "";
         IEnumerable<FileSequence> nextDoor = GridNames.IsDensity(Path.GetFileName(Density.Folder))
-            ? GridNames.Velocity.SelectMany(name => FluidInput.In(Path.GetFullPath(Path.Combine("..", name), Density.Folder)))
+            ? GridNames.Velocity.SelectMany(name => FluidInput.In(Path.Combine(parent, name)))
                 .Where(one => one.Stem == Density.Stem || stems.Contains(one.Stem))
             : [];
         return Companions.Where(one => one.Stem is "fluid_data" or "vel").Concat(beside).Concat(nextDoor);

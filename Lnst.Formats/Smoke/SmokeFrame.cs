@@ -15,7 +15,7 @@ public sealed record SmokeFrame
     /// </summary>
     public float[]? Velocity { get; init; }
 
-    /// <summary>The cells whose velocity the file stores; elsewhere it is zero. Null when that is all of them.</summary>
+    /// <summary>The cells whose velocity the file stores; elsewhere it is zero. Null if that is all.</summary>
     public bool[]? VelocityKnown { get; init; }
 
     /// <summary>What the writers need to put a result back.</summary>

@@ -15,7 +15,8 @@ internal sealed class SmokeSpace(BlenderCache? blender, Affine reference)
             Box cells = config.Cells.Union(new Box(default, config.BaseResolution)).Shift(config.Shift);
             Int3 origin = (config.Cells.Min + config.Shift) * factor;
             Affine toWorld = Affine.Translation(-origin).Then(config.IndexToWorld(density));
-            return new FrameSpace(Affine.Translation(origin), toWorld, new Box(cells.Min * factor, cells.Size * factor));
+            var refined = new Box(cells.Min * factor, cells.Size * factor);
+            return new FrameSpace(Affine.Translation(origin), toWorld, refined);
         }
         if (density is VdbGrid { Transform: null })
             throw new InvalidDataException("its density is a frustum grid. Resample it to a box-shaped one.");

@@ -28,7 +28,7 @@ internal sealed class SmokeSurvey
         Domain = domain.IsEmpty ? new Box(default, new Int3(8)) : domain;
         if (!Domain.Min.IsWithin(2 * Limits.Coordinate) || !Domain.Max.IsWithin(2 * Limits.Coordinate))
             throw new InvalidFileException(files.Density.Pattern, "its frames lie too far apart to be one simulation.");
-        Up = options.Up == UpAxis.Auto ? DetectUp(spaces[0].Value.SequenceToWorld) : options.Up;
+        Up = options.Up == UpAxis.Auto ? DetectUp(spaces.ConvertAll(frame => frame.Value)) : options.Up;
 
         CheckResolutions([.. bounded.Select(frame => frame.Value.Grid.Resolution).Distinct()]);
         NoteDensity(frames.Max(frame => frame.Value.Count(grid => grid.Name == DensityName)), domain.IsEmpty);
@@ -74,16 +74,23 @@ internal sealed class SmokeSurvey
     private InvalidFileException NoDensity(string cause) =>
         new(files.Density.Pattern, $"{cause} {GridNames.List(Grids)}");
 
-    private UpAxis DetectUp(Affine toWorld)
+    private UpAxis DetectUp(List<FrameSpace> frames)
     {
+        // Smoke rises, so its bounds drift upwards.
+        Affine toWorld = frames[0].SequenceToWorld;
+        List<Double3> centres = [.. frames.Where(frame => !frame.Extent.IsEmpty)
+            .Select(frame => toWorld.Direction(frame.Extent.Min + frame.Extent.Max) * 0.5)];
+        Double3 drift = centres.Count > 0 ? centres[^1] - centres[0] : default;
+        bool risesAlongZ = drift.Z > 2 * Math.Max(Math.Abs(drift.Y), toWorld.Z.Length);
+
         string creator = (Density as VdbGrid)?.Creator ?? "";
         bool By(string program) => creator.Contains(program, StringComparison.OrdinalIgnoreCase);
         var (worldUp, reason) =
             Domain.Size.Z == 1 ? (1, "the data is 2D")
             : files.Blender is not null || Density is VdbGrid { Resolution: not null } || By("Blender")
                 ? (2, "the files are Blender's")
-            : By("EmberGen") || By("JangaFX") ? (2, "the files are EmberGen's")
             : By("Houdini") ? (1, "the files are Houdini's")
+            : risesAlongZ ? (2, "the smoke rises that way; set the up axis if that is wrong")
             : (1, "assumed, as the files do not say; set the up axis if the smoke lies on its side");
         bool z = Domain.Size.Z > 1
             && Math.Abs(toWorld.Z[worldUp]) / toWorld.Z.Length > Math.Abs(toWorld.Y[worldUp]) / toWorld.Y.Length + 1e-6;
@@ -109,7 +116,7 @@ internal sealed class SmokeSurvey
         }
         else
         {
-            notes.Add("Blender's config folder is not beside the frames' folder, so the domain's position is unknown.");
+            notes.Add(BlenderCache.NoConfig);
         }
     }
 

@@ -46,7 +46,7 @@ internal sealed class VelocityReader(StoredGrid[] grids, StoredGrid density, Fra
             : space.FileToSequence;
     }
 
-    /// <summary>From a stored vector to one along the index axes. Solvers' arrays are in cells, other VDBs in world.</summary>
+    /// <summary>Turns a vector onto the index axes. Solvers' arrays hold cell units, other VDBs world.</summary>
     private Affine Directions()
     {
         if (grids[0] is not VdbGrid { Resolution: null, Transform: { } own } grid || density.Transform is null)

@@ -20,7 +20,9 @@ internal sealed class VelocitySource(FileSequence files, SmokeOptions options, b
                     given.Files.Pattern,
                     $"its frames, {given.Files.Frames[0]} to {given.Files.Frames[^1]}, include none of the density's.");
             }
-            return given.Sample().Length > 0 ? given : throw Lacking(given.Files, StoredGrid.List(given.Files.Files[^1]));
+            return given.Sample().Length > 0
+                ? given
+                : throw Lacking(given.Files, StoredGrid.List(given.Files.Files[^1]));
         }
         if (GridNames.FindVelocity(grids, options.VelocityGrid, anyVector: false).Length > 0)
             return Source(smoke.Density);

@@ -77,8 +77,11 @@ public sealed class FileSummary
         AddPoints(facts, VdbPoints.Read(points));
     }
 
-    private static void AddGrids(JsonObject facts, IEnumerable<StoredGrid> grids) => facts["grids"] =
-        new JsonArray([.. grids.OrderBy(grid => grid.Name, StringComparer.Ordinal).Select(g => g.Summarize().ToJson())]);
+    private static void AddGrids(JsonObject facts, IEnumerable<StoredGrid> grids)
+    {
+        IEnumerable<StoredGrid> sorted = grids.OrderBy(grid => grid.Name, StringComparer.Ordinal);
+        facts["grids"] = new JsonArray([.. sorted.Select(grid => grid.Summarize().ToJson())]);
+    }
 
     private static void AddPoints(JsonObject facts, PointCloud points)
     {
@@ -136,8 +139,8 @@ public sealed class FileSummary
     private static string Show(JsonNode? value) => value switch
     {
         JsonArray items => items.Count == 0 ? "none" : string.Join(", ", items.Select(Show)),
-        JsonValue one when one.TryGetValue(out double number) =>
-            number.ToString(double.IsInteger(number) && Math.Abs(number) < 1e15 ? "0" : "G6", CultureInfo.InvariantCulture),
+        JsonValue one when one.TryGetValue(out double number) => number.ToString(
+            double.IsInteger(number) && Math.Abs(number) < 1e15 ? "0" : "G6", CultureInfo.InvariantCulture),
         _ => string.Concat(value!.ToString().Select(c => char.IsControl(c) ? '?' : c)),
     };
 }

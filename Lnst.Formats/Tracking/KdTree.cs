@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>A balanced k-d tree for the few nearest points. It needs no cell size, so splashes cost nothing extra.</summary>
+/// <summary>A balanced k-d tree for the few nearest points. Unlike a grid, it does not mind splashes.</summary>
 internal sealed class KdTree
 {
     private const int LeafSize = 12;
@@ -22,7 +22,7 @@ internal sealed class KdTree
     /// <summary>The points' indices, with neighbours in space mostly next to each other.</summary>
     public IReadOnlyList<int> Order => order;
 
-    /// <summary>Fills <paramref name="nearest"/>, nearest first. Places left over within the radius get index -1.</summary>
+    /// <summary>Finds points within a radius, nearest first. Places left over get index -1.</summary>
     public void Find(ReadOnlySpan<float> query, float radius, Span<Neighbour> nearest)
     {
         nearest.Fill(new Neighbour(-1, radius * radius));

@@ -8,7 +8,7 @@ namespace Lnst.Formats;
 /// </summary>
 internal readonly record struct Motion(float Early, float Late)
 {
-    /// <summary>How much a change of velocity counts against a match, as a part of the distance it would cover.</summary>
+    /// <summary>How much a change of velocity counts against a match, as a part of the way it covers.</summary>
     public const float VelocityWeight = 0.25f;
 
     public float Step => Early + Late;
@@ -23,7 +23,8 @@ internal readonly record struct Motion(float Early, float Late)
             return default;
 
         // From a fiftieth of the spacing per frame to a hundred spacings, in steps of 4%.
-        IEnumerable<float> steps = Enumerable.Range(0, 220).Select(i => after.Spacing / speed / 50 * MathF.Pow(1.04f, i));
+        float shortest = after.Spacing / speed / 50;
+        IEnumerable<float> steps = Enumerable.Range(0, 220).Select(i => shortest * MathF.Pow(1.04f, i));
         float step = steps.Prepend(likelyStep).MinBy(candidate => Misfit(before, after, candidate));
         var motion = new Motion(step / 2, step / 2);
         for (int round = 0; round < 5; round++)
@@ -62,7 +63,7 @@ internal readonly record struct Motion(float Early, float Late)
 
     private static float Speed(Swarm swarm) => MathF.Sqrt(swarm.Sample.Average(i => swarm.Velocity(i).LengthSquared()));
 
-    /// <summary>Both velocities count: with v0 alone, a block starting from rest fits any shift of its lattice.</summary>
+    /// <summary>Both velocities count: with v0 alone, a lattice starting from rest fits any whole shift.</summary>
     private static float Misfit(Swarm before, Swarm after, float step)
     {
         float total = 0;

@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>Gives particles ids that last from frame to frame, whether or not their files do. Not thread-safe.</summary>
+/// <summary>Gives particles lasting ids, even if their files have none. Not thread-safe.</summary>
 public sealed class ParticleTracker
 {
     private (int Frame, Swarm Swarm, long[] Ids)? previous;

@@ -20,7 +20,7 @@ internal sealed class Swarm(float[] positions, float[]? velocity)
         ? [.. Enumerable.Range(0, Count)]
         : [.. Enumerable.Range(0, SampleSize).Select(i => (int)(i * 0.6180339887498949 % 1 * Count))];
 
-    /// <summary>The typical distance to the third nearest neighbour; infinite when there are too few particles.</summary>
+    /// <summary>The typical distance to the third nearest neighbour; infinite if there is none.</summary>
     public float Spacing => spacing ??= Median(Sample.Select(i => Neighbours(Position(i), float.PositiveInfinity, 4))
         .Select(nearest => MathF.Sqrt(nearest.LastOrDefault(one => one.Index >= 0).DistanceSquared))
         .Where(distance => distance > 0)) ?? float.PositiveInfinity;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lnst.Formats;
 
 /// <summary>Makes a scalar tree dense, after finding out how large it would be.</summary>
@@ -24,11 +26,9 @@ internal static class VdbDensity
         var leaves = new List<(Box Box, float[] Values)>();
         tree.ReadLeaves((leaf, stored) =>
         {
-            float[] values = new float[VdbTree.LeafSlots];
-            for (int slot = 0; slot < values.Length; slot++)
-                values[(slot & 7) << 6 | slot & 56 | slot >> 6] = levelSet || leaf.Active[slot] ? stored[slot] : 0;
+            float[] values = Transpose(stored, leaf.Active, keepInactive: levelSet);
             Clean(values);
-            if (!values.AsSpan().ContainsAnyExcept(0f))
+            if (Voxels.AllZero(values))
                 return;
             if (!bounds.Contains(leaf.Box))
                 bounds = bounds.Union(Voxels.NonZeroBounds(values, leaf.Box));
@@ -48,5 +48,14 @@ internal static class VdbDensity
         foreach (var (box, values) in leaves)
             Voxels.Copy<float>(values, box, density.Values, density.Box);
         return density with { NonFinite = nonFinite };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float[] Transpose(ReadOnlySpan<float> stored, NodeMask active, bool keepInactive)
+    {
+        float[] values = new float[VdbTree.LeafSlots];
+        for (int slot = 0; slot < values.Length; slot++)
+            values[NodeMask.LeafIndex(slot)] = keepInactive || active[slot] ? stored[slot] : 0;
+        return values;
     }
 }

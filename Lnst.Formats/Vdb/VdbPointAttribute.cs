@@ -80,8 +80,8 @@ internal sealed class VdbPointAttribute(string name, string valueType, string co
         int x = bits >> 7 & 63, y = bits & 127;
         if (x + y >= 127)
             (x, y) = (127 - x, 127 - y);
-        var v = new Double3(
-            (bits & 0x8000) != 0 ? -x : x, (bits & 0x4000) != 0 ? -y : y, ((bits & 0x2000) != 0 ? -1 : 1) * (126 - x - y));
+        int Sign(int bit) => (bits >> bit & 1) == 0 ? 1 : -1;
+        var v = new Double3(Sign(15) * x, Sign(14) * y, Sign(13) * (126 - x - y));
         return v * (1 / v.Length);
     }
 

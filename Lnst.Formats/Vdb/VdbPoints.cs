@@ -33,7 +33,8 @@ internal static class VdbPoints
 
         // A point whose attributes are all uniform takes no room, but no real cache is a thousandth of its points.
         reader.Claim(counts.Sum() / 1024, 1, "thousand points");
-        List<PointAttribute> values = [.. attributes.Select(a => a.ReadValues(reader, counts)).OfType<PointAttribute>()];
+        List<PointAttribute> values =
+            [.. attributes.Select(attribute => attribute.ReadValues(reader, counts)).OfType<PointAttribute>()];
         if (values.Find(attribute => attribute.Name == "P") is not { Components: 3, Values: float[] positions })
             throw new InvalidDataException("its point grid has no positions.");
 

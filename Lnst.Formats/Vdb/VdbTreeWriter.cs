@@ -1,8 +1,9 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Lnst.Formats;
 
-/// <summary>Turns dense planes into a 5-4-3 tree with a zero background, in which only non-zero cells are stored.</summary>
+/// <summary>Turns dense planes into a 5-4-3 tree that stores only the cells that are not zero.</summary>
 internal sealed class VdbTreeWriter
 {
     private readonly List<(Int3 Origin, NodeMask Active, float[] Values)> leaves = [];
@@ -78,10 +79,11 @@ internal sealed class VdbTreeWriter
     private static (int, int, int, int) Order(Int3 cell) =>
         (cell.X >> 12, cell.Y >> 12, cell.Z >> 12, UpperSlot(cell) << 12 | LowerSlot(cell));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLeaf(Int3 origin, float[] block, float[] values)
     {
         Voxels.ZeroNonFinite(block);
-        if (!MemoryMarshal.Cast<float, int>(block).ContainsAnyExcept(0, int.MinValue))
+        if (Voxels.AllZero(block))
             return;
         var active = new NodeMask(VdbTree.LeafSlots);
         int count = 0;
@@ -89,7 +91,7 @@ internal sealed class VdbTreeWriter
         {
             int first = count;
             bool any = false;
-            for (int at = (slot & 7) << 6 | slot & 56 | slot >> 6; at < block.Length; at += VdbTree.LeafSlots)
+            for (int at = NodeMask.LeafIndex(slot); at < block.Length; at += VdbTree.LeafSlots)
                 any |= (values[count++] = block[at]) != 0;
             if (any)
                 active.Set(slot);

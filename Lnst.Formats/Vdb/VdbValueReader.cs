@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lnst.Formats;
 
 /// <summary>Decodes the values of one node after another, reusing its buffers.</summary>
@@ -31,6 +33,7 @@ internal sealed class VdbValueReader(ByteReader reader, VdbEncoding encoding)
     }
 
     /// <summary>Reads a value for every slot, components interleaved. An empty target skips them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(NodeMask active, Span<float> target)
     {
         var kind = (Inactive)reader.Byte();

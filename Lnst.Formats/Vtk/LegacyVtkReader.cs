@@ -123,7 +123,7 @@ internal sealed class LegacyVtkReader(ByteReader reader)
             continue;
     }
 
-    /// <summary>Leaves the position alone otherwise, because binary values may start with what looks like a space.</summary>
+    /// <summary>Otherwise skips nothing: binary values may start with what looks like a space.</summary>
     private string[]? OptionalLine(string keyword)
     {
         long position = reader.Position;

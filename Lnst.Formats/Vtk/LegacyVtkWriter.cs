@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Lnst.Formats;
 
-/// <summary>Writes binary legacy VTK: an unstructured grid with a vertex cell for each point, so that they show.</summary>
+/// <summary>Writes binary legacy VTK, with a vertex cell for each point so that ParaView shows it.</summary>
 internal static class LegacyVtkWriter
 {
     private const int VertexCell = 1;

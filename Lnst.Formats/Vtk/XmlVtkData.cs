@@ -71,7 +71,8 @@ internal sealed class XmlVtkData(XElement root, ReadOnlyMemory<byte> appended)
         {
             int end = text.IndexOf((byte)'=') is >= 0 and int padding ? padding + 1 : text.Length;
             end += text[end..].StartsWith("="u8) ? 1 : 0;
-            if (Base64.DecodeFromUtf8(text[..end], bytes.AsSpan(length), out _, out int written) != OperationStatus.Done)
+            OperationStatus status = Base64.DecodeFromUtf8(text[..end], bytes.AsSpan(length), out _, out int written);
+            if (status != OperationStatus.Done)
                 throw Damaged();
             length += written;
             text = text[end..];
@@ -93,7 +94,7 @@ internal sealed class XmlVtkData(XElement root, ReadOnlyMemory<byte> appended)
 
     private long ReadSize(ByteReader reader) => wideHeaders ? reader.Int64() : (uint)reader.Int32();
 
-    /// <summary>The header is the number of blocks, their size, the last one's size, and each one's packed size.</summary>
+    /// <summary>The header is the number of blocks, their size, the last one's size, and the packed sizes.</summary>
     private byte[] Decompress(ByteReader reader, long size)
     {
         if (compressor is not ("vtkZLibDataCompressor" or "vtkLZ4DataCompressor"))
@@ -108,7 +109,9 @@ internal sealed class XmlVtkData(XElement root, ReadOnlyMemory<byte> appended)
         {
             Span<byte> block = rest[..(int)Math.Clamp(blockSize, 0, rest.Length)];
             ReadOnlySpan<byte> packed = reader.Take(packedSize);
-            int unpacked = compressor == "vtkLZ4DataCompressor" ? LZ4Codec.Decode(packed, block) : Zlib.Decode(packed, block);
+            int unpacked = compressor == "vtkLZ4DataCompressor"
+                ? LZ4Codec.Decode(packed, block)
+                : Zlib.Decode(packed, block);
             rest = unpacked == block.Length ? rest[unpacked..] : throw Damaged();
         }
         return rest.IsEmpty ? bytes : throw Damaged();

@@ -5,7 +5,8 @@ namespace Lnst.Formats.Tests;
 
 public sealed class BoxTests
 {
-    private static readonly Gen<Box> Boxes = Gen.Select(Triples(-4, 4), Triples(0, 5), (min, size) => new Box(min, size));
+    private static readonly Gen<Box> Boxes =
+        Gen.Select(Triples(-4, 4), Triples(0, 5), (min, size) => new Box(min, size));
 
     [Fact]
     public void Boxes_behave_as_their_sets_of_cells() => Gen.Select(Boxes, Boxes).Sample((a, b) =>

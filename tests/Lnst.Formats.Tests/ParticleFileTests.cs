@@ -121,7 +121,8 @@ public sealed class ParticleFileTests : IDisposable
     [InlineData("1.#INF00")]
     public void Particles_that_blew_up_are_left_out_with_a_warning(string spelling)
     {
-        ParticleFrame frame = ReadParticles(folder.Save("a.ply", TextSamples.ByExtension["ply"].Replace("1.25", spelling)));
+        string text = TextSamples.ByExtension["ply"].Replace("1.25", spelling);
+        ParticleFrame frame = ReadParticles(folder.Save("a.ply", text));
         Assert.Equal([9L], frame.Ids!);
         Assert.StartsWith("1 particles with NaN", Assert.Single(frame.Warnings));
     }
@@ -146,8 +147,8 @@ public sealed class ParticleFileTests : IDisposable
     [Fact]
     public void NumPy_points_may_be_2D()
     {
-        float[] xy = [0, 0, 1, 0, 0, 1, 2, 2];
-        folder.Save("a.npz", Npz(("v", Npy("4, 2", new float[8])), ("p", Npy("4, 2", xy)), ("id", Npy("4,", 3, 2, 1, 0))));
+        byte[] xy = Npy("4, 2", 0, 0, 1, 0, 0, 1, 2, 2);
+        folder.Save("a.npz", Npz(("v", Npy("4, 2", new float[8])), ("p", xy), ("id", Npy("4,", 3, 2, 1, 0))));
         Assert.Equal(FluidKind.Liquid, FluidProbe.KindOf(folder.Path));
         Assert.Equal(2, ParticleCache.Open(folder.Path, new()).FlatAxis);
         ParticleFrame frame = ReadParticles(folder.Path);
@@ -182,7 +183,9 @@ public sealed class ParticleFileTests : IDisposable
     private static void AssertSame(PointCloud expected, PointCloud actual)
     {
         Assert.Equal(expected.Positions, actual.Positions);
-        Assert.Equal(expected.Attributes.Select(a => (a.Name, a.Components)), actual.Attributes.Select(a => (a.Name, a.Components)));
+        Assert.Equal(
+            expected.Attributes.Select(a => (a.Name, a.Components)),
+            actual.Attributes.Select(a => (a.Name, a.Components)));
         Assert.Equal(expected.Attributes.Select(a => a.Values), actual.Attributes.Select(a => a.Values));
     }
 }

@@ -22,7 +22,8 @@ public sealed class SequenceTests : IDisposable
     [InlineData("still.vdb", 1)]
     public void Frames_are_found_from_the_folder_and_from_any_file(string names, params int[] frames)
     {
-        string[] files = [.. names.Split(' ').Select((name, i) => Vdb(folder[$"my über sim/{name}"], Constant(i + 1)))];
+        string[] files =
+            [.. names.Split(' ').Select((name, i) => Vdb(folder[$"my über sim/{name}"], Constant(i + 1)))];
         folder.Save("my über sim/notes 1.txt", "hello");
         folder.Save("my über sim/._" + names.Split(' ')[0], "from a Mac");
         foreach (string input in files.Append(folder["my über sim"]))

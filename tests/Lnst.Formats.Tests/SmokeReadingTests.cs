@@ -55,9 +55,10 @@ public sealed class SmokeReadingTests : IDisposable
             ? Affine.Translation(Double3.Unit(axis) * -0.5).Then(own)
             : own;
         float[] Component(int axis) => Fill(Around, cell => Flow(Sampled(axis).Point(cell))[axis] + 1e-9);
+        float[] planes = [.. Component(0), .. Component(1), .. Component(2)];
         Grid[] velocity = layout.StartsWith("split", StringComparison.Ordinal)
             ? [.. "xyz".Select((name, a) => new Grid($"vel.{name}", Around, Component(a)) { Transform = Sampled(a) })]
-            : [new Grid("v", Around, [.. Component(0), .. Component(1), .. Component(2)]) { Transform = own, Class = layout }];
+            : [new Grid("v", Around, planes) { Transform = own, Class = layout }];
 
         SmokeFrame frame = ReadSmoke(Vdb(folder["a.vdb"], [Constant(1) with { Transform = map }, .. velocity]));
         Assert.Null(frame.VelocityKnown);
@@ -91,6 +92,17 @@ public sealed class SmokeReadingTests : IDisposable
         Vdb(folder["a.vdb"], Constant(1) with { Transform = new(new(1, 0, 0), new(0, 0, -1), new(0, 1, 0), default) });
         Assert.Equal(UpAxis.Z, SmokeCache.Open(folder.Path, new()).Up);
         Assert.Equal(UpAxis.Y, SmokeCache.Open(folder.Path, new() { Up = UpAxis.Y }).Up);
+    }
+
+    [Theory]
+    [InlineData(1, 9, UpAxis.Z)]
+    [InlineData(9, 1, UpAxis.Y)]
+    [InlineData(0, 0, UpAxis.Y)]
+    public void Files_that_do_not_say_are_upright_the_way_their_smoke_rises(int y, int z, UpAxis up)
+    {
+        Vdb(folder["a1.vdb"], Constant(1));
+        Vdb(folder["a2.vdb"], Constant(1) with { Box = Cube.Shift(new(0, y, z)) });
+        Assert.Equal(up, SmokeCache.Open(folder.Path, new()).Up);
     }
 
     [Fact]

@@ -39,7 +39,8 @@ public sealed class SmokeWritingTests : IDisposable
     public void An_upscaled_2D_array_stays_2D_and_covers_the_domain()
     {
         var box = new Box(new(2, 4, 0), new(2, 1, 1));
-        SmokeWriter.WriteNpz(folder["a.npz"], Placement.Regular(new(default, new(5, 6, 1)), 1), box, [7, 8], upscale: 2);
+        var plane = Placement.Regular(new Box(default, new(5, 6, 1)), 1);
+        SmokeWriter.WriteNpz(folder["a.npz"], plane, box, [7, 8], upscale: 2);
         NpyArray array = NpyArray.List(folder["a.npz"]).Single();
         Assert.Equal([12, 10], array.Shape);
         Assert.Equal([.. new float[42], 7, 8, .. new float[76]], (float[])array.ReadAll());
@@ -56,7 +57,7 @@ public sealed class SmokeWritingTests : IDisposable
             return StoredGrid.List(folder["out.vdb"]).Select(grid => $"{grid.Name}={grid.Read(Cube).Values[0]}");
         }
         Assert.Equal(["density=2", "Cd=3", "fuel=4"], Written(new(), []));
-        Assert.Equal(["density=2", "Cd=2", "fuel=4"], Written(new(), [.. frame.Density, .. frame.Density, .. frame.Density]));
+        Assert.Equal(["density=2", "Cd=2", "fuel=4"], Written(new(), [.. Enumerable.Repeat(2f, 3 * 1728)]));
         Assert.Equal(["density=2"], Written(new() { OtherGrids = false }, []));
     }
 

@@ -39,7 +39,7 @@ public sealed class TrackerTests
         var cache = ParticleCache.Open(Repository.Corpus("blender-liquid"), new());
         var tracker = new ParticleTracker();
         ParticleFrame before = cache.Read(16), after = cache.Read(17);
-        Dictionary<long, int> index = tracker.Identify(16, before).Index().ToDictionary(one => one.Item, one => one.Index);
+        var index = tracker.Identify(16, before).Index().ToDictionary(one => one.Item, one => one.Index);
         double[] misses = [.. tracker.Identify(17, after).Index().Where(one => index.ContainsKey(one.Item))
             .Select(one => before.Points.Positions.GetPoint(index[one.Item])
                 + before.Velocity!.GetPoint(index[one.Item]) * (1.0 / 24) - after.Points.Positions.GetPoint(one.Index))
@@ -63,7 +63,8 @@ public sealed class TrackerTests
         var tracker = new ParticleTracker();
         foreach (var (frame, count) in ((int[])[0, 1, 1, 2, 0, 20000, 20001]).Index())
         {
-            var particles = new ParticleFrame { Points = new(new float[3 * count], []), Velocity = new float[3 * count] };
+            float[] zeros = new float[3 * count];
+            var particles = new ParticleFrame { Points = new(zeros, []), Velocity = zeros };
             Assert.Equal(count, tracker.Identify(frame, particles).Distinct().Count());
         }
     }
@@ -75,7 +76,7 @@ public sealed class TrackerTests
         List<float> positions = [], velocity = [];
         for (int id = 0; id < end; id++)
         {
-            Vector3 start = 2 * new Vector3(random.NextSingle(), random.NextSingle(), random.NextSingle()) - Vector3.One;
+            var start = 2 * new Vector3(random.NextSingle(), random.NextSingle(), random.NextSingle()) - Vector3.One;
             float spin = 2 + start.Z;
             Vector3 at = Vector3.Transform(start, Matrix4x4.CreateRotationZ(spin * time));
             positions.AddRange(id < first ? [] : [at.X, at.Y, at.Z]);
@@ -94,7 +95,8 @@ public sealed class TrackerTests
         {
             int[] order = [.. Enumerable.Range(0, frame.Points.Count)];
             random.Shuffle(shuffle ? order : []);
-            float[]? velocity = frame.Velocity is null ? null : new PointCloud(frame.Velocity, []).Select(order).Positions;
+            float[]? velocity =
+                frame.Velocity is null ? null : new PointCloud(frame.Velocity, []).Select(order).Positions;
             long[] ids = tracker.Identify(number, new() { Points = frame.Points.Select(order), Velocity = velocity });
             Assert.Equal(ids.Length, ids.Distinct().Count());
 

@@ -50,7 +50,7 @@ def render(volume, name):
     scene = bpy.context.scene
     scene.render.engine, scene.render.film_transparent = "CYCLES", True
     scene.render.resolution_x = scene.render.resolution_y = 96
-    scene.cycles.samples, scene.cycles.use_denoising = 8, False
+    scene.cycles.samples, scene.cycles.use_denoising = 4, False
     for view, offset, turn in (("front", (0, -9, 0), 0), ("side", (9, 0, 0), math.pi / 2)):
         bpy.ops.object.camera_add(location=CENTRE + Vector(offset), rotation=(math.pi / 2, 0, turn))
         scene.camera = bpy.context.object
@@ -75,7 +75,11 @@ def smoke():
 
 def import_volume():
     bpy.ops.object.volume_import(filepath=WORDS[0], use_sequence_detection=False, location=(0, 0, 0))
-    render(bpy.context.object, "export")
+    # Cycles 3.4 draws any imported volume half a voxel too far along each axis, as the control test shows.
+    volume = bpy.context.object
+    volume.data.grids.load()
+    volume.location = volume.data.grids["density"].matrix_object.to_3x3() @ Vector((-0.5, -0.5, -0.5))
+    render(volume, "export")
 
 
 def save_points(name, points):

@@ -2,6 +2,7 @@
 import json
 
 import numpy as np
+import pyopenvdb as vdb
 from numpy.testing import assert_allclose
 from PIL import Image
 
@@ -17,17 +18,28 @@ class Blender(Case):
         run("blender", "--background", "--factory-startup", "--python-exit-code", 1,
             "--python", HERE / "blender_scene.py", "--", self.folder, step, *words)
 
+    def alpha(self, name, view):
+        with Image.open(self.folder / f"{name}-{view}.png") as image:
+            return np.array(image)[..., 3] / 255
+
     def assert_export_renders_like_the_domain(self, *features):
         self.blender("smoke", *features)
         lnst("smoke", self.folder / "cache", self.out)
         self.blender("import", self.out / "half_0008.vdb")
         for view in ("front", "side"):
-            original, export = (np.array(Image.open(self.folder / f"{name}-{view}.png"))[..., 3] / 255
-                                for name in ("original", "export"))
+            original, export = self.alpha("original", view), self.alpha("export", view)
             self.assertGreater(original.sum(), 50, "the bake is empty")
             # A cell is about three pixels wide, so a slip of half a cell fails.
             assert_allclose(centroid(export), centroid(original), atol=0.5)
             self.assertLess(np.abs(export - original).sum() / original.sum(), 0.15)
+
+    def test_control_a_ball_written_by_openvdb_renders_at_its_centre(self):
+        ball = vdb.FloatGrid()
+        ball.copyFromArray((np.linalg.norm(np.indices((9, 9, 9)) - 4, axis=0) < 4).astype("f"), ijk=(26, -24, 11))
+        ball.name, ball.transform = "density", vdb.createLinearTransform(0.1)
+        vdb.write(str(self.folder / "ball.vdb"), [ball])
+        self.blender("import", self.folder / "ball.vdb")
+        assert_allclose([centroid(self.alpha("export", view)) for view in ("front", "side")], 47.5, atol=0.2)
 
     def test_a_translated_domain(self):
         self.assert_export_renders_like_the_domain()

@@ -54,14 +54,16 @@ class Read(Case):
             self.assertEqual(summary["attribute_sums"]["id"], [IDS.sum()], summary["file"])
 
     def test_every_encoding_that_meshio_writes(self):
-        mesh = meshio.Mesh(POSITIONS, [("vertex", np.arange(COUNT, dtype=np.int32)[:, None])], {"id": IDS.astype("i4")})
+        data = {"id": IDS.astype(np.int32)}
+        mesh = meshio.Mesh(POSITIONS, [("vertex", np.arange(COUNT, dtype=np.int32)[:, None])], data)
         for binary in (False, True):
             for version in ("4.2", "5.1"):
                 meshio.vtk.write(self.folder / f"{version}{binary}.vtk", mesh, version, binary=binary)
-            meshio.ply.write(self.folder / f"{binary}.ply", meshio.Mesh(POSITIONS, [], {"id": IDS.astype("i4")}), binary)
+            meshio.ply.write(self.folder / f"{binary}.ply", meshio.Mesh(POSITIONS, [], data), binary)
             for compression in (None, "zlib"):
                 for header in ("UInt32", "UInt64"):
-                    meshio.vtu.write(self.folder / f"{binary}{compression}{header}.vtu", mesh, binary, compression, header)
+                    path = self.folder / f"{binary}{compression}{header}.vtu"
+                    meshio.vtu.write(path, mesh, binary, compression, header)
         self.assert_summaries(self.folder.iterdir())
 
     def test_every_codec_that_blosc_has_in_a_sc_file(self):

@@ -1,0 +1,11 @@
+using Lnst.Benchmarks;
+
+switch (args)
+{
+    case ["reading", var scene]:
+        Reading.Run(scene);
+        return 0;
+    default:
+        Console.Error.WriteLine("usage: reading SCENE    SCENE holds d/ and v/, with frames as npz");
+        return 2;
+}
