@@ -81,7 +81,7 @@ internal static class ClassicBgeo
 
         // Houdini rotates vectors with their geometry, which would be wrong for a colour.
         bool direction = attribute is { Components: 3, Name: "v" or "velocity" or "vel" or "N" };
-        WriteNumber(stream, attribute.Values is int[] ? Integer : direction ? Vector : Float, 4);
+        WriteNumber(stream, (attribute.Values is int[]) ? Integer : direction ? Vector : Float, 4);
         stream.Write(new byte[4 * attribute.Components]);
         return attribute.Values;
     }

@@ -77,5 +77,5 @@ internal static class PointRecords
         _ => ((byte[])values).AsSpan(start, count),
     };
 
-    private static int ElementSize(Array values) => values is byte[] ? 1 : values is long[] ? 8 : 4;
+    private static int ElementSize(Array values) => values switch { byte[] => 1, long[] => 8, _ => 4 };
 }

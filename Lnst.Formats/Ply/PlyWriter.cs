@@ -28,7 +28,7 @@ internal static class PlyWriter
         PointRecords.Write(stream, points.Count, columns, bigEndian: false);
     }
 
-    private static string TypeName(Array values) => values is float[] ? "float" : values is byte[] ? "uint8" : "int";
+    private static string TypeName(Array values) => values switch { float[] => "float", byte[] => "uint8", _ => "int" };
 
     private static PointAttribute WithByteColour(PointAttribute attribute) =>
         Channels.Contains(attribute.Name) && attribute.Values is int[] values && values.All(v => v is >= 0 and < 256)

@@ -30,6 +30,6 @@ internal static class LegacyVtkWriter
         if (attributes.Count > 0)
             Section($"POINT_DATA {count}\nFIELD FieldData {attributes.Count}");
         foreach (var (name, components, values) in attributes)
-            Section($"{name} {components} {count} {(values is float[] ? "float" : "int")}", values);
+            Section($"{name} {components} {count} {((values is float[]) ? "float" : "int")}", values);
     }
 }

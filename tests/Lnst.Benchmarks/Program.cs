@@ -5,7 +5,10 @@ switch (args)
     case ["reading", var scene]:
         Reading.Run(scene);
         return 0;
+    case ["particles"]:
+        ReadingParticles.Run();
+        return 0;
     default:
-        Console.Error.WriteLine("usage: reading SCENE    SCENE holds d/ and v/, with frames as npz");
+        Console.Error.WriteLine("usage: reading SCENE | particles    SCENE holds d/ and v/, with frames as npz");
         return 2;
 }

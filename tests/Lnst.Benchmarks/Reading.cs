@@ -4,7 +4,7 @@ using Lnst.Formats;
 
 namespace Lnst.Benchmarks;
 
-/// <summary>Times reading a scene's last frame as npz and as VDB, against NumPy and pyopenvdb, and writing it.</summary>
+/// <summary>Times reading a scene's last frame as npz and VDB, against NumPy and pyopenvdb, and writing it.</summary>
 internal static class Reading
 {
     private const int Runs = 5;

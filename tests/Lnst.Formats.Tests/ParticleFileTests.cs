@@ -62,6 +62,15 @@ public sealed class ParticleFileTests : IDisposable
     }
 
     [Fact]
+    public void Our_bgeo_is_byte_for_byte_what_SPlisHSPlasH_writes()
+    {
+        string path = Repository.Corpus("sph-dambreak-3d/ParticleData_Fluid_36.bgeo");
+        ParticleWriter.Write(folder["a.bgeo"], PointFile.Read(path), ParticleFormat.Bgeo);
+        using ByteReader original = FileContent.Open(path);
+        Assert.Equal(original.Take(original.Length).ToArray(), File.ReadAllBytes(folder["a.bgeo"]));
+    }
+
+    [Fact]
     public void Version_1_of_the_cache_stays_readable() => AssertSame(Points, PointFile.Read(Sample("version1.lnstp")));
 
     [Fact]
