@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Lnst.Formats;
 
-/// <summary>Writes binary legacy VTK: an unstructured grid with a vertex cell for each point, so that they show.</summary>
+/// <summary>Writes binary legacy VTK, with a vertex cell for each point so that ParaView shows it.</summary>
 internal static class LegacyVtkWriter
 {
     private const int VertexCell = 1;
@@ -30,6 +30,6 @@ internal static class LegacyVtkWriter
         if (attributes.Count > 0)
             Section($"POINT_DATA {count}\nFIELD FieldData {attributes.Count}");
         foreach (var (name, components, values) in attributes)
-            Section($"{name} {components} {count} {(values is float[] ? "float" : "int")}", values);
+            Section($"{name} {components} {count} {((values is float[]) ? "float" : "int")}", values);
     }
 }
