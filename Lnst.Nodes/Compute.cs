@@ -5,6 +5,19 @@ using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes;
 
+/// <summary>How much work goes into each frame.</summary>
+public enum Quality
+{
+    /// <summary>A third of the optimisation steps, for a quick look.</summary>
+    Draft,
+
+    /// <summary>The steps that the graph asks for.</summary>
+    Default,
+
+    /// <summary>Twice the steps.</summary>
+    Final,
+}
+
 /// <summary>Where a run computes: the device, the thread budget and the implementation of the hot operators.</summary>
 public sealed partial class Compute
 {
@@ -28,6 +41,9 @@ public sealed partial class Compute
 
     /// <summary>The choices, in words for the user.</summary>
     public string Description { get; }
+
+    /// <summary>Scales the steps of every optimiser in the run.</summary>
+    public Quality Quality { get; private set; } = Quality.Default;
 
     internal TensorOperators Operators { get; }
 
@@ -53,6 +69,14 @@ public sealed partial class Compute
             : throw new NodeException($"There is no device {device}: libtorch finds {gpus} CUDA devices. Use --device cpu.");
     }
 
+    /// <summary>The same device and threads, at another quality.</summary>
+    public Compute WithQuality(Quality quality)
+    {
+        var copy = (Compute)MemberwiseClone();
+        copy.Quality = quality;
+        return copy;
+    }
+
     /// <summary>Adds to a run's options what the built-in nodes need.</summary>
     public RunOptions Configure(RunOptions options) => options with
     {
@@ -74,15 +98,4 @@ public sealed partial class Compute
 
     [GeneratedRegex(@"^(?:auto|cpu|cuda(?::([0-9]{1,3}))?)\z")]
     private static partial Regex DeviceName();
-}
-
-internal static class NodeContextExtensions
-{
-    public static TensorOperators Operators(this NodeContext context) => context.Service<Compute>().Operators;
-
-    public static Device Device(this NodeContext context) => context.Service<Compute>().Device;
-
-    /// <summary>Chance that depends only on the run's seed, the frame and the caller's salt.</summary>
-    public static Random RandomFor(this NodeContext context, int frame, int salt) =>
-        new(unchecked(context.Seed * 1_000_003 + frame * 8191 + salt * 131_071));
 }

@@ -52,6 +52,19 @@ internal static class RunArguments
         },
     };
 
+    private static readonly Option<Quality> Effort = new("--quality")
+    {
+        Description = "Draft takes a third of the optimisation steps, and final twice as many. [default: default]",
+        HelpName = "draft|default|final",
+        CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (text is not ("draft" or "default" or "final"))
+                result.AddError($"--quality must be draft, default or final, not '{text}'.");
+            return Enum.TryParse(text, ignoreCase: true, out Quality quality) ? quality : default;
+        },
+    };
+
     private static readonly Option<int> FramesInFlight = WholeNumber(
         "--frames-in-flight",
         "How many frames may be under way at once. 1 takes the least memory.",
@@ -61,7 +74,7 @@ internal static class RunArguments
 
     public static void AddTo(Command command)
     {
-        Option[] options = [GraphArguments.Set, Frames, Out, Device, Threads, Seed, Kernels, FramesInFlight];
+        Option[] options = [GraphArguments.Set, Frames, Out, Effort, Device, Threads, Seed, Kernels, FramesInFlight];
         foreach (Option option in options)
             command.Add(option);
     }
@@ -77,6 +90,8 @@ internal static class RunArguments
         using var interruption = new Interruption();
         var compute = Compute.Create(
             parsed.GetRequiredValue(Device), parsed.GetValue(Threads), parsed.GetValue(Kernels) == "tensor");
+        if (parsed.GetResult(Effort) is not null)
+            compute = compute.WithQuality(parsed.GetValue(Effort));
         RunOptions options = compute.Configure(new RunOptions
         {
             OutputFolder = folder,
@@ -84,7 +99,11 @@ internal static class RunArguments
             Seed = parsed.GetValue(Seed),
             FramesInFlight = parsed.GetValue(FramesInFlight),
             RecordName = RecordName,
-            HostSettings = new Dictionary<string, string> { ["compute"] = compute.Description },
+            HostSettings = new Dictionary<string, string>
+            {
+                ["compute"] = compute.Description,
+                ["quality"] = compute.Quality.ToString().ToLowerInvariant(),
+            },
         });
 
         Console.WriteLine($"Running {name} on {compute.Description}.");

@@ -27,6 +27,13 @@ public sealed class Placement
     /// <summary>Opened only when written. A null transform means that the grid's own is true.</summary>
     internal IEnumerable<(StoredGrid Grid, Affine? Transform)> OtherGrids { get; init; } = [];
 
+    /// <summary>A grid with any <see cref="IndexToWorld"/>.</summary>
+    public static Placement Oriented(Box domain, Matrix4x4 indexToWorld)
+    {
+        Double3 Row(int row) => new(indexToWorld[row, 0], indexToWorld[row, 1], indexToWorld[row, 2]);
+        return new Placement(domain, new Affine(Row(0), Row(1), Row(2), Row(3)));
+    }
+
     /// <summary>An upright grid in which cell i spans i to i+1 times <paramref name="cellSize"/>.</summary>
     public static Placement Regular(Box domain, float cellSize)
     {

@@ -11,6 +11,9 @@ public sealed record VdbOptions
 
     /// <summary>Whether to copy the input's other grids, such as velocity and temperature.</summary>
     public bool OtherGrids { get; init; } = true;
+
+    /// <summary>The name of the grid that holds the colour, or a scalar in its place.</summary>
+    public string ColourName { get; init; } = "Cd";
 }
 
 /// <summary>
@@ -25,7 +28,7 @@ public static class SmokeWriter
     /// <param name="box">The cells of the arrays, in the sequence's index space.</param>
     /// <param name="density">[z,y,x]. Zeros become inactive voxels.</param>
     /// <param name="options">Precision and other grids.</param>
-    /// <param name="colour">[3][z,y,x], written as "Cd" where there is density; or empty.</param>
+    /// <param name="colour">[3][z,y,x], or [z,y,x] for a scalar, written where there is density; or empty.</param>
     /// <param name="upscale">How many times finer than the input's the grid is.</param>
     public static void WriteVdb(
         string path,
@@ -37,7 +40,7 @@ public static class SmokeWriter
         int upscale = 1)
     {
         Int3 factor = Factor(placement, box, density, upscale);
-        if (!colour.IsEmpty)
+        if (!colour.IsEmpty && colour.Length != density.Length)
             ArgumentOutOfRangeException.ThrowIfNotEqual(colour.Length, 3L * density.Length, nameof(colour));
         Affine transform = Affine.Refinement(factor)
             .Then(Affine.Translation(placement.FileOrigin))
@@ -54,10 +57,13 @@ public static class SmokeWriter
                 metadata.Set("file_base_resolution", Times(resolution, factor));
             writer.Add(metadata, transform, cells, density, options.Half);
             if (!colour.IsEmpty)
-                writer.Add(Describe("Cd", "unknown"), transform, cells, Masked(colour, density), options.Half);
+            {
+                VdbMetadata described = Describe(options.ColourName, "unknown");
+                writer.Add(described, transform, cells, Masked(colour, density), options.Half);
+            }
             foreach (var (grid, place) in options.OtherGrids ? placement.OtherGrids : [])
             {
-                if (colour.IsEmpty || grid.Name != "Cd")
+                if (colour.IsEmpty || grid.Name != options.ColourName)
                     PassThrough(writer, grid, place, options.Half);
             }
         }
@@ -106,10 +112,10 @@ public static class SmokeWriter
     private static float[] Masked(ReadOnlySpan<float> colour, ReadOnlySpan<float> density)
     {
         float[] masked = colour.ToArray();
-        for (int i = 0; i < density.Length; i++)
+        for (int i = 0; i < masked.Length; i++)
         {
-            if (density[i] == 0)
-                masked[i] = masked[i + density.Length] = masked[i + 2 * density.Length] = 0;
+            if (density[i % density.Length] == 0)
+                masked[i] = 0;
         }
         return masked;
     }

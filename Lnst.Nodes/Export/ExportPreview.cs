@@ -38,12 +38,7 @@ public sealed class ExportPreview : SinkNode, IDisposable
     /// <inheritdoc/>
     protected override void Write(Frame frame)
     {
-        Tensor[] panels = [.. new[] { frame.Find(Before), frame.Get(Image) }.OfType<Image>()
-            .Select(image => image.Pixels.Value[0].expand(3, -1, -1))];
-        long height = panels.Max(panel => panel.shape[1]);
-        Tensor rgb = cat([.. panels.Select(panel => F.pad(panel, [0, 0, height - panel.shape[1], 0]))], 2).clamp(0, 1);
-        Tensor rgba = F.pad(rgb.permute(1, 2, 0), [0, 1], value: 1);
-        var picture = new Picture((int)rgba.shape[1], (int)height, rgba.Download<float>().ToArray());
+        Picture picture = Snapshot.Compose(new[] { frame.Find(Before), frame.Get(Image) }.OfType<Image>());
         picture.WritePng(paths![frame]);
         animation?.Add(picture);
     }

@@ -10,10 +10,12 @@ public enum VolumeFormat
     Npz,
 }
 
-/// <summary>Writes a volume's density as a numbered file for each frame, on the input's index space.</summary>
+/// <summary>Writes a file for each frame, on the input's index space. A VDB also gets the colour, as Cd.</summary>
 [Node("export-volume", "Export", Lane = Lane.Io)]
 public sealed class ExportVolume : SinkNode
 {
+    private FramePaths? paths;
+
     /// <summary>The volume to write.</summary>
     public required Input<Volume> Volume { get; init; }
 
@@ -33,8 +35,6 @@ public sealed class ExportVolume : SinkNode
     [Parameter]
     public bool OtherGrids { get; init; } = true;
 
-    private FramePaths? paths;
-
     /// <inheritdoc/>
     protected override void Open() => paths = new FramePaths(Context, Name, Format == VolumeFormat.Vdb ? "vdb" : "npz");
 
@@ -45,8 +45,13 @@ public sealed class ExportVolume : SinkNode
         ReadOnlySpan<float> density = volume.Density.Value.Download<float>();
         string path = paths![frame];
         if (Format == VolumeFormat.Npz)
-            SmokeWriter.WriteNpz(path, volume.Placement, volume.Box, density);
-        else
-            SmokeWriter.WriteVdb(path, volume.Placement, volume.Box, density, new VdbOptions { Half = Half, OtherGrids = OtherGrids });
+        {
+            SmokeWriter.WriteNpz(path, volume.Placement, volume.Box, density, volume.Space.Refinement);
+            return;
+        }
+
+        var options = new VdbOptions { Half = Half, OtherGrids = OtherGrids, ColourName = volume.Tint?.Name ?? "" };
+        ReadOnlySpan<float> tint = volume.Tint is null ? [] : volume.Tint.Values.Value.Download<float>();
+        SmokeWriter.WriteVdb(path, volume.Placement, volume.Box, density, options, tint, volume.Space.Refinement);
     }
 }

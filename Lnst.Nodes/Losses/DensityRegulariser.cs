@@ -22,9 +22,10 @@ public sealed class DensityRegulariser : FrameNode<Objective>
     protected override Objective Process(Frame frame)
     {
         var mass = new MassError(frame.Get(Volume));
-        return new Objective(Contrast == 0
-            ? mass
-            : new WeightedSum([(mass, 1), (new Sameness(frame.Find(Particles)!.RequireDensity().Change), Contrast)]));
+        if (Contrast == 0 || !frame.Find(Particles)!.Changes.TryGetValue(Nodes.Particles.DensityName, out Quantity? change))
+            return new Objective(mass);
+        var sameness = new Formula(x => -(x[0].abs().sum(dim: 0) + 0.01f).log().sum() / Math.Max(1, x[0].shape[1]), change);
+        return new Objective(new WeightedSum([(mass, 1), (sameness, Contrast)]));
     }
 
     private sealed class MassError : Quantity
@@ -39,13 +40,5 @@ public sealed class DensityRegulariser : FrameNode<Objective>
             Tensor error = arguments[0].Total() / plain - 1;
             return new Evaluation(error.square(), gradient => [(2 * gradient * error / plain).expand(arguments[0].shape)]);
         }
-    }
-
-    private sealed class Sameness(Quantity change) : Quantity(change)
-    {
-        private const float Epsilon = 0.01f;
-
-        protected internal override Evaluation Evaluate(Arguments arguments) =>
-            arguments.Autograd(x => -(x[0].abs().sum(dim: 0) + Epsilon).log().sum() / Math.Max(1, x[0].shape[1]));
     }
 }

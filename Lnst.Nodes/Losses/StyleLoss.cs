@@ -12,7 +12,7 @@ public enum Normalisation
 
 /// <summary>How far a render is from a picture's style: the distance between Gram matrices of their features.</summary>
 [Node("style-loss", "Losses")]
-public sealed class StyleLoss : SequentialNode<Objective, StyleLoss.Targets>
+public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
 {
     /// <summary>The render of the fluid.</summary>
     public required Input<Image> Image { get; init; }
@@ -23,7 +23,14 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleLoss.Targets>
     /// <summary>The network that sees both.</summary>
     public required Input<Network> Network { get; init; }
 
-    /// <summary>Layers to compare, with commas. Early ones hold grain, later ones shapes. Empty is stage1,stage2,stage3.</summary>
+    /// <summary>A second style to blend towards.</summary>
+    public Input<Image>? OtherStyle { get; init; }
+
+    /// <summary>From the style at 0 to the other style at 1. Give it keys to change style over time.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float Blend { get; init; }
+
+    /// <summary>Layers to compare, with commas. Early ones hold grain, later ones shapes. Empty takes the usual ones.</summary>
     [Parameter]
     public string Layers { get; init; } = "";
 
@@ -32,74 +39,42 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleLoss.Targets>
     public Normalisation Normalisation { get; init; } = Normalisation.Masked;
 
     /// <inheritdoc/>
-    protected override (Objective Result, Targets State) Process(Frame frame, Targets? previous)
+    protected override (Objective Result, StyleTargets State) Process(Frame frame, StyleTargets? previous)
     {
-        var (image, style, network) = (frame.Get(Image), frame.Get(Style), frame.Get(Network));
-        Targets targets = previous?.Style == style && previous.Network == network
+        var (image, network) = (frame.Get(Image), frame.Get(Network));
+        Image[] styles = [.. new[] { frame.Get(Style), frame.Find(OtherStyle) }.OfType<Image>()];
+        StyleTargets targets = previous?.Network == network && previous.Styles.SequenceEqual(styles)
             ? previous
-            : new Targets(style, network, network.Resolve(Layers), image.Channels == 1, Normalisation);
-        return (new Objective(new GramDistance(image, targets)), targets);
-    }
-
-    /// <summary>The style's Gram matrices, kept for as long as the style stays the same.</summary>
-    public sealed class Targets : TensorValue
-    {
-        private readonly IReadOnlyList<string> layers;
-        private readonly Tensor[] grams;
-        private readonly Tensor[] weights;
-
-        internal Targets(Image style, Network network, IReadOnlyList<string> layers, bool grey, Normalisation normalisation)
-        {
-            Style = Hold(style);
-            Network = Hold(network);
-            Masked = normalisation == Normalisation.Masked;
-            this.layers = layers;
-            Tensor pixels = grey ? style.Grey() : style.Pixels.Value;
-            grams = [.. Grams(pixels, style.Mask).Select(gram => Keep(gram.mean([0])))];
-            weights = [.. grams.Select(gram => Keep(Masked
-                ? gram.square().Total().clamp_min(1e-12f).reciprocal()
-                : full([], 0.25f / gram.numel(), device: gram.device)))];
-        }
-
-        internal Image Style { get; }
-
-        internal Network Network { get; }
-
-        internal bool Masked { get; }
-
-        /// <summary>The sum over layers of the weighted squared distance, averaged over views.</summary>
-        internal Tensor Distance(Tensor pixels, Tensor mask) =>
-            Grams(pixels, mask).Select((gram, i) => (gram - grams[i]).square().Total() * weights[i]).Aggregate((a, b) => a + b)
-                / pixels.shape[0];
-
-        /// <summary>For each layer [views,C,C]: the mean over the mask of the products of two channels.</summary>
-        private IEnumerable<Tensor> Grams(Tensor pixels, Tensor mask) => Network.Features(pixels, layers).Select(features =>
-        {
-            Tensor rows = features.permute(0, 2, 3, 1).flatten(1, 2);
-            Tensor share = F.adaptive_avg_pool2d(mask, features.shape[2..]).view(mask.shape[0], -1, 1);
-            rows *= (share / share.sum(1, keepdim: true).clamp_min(1e-6f)).sqrt();
-            return rows.transpose(1, 2).matmul(rows);
-        });
+            : new StyleTargets(styles, network, network.Resolve(Layers), image.Channels == 1);
+        return (new Objective(new GramDistance(image, targets, Blend, Normalisation == Normalisation.Masked)), targets);
     }
 
     private sealed class GramDistance : Quantity
     {
-        private readonly Targets targets;
+        private readonly StyleTargets targets;
         private readonly Tensor mask;
         private readonly Crop crop;
+        private readonly float blend;
+        private readonly bool masked;
 
-        public GramDistance(Image image, Targets targets)
+        public GramDistance(Image image, StyleTargets targets, float blend, bool masked)
             : base(image.Pixels)
         {
-            this.targets = Hold(targets);
-            mask = Keep(targets.Masked ? image.Mask : ones_like(image.Mask));
+            (this.targets, this.blend, this.masked) = (Hold(targets), blend, masked);
+            mask = Keep(masked ? image.Mask : ones_like(image.Mask));
             crop = Crop.Round(mask);
         }
 
         protected internal override Evaluation Evaluate(Arguments arguments)
         {
             Crop shaken = crop.Shaken(arguments.Random);
-            return arguments.Autograd(x => targets.Distance(shaken.Of(x[0]), shaken.Of(mask)));
+            Tensor[] wanted = targets.At(arguments.Detail, blend);
+            return arguments.Autograd(x => targets.Grams(shaken.Of(x[0]), shaken.Of(mask), arguments.Detail)
+                .Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
         }
+
+        private Tensor Distance(Tensor gram, Tensor target) => masked
+            ? (gram - target).square().Total() / target.square().Total().clamp_min(1e-12f)
+            : (gram - target).square().Total() / (4 * target.numel());
     }
 }

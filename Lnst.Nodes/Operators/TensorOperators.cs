@@ -84,7 +84,7 @@ internal class TensorOperators
     }
 
     /// <summary>[step,height,width]: what the rays meet, nearest first.</summary>
-    private static Tensor Shear(Tensor slices, Rays rays)
+    public static Tensor Shear(Tensor slices, Rays rays)
     {
         if (rays.RowShear != 0 || rays.ColumnShear != 0)
         {

@@ -1,44 +1,48 @@
 namespace Lnst.Nodes.Optimization;
 
-/// <summary>Adam (Kingma and Ba 2015) on a [rows,N] attribute, with moments that can follow particles between frames.</summary>
+/// <summary>Adam (Kingma and Ba 2015) on one unknown, in a form that can go on in a later frame.</summary>
 internal sealed class Adam : TensorValue
 {
-    private static readonly float Momentum = Tune.Get("B1", 0.9f);
-    private static readonly float Memory = Tune.Get("B2", 0.99f);
+    /// <summary>Lower than the usual 0.9, which overshoots when there are only ten steps.</summary>
+    private static readonly float Momentum = Tune.Get("B1", 0.7f);
+
+    private const float Memory = 0.99f;
 
     private readonly Tensor mean;
     private readonly Tensor square;
     private int steps;
 
     public Adam(Tensor start)
-        : this(start.clone().contiguous(), zeros(start.shape, device: start.device), zeros(start.shape, device: start.device), 0)
+        : this(start.clone().contiguous(), zeros(start.shape, device: start.device), 0)
     {
     }
 
-    private Adam(Tensor value, Tensor mean, Tensor square, int steps)
+    private Adam(Tensor value, Tensor square, int steps)
     {
         Value = Keep(value);
-        this.mean = Keep(mean);
+        mean = Keep(zeros_like(value));
         this.square = Keep(square);
         this.steps = steps;
     }
 
-    /// <summary>The unknown. Each step changes it in place.</summary>
+    /// <summary>The unknown, which the optimiser changes in place.</summary>
     public Tensor Value { get; }
 
-    public Adam Rearranged(Inheritance heirs) =>
-        new(heirs.FromNeighbours(Value), heirs.OrZero(mean).mul_(Tune.Get("KM", 1)), heirs.FromNeighbours(square), steps);
+    /// <summary>
+    /// The state moved to a later frame by a function that returns new tensors. The momentum is dropped: it belongs to
+    /// the old frame's picture, and carrying it weakens the style.
+    /// </summary>
+    public Adam Carried(Func<Tensor, Tensor> move) => new(move(Value), move(square), steps);
 
-    /// <summary>Moves against the gradient, and stays within a limit either side of zero.</summary>
-    public void Step(Tensor gradient, float rate, float limit)
+    /// <summary>Takes in a gradient, and returns the step against it, of about the rate in size.</summary>
+    public Tensor Step(Tensor gradient, float rate)
     {
         steps++;
         mean.mul_(Momentum).add_(gradient, 1 - Momentum);
         square.mul_(Memory).addcmul_(gradient, gradient, 1 - Memory);
         float size = rate * MathF.Sqrt(1 - MathF.Pow(Memory, steps)) / (1 - MathF.Pow(Momentum, steps));
-        Tensor root = square.sqrt();
-        root.add_(root.mean() * Tune.Get("EPS", 0.01f) + 1e-20f);
-        Value.addcdiv_(mean, root, -size).clamp_(-limit, limit);
+        Tensor root = square.sqrt().add_(1e-16f);
+        return div(mean, root).mul_(-size);
     }
 }
 

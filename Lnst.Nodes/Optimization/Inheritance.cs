@@ -11,7 +11,7 @@ internal sealed class Inheritance
     private readonly Tensor newborn;
     private readonly Splatter elders;
     private readonly Splatter heirs;
-    private readonly Tensor normaliser;
+    private readonly Lazy<Tensor> normaliser;
 
     public Inheritance(Tensor earlierIds, Particles later, TensorOperators operators)
     {
@@ -22,25 +22,24 @@ internal sealed class Inheritance
         Any = newborn.shape[0] < later.Count;
         elders = operators.Splatter(later.Positions, later.Source.Box);
         heirs = operators.Splatter(later.Positions.Columns(newborn), later.Source.Box);
-        normaliser = heirs.Gather(elders.Splat(survives.to(float32), Radius), Radius).add_(1e-6f).reciprocal_();
+        normaliser = new(() => Nearby(survives.to(float32)).add_(1e-6f).reciprocal_());
     }
 
     /// <summary>Whether any particle is in both frames.</summary>
     public bool Any { get; }
 
-    /// <summary>New particles get zero.</summary>
-    public Tensor OrZero(Tensor attribute) => attribute.Columns(source).index_fill_(1, newborn, 0);
-
     /// <summary>New particles get the weighted mean of the survivors within four cells, or zero if there are none.</summary>
-    public Tensor FromNeighbours(Tensor attribute)
+    public Tensor Hand(Tensor attribute)
     {
-        Tensor result = OrZero(attribute);
+        Tensor result = attribute.Columns(source).index_fill_(1, newborn, 0);
         for (int row = 0; row < result.shape[0] && newborn.shape[0] > 0; row++)
-        {
-            using var scope = NewDisposeScope();
-            result[row].index_copy_(0, newborn, heirs.Gather(elders.Splat(result[row], Radius), Radius).mul_(normaliser));
-        }
-
+            result[row].index_copy_(0, newborn, Nearby(result[row]).mul_(normaliser.Value));
         return result;
+    }
+
+    private Tensor Nearby(Tensor values)
+    {
+        using Tensor grid = elders.Splat(values, Radius);
+        return heirs.Gather(grid, Radius);
     }
 }

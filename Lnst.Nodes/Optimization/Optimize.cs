@@ -1,8 +1,10 @@
+using Lnst.Nodes.Temporal;
+
 namespace Lnst.Nodes.Optimization;
 
 /// <summary>
-/// Changes the particles' density to make an objective small. Each frame starts from the result of the one before,
-/// particle by particle, so the pattern rides with the flow and few steps are needed.
+/// Changes the particles' density, position or colour to make an objective small. Each frame starts from the result of
+/// the one before, particle by particle, so the pattern rides with the flow and few steps are needed.
 /// </summary>
 [Node("optimize", "Optimization")]
 public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
@@ -19,68 +21,150 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
 
     /// <summary>Steps in the first frame, which starts from nothing.</summary>
     [Parameter(Min = 0, Max = 5000)]
-    public int FirstSteps { get; init; } = 30;
+    public int FirstSteps { get; init; } = 20;
 
-    /// <summary>The size of a step, as a fraction of a particle's density. Smaller is calmer, and weaker.</summary>
+    /// <summary>The size of a step in smoke's density, as a fraction of it. Smaller is calmer, and weaker.</summary>
     [Parameter(Min = 0, Max = 1)]
-    public float Rate { get; init; } = 0.1f;
+    public float DensityRate { get; init; } = 0.12f;
 
-    /// <summary>The most that a scale may change, as a fraction of a particle's density.</summary>
+    /// <summary>The size of a step in a liquid's positions. 0 leaves them alone.</summary>
+    [Parameter(Min = 0, Max = 4, Unit = "cells")]
+    public float PositionRate { get; init; } = 0.1f;
+
+    /// <summary>The size of a step in a painted colour or scalar. 0 leaves it alone.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float ColourRate { get; init; } = 0.04f;
+
+    /// <summary>The most that a scale of density may change, as a fraction of a particle's density.</summary>
     [Parameter(Min = 0, Max = 10)]
-    public float Limit { get; init; } = 1;
+    public float DensityLimit { get; init; } = 2;
 
-    /// <summary>The part of the change that is forgotten each frame, so that what the camera cannot see does not pile up.</summary>
+    /// <summary>The furthest that a liquid's particle may move along an axis.</summary>
+    [Parameter(Min = 0, Max = 64, Unit = "cells")]
+    public float PositionLimit { get; init; } = 3;
+
+    /// <summary>The part of the change forgotten each frame, so that what the camera cannot see does not pile up.</summary>
     [Parameter(Min = 0, Max = 1)]
     public float Decay { get; init; } = 0.02f;
+
+    /// <summary>Shares a frame's steps between this many picture sizes, smallest first, which helps large moves.</summary>
+    [Parameter(Min = 1, Max = 5)]
+    public int Octaves { get; init; } = 1;
+
+    /// <summary>The ratio of one octave's picture size to the one before.</summary>
+    [Parameter(Min = 1, Max = 3)]
+    public float OctaveRatio { get; init; } = 1.8f;
+
+    /// <summary>Optimises only keyframes this far apart. Interpolate Keyframes fills the rest.</summary>
+    [Parameter(Min = 1, Max = 100, Unit = "frames")]
+    public int Every { get; init; } = 1;
 
     /// <inheritdoc/>
     protected override (Particles Result, Progress State) Process(Frame frame, Progress? previous)
     {
-        Particles particles = frame.Get(Particles);
-        Quantity change = particles.RequireDensity().Change;
-        var tape = new Tape(frame.Get(Objective).Loss, [change]);
-        if (!tape.Reaches(change))
-        {
-            throw new NodeException("The objective does not depend on these particles. Wire the same particles "
+        var (particles, objective) = (frame.Get(Particles), frame.Get(Objective));
+        Problem[] problems = [new(frame.Number, particles, objective.Loss), .. objective.Horizon?.Ahead ?? []];
+        string[] names = Unknowns(problems[0]);
+        var descents = new List<Descent>();
+        foreach (Problem problem in problems)
+            descents.Add(Begin(problem, names, [.. previous?.Descents ?? [], .. descents]));
+
+        bool isKey = descents[0].IsFresh || frame.Number >= previous!.LastKey + Every || frame.Number == Context.Frames[^1];
+        int visits = objective.Horizon?.Length ?? 1;
+        int steps = Context.Steps(descents[0].IsFresh ? FirstSteps : (Steps + visits - 1) / visits);
+        if (isKey && particles.Count > 0)
+            Descend(problems, descents, steps, objective.Horizon?.Sigma ?? 1);
+
+        var result = new Particles(particles.WithChanges(descents[0].Changes).All with { IsKey = isKey });
+        return (result, new Progress(descents, isKey ? frame.Number : previous!.LastKey));
+    }
+
+    private string[] Unknowns(Problem problem)
+    {
+        string[] reached = [.. problem.Particles.Changes
+            .Where(change => Tape.Reaches(problem.Loss, change.Value)).Select(change => change.Key)];
+        return reached.Length > 0 || problem.Particles.Count == 0
+            ? [.. reached.Where(name => Bounds(name).Rate > 0)]
+            : throw new NodeException("The objective does not depend on these particles. Wire the same particles "
                 + "into Optimize and into the Particles to Grid that the objective is computed from.");
+    }
+
+    private (float Rate, float Limit) Bounds(string name) => name switch
+    {
+        Nodes.Particles.DensityName => (DensityRate, DensityLimit),
+        Nodes.Particles.PositionName => (PositionRate, PositionLimit),
+        _ => (ColourRate, 1),
+    };
+
+    /// <summary>Goes on from the frame's own descent if it has one, and else from the latest before it.</summary>
+    private Descent Begin(Problem problem, string[] names, Descent[] known)
+    {
+        Descent? earlier = known.Where(descent => descent.Frame <= problem.Frame).MaxBy(descent => descent.Frame);
+        var descent = new Descent(problem.Frame, problem.Particles, names, earlier, Context.Operators());
+        if (!descent.IsFresh && earlier!.Frame < problem.Frame)
+        {
+            foreach (Adam adam in descent.Attributes.Values)
+                adam.Value.mul_(1 - Decay);
         }
 
-        Adam? inherited = previous?.CarryTo(particles, Context.Operators());
-        inherited?.Value.mul_(1 - Decay);
-        Adam adam = inherited ?? new Adam(change.Value);
-        int steps = particles.Count == 0 ? 0 : inherited is null ? FirstSteps : Steps;
-        Random random = Context.RandomFor(frame.Number, 4);
-        for (int step = 1; step <= steps; step++)
+        return descent;
+    }
+
+    private void Descend(Problem[] problems, List<Descent> all, int steps, float sigma)
+    {
+        IList<string> names = all[0].Attributes.Keys;
+        (Descent Descent, Tape Tape)[] work = [.. problems.Zip(all)
+            .Where(pair => pair.First.Particles.Count > 0 && names.Count > 0)
+            .Select(pair => (pair.Second, new Tape(pair.First.Loss, [.. names.Select(name => pair.First.Particles.Changes[name])])))];
+        BlendById[] blends = [.. work.Where(_ => work.Length > 1).Select(own => new BlendById(own.Descent.Ids, 1,
+            work.Where(other => other != own)
+                .Select(other => (other.Descent.Ids, BlendById.Gaussian(other.Descent.Frame - own.Descent.Frame, sigma))),
+            Context.Operators()))];
+        Random random = Context.RandomFor(problems[0].Frame, 4);
+        for (int step = 0; step < steps && work.Length > 0; step++)
         {
-            Context.Cancellation.ThrowIfCancellationRequested();
             using var values = new SharedScope();
             using var scope = NewDisposeScope();
-            var (loss, gradients) = tape.Evaluate([adam.Value], random);
-            adam.Step(gradients[0], Rate, Limit);
-            if (step == steps)
-                Context.Measure(frame.Number, "loss", loss.item<float>());
-        }
+            float detail = MathF.Pow(OctaveRatio, -((steps - 1 - step) * Octaves / steps));
+            (Tensor Loss, Tensor[] Moves)[] proposed = [.. work.Select(one => Propose(one.Descent, one.Tape, random, detail))];
+            for (int i = 0; i < work.Length; i++)
+            {
+                for (int a = 0; a < names.Count; a++)
+                {
+                    Tensor move = proposed[i].Moves[a];
+                    if (work.Length > 1)
+                        move = blends[i].Apply(move, proposed.Where((_, j) => j != i).Select(other => other.Moves[a]));
+                    float limit = Bounds(names[a]).Limit;
+                    work[i].Descent.Attributes.Values[a].Value.add_(move).clamp_(-limit, limit);
+                }
+            }
 
-        return (particles.WithChange(adam.Value), new Progress(particles, adam));
+            if (step == steps - 1)
+                Context.Measure(problems[0].Frame, "loss", proposed[0].Loss.item<float>());
+        }
+    }
+
+    private (Tensor Loss, Tensor[] Moves) Propose(Descent descent, Tape tape, Random random, float detail)
+    {
+        Context.Cancellation.ThrowIfCancellationRequested();
+        using var values = new SharedScope();
+        using var scope = NewDisposeScope();
+        var (loss, gradients) = tape.Evaluate([.. descent.Attributes.Values.Select(adam => adam.Value)], random, detail);
+        return (loss.MoveToOuterDisposeScope(), [.. descent.Attributes.Select((pair, a) =>
+            pair.Value.Step(gradients[a], Bounds(pair.Key).Rate).MoveToOuterDisposeScope())]);
     }
 
     /// <summary>The optimiser's state at the end of a frame.</summary>
-    public sealed class Progress : TensorValue
+    public sealed class Progress : Shared
     {
-        private readonly Tensor ids;
-        private readonly Adam adam;
-
-        internal Progress(Particles particles, Adam adam)
+        internal Progress(IEnumerable<Descent> descents, int lastKey)
         {
-            ids = Keep(particles.Ids);
-            this.adam = Hold(adam);
+            Descents = [.. descents.Select(Hold)];
+            LastKey = lastKey;
         }
 
-        /// <summary>The state for a later frame's particles, or null if none of them was in this frame.</summary>
-        internal Adam? CarryTo(Particles particles, Operators.TensorOperators operators)
-        {
-            var heirs = new Inheritance(ids, particles, operators);
-            return heirs.Any ? adam.Rearranged(heirs) : null;
-        }
+        internal IReadOnlyList<Descent> Descents { get; }
+
+        internal int LastKey { get; }
     }
 }

@@ -21,17 +21,18 @@ internal sealed class Tape
         Trace(loss);
     }
 
-    public bool Reaches(Quantity unknown) => steps.Exists(step => step.Inputs.Contains(unknown));
+    public static bool Reaches(Quantity loss, Quantity unknown) => new Tape(loss, [unknown]).steps.Count > 0;
 
     /// <summary>The loss and its gradients, at trial values for the unknowns. Each unknown must be reached.</summary>
-    public (Tensor Loss, Tensor[] Gradients) Evaluate(IReadOnlyList<Tensor> trial, Random? random)
+    public (Tensor Loss, Tensor[] Gradients) Evaluate(IReadOnlyList<Tensor> trial, Random? random, float detail = 1)
     {
         var values = unknowns.Zip(trial).ToDictionary();
         var pullbacks = new Stack<(Quantity, Func<Tensor, Tensor?[]>)>();
         foreach (Quantity step in steps)
         {
             Tensor[] inputs = [.. step.Inputs.Select(input => varies[input] ? values[input] : input.Value)];
-            var (value, pullback) = step.Evaluate(new Arguments(inputs, [.. step.Inputs.Select(input => varies[input])], random));
+            bool[] wanted = [.. step.Inputs.Select(input => varies[input])];
+            var (value, pullback) = step.Evaluate(new Arguments(inputs, wanted, random) { Detail = detail });
             values[step] = value;
             pullbacks.Push((step, pullback));
         }

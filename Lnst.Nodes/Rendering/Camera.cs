@@ -2,16 +2,19 @@ using System.Numerics;
 
 namespace Lnst.Nodes.Rendering;
 
-/// <summary>An orthographic view of a domain. Directions are unit vectors along the index axes.</summary>
+/// <summary>A view of a domain. Directions are unit vectors along the index axes.</summary>
 /// <param name="Centre">The point in the middle of the picture, in cells.</param>
 /// <param name="Right">Towards the picture's right.</param>
 /// <param name="Up">Towards its top.</param>
-/// <param name="Zoom">Pixels per cell.</param>
+/// <param name="Zoom">Pixels per cell, at the depth of the centre.</param>
 /// <param name="Width">Pixels.</param>
 /// <param name="Height">Pixels.</param>
 internal sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoom, int Width, int Height)
 {
     public Vector3 Forward => Vector3.Cross(Up, Right);
+
+    /// <summary>From the eye to the centre, in cells. Null for an orthographic view.</summary>
+    public float? Distance { get; init; }
 
     /// <summary>
     /// Frames the whole domain, at a zoom that is the same from every side. Angles are in degrees. At zero the camera
@@ -28,5 +31,18 @@ internal sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Z
         float zoom = (float)size / space.Extent;
         int Pixels(Vector3 direction) => Math.Max(1, (int)MathF.Round(Vector3.Dot(Vector3.Abs(direction), sides) * zoom));
         return new Camera(space.Domain.Min.ToVector() + sides / 2, right, up, zoom, Pixels(right), Pixels(up));
+    }
+
+    /// <summary>Views of one picture size, spread evenly within some degrees either side. The first is the middle one.</summary>
+    public static Camera[] Spread(Space space, Vector2 angles, Vector2 spread, int views, int size)
+    {
+        const float Golden = 0.618034f;
+        Camera[] cameras = [.. Enumerable.Range(0, space.IsFlat ? 1 : views).Select(i =>
+        {
+            Vector2 turned = angles + spread * (2 * new Vector2((0.5f + (float)i / views) % 1, (0.5f + i * Golden) % 1) - Vector2.One);
+            return Orbit(space, turned.X, turned.Y, size);
+        })];
+        var (width, height) = (cameras.Max(camera => camera.Width), cameras.Max(camera => camera.Height));
+        return [.. cameras.Select(camera => camera with { Width = width, Height = height })];
     }
 }

@@ -1,79 +1,74 @@
+using System.Numerics;
+
 namespace Lnst.Nodes.Rendering;
 
+/// <summary>How a fluid is drawn.</summary>
+public enum Medium
+{
+    /// <summary>As what it was loaded as.</summary>
+    Auto,
+
+    /// <summary>The light that it sends to the camera, dimmed by what is in front.</summary>
+    Smoke,
+
+    /// <summary>The light that it absorbs.</summary>
+    Liquid,
+}
+
 /// <summary>
-/// Draws smoke as the light that it sends to the camera, dimmed by the smoke in front. The exposure follows the
-/// unstylized smoke, slowly, so that before and after are comparable and neither flickers.
+/// Draws a fluid, in colour if it has one. The exposure follows the unstylized fluid, slowly, so that before and after
+/// are comparable and neither flickers.
 /// </summary>
 [Node("render", "Rendering")]
-public sealed class Render : SequentialNode<Image, Render.Exposure>
+public sealed class Render : SequentialNode<Image, Exposure>
 {
-    /// <summary>The brightness of the brightest unstylized pixel, which leaves room for highlights.</summary>
-    private const float Peak = 0.7f;
-
-    /// <summary>Smoke this bright counts wholly as the subject.</summary>
-    private const float Solid = 0.1f;
-
-    /// <summary>The smoke.</summary>
+    /// <summary>The fluid.</summary>
     public required Input<Volume> Volume { get; init; }
 
-    /// <summary>Turns the camera round the up axis, to its right. 0 is the front view of Houdini and Blender.</summary>
+    /// <summary>A perspective camera, in place of the orthographic views below.</summary>
+    public Input<Shot>? Camera { get; init; }
+
+    /// <summary>Turns the view round the up axis, to its right. 0 is the front view of Houdini and Blender.</summary>
     [Parameter(Min = -360, Max = 360, Unit = "degrees")]
     public float Azimuth { get; init; }
 
-    /// <summary>Raises the camera.</summary>
+    /// <summary>Raises the view.</summary>
     [Parameter(Min = -90, Max = 90, Unit = "degrees")]
     public float Elevation { get; init; }
 
-    /// <summary>The length of the domain's longest side in the picture. Larger gives a finer pattern, and is slower.</summary>
+    /// <summary>The number of views. The style holds from all of them, and each costs as much as the first.</summary>
+    [Parameter(Min = 1, Max = 32)]
+    public int Views { get; init; } = 1;
+
+    /// <summary>How far the views spread to either side. 180 is all round.</summary>
+    [Parameter(Min = 0, Max = 180, Unit = "degrees")]
+    public float AzimuthSpread { get; init; } = 10;
+
+    /// <summary>How far the views spread up and down.</summary>
+    [Parameter(Min = 0, Max = 90, Unit = "degrees")]
+    public float ElevationSpread { get; init; } = 5;
+
+    /// <summary>The domain's longest side in the picture, or a camera's height. Larger gives a finer pattern, slowly.</summary>
     [Parameter(Min = 32, Max = 4096, Unit = "pixels")]
     public int Size { get; init; } = 450;
 
-    /// <summary>The optical depth of thick smoke along the domain's longest side.</summary>
-    [Parameter(Min = 0, Max = 100)]
-    public float Opacity { get; init; } = 3;
+    /// <summary>How to draw the fluid.</summary>
+    [Parameter]
+    public Medium Medium { get; init; } = Medium.Auto;
+
+    /// <summary>How much the fluid hides. At 1, a liquid of its usual thickness stops about two thirds of the light.</summary>
+    [Parameter(Min = 0, Max = 20)]
+    public float Opacity { get; init; } = 1;
 
     /// <inheritdoc/>
     protected override (Image Result, Exposure State) Process(Frame frame, Exposure? previous)
     {
         Volume volume = frame.Get(Volume);
-        Space space = volume.Space;
-        var camera = Camera.Orbit(space, Azimuth, Elevation, Size);
-        float extinction = Opacity / space.Extent / space.DensityUnit;
-        var projection = new Projection(camera, volume.Box, extinction, Context.Service<Compute>());
-        Tensor plain = projection.Smoke(volume.Plain, differentiable: false).Value;
-        var exposure = Exposure.Following(previous, plain.max().item<float>());
-        float gain = exposure.Brightest > 0 ? Peak / exposure.Brightest : 0;
-        Tensor mask = (plain * (gain / Solid)).clamp_(0, 1);
-        return (new Image(new SmokeView(volume.Density, projection, gain), 1, mask), exposure);
-    }
-
-    /// <summary>The brightness that the exposure is set for.</summary>
-    /// <param name="Brightest">The unstylized picture's brightest pixel, smoothed over time.</param>
-    public sealed record Exposure(float Brightest)
-    {
-        /// <summary>Moves a tenth of the way each frame, and faster only to keep growing smoke from burning out.</summary>
-        internal static Exposure Following(Exposure? previous, float brightest) =>
-            new(previous is { Brightest: > 0 }
-                ? MathF.Max(float.Lerp(previous.Brightest, brightest, 0.1f), 0.85f * brightest)
-                : brightest);
-    }
-
-    private sealed class SmokeView : Quantity
-    {
-        private readonly Projection projection;
-        private readonly float gain;
-
-        public SmokeView(Quantity density, Projection projection, float gain)
-            : base(density)
-        {
-            this.projection = Hold(projection);
-            this.gain = gain;
-        }
-
-        protected internal override Evaluation Evaluate(Arguments arguments)
-        {
-            var (light, pullback) = projection.Smoke(arguments[0], arguments.Wants(0));
-            return new Evaluation(light * gain, gradient => pullback(gradient * gain));
-        }
+        Camera[] cameras = frame.Find(Camera) is { } shot
+            ? [shot.In(volume, Size)]
+            : Rendering.Camera.Spread(
+                volume.Space, new Vector2(Azimuth, Elevation), new Vector2(AzimuthSpread, ElevationSpread), Views, Size);
+        bool liquid = Medium == Medium.Auto ? volume.Space.IsLiquid : Medium == Medium.Liquid;
+        return Photographer.Shoot(volume, cameras, liquid, Opacity, previous, Context.Service<Compute>());
     }
 }

@@ -33,11 +33,13 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
     public float VelocityScale()
     {
         float? fitted = null;
-        if (Chosen is var (index, _) && index + 1 < cache.Frames.Count)
+        for (int index = Chosen?.Index ?? -1, tries = 0; fitted is null && index >= 0 && tries < 3; index--, tries++)
         {
-            var (now, next) = (cache.Frames[index], cache.Frames[index + 1]);
-            fitted = Fit(cache.Read(now), cache.Read(next, withVelocity: false), context.Operators(), context.Device())
-                / (next - now);
+            var (now, next) = (cache.Frames[index], cache.Frames[Math.Min(index + 1, cache.Frames.Count - 1)]);
+            if (next == now || Faults.OrNull(() => cache.Read(now)) is not { } first)
+                continue;
+            if (Faults.OrNull(() => cache.Read(next, withVelocity: false)) is { } second)
+                fitted = Fit(first, second, context.Operators(), context.Device()) / (next - now);
         }
 
         if (fitted is not { } fit)
@@ -113,9 +115,8 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
         foreach (int index in Enumerable.Range(0, cache.Frames.Count).OrderBy(index => Math.Abs(index - middle)))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            SmokeFrame? frame = null;
-            bool damaged = Faults.Of(() => frame = cache.Read(cache.Frames[index], withVelocity: false)).Any();
-            if (!damaged && frame!.Density.Any(value => value > 0))
+            SmokeFrame? frame = Faults.OrNull(() => cache.Read(cache.Frames[index], withVelocity: false));
+            if (frame is not null && frame.Density.Any(value => value > 0))
                 return (index, frame);
         }
 

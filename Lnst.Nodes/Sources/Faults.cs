@@ -15,4 +15,12 @@ internal static class Faults
             return [fault.Message];
         }
     }
+
+    /// <summary>Reads a frame for a look at it. A damaged one is an error only if the run needs it.</summary>
+    public static T? OrNull<T>(Func<T> read)
+        where T : class
+    {
+        T? result = null;
+        return Of(() => result = read()).Any() ? null : result;
+    }
 }

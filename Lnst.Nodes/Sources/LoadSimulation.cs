@@ -91,6 +91,13 @@ public sealed class LoadSimulation : SourceNode<Volume>
     /// <inheritdoc/>
     protected override Volume Read(int frame)
     {
+        // A missing or truncated file is better found now than an hour into the run.
+        if (frame == Context.Frames[0])
+        {
+            foreach (int later in Context.Frames)
+                Cache.Check(later);
+        }
+
         SmokeFrame smoke = Cache.Read(frame);
         foreach (string warning in smoke.Warnings)
             Context.Warn(warning);
@@ -103,9 +110,8 @@ public sealed class LoadSimulation : SourceNode<Volume>
     private Tensor? EstimateMotion(int frame, Box box, Tensor density)
     {
         int next = Frames.FirstOrDefault(other => other > frame, frame);
-        if (next == frame)
+        if (next == frame || Faults.OrNull(() => Cache.Read(next, withVelocity: false)) is not { } later)
             return null;
-        SmokeFrame later = Cache.Read(next, withVelocity: false);
         Tensor target = later.Box.Recrop(later.DensityOn(density.device), box);
         return OpticalFlow.Between(density / space!.DensityUnit, target / space.DensityUnit).div_(next - frame);
     }

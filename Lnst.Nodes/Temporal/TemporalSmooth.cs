@@ -17,24 +17,9 @@ public sealed class TemporalSmooth : WindowedNode<Particles>
     /// <inheritdoc/>
     protected override Particles Process(Window window)
     {
-        Particles centre = window.Centre.Get(Particles);
-        Tensor sum = centre.RequireDensity().Change.Value.clone().contiguous();
-        Tensor weights = ones([centre.Count], device: sum.device);
-        foreach (Frame frame in window.Frames)
-        {
-            float distance = (frame.Number - window.Centre.Number) / Sigma;
-            Particles other = frame.Get(Particles);
-            if (frame.Number == window.Centre.Number || other.Count == 0)
-                continue;
-
-            // A particle's weights add up to 1 over the frames in which it exists.
-            using var scope = NewDisposeScope();
-            Tensor index = Context.Operators().Match(centre.Ids, other.Ids);
-            Tensor weight = index.ge(0).to(float32).mul_(MathF.Exp(-distance * distance / 2));
-            sum.add_(other.RequireDensity().Change.Value.Columns(index.relu_()).mul_(weight));
-            weights.add_(weight);
-        }
-
-        return centre.WithChange(sum.div_(weights));
+        (Particles, float)[] neighbours = [.. window.Frames
+            .Where(frame => frame.Number != window.Centre.Number)
+            .Select(frame => (frame.Get(Particles), BlendById.Gaussian(frame.Number - window.Centre.Number, Sigma)))];
+        return BlendById.Changes(window.Centre.Get(Particles), 1, neighbours, Context.Operators());
     }
 }

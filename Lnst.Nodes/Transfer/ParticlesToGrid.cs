@@ -2,70 +2,40 @@ using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes.Transfer;
 
-/// <summary>Splats the particles' density, with its stylization, back into the grid that they came from.</summary>
+/// <summary>
+/// Splats particles, with their stylization, into a grid: smoke as a weighted average of the densities that they carry,
+/// liquid as an SPH sum at the displaced positions. A colour or scalar that they have been painted with goes along.
+/// </summary>
 [Node("particles-to-grid", "Transfer")]
 public sealed class ParticlesToGrid : FrameNode<Volume>
 {
-    /// <summary>Particles that carry a density.</summary>
+    /// <summary>A liquid's particles, or smoke's with a density.</summary>
     public required Input<Particles> Particles { get; init; }
 
     /// <summary>How much of the stylization to apply.</summary>
     [Parameter(Min = 0, Max = 4)]
     public float Strength { get; init; } = 1;
 
-    /// <summary>Add back what the particles miss of the input, so that strength 0 returns the input exactly.</summary>
+    /// <summary>Add back what smoke particles miss of the input, so that strength 0 returns the input exactly.</summary>
     [Parameter]
     public bool Residual { get; init; } = true;
 
-    /// <inheritdoc/>
-    protected override Volume Process(Frame frame)
+    internal static Volume Splat(Particles particles, TensorOperators operators, float strength, bool residual)
     {
-        Particles particles = frame.Get(Particles);
-        Splatter splatter = Context.Operators().Splatter(particles.Positions, particles.Source.Box);
-        return new Volume(particles.Source, new DensitySplat(particles, splatter, Strength, Residual));
-    }
-}
-
-/// <summary>
-/// d = max(0, base + sum over scales of the weighted average of density * change). The base is the input, or the
-/// scales' own reconstruction of it. With the positions fixed this is linear up to the clamp.
-/// </summary>
-internal sealed class DensitySplat : Quantity
-{
-    private readonly Splatter splatter;
-    private readonly DensityScales scales;
-    private readonly Tensor[] normalisers;
-    private readonly Tensor unchanged;
-    private readonly Tensor amplitude;
-
-    public DensitySplat(Particles particles, Splatter splatter, float strength, bool residual)
-        : base(particles.RequireDensity().Change)
-    {
-        this.splatter = Hold(splatter);
-        scales = Hold(particles.RequireDensity().Density);
-        normalisers = [.. Enumerable.Range(0, scales.Count).Select(scale => Keep(splatter.Normaliser(scales.Radius(scale))))];
-        amplitude = Keep(scales.Values[0] * strength);
-        unchanged = Keep(residual ? particles.Source.Plain : Add(zeros_like(particles.Source.Plain), scales.Values));
-    }
-
-    protected internal override Evaluation Evaluate(Arguments arguments)
-    {
-        // Where the input is negative, as some solvers leave it, that is the floor.
-        Tensor density = Add(unchanged, arguments[0] * amplitude);
-        density = arguments.Wants(0) ? density.relu_() : maximum(density, unchanged.clamp_max(0));
-        return new Evaluation(density, gradient =>
+        Box box = particles.Source.Box;
+        Quantity positions = Displacement.Applied(particles, strength);
+        Quantity density = particles switch
         {
-            Tensor passed = density.sign().mul_(gradient);
-            IEnumerable<Tensor> byScale = normalisers.Select((normaliser, scale) =>
-                splatter.Gather(passed * normaliser, scales.Radius(scale)));
-            return [stack(byScale).mul_(amplitude)];
-        });
+            { All.Liquid: { } liquid } => new SphSum(positions, box, liquid.Grid.Mass, operators),
+            { Density: not null } => new DensitySplat(particles, operators, strength, residual),
+            _ => throw new NodeException("The particles carry no density. Pass them through Multi-scale Density first."),
+        };
+        Tint? tint = particles.All.Paint is var (name, start)
+            ? new Tint(name, start.Length, new TintSplat(positions, particles, operators, strength))
+            : null;
+        return new Volume(particles.Source, density, tint);
     }
 
-    private Tensor Add(Tensor grid, Tensor values)
-    {
-        for (int scale = 0; scale < scales.Count; scale++)
-            grid = splatter.Splat(values[scale], scales.Radius(scale)).mul_(normalisers[scale]).add_(grid);
-        return grid;
-    }
+    /// <inheritdoc/>
+    protected override Volume Process(Frame frame) => Splat(frame.Get(Particles), Context.Operators(), Strength, Residual);
 }

@@ -58,6 +58,14 @@ internal static class Layout
     public static Tensor Columns(this Tensor attribute, Tensor chosen) =>
         attribute.gather(1, chosen.unsqueeze(0).expand(attribute.shape[0], -1));
 
+    /// <summary>[3,N] positions after an affine map.</summary>
+    public static Tensor Transformed(this Tensor positions, Matrix4x4 map)
+    {
+        float[] rows = [.. Enumerable.Range(0, 12).Select(i => map[i % 4, i / 4])];
+        Tensor matrix = Upload<float>(rows, positions.device, 3, 4);
+        return matrix.narrow(1, 0, 3).matmul(positions).add_(matrix.narrow(1, 3, 1));
+    }
+
     /// <summary>The sum of a tensor, an axis at a time, so that the order of additions is the same for any thread count.</summary>
     public static Tensor Total(this Tensor tensor) => tensor.dim() == 0 ? tensor : tensor.sum(-1).Total();
 

@@ -1,75 +1,99 @@
+using System.Collections.Immutable;
+using Lnst.Nodes.Sources;
+
 namespace Lnst.Nodes;
 
 /// <summary>One frame of particles, with the attributes that stylization changes.</summary>
 public sealed class Particles : TensorValue
 {
+    /// <summary>The change of smoke: [scales,N], as a fraction of each particle's density.</summary>
+    public const string DensityName = "density";
+
+    /// <summary>The change of a liquid: [3,N] displacements, in cells.</summary>
+    public const string PositionName = "P";
+
+    /// <summary>The change of colour: [3,N] RGB, added to the starting colour.</summary>
+    public const string ColourName = "Cd";
+
     /// <summary>Makes particles that carry nothing yet.</summary>
     public Particles(Volume source, Tensor ids, Tensor positions)
+        : this(new Parts(source.Unstylized(), ids, positions))
     {
-        // The velocity is three times the size of the density, and windows hold several frames.
-        Source = Hold(source.Velocity is null
-            ? source
-            : new Volume(source.Space, source.Box, source.Placement, source.Plain));
-        Ids = Keep(ids);
-        Positions = Keep(positions);
     }
 
-    private Particles(Particles other, DensityScales? density, Quantity? change)
-        : this(other.Source, other.Ids, other.Positions)
+    internal Particles(Parts parts)
     {
-        Density = Hold(density);
-        Change = Hold(change);
+        All = parts with
+        {
+            Source = Hold(parts.Source),
+            Ids = Keep(parts.Ids),
+            Positions = Keep(parts.Positions),
+            Density = Hold(parts.Density),
+            Freedom = Keep(parts.Freedom),
+            Noise = Keep(parts.Noise),
+        };
+        foreach (Quantity change in parts.Changes.Values)
+            Hold(change);
     }
 
-    /// <summary>The grid that the particles stand for.</summary>
-    public Volume Source { get; }
+    /// <summary>The unstylized grid that the particles stand for.</summary>
+    public Volume Source => All.Source;
 
     /// <summary>[N] int64, unique. A particle keeps its id for life; its place in the arrays changes.</summary>
-    public Tensor Ids { get; }
+    public Tensor Ids => All.Ids;
 
-    /// <summary>[3,N] xyz, in cells.</summary>
-    public Tensor Positions { get; }
+    /// <summary>[3,N] xyz, in cells, before any displacement.</summary>
+    public Tensor Positions => All.Positions;
 
     /// <summary>The number of particles.</summary>
     public long Count => Ids.shape[0];
 
-    /// <summary>The density that the particles carry, if they have been given one.</summary>
-    public DensityScales? Density { get; }
+    /// <summary>The smoke density that the particles carry, if they have been given one.</summary>
+    public DensityScales? Density => All.Density;
 
-    /// <summary>[scales,N]: the stylization, as a fraction of each particle's density. Null without a density.</summary>
-    public Quantity? Change { get; }
+    /// <summary>The stylization: for each attribute that can be optimised, its [rows,N] change.</summary>
+    public IReadOnlyDictionary<string, Quantity> Changes => All.Changes;
 
-    /// <summary>The same particles with a density, and no stylization.</summary>
+    internal Parts All { get; }
+
+    /// <summary>The same particles with a density, as yet unchanged.</summary>
     public Particles WithDensity(DensityScales density) =>
-        new(this, density, Quantity.Of(zeros([1, 1], device: Ids.device).expand(density.Values.shape)));
+        new Particles(All with { Density = density }).WithUnchanged(DensityName, density.Count);
 
-    /// <summary>The same particles with another stylization.</summary>
-    public Particles WithChange(Tensor change) => new(this, Density, Quantity.Of(change));
-
-    internal (DensityScales Density, Quantity Change) RequireDensity() =>
-        Density is null || Change is null
-            ? throw new NodeException("The particles carry no density. Pass them through Multi-scale Density first.")
-            : (Density, Change);
-}
-
-/// <summary>A density as a sum of splats, each with half the radius of the one before.</summary>
-public sealed class DensityScales : TensorValue
-{
-    private readonly float coarsest;
-
-    /// <summary>Makes the scales from their values and the first one's support radius, in cells.</summary>
-    public DensityScales(Tensor values, float radius)
+    /// <summary>The same particles with other changes for some attributes.</summary>
+    public Particles WithChanges(IEnumerable<(string Name, Tensor Change)> changes) => new(All with
     {
-        Values = Keep(values);
-        coarsest = radius;
+        Changes = All.Changes.SetItems(changes.Select(pair => KeyValuePair.Create(pair.Name, Quantity.Of(pair.Change)))),
+    });
+
+    internal Particles WithUnchanged(string name, int rows) =>
+        WithChanges([(name, zeros([1, 1], device: Ids.device).expand(rows, Count))]);
+
+    /// <summary>[1,N] or a scalar: how much of each particle's change shows, at a strength.</summary>
+    internal Tensor Share(float strength) =>
+        All.Freedom is { } freedom ? freedom.unsqueeze(0) * strength : full([], strength, device: Ids.device);
+
+    /// <summary>What particles are made of. Copy it with a change to make other particles.</summary>
+    internal sealed record Parts(Volume Source, Tensor Ids, Tensor Positions)
+    {
+        public DensityScales? Density { get; init; }
+
+        /// <summary>The points that a liquid's particles came from, in the same order.</summary>
+        public Liquid? Liquid { get; init; }
+
+        /// <summary>[N] from 0 to 1: how far each particle takes on the style.</summary>
+        public Tensor? Freedom { get; init; }
+
+        /// <summary>[N]: added to the change of the coarsest density scale.</summary>
+        public Tensor? Noise { get; init; }
+
+        /// <summary>False for a frame between keyframes, whose changes were carried over, not optimised.</summary>
+        public bool IsKey { get; init; } = true;
+
+        /// <summary>The colour or scalar that the particles have been given, with its starting value.</summary>
+        public (string Name, float[] Start)? Paint { get; init; }
+
+        public ImmutableSortedDictionary<string, Quantity> Changes { get; init; } =
+            ImmutableSortedDictionary.Create<string, Quantity>(StringComparer.Ordinal);
     }
-
-    /// <summary>[scales,N]: the density at each particle, then what each coarser sum missed there.</summary>
-    public Tensor Values { get; }
-
-    /// <summary>The number of scales.</summary>
-    public int Count => (int)Values.shape[0];
-
-    /// <summary>A scale's support radius, in cells.</summary>
-    public float Radius(int scale) => coarsest / (1 << scale);
 }

@@ -58,6 +58,9 @@ public sealed class Arguments(IReadOnlyList<Tensor> values, IReadOnlyList<bool>?
     /// <summary>Chance for this optimisation step, or null outside the loop, where results are plain.</summary>
     public Random? Random => random;
 
+    /// <summary>The factor by which pictures are shrunk before a network sees them: below 1 in a coarse octave.</summary>
+    public float Detail { get; init; } = 1;
+
     /// <summary>The value of an input.</summary>
     public Tensor this[int index] => values[index];
 

@@ -6,6 +6,12 @@ namespace Lnst.Nodes;
 /// <param name="DensityUnit">The density of thick smoke, which thresholds and opacity are relative to.</param>
 public sealed record Space(Box Domain, UpAxis Up, float DensityUnit)
 {
+    /// <summary>Whether the density is a liquid's, which is 1 at rest.</summary>
+    public bool IsLiquid { get; init; }
+
+    /// <summary>How many of these cells span one of the input's.</summary>
+    public int Refinement { get; init; } = 1;
+
     /// <summary>Whether the fluid is a single layer of cells in z.</summary>
     public bool IsFlat => Domain.Size.Z == 1;
 

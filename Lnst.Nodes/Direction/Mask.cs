@@ -1,0 +1,92 @@
+namespace Lnst.Nodes.Direction;
+
+/// <summary>The outline of a mask.</summary>
+public enum MaskShape
+{
+    /// <summary>A ball, or an ellipsoid if the sizes differ.</summary>
+    Sphere,
+
+    /// <summary>A box along the grid's axes.</summary>
+    Box,
+}
+
+/// <summary>
+/// Limits the style to part of the fluid: a sphere, a box, or where another grid is dense. Put it before Optimize.
+/// Several masks in a row multiply.
+/// </summary>
+[Node("mask", "Direction")]
+public sealed class Mask : FrameNode<Particles>
+{
+    /// <summary>The particles to mask.</summary>
+    public required Input<Particles> Particles { get; init; }
+
+    /// <summary>A grid to use in place of the shape: no style where it is empty, all of it where it is thick.</summary>
+    public Input<Volume>? Grid { get; init; }
+
+    /// <summary>The outline.</summary>
+    [Parameter]
+    public MaskShape Shape { get; init; } = MaskShape.Sphere;
+
+    /// <summary>The centre in x, from 0 to 1 across the domain.</summary>
+    [Parameter(Min = -1, Max = 2)]
+    public float X { get; init; } = 0.5f;
+
+    /// <summary>The centre in y, from 0 to 1 across the domain.</summary>
+    [Parameter(Min = -1, Max = 2)]
+    public float Y { get; init; } = 0.5f;
+
+    /// <summary>The centre in z, from 0 to 1 across the domain.</summary>
+    [Parameter(Min = -1, Max = 2)]
+    public float Z { get; init; } = 0.5f;
+
+    /// <summary>The size in x, as a fraction of the domain's longest side.</summary>
+    [Parameter(Min = 0.001, Max = 4)]
+    public float SizeX { get; init; } = 0.5f;
+
+    /// <summary>The size in y, as a fraction of the domain's longest side.</summary>
+    [Parameter(Min = 0.001, Max = 4)]
+    public float SizeY { get; init; } = 0.5f;
+
+    /// <summary>The size in z, as a fraction of the domain's longest side.</summary>
+    [Parameter(Min = 0.001, Max = 4)]
+    public float SizeZ { get; init; } = 0.5f;
+
+    /// <summary>The part of the way from the outline to the centre over which the style fades in.</summary>
+    [Parameter(Min = 0.001, Max = 1)]
+    public float Softness { get; init; } = 0.25f;
+
+    /// <summary>Style the outside instead.</summary>
+    [Parameter]
+    public bool Invert { get; init; }
+
+    /// <inheritdoc/>
+    protected override Particles Process(Frame frame)
+    {
+        Particles particles = frame.Get(Particles);
+        Tensor inside = frame.Find(Grid) is { } grid ? Sample(grid, particles) : Outline(particles);
+        Tensor freedom = Invert ? 1 - inside : inside;
+        return new Particles(particles.All with { Freedom = particles.All.Freedom is { } earlier ? earlier * freedom : freedom });
+    }
+
+    private Tensor Outline(Particles particles)
+    {
+        var (space, device) = (particles.Source.Space, particles.Ids.device);
+        Tensor centre = Layout.Upload<float>([X, Y, Z], device, 3, 1) * space.Domain.Size.Column(device)
+            + space.Domain.Min.Column(device);
+        Tensor halves = Layout.Upload<float>([SizeX, SizeY, SizeZ], device, 3, 1) * (space.Extent / 2f);
+        Tensor unit = (particles.Positions - centre) / halves;
+        Tensor distance = Shape == MaskShape.Sphere ? unit.square().sum(dim: 0).sqrt() : unit.abs().amax([0]);
+        Tensor t = ((1 - distance) / Softness).clamp_(0, 1);
+        return t * t * (3 - 2 * t);
+    }
+
+    /// <summary>The grid may have other cells than the particles, so they meet in the world.</summary>
+    private Tensor Sample(Volume grid, Particles particles)
+    {
+        System.Numerics.Matrix4x4.Invert(grid.CellsToWorld, out var toGrid);
+        Tensor positions = particles.Positions.Transformed(particles.Source.CellsToWorld * toGrid);
+        Box padded = grid.Box.Grow(1);
+        Tensor values = grid.Box.Recrop(grid.Density.Value, padded);
+        return Context.Operators().SampleCubic(values, padded, positions).div_(grid.Space.DensityUnit).clamp_(0, 1);
+    }
+}

@@ -1,0 +1,44 @@
+using System.Globalization;
+
+namespace Lnst.Nodes.Direction;
+
+/// <summary>Keeps the particles of a liquid whose attribute lies in a range, to give one fluid of a cache its own branch.</summary>
+[Node("select-particles", "Direction")]
+public sealed class SelectParticles : FrameNode<Particles>
+{
+    /// <summary>A liquid as it was loaded.</summary>
+    public required Input<Particles> Particles { get; init; }
+
+    /// <summary>The attribute that tells the fluids apart, or id. Of a vector, the first component counts.</summary>
+    [Parameter]
+    public string Attribute { get; init; } = "phase";
+
+    /// <summary>The least value to keep.</summary>
+    [Parameter]
+    public double From { get; init; }
+
+    /// <summary>The greatest value to keep.</summary>
+    [Parameter]
+    public double To { get; init; }
+
+    /// <inheritdoc/>
+    protected override IEnumerable<string> Validate() => From <= To ? [] : ["'from' is above 'to', so nothing would be kept."];
+
+    /// <inheritdoc/>
+    protected override Particles Process(Frame frame)
+    {
+        var (grid, points, ids) = frame.Get(Particles).All.Liquid
+            ?? throw new NodeException("Only a liquid's particles have attributes. For smoke, load each fluid's own grid.");
+        PointAttribute? found = Attribute == "id" ? new PointAttribute("id", 1, ids) : points.Find(Attribute);
+        if (points.Count > 0 && found is not { Values: not string[] })
+        {
+            IEnumerable<string> numeric = points.Attributes.Where(a => a.Values is not string[]).Select(a => a.Name);
+            throw new NodeException($"The particles have no numeric attribute '{Attribute}'. "
+                + $"They have: {string.Join(", ", numeric.Append("id").Distinct())}.");
+        }
+
+        double Value(int i) => Convert.ToDouble(found!.Values.GetValue(i * found.Components), CultureInfo.InvariantCulture);
+        int[] kept = [.. Enumerable.Range(0, points.Count).Where(i => Value(i) >= From && Value(i) <= To)];
+        return grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], Context.Service<Compute>());
+    }
+}

@@ -1,0 +1,52 @@
+namespace Lnst.Nodes.Losses;
+
+/// <summary>The Gram matrices of one or two styles, computed once for each picture size that is asked for.</summary>
+public sealed class StyleTargets : TensorValue
+{
+    private readonly Dictionary<float, Tensor[][]> byDetail = [];
+    private readonly IReadOnlyList<string> layers;
+    private readonly bool grey;
+
+    internal StyleTargets(Image[] styles, Network network, IReadOnlyList<string> layers, bool grey)
+    {
+        Styles = [.. styles.Select(Hold)];
+        Network = Hold(network);
+        this.layers = layers;
+        this.grey = grey;
+    }
+
+    internal IReadOnlyList<Image> Styles { get; }
+
+    internal Network Network { get; }
+
+    /// <summary>For each layer [C,C]: the target, part of the way from the first style to the last.</summary>
+    internal Tensor[] At(float detail, float blend)
+    {
+        Tensor[] Of(Image style) =>
+            [.. Grams(grey ? style.Grey() : style.Pixels.Value, style.Mask, detail).Select(gram => Keep(gram.mean([0])))];
+        lock (byDetail)
+        {
+            if (!byDetail.TryGetValue(detail, out Tensor[][]? grams))
+                grams = byDetail[detail] = [.. Styles.Select(Of)];
+            return grams.Length == 1 ? grams[0] : [.. grams[0].Zip(grams[1], (a, b) => a * (1 - blend) + b * blend)];
+        }
+    }
+
+    /// <summary>For each layer [views,C,C]: the mean over the mask of the products of two channels.</summary>
+    internal IEnumerable<Tensor> Grams(Tensor pixels, Tensor mask, float detail)
+    {
+        if (detail != 1)
+        {
+            long[] size = [.. pixels.shape[2..].Select(side => Math.Max(16, (long)(side * detail)))];
+            pixels = F.interpolate(pixels, size, mode: InterpolationMode.Bilinear, align_corners: false, antialias: true);
+        }
+
+        return Network.Features(pixels, layers).Select(features =>
+        {
+            Tensor share = F.adaptive_avg_pool2d(mask, features.shape[2..]).view(mask.shape[0], -1, 1);
+            Tensor rows = features.permute(0, 2, 3, 1).flatten(1, 2)
+                * (share / share.sum(1, keepdim: true).clamp_min(1e-6f)).sqrt();
+            return rows.transpose(1, 2).matmul(rows);
+        });
+    }
+}

@@ -1,0 +1,54 @@
+namespace Lnst.Nodes.Optimization;
+
+/// <summary>
+/// Makes Optimize work on several frames at once and smooth every step over them, as the paper does for the whole
+/// sequence. The frames slide along, so memory does not grow with the sequence. Put it just before Optimize.
+/// </summary>
+[Node("joint-schedule", "Optimization")]
+public sealed class JointSchedule : WindowedNode<Objective>
+{
+    /// <summary>The objective of each frame.</summary>
+    public required Input<Objective> Objective { get; init; }
+
+    /// <summary>The particles that Optimize changes.</summary>
+    public required Input<Particles> Particles { get; init; }
+
+    /// <summary>Width of the Gaussian that smooths the steps. Twice this many frames are optimised ahead.</summary>
+    [Parameter(Min = 0.1, Max = 16, Unit = "frames")]
+    public float Sigma { get; init; } = 2;
+
+    /// <inheritdoc/>
+    protected override int Radius => (int)MathF.Ceiling(2 * Sigma);
+
+    /// <inheritdoc/>
+    protected override Objective Process(Window window)
+    {
+        IEnumerable<Problem> ahead = window.Frames.Where(frame => frame.Number > window.Centre.Number)
+            .Select(frame => new Problem(frame.Number, frame.Get(Particles), frame.Get(Objective).Loss));
+        return new Objective(window.Centre.Get(Objective).Loss, new Horizon([.. ahead], Radius + 1, Sigma));
+    }
+}
+
+/// <summary>One frame's particles and the loss that they are to lower.</summary>
+internal sealed record Problem(int Frame, Particles Particles, Quantity Loss);
+
+/// <summary>The frames after the present one that are optimised with it.</summary>
+internal sealed class Horizon : Shared
+{
+    public Horizon(Problem[] ahead, int length, float sigma)
+    {
+        (Ahead, Length, Sigma) = (ahead, length, sigma);
+        foreach (Problem problem in ahead)
+        {
+            Hold(problem.Particles);
+            Hold(problem.Loss);
+        }
+    }
+
+    public IReadOnlyList<Problem> Ahead { get; }
+
+    /// <summary>The number of times that a frame is worked on as the horizon slides over it.</summary>
+    public int Length { get; }
+
+    public float Sigma { get; }
+}

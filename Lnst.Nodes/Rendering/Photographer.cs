@@ -1,0 +1,47 @@
+namespace Lnst.Nodes.Rendering;
+
+/// <summary>The level of the unstylized fluid that the exposure is set for, smoothed over time.</summary>
+/// <param name="Level">Smoke's brightest pixel, or a liquid's usual thickness.</param>
+public sealed record Exposure(float Level)
+{
+    /// <summary>Moves a tenth of the way each frame, and faster only to keep a growing fluid from burning out.</summary>
+    internal static Exposure Following(Exposure? previous, float level) =>
+        new(previous is { Level: > 0 } ? MathF.Max(float.Lerp(previous.Level, level, 0.1f), 0.85f * level) : level);
+}
+
+/// <summary>Sets the exposure and the mask from the unstylized fluid, and composes the views of the stylized one.</summary>
+internal static class Photographer
+{
+    /// <summary>The brightness of the brightest unstylized smoke, which leaves room for highlights.</summary>
+    private const float Peak = 0.7f;
+
+    /// <summary>The optical depth of thick smoke along the domain's longest side.</summary>
+    private const float SmokeDepth = 3;
+
+    /// <summary>Fluid this bright counts wholly as the subject.</summary>
+    private const float Solid = 0.1f;
+
+    public static (Image Image, Exposure Exposure) Shoot(
+        Volume volume, IEnumerable<Camera> cameras, bool liquid, float opacity, Exposure? previous, Compute compute)
+    {
+        Projection[] projections = [.. cameras.Select(camera => Projection.Of(camera, volume.Box, compute.Device))];
+        Quantity Views(Quantity density, Quantity? tint, Optics optics)
+        {
+            View[] views = [.. projections.Select(each => new View(density, tint, each, optics, compute.Operators))];
+            return views.Length == 1 ? views[0] : new Formula(x => cat([.. x]), views);
+        }
+
+        float extinction = liquid ? 0 : SmokeDepth * opacity / volume.Space.Extent / volume.Space.DensityUnit;
+        Tensor plain = Views(Quantity.Of(volume.Plain), null, new Optics(IsLiquid: false, extinction, 1)).Value;
+        Tensor level = liquid ? plain.square().Total() / plain.Total().clamp_min(1e-12f) : plain.max();
+        var exposure = Exposure.Following(previous, level.item<float>());
+        float scale = exposure.Level > 0 ? 1 / exposure.Level : 0;
+        var optics = new Optics(liquid, liquid ? opacity * scale : extinction, Peak * scale);
+
+        // A tinted fluid fades into the background at its edge, and there its colours are not to be trusted.
+        Tensor mask = (plain * (Peak * scale / Solid)).clamp_(0, 1);
+        if (volume.Tint is not null)
+            mask = (plain * (scale / (liquid ? 0.8f : 0.4f))).clamp_(0, 1).pow(4);
+        return (new Image(Views(volume.Density, volume.Tint?.Values, optics), volume.Tint?.Channels ?? 1, mask), exposure);
+    }
+}

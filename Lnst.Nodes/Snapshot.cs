@@ -1,0 +1,50 @@
+using Lnst.Nodes.Rendering;
+using Lnst.Nodes.Transfer;
+
+namespace Lnst.Nodes;
+
+/// <summary>Draws the value on a wire, for a viewer.</summary>
+public static class Snapshot
+{
+    /// <summary>A picture of a volume, of particles or of an image; null for any other value.</summary>
+    /// <param name="value">A live value of a run on <paramref name="compute"/>'s device.</param>
+    /// <param name="compute">Where to draw.</param>
+    /// <param name="azimuth">Degrees round the up axis.</param>
+    /// <param name="elevation">Degrees above the horizon.</param>
+    /// <param name="size">Pixels along the domain's longest side.</param>
+    /// <param name="plain">Whether to leave the stylization out.</param>
+    public static Picture? Draw(object value, Compute compute, float azimuth, float elevation, int size, bool plain = false)
+    {
+        using IDisposable tensors = compute.Enter();
+        using var values = new SharedScope();
+        if (value is Image image)
+            return Compose([image]);
+        Volume? volume = value is Particles particles ? Splat(particles, compute) : value as Volume;
+        if (volume is null)
+            return null;
+        Camera[] cameras = [Camera.Orbit(volume.Space, azimuth, elevation, size)];
+        float opacity = volume is { Space.IsLiquid: true, Tint: not null } ? 4 : 1;
+        Volume shown = plain ? volume.Unstylized() : volume;
+        return Compose([Photographer.Shoot(shown, cameras, volume.Space.IsLiquid, opacity, null, compute).Image]);
+    }
+
+    /// <summary>The first views of some images, side by side on one baseline.</summary>
+    internal static Picture Compose(IEnumerable<Image> images)
+    {
+        Tensor[] panels = [.. images.Select(image => image.Pixels.Value[0].expand(3, -1, -1))];
+        long height = panels.Max(panel => panel.shape[1]);
+        Tensor rgb = cat([.. panels.Select(panel => F.pad(panel, [0, 0, height - panel.shape[1], 0]))], 2).clamp(0, 1);
+        Tensor rgba = cat([rgb, ones_like(rgb.narrow(0, 0, 1))]).permute(1, 2, 0);
+        return new Picture((int)rgba.shape[1], (int)height, rgba.Download<float>().ToArray());
+    }
+
+    /// <summary>Particles that carry no density yet are shown by their number.</summary>
+    private static Volume Splat(Particles particles, Compute compute)
+    {
+        if (particles.Density is not null || particles.All.Liquid is not null)
+            return ParticlesToGrid.Splat(particles, compute.Operators, strength: 1, residual: true);
+        Volume source = particles.Source;
+        Tensor crowd = compute.Operators.Splatter(particles.Positions, source.Box).Splat(null, 1);
+        return new Volume(source.Space with { DensityUnit = 1 }, source.Box, source.Placement, crowd);
+    }
+}

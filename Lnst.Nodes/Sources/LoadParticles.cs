@@ -1,0 +1,92 @@
+using System.Numerics;
+
+namespace Lnst.Nodes.Sources;
+
+/// <summary>Reads a liquid's particle cache. Particles with no usable ids are matched from frame to frame.</summary>
+[Node("load-particles", "Sources", Lane = Lane.Io)]
+public sealed class LoadParticles : SourceNode<Particles>
+{
+    /// <summary>Frames spread over the whole sequence, so that runs over different ranges get the same grid.</summary>
+    private const int ProbedFrames = 8;
+
+    private readonly ParticleTracker tracker = new();
+    private ParticleCache? cache;
+    private LiquidGrid? grid;
+
+    /// <summary>What to use while no path is given.</summary>
+    [Fallback(nameof(Path))]
+    public Input<Particles>? Fallback { get; init; }
+
+    /// <summary>A folder, any one file of a sequence, or a pattern with ####, %04d or $F4.</summary>
+    [Parameter(Path = PathKind.Sequence)]
+    public string Path { get; init; } = "";
+
+    /// <summary>The axis that points up. Auto is Z for Blender and Y for the rest.</summary>
+    [Parameter]
+    public UpAxis Up { get; init; } = UpAxis.Auto;
+
+    /// <summary>The attribute that identifies a particle. Empty finds it by its usual names.</summary>
+    [Parameter]
+    public string IdAttribute { get; init; } = "";
+
+    /// <summary>The attribute that holds velocity, which helps to match particles without ids.</summary>
+    [Parameter]
+    public string VelocityAttribute { get; init; } = "";
+
+    /// <summary>The distance between particles at rest, which is twice their radius. 0 measures it.</summary>
+    [Parameter(Min = 0, Max = 1e6, Unit = "world units")]
+    public float Spacing { get; init; }
+
+    /// <summary>Grid cells to a particle spacing. Higher is sharper, until single particles show.</summary>
+    [Parameter(Min = 0.1, Max = 2)]
+    public float Detail { get; init; } = 1.1f;
+
+    /// <inheritdoc/>
+    protected override IReadOnlyList<int> Frames => Cache.Frames;
+
+    private ParticleCache Cache => cache ??= ParticleCache.Open(
+        Path, new ParticleOptions { Up = Up, IdAttribute = IdAttribute, VelocityAttribute = VelocityAttribute });
+
+    /// <inheritdoc/>
+    protected override IEnumerable<string> Validate() =>
+        Path.Length == 0 ? ["No cache is given. Set 'path' to a folder, a file or a pattern."] : Faults.Of(() => Cache);
+
+    /// <inheritdoc/>
+    protected override void Open()
+    {
+        foreach (string file in Cache.Files)
+            Context.DeclareInput(file);
+        foreach (string note in Cache.Notes)
+            Context.Report(note);
+
+        var (low, high) = (new Vector3(float.MaxValue), new Vector3(float.MinValue));
+        PointCloud? fullest = null;
+        IEnumerable<int> probed = Enumerable.Range(0, ProbedFrames).Select(i => Frames[i * (Frames.Count - 1) / (ProbedFrames - 1)]);
+        foreach (int frame in probed.Distinct())
+        {
+            Context.Cancellation.ThrowIfCancellationRequested();
+            if (Faults.OrNull(() => Cache.Read(frame)) is not { Points: { Count: > 0 } points })
+                continue;
+            var bounds = LiquidProbe.Bounds(points);
+            (low, high) = (Vector3.Min(low, bounds.Low), Vector3.Max(high, bounds.High));
+            fullest = points.Count >= (fullest?.Count ?? 0) ? points : fullest;
+        }
+
+        if (fullest is null)
+            throw new NodeException($"{Path} holds no particles in the frames that could be read.");
+        float spacing = Spacing > 0 ? Spacing : LiquidProbe.Spacing(fullest, Cache.FlatAxis is not null);
+        if (!(spacing > 0))
+            throw new NodeException($"The particles of {Path} lie on top of each other. Set 'spacing' to their distance at rest.");
+        grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis);
+        Context.Report($"Particles are {spacing:G3} apart, in a domain of {grid.Domain.Size} cells.");
+    }
+
+    /// <inheritdoc/>
+    protected override Particles Read(int frame)
+    {
+        ParticleFrame particles = Cache.Read(frame);
+        foreach (string warning in particles.Warnings)
+            Context.Warn(warning);
+        return grid!.Fill(particles.Points, tracker.Identify(frame, particles), Context.Service<Compute>());
+    }
+}

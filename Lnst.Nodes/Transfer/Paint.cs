@@ -1,0 +1,47 @@
+using System.Text.RegularExpressions;
+
+namespace Lnst.Nodes.Transfer;
+
+/// <summary>Gives particles a colour, or a scalar such as emission, for Optimize to change and Render to show.</summary>
+[Node("paint", "Transfer")]
+public sealed partial class Paint : FrameNode<Particles>
+{
+    /// <summary>The particles to paint.</summary>
+    public required Input<Particles> Particles { get; init; }
+
+    /// <summary>A picture whose mean colour the particles start from. Without one they start from the value.</summary>
+    public Input<Image>? Start { get; init; }
+
+    /// <summary>Cd is a colour. Any other name is a scalar from 0 to 1. Exports use the name.</summary>
+    [Parameter]
+    public string Attribute { get; init; } = Nodes.Particles.ColourName;
+
+    /// <summary>The grey or the scalar to start from.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float Value { get; init; } = 0.5f;
+
+    /// <inheritdoc/>
+    protected override IEnumerable<string> Validate() =>
+        Identifier().IsMatch(Attribute) && Attribute is not (Nodes.Particles.DensityName or Nodes.Particles.PositionName or "id")
+            ? []
+            : [$"'{Attribute}' cannot be an attribute. Use letters, digits and _, and not density, P or id."];
+
+    /// <inheritdoc/>
+    protected override Particles Process(Frame frame)
+    {
+        int channels = Attribute == Nodes.Particles.ColourName ? 3 : 1;
+        Tensor start = full([channels], Value);
+        if (frame.Find(Start) is { } picture)
+        {
+            Tensor pixels = channels == 1 ? picture.Grey() : picture.Pixels.Value;
+            start = ((pixels * picture.Mask).sum([0, 2, 3]) / picture.Mask.sum().clamp_min(1e-6f)).expand(channels);
+        }
+
+        Particles.Parts parts = frame.Get(Particles).All;
+        return new Particles(parts with { Paint = (Attribute, start.Download<float>().ToArray()) })
+            .WithUnchanged(Attribute, channels);
+    }
+
+    [GeneratedRegex(@"^[A-Za-z_][A-Za-z0-9_]*\z")]
+    private static partial Regex Identifier();
+}
