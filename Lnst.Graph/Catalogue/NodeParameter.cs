@@ -24,6 +24,7 @@ public sealed class NodeParameter
         if (Path != PathKind.None && Type != typeof(string))
             throw owner.Misdeclared($"the path {property.Name} must be a string");
 
+        CanAnimate = owner.Kind != NodeKind.Source && (Type == typeof(float) || Type == typeof(double));
         initial = new Lazy<object>(() =>
         {
             Node untouched = owner.Instantiate();
@@ -52,6 +53,12 @@ public sealed class NodeParameter
 
     /// <summary>What it points to, if it is a path.</summary>
     public PathKind Path => declaration.Path;
+
+    /// <summary>Whether its value may be a <see cref="KeyCurve"/>.</summary>
+    public bool CanAnimate { get; }
+
+    /// <summary>For text that is a comma-separated list, the names that an editor offers.</summary>
+    public IReadOnlyList<string> Suggestions => declaration.Suggestions;
 
     /// <summary>The property's doc summary.</summary>
     public string Help => DocComments.SummaryOf(property);
@@ -83,7 +90,9 @@ public sealed class NodeParameter
 
     internal object ValueOf(Node node) => property.GetValue(node) ?? "";
 
-    internal void Assign(Node node, object value) => property.SetValue(node, value);
+    internal void Assign(Node node, object value, int frame) => property.SetValue(
+        node,
+        value is KeyCurve curve ? Convert.ChangeType(curve.At(frame), Type, CultureInfo.InvariantCulture) : value);
 
     private string DescribeRange()
     {

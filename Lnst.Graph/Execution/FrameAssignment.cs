@@ -13,7 +13,8 @@ internal static class FrameAssignment
     {
         foreach (List<Stage> part in Parts(stages))
         {
-            int[] frames = Choose([.. part.Where(stage => stage.Plan.Type.Kind == NodeKind.Source)], selection);
+            Stage[] sources = [.. part.Where(stage => stage.Plan.Type.Kind == NodeKind.Source)];
+            int[] frames = sources.Length > 0 ? Choose(sources, selection) : BetweenKeys(part, selection);
             foreach (Stage stage in part)
                 stage.Frames = frames;
         }
@@ -37,6 +38,16 @@ internal static class FrameAssignment
         }
 
         return parts;
+    }
+
+    private static int[] BetweenKeys(List<Stage> part, FrameSelection? selection)
+    {
+        int[] keys = [.. part.SelectMany(stage => stage.Plan.KeyFrames).Order()];
+        int[] span = [.. Enumerable.Range(keys[0], keys[^1] - keys[0] + 1)];
+        int[] chosen = Array.FindAll(span, frame => selection?.Contains(frame) ?? true);
+        return chosen.Length > 0 ? chosen : throw new NodeException(
+            $"None of the frames {selection} is there to run: the keys span {FrameSelection.Of(span)}. "
+            + "Select from those.");
     }
 
     private static int[] Choose(Stage[] sources, FrameSelection? selection)

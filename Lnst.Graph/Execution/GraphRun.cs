@@ -79,7 +79,7 @@ internal sealed class GraphRun : IDisposable
         CallEach(stages.Where(stage => stage.Plan.Type.Kind != NodeKind.Source), "open", stage =>
         {
             stage.Node.CallOpen(stage.Context);
-            stage.LayOut(stage.Node.WindowRadius);
+            stage.LayOut(stage.Plan.AtKeys(stage.Node).Max(posed => posed.WindowRadius));
         });
         foreach (Stage source in stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Source))
             source.LayOut(radius: 0);

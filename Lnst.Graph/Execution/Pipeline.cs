@@ -114,7 +114,8 @@ internal sealed class Pipeline
         object? result = null;
         TimeSpan elapsed = caller.Call(stage, "frame", frame, () =>
         {
-            (result, object? state) = stage.Node.CallProcess(job.Window, station.State.Value);
+            Node node = stage.Plan.At(stage.Node, stage.Frames[job.Index]);
+            (result, object? state) = node.CallProcess(job.Window, station.State.Value);
             job.References.Add(new Held(result));
             if (stage.Plan.Type.Kind == NodeKind.Sequential)
             {

@@ -40,6 +40,9 @@ public sealed class ParameterAttribute : Attribute
 
     /// <summary>Marks a string as a path, which the node then sees as absolute. An empty one stays empty.</summary>
     public PathKind Path { get; set; }
+
+    /// <summary>Marks a string as a comma-separated list, and gives the names that an editor offers for it.</summary>
+    public string[] Suggestions { get; set; } = [];
 }
 
 /// <summary>

@@ -32,6 +32,8 @@ public abstract class Node
     {
     }
 
+    internal Node Copy() => (Node)MemberwiseClone();
+
     internal IEnumerable<string> CallValidate() => Validate();
 
     internal void CallOpen(NodeContext runContext)

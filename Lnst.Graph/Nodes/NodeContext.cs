@@ -34,6 +34,21 @@ public sealed class NodeContext
         internal set => frames = value;
     }
 
+    /// <summary>Whether the host wants this node's calls to <see cref="Show"/>. It may change during a run.</summary>
+    public bool IsWatched => options.Watches?.Invoke(NodeId) ?? false;
+
+    /// <summary>
+    /// Offers work in progress to a host that watches the node. <paramref name="value"/> is called only if the host
+    /// wants a picture now: on this thread, before this returns, in a <see cref="SharedScope"/> of its own.
+    /// </summary>
+    public void Show(int frame, int step, double loss, Func<object> value)
+    {
+        if (!IsWatched)
+            return;
+        using var scope = new SharedScope();
+        journal.Publish(new NodeShown(NodeId, frame, step, loss, value));
+    }
+
     /// <summary>The first of <see cref="RunOptions.Services"/> that is a <typeparamref name="T"/>.</summary>
     public T Service<T>()
         where T : class =>

@@ -54,14 +54,20 @@ public sealed class PlannedNode(
     /// <summary>Its declaration.</summary>
     public NodeType Type { get; } = type;
 
-    /// <summary>The value of every parameter, defaults included, with paths absolute.</summary>
+    /// <summary>The value or <see cref="KeyCurve"/> of every parameter, defaults too, with paths absolute.</summary>
     public IReadOnlyDictionary<NodeParameter, object> Parameters { get; } = parameters;
 
     /// <summary>What feeds each wired port.</summary>
     public IReadOnlyDictionary<NodeInput, PlannedNode> Inputs { get; } = inputs;
 
-    /// <summary>Whether no source feeds it, so that it runs once.</summary>
-    public bool IsConstant { get; } = type.Kind != NodeKind.Source && inputs.Values.All(input => input.IsConstant);
+    /// <summary>Whether it depends on no source and no keys, so that it runs once.</summary>
+    public bool IsConstant { get; } = type.Kind != NodeKind.Source
+        && !parameters.Values.OfType<KeyCurve>().Any()
+        && inputs.Values.All(input => input.IsConstant);
+
+    /// <summary>The frames at which its parameters have keys, ascending.</summary>
+    internal int[] KeyFrames { get; } =
+        [.. parameters.Values.OfType<KeyCurve>().SelectMany(curve => curve.Keys.Keys).Distinct().Order()];
 
     /// <summary>An instance that a trial built by hand, to use in place of a new one.</summary>
     internal Node? Prepared { get; init; }
@@ -76,9 +82,25 @@ public sealed class PlannedNode(
             return Prepared;
         Node node = Type.Instantiate();
         foreach ((NodeParameter parameter, object value) in Parameters)
-            parameter.Assign(node, value);
+            parameter.Assign(node, value, KeyFrames.FirstOrDefault());
         foreach (NodeInput input in Inputs.Keys)
             input.Connect(node);
         return node;
     }
+
+    /// <summary>The node with one frame's values.</summary>
+    internal Node At(Node node, int frame)
+    {
+        if (KeyFrames.Length == 0)
+            return node;
+        // A copy, as frames run at once and a deferred result may read its node later. A sink does neither, and
+        // keeps in its fields what Finish needs.
+        Node posed = Type.Kind == NodeKind.Sink ? node : node.Copy();
+        foreach ((NodeParameter parameter, object value) in Parameters.Where(entry => entry.Value is KeyCurve))
+            parameter.Assign(posed, value, frame);
+        return posed;
+    }
+
+    /// <summary>The node at each of its keys in turn, which is where its values are at their extremes.</summary>
+    internal IEnumerable<Node> AtKeys(Node node) => KeyFrames.DefaultIfEmpty().Select(frame => At(node, frame));
 }

@@ -7,9 +7,19 @@ namespace Lnst.Graph;
 /// <summary>Turns what a graph or a command line says into a parameter's value.</summary>
 internal static class ParameterReader
 {
+    // A graph without a source runs every frame between its keys, so they cannot be just any distance apart.
+    private const int FurthestKey = 1_000_000;
+
     /// <exception cref="FormatException">The value is of the wrong kind or out of range.</exception>
     public static object FromJson(NodeParameter parameter, JsonElement json, string folder)
     {
+        if (json.ValueKind == JsonValueKind.Object && json.TryGetProperty(KeyCurve.JsonKey, out JsonElement keys))
+        {
+            return ParseKeys(parameter, keys.ValueKind == JsonValueKind.Object
+                ? keys.EnumerateObject().Select(key => new[] { key.Name, key.Value.GetRawText() })
+                : []);
+        }
+
         if (json.ValueKind != JsonValueKind.String)
         {
             bool isScalar = json.ValueKind is not (JsonValueKind.Object or JsonValueKind.Array);
@@ -36,13 +46,18 @@ internal static class ParameterReader
             return parameter.Path == PathKind.None ? text : ResolvePath(parameter, text, folder);
         if (parameter.Type == typeof(bool))
             return ParseFlag(text) ?? throw Refusal(parameter, $"'{text}'");
-        return parameter.Type.IsEnum ? ParseChoice(parameter, text) : ParseNumber(parameter, text);
+        if (parameter.Type.IsEnum)
+            return ParseChoice(parameter, text);
+        return text.Contains(':')
+            ? ParseKeys(parameter, text.Split(',').Select(key => key.Split(':')))
+            : ParseNumber(parameter, text);
     }
 
     public static JsonNode ToJson(object value) => value switch
     {
         bool flag => flag,
         int number => number,
+        KeyCurve curve => curve.ToJson(),
         float number when float.IsFinite(number) => number,
         double number when double.IsFinite(number) => number,
         _ => NodeParameter.Spell(value),
@@ -87,6 +102,33 @@ internal static class ParameterReader
             return found.Value;
         string? nearest = Suggestion.Nearest(text, choices.Select(choice => choice.Name));
         throw Refusal(parameter, $"'{text}'", nearest is null ? "" : $" Did you mean '{nearest}'?");
+    }
+
+    private static KeyCurve ParseKeys(NodeParameter parameter, IEnumerable<string[]> pairs)
+    {
+        FormatException Fault(string problem) => new($"'{parameter.Name}' {problem}.");
+
+        if (!parameter.CanAnimate)
+            throw Fault("cannot have keys: only fractional numbers can, and not a source's. Give one value");
+        var keys = new Dictionary<int, double>();
+        foreach (string[] pair in pairs)
+        {
+            if (pair is not [var frameText, var valueText]
+                || !int.TryParse(frameText, CultureInfo.InvariantCulture, out int frame)
+                || frame is < -FurthestKey or > FurthestKey)
+            {
+                throw Fault($"has the key '{string.Join(':', pair)}'. Write FRAME:VALUE, with a whole frame number");
+            }
+
+            // Checked as the parameter's own type, but kept as written: a float 0.1 would be saved as 0.10000000149.
+            ParseNumber(parameter, valueText);
+            if (!keys.TryAdd(frame, double.Parse(valueText, NumberStyles.Float, CultureInfo.InvariantCulture)))
+                throw Fault($"has two keys at frame {frameText.Trim()}. Remove one");
+        }
+
+        return keys.Count > 0
+            ? new KeyCurve(keys)
+            : throw Fault("has no keys. Write { \"keys\": { \"1\": 0, \"24\": 1 } }");
     }
 
     private static object ParseNumber(NodeParameter parameter, string text)

@@ -127,7 +127,7 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
             input.Connect(instance);
         try
         {
-            node.Faults.AddRange(instance.CallValidate());
+            node.Faults.AddRange(result.AtKeys(instance).SelectMany(posed => posed.CallValidate()).Distinct());
         }
         catch (Exception failure) when (failure is NodeException || isUserFault(failure))
         {

@@ -27,3 +27,6 @@ public sealed record NodeMessage(string NodeId, string Text, bool IsWarning) : R
 
 /// <summary>A figure that a node measured.</summary>
 public sealed record Measurement(string NodeId, int Frame, string Name, double Value) : RunEvent;
+
+/// <summary>A watched node's work in progress. <c>Value</c> makes it, and only while the observer runs.</summary>
+public sealed record NodeShown(string NodeId, int Frame, int Step, double Loss, Func<object> Value) : RunEvent;

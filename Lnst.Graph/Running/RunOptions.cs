@@ -38,6 +38,9 @@ public sealed record RunOptions
     /// <summary>Receives the run's events, one at a time, on the thread that caused them. Keep it quick.</summary>
     public Action<RunEvent>? Observer { get; init; }
 
+    /// <summary>Picks, by id, the nodes whose <see cref="NodeShown"/> events the observer gets.</summary>
+    public Func<string, bool>? Watches { get; init; }
+
     /// <summary>The name of the run's JSON record in the output folder. Null writes none.</summary>
     public string? RecordName { get; init; }
 
