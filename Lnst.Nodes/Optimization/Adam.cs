@@ -32,7 +32,7 @@ internal sealed class Adam : TensorValue
     /// The state moved to a later frame by a function that returns new tensors. The momentum is dropped: it belongs to
     /// the old frame's picture, and carrying it weakens the style.
     /// </summary>
-    public Adam Carried(Func<Tensor, Tensor> move) => new(move(Value), move(square), steps);
+    public Adam Carried(Func<Tensor, Tensor> move) => new(move(Value), move(square).abs_(), steps);
 
     /// <summary>Takes in a gradient, and returns the step against it, of about the rate in size.</summary>
     public Tensor Step(Tensor gradient, float rate)

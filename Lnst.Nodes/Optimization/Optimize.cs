@@ -139,6 +139,12 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
                 }
             }
 
+            if (Context.IsWatched)
+            {
+                Context.Show(problems[0].Frame, step, proposed[0].Loss.item<float>(), () =>
+                    problems[0].Particles.WithChanges(all[0].Changes.Select(pair => (pair.Name, pair.Change.clone()))));
+            }
+
             if (step == steps - 1)
                 Context.Measure(problems[0].Frame, "loss", proposed[0].Loss.item<float>());
         }

@@ -33,13 +33,10 @@ internal static class OpticalFlow
         if (pair[0].numel() > MostCells)
             return flow;
 
-        Tensor cells = stack(meshgrid([.. shape.Select(size => arange(size, float32, pair.device) + 0.5f)], "ij")).flip(0);
         for (int i = 0; i < Iterations; i++)
         {
             using var scope = NewDisposeScope();
-            Tensor unit = ((cells + flow) / sizes * 2 - 1).permute(1, 2, 3, 0).unsqueeze(0);
-            Tensor fetched = F.grid_sample(pair[1][TensorIndex.None, TensorIndex.None], unit,
-                padding_mode: GridSamplePaddingMode.Border, align_corners: false)[0, 0];
+            Tensor fetched = Grids.Fetch(pair[1], flow);
             Tensor difference = pair[0] - fetched;
             Tensor slope = Grids.Gradient((pair[0] + fetched) / 2);
             Tensor move = slope * (difference / (slope.square().sum(dim: 0) + difference.square() + 1e-4f));

@@ -1,12 +1,29 @@
 namespace Lnst.Nodes.Sources;
 
-/// <summary>Simulates a rising plume, so that there is something to stylize without a cache.</summary>
+/// <summary>What the built-in smoke solver simulates.</summary>
+public enum SmokeScene
+{
+    /// <summary>A rising plume.</summary>
+    Plume,
+
+    /// <summary>The smoke of the left one of two colliding jets.</summary>
+    LeftJet,
+
+    /// <summary>The smoke of the right one.</summary>
+    RightJet,
+}
+
+/// <summary>Simulates smoke, so that there is something to stylize without a cache.</summary>
 [Node("smoke-simulation", "Sources")]
 public sealed class SmokeSimulation : SourceNode<Volume>, IDisposable
 {
     private SmokeSolver? solver;
     private IDisposable? lease;
     private int reached;
+
+    /// <summary>What to simulate.</summary>
+    [Parameter]
+    public SmokeScene Scene { get; init; } = SmokeScene.Plume;
 
     /// <summary>The height of the domain.</summary>
     [Parameter(Min = 16, Max = 512, Unit = "cells")]
@@ -20,7 +37,7 @@ public sealed class SmokeSimulation : SourceNode<Volume>, IDisposable
     [Parameter(Min = 1, Max = 100_000, Unit = "frames")]
     public int Length { get; init; } = 24;
 
-    /// <summary>How long the plume has been rising by frame 1.</summary>
+    /// <summary>How long the smoke has been flowing by frame 1.</summary>
     [Parameter(Min = 0, Max = 10_000, Unit = "frames")]
     public int Preroll { get; init; } = 60;
 
@@ -41,8 +58,12 @@ public sealed class SmokeSimulation : SourceNode<Volume>, IDisposable
     /// <inheritdoc/>
     protected override void Open()
     {
-        var size = new Int3(Resolution * 2 / 3, Resolution, Flat ? 1 : Resolution / 2);
-        solver = new SmokeSolver(size, Buoyancy, Vorticity, Context.Operators(), Context.Device(), Context.RandomFor(0, 1));
+        bool plume = Scene == SmokeScene.Plume;
+        var size = new Int3(plume ? Resolution * 2 / 3 : Resolution * 4 / 3, Resolution, Flat ? 1 : Resolution / 2);
+        Emitter[] emitters = plume
+            ? [new(new(0.5f, 0.1f), 0.075f)]
+            : [new(new(0.12f, 0.2f), 0.1f, 0.05f), new(new(0.88f, 0.2f), 0.1f, -0.05f)];
+        solver = new SmokeSolver(size, emitters, Context.Service<Compute>(), Context.RandomFor(0, 1));
         lease = solver.Retain();
         reached = -Preroll;
     }
@@ -55,12 +76,12 @@ public sealed class SmokeSimulation : SourceNode<Volume>, IDisposable
             // Nobody sees the preroll, so it takes two frames at a stride.
             int stride = reached < -1 ? 2 : 1;
             Context.Cancellation.ThrowIfCancellationRequested();
-            solver!.Step(stride);
+            solver!.Step(stride, Buoyancy, Vorticity);
             reached += stride;
         }
 
         Box domain = solver!.Domain;
-        Tensor density = F.threshold(solver.Density, 1e-3, 0);
+        Tensor density = F.threshold(solver.Density[Scene == SmokeScene.RightJet ? 1 : 0], 1e-3, 0);
         Box box = domain.Bounds(density.gt(0)).Grow(4).Intersect(domain);
         return new Volume(new Space(domain, UpAxis.Y, 1), box, Placement.Regular(domain, 2f / Resolution),
             domain.Recrop(density, box), domain.Recrop(solver.Velocity, box).clone());

@@ -1,6 +1,13 @@
+using System.Numerics;
 using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes.Sources;
+
+/// <summary>A ball that smoke comes out of. Lengths are fractions of the domain's sides, the radius of its height.</summary>
+/// <param name="Centre">Where it is.</param>
+/// <param name="Radius">How large it is.</param>
+/// <param name="Speed">The sideways speed that it gives the smoke, in heights per frame.</param>
+internal sealed record Emitter(Vector2 Centre, float Radius, float Speed = 0);
 
 /// <summary>
 /// Smoke on a MAC grid (Fedkiw, Stam and Jensen 2001): cubic semi-Lagrangian advection, buoyancy, vorticity confinement
@@ -9,74 +16,77 @@ namespace Lnst.Nodes.Sources;
 /// </summary>
 internal sealed class SmokeSolver : TensorValue
 {
+    private const float Lift = 0.0011f;
+    private const float Confinement = 0.1f;
+
     private readonly TensorOperators operators;
     private readonly PressureSolver pressure;
     private readonly Random random;
+    private readonly Emitter[] emitters;
     private readonly Tensor centres;
-    private readonly Tensor emitter;
-    private readonly float lift;
-    private readonly float confinement;
+    private readonly Tensor sources;
 
-    public SmokeSolver(Int3 size, float buoyancy, float vorticity, TensorOperators operators, Device device, Random random)
+    public SmokeSolver(Int3 size, Emitter[] emitters, Compute compute, Random random)
     {
-        this.operators = operators;
-        this.random = random;
+        Device device = compute.Device;
+        (operators, this.emitters, this.random) = (compute.Operators, emitters, random);
         Domain = new Box(default, size);
         pressure = Hold(new PressureSolver(size, device));
-        lift = buoyancy * size.Y * 0.0011f;
-        confinement = vorticity * 0.12f;
         centres = Keep(Domain.Centres(arange(Domain.Count, int64, device)));
-        Tensor source = Layout.Upload<float>([size.X / 2f, size.Y * 0.1f, size.Z / 2f], device, 3, 1);
-        Tensor distance = (centres - source).square().sum(dim: 0).sqrt().view(Domain.Shape());
-        emitter = Keep(((size.Y * 0.075f - distance) / 1.5f).clamp(0, 1));
-        Density = Keep(emitter.clone());
+        sources = Keep(stack(emitters.Select(emitter =>
+        {
+            Tensor centre = Layout.Upload<float>([emitter.Centre.X, emitter.Centre.Y, 0.5f], device, 3, 1) * size.Column(device);
+            Tensor distance = (centres - centre).square().sum(dim: 0).sqrt().view(Domain.Shape());
+            return ((size.Y * emitter.Radius - distance) / 1.5f).clamp(0, 1);
+        })));
+        Density = Keep(sources.clone());
         Velocity = Keep(zeros([3, .. Domain.Shape()], device: device));
     }
 
     public Box Domain { get; }
 
-    /// <summary>[z,y,x], from 0 to 1. Each step changes it in place.</summary>
+    /// <summary>[emitters,z,y,x], from 0 to 1. Each step changes it in place.</summary>
     public Tensor Density { get; }
 
     /// <summary>[3,z,y,x] on the lower faces, free of divergence. It carries the density to the next step.</summary>
     public Tensor Velocity { get; }
 
-    public void Step(float time)
+    public void Step(float time, float buoyancy, float vorticity)
     {
         using var scope = NewDisposeScope();
         Tensor back = operators.Advect(Velocity, Domain, centres, -time).sub_(centres).view(Velocity.shape);
         Tensor Carried(Tensor field, Tensor move) =>
             operators.SampleCubic(field, Domain, move.view(3, -1) + centres).view(field.shape);
 
-        Density.copy_(maximum(Carried(Density, back).clamp_(0, 1), emitter));
+        Density.copy_(maximum(stack(Density.unbind().Select(smoke => Carried(smoke, back))).clamp_(0, 1), sources));
         Velocity.copy_(stack(Enumerable.Range(0, 3).Select(axis => Carried(Velocity[axis], ToFaces(back, axis)))));
 
-        Tensor force = Confinement().add_(Gusts() * emitter);
-        force[1].add_(Density, lift);
+        Tensor force = Whirl().mul_(vorticity * Confinement).add_(Gusts().mul_(sources.sum(dim: 0)));
+        force[1].add_(Density.sum(dim: 0), buoyancy * Lift * Domain.Size.Y);
         for (int axis = 0; axis < 3; axis++)
             Velocity[axis].add_(ToFaces(force[axis], axis), time);
+        foreach (var (emitter, source) in emitters.Zip(sources.unbind()).Where(pair => pair.First.Speed != 0))
+            Velocity[0].add_((emitter.Speed * Domain.Size.Y - Velocity[0]) * source);
         pressure.Project(Velocity);
     }
 
     private static Tensor ToFaces(Tensor centred, int axis) => Grids.Shifted(centred, axis, -1).add_(centred).mul_(0.5f);
 
-    /// <summary>f = e (N x w), with w the curl and N the direction in which |w| grows.</summary>
-    private Tensor Confinement()
+    /// <summary>N x w, with w the curl and N the direction in which |w| grows.</summary>
+    private Tensor Whirl()
     {
-        Tensor[] u = [.. Enumerable.Range(0, 3).Select(a => Grids.Shifted(Velocity[a], a, 1).add_(Velocity[a]).mul_(0.5f))];
-        Tensor Cyclic(Func<int, int, Tensor> term) =>
-            stack(Enumerable.Range(0, 3).Select(a => term((a + 1) % 3, (a + 2) % 3).sub_(term((a + 2) % 3, (a + 1) % 3))));
-
-        Tensor curl = Cyclic((along, component) => Grids.Derivative(u[component], along));
+        Tensor centred = stack(Velocity.unbind().Select((faces, axis) => Grids.Shifted(faces, axis, 1).add_(faces)));
+        Tensor curl = Grids.Curl(centred.mul_(0.5f));
         Tensor normal = Grids.Gradient(curl.square().sum(dim: 0).sqrt_());
         normal.div_(normal.square().sum(dim: 0).sqrt_().add_(1e-4f));
-        return Cyclic((a, b) => normal[a] * curl[b]).mul_(confinement);
+        return Grids.Cross((a, b) => normal[a] * curl[b]);
     }
 
     /// <summary>[3,z,y,x]: smooth random pushes, which break the plume's symmetry.</summary>
     private Tensor Gusts()
     {
         float[] values = [.. Enumerable.Range(0, 3 * 12 * 20 * 14).Select(_ => random.NextSingle() * 2 - 1)];
-        return Grids.Resize(Layout.Upload<float>(values, centres.device, 3, 12, 20, 14), Domain.Shape()).mul_(3 * lift);
+        Tensor coarse = Layout.Upload<float>(values, centres.device, 3, 12, 20, 14);
+        return Grids.Resize(coarse * (3 * Lift * Domain.Size.Y), Domain.Shape());
     }
 }

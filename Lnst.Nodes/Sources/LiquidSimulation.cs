@@ -1,0 +1,61 @@
+using System.Numerics;
+using Lnst.Nodes.Sources.Liquids;
+
+namespace Lnst.Nodes.Sources;
+
+/// <summary>Simulates a liquid, so that there is something to stylize without a cache. Its particles have a phase.</summary>
+[Node("liquid-simulation", "Sources", Lane = Lane.Io)]
+public sealed class LiquidSimulation : SourceNode<Particles>
+{
+    private LiquidSolver? solver;
+    private LiquidGrid? grid;
+    private int reached;
+
+    /// <summary>What to simulate.</summary>
+    [Parameter]
+    public LiquidScene Scene { get; init; } = LiquidScene.Sheet;
+
+    /// <summary>The width of the tank.</summary>
+    [Parameter(Min = 16, Max = 1024, Unit = "particles")]
+    public int Resolution { get; init; } = 128;
+
+    /// <summary>Simulate in 2D.</summary>
+    [Parameter]
+    public bool Flat { get; init; }
+
+    /// <summary>The length of the sequence, which starts at frame 1.</summary>
+    [Parameter(Min = 1, Max = 100_000, Unit = "frames")]
+    public int Length { get; init; } = 24;
+
+    /// <summary>How long the liquid has been moving by frame 1.</summary>
+    [Parameter(Min = 0, Max = 10_000, Unit = "frames")]
+    public int Preroll { get; init; } = 12;
+
+    /// <summary>Grid cells to a particle spacing. Higher is sharper, until single particles show.</summary>
+    [Parameter(Min = 0.1, Max = 2)]
+    public float Detail { get; init; } = 1.1f;
+
+    /// <inheritdoc/>
+    protected override IReadOnlyList<int> Frames => [.. Enumerable.Range(1, Length)];
+
+    /// <inheritdoc/>
+    protected override void Open()
+    {
+        solver = new LiquidSolver(Scene, Resolution, Flat, Context.Seed);
+        grid = new LiquidGrid(Vector3.Zero, solver.Tank, solver.Spacing, Detail, UpAxis.Y, Flat ? 2 : null);
+        reached = 1 - Preroll;
+    }
+
+    /// <inheritdoc/>
+    protected override Particles Read(int frame)
+    {
+        for (; reached < frame; reached++)
+        {
+            Context.Cancellation.ThrowIfCancellationRequested();
+            solver!.Step();
+        }
+
+        var points = new PointCloud([.. solver!.Positions], [new PointAttribute("phase", 1, solver.Phases)]);
+        return grid!.Fill(points, [.. Enumerable.Range(0, points.Count).Select(id => (long)id)], Context.Service<Compute>());
+    }
+}
