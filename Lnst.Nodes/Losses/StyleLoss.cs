@@ -31,7 +31,7 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
     public float Blend { get; init; }
 
     /// <summary>Layers to compare, with commas. Early ones hold grain, later ones shapes. Empty takes the usual ones.</summary>
-    [Parameter]
+    [Parameter(Suggestions = ["stem", "stage1", "stage2", "stage3", "stage4"])]
     public string Layers { get; init; } = "";
 
     /// <summary>How the layers are compared.</summary>

@@ -31,7 +31,7 @@ public sealed class MovingSphere : SourceNode<Volume>
         Tensor at = domain.Centres(arange(domain.Count, int64, device)).view([3, .. domain.Shape()])
             - (domain.Size.Column(device) / 2).view(3, 1, 1, 1);
         Tensor speed = (at[1] * Shear + Travel * Resolution) / Math.Max(1, Length - 1);
-        at[0].sub_(speed, frame - 1).add_(Travel * Resolution / 2);
+        at[0].add_(speed, 1 - frame).add_(Travel * Resolution / 2);
         Tensor density = (Resolution / 5f - at.square().sum(dim: 0).sqrt()).clamp_(0, 1);
         Box box = domain.Bounds(density.gt(0)).Grow(4).Intersect(domain);
         Tensor velocity = stack([speed, zeros_like(speed), zeros_like(speed)]);
