@@ -14,8 +14,7 @@ public sealed class ColourLoss : FrameNode<Objective>
     protected override Objective Process(Frame frame)
     {
         var (image, style) = (frame.Get(Image), frame.Get(Style));
-        Tensor colours = image.Channels == 1 ? style.Grey() : style.Pixels.Value.expand(-1, 3, -1, -1);
-        var (mean, covariance) = Moments(colours, style.Mask);
+        var (mean, covariance) = Moments(style.With(image.Channels), style.Mask);
         return new Objective(new Formula(Distance, image.Pixels, Quantity.Of(image.Mask), Quantity.Of(mean), Quantity.Of(covariance)));
     }
 

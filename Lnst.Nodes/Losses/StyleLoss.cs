@@ -53,6 +53,7 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
     {
         private readonly StyleTargets targets;
         private readonly Tensor mask;
+        private readonly Tensor? backdrop;
         private readonly Crop crop;
         private readonly float blend;
         private readonly bool masked;
@@ -63,13 +64,19 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
             (this.targets, this.blend, this.masked) = (Hold(targets), blend, masked);
             mask = Keep(masked ? image.Mask : ones_like(image.Mask));
             crop = Crop.Round(mask);
+
+            // Against black, the edge of a painted fluid would be its strongest feature, and be painted as a frame.
+            if (image.IsPainted)
+                backdrop = Keep(targets.Styles[0].MeanColour(image.Channels).view(1, -1, 1, 1));
         }
 
         protected internal override Evaluation Evaluate(Arguments arguments)
         {
             Crop shaken = crop.Shaken(arguments.Random);
             Tensor[] wanted = targets.At(arguments.Detail, blend);
-            return arguments.Autograd(x => targets.Grams(shaken.Of(x[0]), shaken.Of(mask), arguments.Detail)
+            Tensor subject = shaken.Of(mask);
+            Tensor Shown(Tensor pixels) => backdrop is null ? pixels : backdrop + (pixels - backdrop) * subject;
+            return arguments.Autograd(x => targets.Grams(Shown(shaken.Of(x[0])), subject, arguments.Detail)
                 .Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
         }
 

@@ -6,7 +6,7 @@ internal sealed class Adam : TensorValue
     /// <summary>Lower than the usual 0.9, which overshoots when there are only ten steps.</summary>
     private static readonly float Momentum = Tune.Get("B1", 0.7f);
 
-    private const float Memory = 0.99f;
+    private static readonly float Memory = Tune.Get("B2", 0.99f);
 
     private readonly Tensor mean;
     private readonly Tensor square;

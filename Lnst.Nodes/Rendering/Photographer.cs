@@ -42,6 +42,7 @@ internal static class Photographer
         Tensor mask = (plain * (Peak * scale / Solid)).clamp_(0, 1);
         if (volume.Tint is not null)
             mask = (plain * (scale / (liquid ? 0.8f : 0.4f))).clamp_(0, 1).pow(4);
-        return (new Image(Views(volume.Density, volume.Tint?.Values, optics), volume.Tint?.Channels ?? 1, mask), exposure);
+        Quantity pixels = Views(volume.Density, volume.Tint?.Values, optics);
+        return (new Image(pixels, volume.Tint?.Channels ?? 1, mask) { IsPainted = volume.Tint is not null }, exposure);
     }
 }

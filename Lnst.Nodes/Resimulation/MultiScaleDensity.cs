@@ -18,7 +18,7 @@ public sealed class MultiScaleDensity : FrameNode<Particles>
 
     /// <summary>The support radius of the coarsest scale.</summary>
     [Parameter(Min = 1, Max = 8, Unit = "cells")]
-    public float Radius { get; init; } = 3;
+    public float Radius { get; init; } = 2;
 
     /// <inheritdoc/>
     protected override Particles Process(Frame frame)

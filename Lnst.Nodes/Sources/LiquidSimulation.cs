@@ -42,7 +42,10 @@ public sealed class LiquidSimulation : SourceNode<Particles>
     protected override void Open()
     {
         solver = new LiquidSolver(Scene, Resolution, Flat, Context.Seed);
-        grid = new LiquidGrid(Vector3.Zero, solver.Tank, solver.Spacing, Detail, UpAxis.Y, Flat ? 2 : null);
+
+        // The dams' tank has headroom that only stray drops reach.
+        Vector3 framed = solver.Tank * new Vector3(1, Scene == LiquidScene.Sheet ? 1 : 0.55f, 1);
+        grid = new LiquidGrid(Vector3.Zero, framed, solver.Spacing, Detail, UpAxis.Y, Flat ? 2 : null);
         reached = 1 - Preroll;
     }
 

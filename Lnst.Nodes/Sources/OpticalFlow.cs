@@ -40,7 +40,10 @@ internal static class OpticalFlow
             Tensor difference = pair[0] - fetched;
             Tensor slope = Grids.Gradient((pair[0] + fetched) / 2);
             Tensor move = slope * (difference / (slope.square().sum(dim: 0) + difference.square() + 1e-4f));
-            flow.copy_(Grids.Blur(flow + Grids.Blur(move, 1f / 3), 1f / 4));
+
+            // Only smoke says anything about the motion, so the air takes its neighbours' and does not slow them.
+            Tensor trust = pair[0] + 1e-3f;
+            flow.copy_(Grids.Blur((flow + move) * trust, 1f / 3) / Grids.Blur(trust, 1f / 3));
         }
 
         return flow;

@@ -30,13 +30,7 @@ public sealed partial class Paint : FrameNode<Particles>
     protected override Particles Process(Frame frame)
     {
         int channels = Attribute == Nodes.Particles.ColourName ? 3 : 1;
-        Tensor start = full([channels], Value);
-        if (frame.Find(Start) is { } picture)
-        {
-            Tensor pixels = channels == 1 ? picture.Grey() : picture.Pixels.Value;
-            start = ((pixels * picture.Mask).sum([0, 2, 3]) / picture.Mask.sum().clamp_min(1e-6f)).expand(channels);
-        }
-
+        Tensor start = frame.Find(Start)?.MeanColour(channels) ?? full([channels], Value);
         Particles.Parts parts = frame.Get(Particles).All;
         return new Particles(parts with { Paint = (Attribute, start.Download<float>().ToArray()) })
             .WithUnchanged(Attribute, channels);

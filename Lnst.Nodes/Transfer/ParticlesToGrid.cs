@@ -20,6 +20,10 @@ public sealed class ParticlesToGrid : FrameNode<Volume>
     [Parameter]
     public bool Residual { get; init; } = true;
 
+    /// <summary>Scale the density so that its total is exactly the input's.</summary>
+    [Parameter]
+    public bool KeepMass { get; init; }
+
     internal static Volume Splat(Particles particles, TensorOperators operators, float strength, bool residual)
     {
         Box box = particles.Source.Box;
@@ -37,5 +41,12 @@ public sealed class ParticlesToGrid : FrameNode<Volume>
     }
 
     /// <inheritdoc/>
-    protected override Volume Process(Frame frame) => Splat(frame.Get(Particles), Context.Operators(), Strength, Residual);
+    protected override Volume Process(Frame frame)
+    {
+        Volume volume = Splat(frame.Get(Particles), Context.Operators(), Strength, Residual);
+        return KeepMass ? new Volume(volume, new Formula(Rescaled, volume.Density, Quantity.Of(volume.Plain)), volume.Tint) : volume;
+    }
+
+    private static Tensor Rescaled(IReadOnlyList<Tensor> x) =>
+        x[0] * (x[1].Total().clamp_min(1e-30f) / x[0].Total().clamp_min(1e-30f));
 }

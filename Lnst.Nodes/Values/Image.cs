@@ -20,6 +20,9 @@ public sealed class Image : TensorValue
     /// <summary>1 for grey, 3 for RGB.</summary>
     public int Channels { get; }
 
+    /// <summary>Whether this shows a colour or scalar on a fluid, whose outline is then no part of the pattern.</summary>
+    public bool IsPainted { get; init; }
+
     /// <summary>[views, channels, height, width], top row first. White is 1.</summary>
     public Quantity Pixels { get; }
 
@@ -30,4 +33,10 @@ public sealed class Image : TensorValue
     public Tensor Grey() => Channels == 1
         ? Pixels.Value
         : (Pixels.Value * Layout.Upload<float>([0.299f, 0.587f, 0.114f], Mask.device, 3, 1, 1)).sum(1, keepdim: true);
+
+    /// <summary>The pixels as grey, for 1 channel, or as RGB, for 3.</summary>
+    public Tensor With(int channels) => channels == 1 ? Grey() : Pixels.Value.expand(-1, 3, -1, -1);
+
+    /// <summary>[channels]: the mean over the subject.</summary>
+    public Tensor MeanColour(int channels) => (With(channels) * Mask).sum([0, 2, 3]) / Mask.Total().clamp_min(1e-6f);
 }

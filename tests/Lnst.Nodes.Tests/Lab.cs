@@ -80,6 +80,17 @@ internal sealed class Lab : IDisposable
         return Run(new Resimulation.MultiScaleDensity { Particles = NodeTrial.Frames([.. sampled]) });
     }
 
+    /// <summary>A block of liquid with particles about one unit apart, in a tank with room round it.</summary>
+    public Particles Liquid(int side, bool flat = false)
+    {
+        Tensor lattice = Centres(new Box(default, new Int3(side, side, flat ? 1 : side))).view(3, -1);
+        float[] positions = (lattice + Uniform(-0.1f, 0.1f, lattice.shape)).t().Download<float>().ToArray();
+        int[] indices = [.. Enumerable.Range(0, positions.Length / 3)];
+        var points = new PointCloud(positions, [new PointAttribute("phase", 1, indices.Select(i => i % 3).ToArray())]);
+        var grid = new Sources.LiquidGrid(new(-2), new(side + 2), 1, 1.1f, UpAxis.Y, flat ? 2 : null);
+        return grid.Fill(points, [.. indices.Select(i => 100L + i)], Compute);
+    }
+
     public void Dispose()
     {
         values.Dispose();

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Lnst.Nodes.Operators;
 using Lnst.Nodes.Rendering;
 
@@ -35,23 +36,6 @@ public class RenderTests
         Lab.Near(reference.MarchAdjoint(slices, rays, image, gradient), lab.Operators.MarchAdjoint(slices, rays, image, gradient));
     }
 
-    [Theory]
-    [InlineData(true, 0, 0)]
-    [InlineData(true, 100, 20)]
-    [InlineData(true, -30, 70)]
-    [InlineData(false, 200, -35)]
-    public void The_adjoint_of_a_view_matches_finite_differences(bool fused, float azimuth, float elevation)
-    {
-        using var lab = new Lab(fused);
-        Volume volume = Lab.Volume(lab.Uniform(0, 1, 7, 9, 11));
-        var projection = new Projection(Camera.Orbit(volume.Space, azimuth, elevation, 40), volume.Box, 0.2f, lab.Compute);
-        var (picture, pullback) = projection.Smoke(volume.Plain, differentiable: true);
-        Tensor weights = lab.Uniform(-1, 1, picture.shape);
-
-        Lab.IsGradient(d => (projection.Smoke(d, false).Value * weights).sum(),
-            volume.Plain, pullback(weights)[0]!, lab.Uniform(-0.05f, 0.05f, 7, 9, 11));
-    }
-
     // The ball lies 6 cells right of the middle, 3 above it and 5 towards the front.
     [Theory]
     [InlineData(UpAxis.Y, 0, 0, 6, 3)]
@@ -67,13 +51,55 @@ public class RenderTests
         Tensor ball = up == UpAxis.Y ? Lab.Ball(32, 4, 22, 19, 21) : Lab.Ball(32, 4, 22, 11, 19);
         var render = new Render { Volume = NodeTrial.Frames(Lab.Volume(ball, up: up)), Azimuth = azimuth, Elevation = elevation, Size = 96, Opacity = 0 };
         Tensor picture = lab.Run(render)[0].Pixels.Value[0, 0];
-        static float Centre(Tensor profile) =>
-            Lab.Scalar((profile * (arange(profile.shape[0]) + 0.5f - profile.shape[0] / 2f)).sum() / profile.sum()) / 3;
 
-        Assert.Equal(right, Centre(picture.sum(dim: 0)), 0.03);
-        Assert.Equal(above, -Centre(picture.sum(1)), 0.03);
+        Assert.Equal(right, Centre(picture.sum(dim: 0)) / 3, 0.03);
+        Assert.Equal(above, -Centre(picture.sum(1)) / 3, 0.03);
         Assert.Equal(0.7, Lab.Scalar(picture.max()), 1e-5);
     }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(90)]
+    public void A_perspective_camera_shows_near_things_further_from_the_middle(float roll)
+    {
+        using var lab = new Lab();
+        var shot = new Shot(new Vector3(16, 16, 76), new Vector3(16, 16, 0), roll, FieldOfView: 40, Aspect: 1.5f);
+        Volume[] balls = [Lab.Volume(Lab.Ball(32, 3, 24, 16, 26)), Lab.Volume(Lab.Ball(32, 3, 24, 16, 6))];
+        var pictures = lab.Run(new Render { Volume = NodeTrial.Frames(balls), Camera = NodeTrial.Constant(shot), Size = 200, Opacity = 0 });
+        float focal = 100 / MathF.Tan(float.DegreesToRadians(20));
+
+        // Rolling the camera clockwise lifts what was on its right.
+        foreach (var (image, distance) in pictures.Zip([50f, 70f]))
+        {
+            Tensor picture = image.Pixels.Value[0, 0];
+            Assert.Equal(focal * 8 / distance, roll == 0 ? Centre(picture.sum(dim: 0)) : -Centre(picture.sum(1)), 0.4);
+        }
+    }
+
+    [Fact]
+    public void Views_all_round_are_a_quarter_turn_apart()
+    {
+        using var lab = new Lab();
+        Volume ball = Lab.Volume(Lab.Ball(32, 4, 22, 16, 19));
+        var render = new Render { Volume = NodeTrial.Frames(ball), Views = 4, AzimuthSpread = 180, ElevationSpread = 0, Size = 32, Opacity = 0 };
+
+        IEnumerable<float> seen = lab.Run(render)[0].Pixels.Value.unbind().Select(view => Centre(view[0].sum(dim: 0)));
+
+        Lab.Near(tensor([6f, -3, -6, 3]), tensor(seen.ToArray()), 0.01f);
+    }
+
+    [Fact]
+    public void A_liquid_of_its_usual_thickness_lets_through_exp_of_minus_the_opacity()
+    {
+        using var lab = new Lab();
+        var render = new Render { Volume = NodeTrial.Frames(Lab.Volume(ones(5, 32, 32))), Medium = Medium.Liquid, Opacity = 2, Size = 32 };
+
+        Lab.Near(full([1, 1, 32, 32], 1 - MathF.Exp(-2)), lab.Run(render)[0].Pixels.Value);
+    }
+
+    /// <summary>Pixels from the middle of a profile to its centre of mass.</summary>
+    private static float Centre(Tensor profile) =>
+        Lab.Scalar((profile * (arange(profile.shape[0]) + 0.5f - profile.shape[0] / 2f)).sum() / profile.sum());
 
     [Fact]
     public void Smoke_in_front_dims_smoke_behind()
@@ -85,7 +111,8 @@ public class RenderTests
         density[1, 0, 1] = 0.1f;
         density[0, 0, 1] = 1;
         Volume volume = Lab.Volume(density);
-        Tensor row = new Projection(Camera.Orbit(volume.Space, 0, 0, 2), volume.Box, 1, lab.Compute).Smoke(density, false).Value;
+        var projection = Projection.Of(Camera.Orbit(volume.Space, 0, 0, 2), volume.Box, CPU);
+        Tensor row = new View(volume.Density, null, projection, new Optics(IsLiquid: false, 1, 1), lab.Operators).Value;
 
         Lab.Near(tensor([MathF.Exp(-1) + 0.1f * MathF.Exp(-1.1f), 0.1f * MathF.Exp(-0.1f) + MathF.Exp(-1.1f)]), row.view(2));
     }

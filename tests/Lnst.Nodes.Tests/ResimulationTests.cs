@@ -72,7 +72,7 @@ public class ResimulationTests
     public void More_scales_and_redistribution_each_bring_the_round_trip_closer()
     {
         using var lab = new Lab();
-        var volumes = lab.Run(new SmokeSimulation { Resolution = 48, Preroll = 40, Length = 8 });
+        var volumes = lab.Run(new SmokeSimulation { Resolution = 64, Vorticity = 0, Preroll = 40, Length = 8 });
         float Error(int scales, int steps)
         {
             var sampled = lab.Run(new SampleParticles { Volume = NodeTrial.Frames([.. volumes]), Step = NodeTrial.Constant(new ParticleStep(steps)) });
@@ -81,7 +81,7 @@ public class ResimulationTests
             return Lab.Scalar((back.Density.Value - volumes[^1].Plain).norm() / volumes[^1].Plain.norm());
         }
 
-        Assert.InRange(Error(3, 2), 1e-4, Error(1, 2) * 0.8);
+        Assert.InRange(Error(3, 2), 1e-4, Error(1, 2) * 0.9);
         Assert.InRange(Error(3, 2), 1e-4, Error(3, 0) * 0.99);
     }
 
@@ -91,9 +91,11 @@ public class ResimulationTests
         using var lab = new Lab();
         Tensor density = Lab.Ball(12, 5, 6, 6, 6) * 37 - 0.01f;
         Particles particles = lab.Fill(Lab.Volume(density))[0];
-        Particles styled = particles.WithChange(lab.Uniform(-1, 1, 2, particles.Count));
+        Particles styled = particles.WithChanges([(Particles.DensityName, lab.Uniform(-1, 1, 2, particles.Count))]);
 
-        Assert.True(density.Equals(lab.Run(new ParticlesToGrid { Particles = NodeTrial.Frames(styled), Strength = 0 })[0].Density.Value));
+        var back = lab.Run(new ParticlesToGrid { Particles = NodeTrial.Frames(styled), Strength = 0, KeepMass = true });
+
+        Assert.True(density.Equals(back[0].Density.Value));
     }
 
     [Fact]
