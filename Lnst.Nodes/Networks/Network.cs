@@ -1,50 +1,72 @@
 using Lnst.Nodes.Networks;
-using Onnx;
 
 namespace Lnst.Nodes;
 
 /// <summary>A convolutional network as differentiable tensor operations. Its weights take no gradients.</summary>
 public sealed class Network : TensorValue
 {
+    private readonly Lock gate = new();
+    private readonly NetworkFile file;
     private readonly Family family;
-    private readonly Dictionary<string, Layer> layers;
-    private readonly string input;
-    private readonly Tensor mean;
-    private readonly Tensor gain;
+    private readonly Translator translator;
+    private readonly Dictionary<string, Schedule> schedules = [];
 
-    internal Network(string path, Family family, Device device)
+    internal Network(string path, Preprocessing preprocessing, Device device)
     {
-        this.family = family;
-        using FileStream file = File.OpenRead(path);
-        var reader = new OnnxReader(ModelProto.Parser.ParseFrom(file).Graph, path, weight => Keep(weight.to(device)));
-        (input, layers) = (reader.Input, reader.Layers);
-        mean = Keep(Layout.Upload<float>(family.Mean, device, 1, 3, 1, 1));
-        gain = Keep(Layout.Upload<float>(family.Gain, device, 1, 3, 1, 1));
+        file = NetworkFile.Read(path);
+        family = Family.Of(file);
+        Preprocessing = preprocessing == Preprocessing.Auto ? family.Preprocessing : preprocessing;
+        translator = new Translator(
+            file, file.OpenWeights(weight => Keep(weight)), InputScale.Of(Preprocessing), weight => Keep(weight.to(device)));
     }
 
-    /// <summary>The layers named in a comma-separated list, or the network's usual style layers for an empty one.</summary>
-    /// <exception cref="NodeException">There is no such layer.</exception>
+    internal string FamilyName => family.Name;
+
+    internal Preprocessing Preprocessing { get; }
+
+    internal IReadOnlyList<string> StyleLayers => family.StyleLayers;
+
+    /// <summary>The layers in a comma-separated list, or the network's usual style layers for an empty one.</summary>
+    /// <exception cref="NodeException">There is no such layer, or it needs an unsupported operator.</exception>
     public IReadOnlyList<string> Resolve(string names)
     {
         string[] listed = names.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        return [.. (listed.Length > 0 ? listed : family.StyleLayers).Select(name =>
+        string[] layers = [.. (listed.Length > 0 ? listed : family.StyleLayers).Select(name =>
             family.Aliases.TryGetValue(name, out string? actual) ? actual
-            : layers.ContainsKey(name) ? name
-            : throw new NodeException($"The network has no layer '{name}'. Use {string.Join(", ", family.Aliases.Keys)}, "
-                + "or the name of an output in its ONNX file."))];
+            : file.Producer(name)?.Output[0] == name ? name
+            : throw new NodeException($"The network has no layer '{name}'. Use "
+                + $"{string.Join(", ", family.Aliases.Keys)}, or the name of an output in its file."))];
+        Translator.RequireSupport(file, file.Behind(layers));
+        return layers;
     }
 
     /// <summary>
     /// The [views,channels,height,width] activations of resolved layers, for grey or RGB pictures from 0 to 1.
-    /// Only what those layers need is computed.
+    /// Only what those layers need is read from the file and computed.
     /// </summary>
     public IReadOnlyList<Tensor> Features(Tensor pictures, IReadOnlyList<string> names)
     {
-        Tensor centred = ((family.Bgr ? pictures.flip(1) : pictures) - mean) * gain;
-        var known = new Dictionary<string, Tensor> { [input] = Layer.ChannelsLast(centred) };
-        Tensor Activation(string name) => known.TryGetValue(name, out Tensor? found)
-            ? found
-            : known[name] = layers[name].Apply([.. layers[name].Inputs.Select(Activation)]);
-        return [.. names.Select(Activation)];
+        Schedule? schedule;
+        lock (gate)
+        {
+            string key = string.Join('\n', names);
+            if (!schedules.TryGetValue(key, out schedule))
+                schedules[key] = schedule = new Schedule(file, translator, names);
+        }
+
+        return schedule.Run(pictures);
+    }
+
+    /// <summary>A resolved layer's activations before its ReLU, where a silent channel still has a gradient.</summary>
+    internal Tensor Unrectified(Tensor pictures, string layer)
+    {
+        IEnumerable<string> Parts(string name) => file.Producer(name) switch
+        {
+            { OpType: "Relu" } relu => relu.Input,
+            { OpType: "Concat" } joined when joined.Find("axis")?.I == 1 => joined.Input.SelectMany(Parts),
+            _ => [name],
+        };
+        IReadOnlyList<Tensor> parts = Features(pictures, [.. Parts(layer)]);
+        return parts is [var only] ? only : cat([.. parts], 1);
     }
 }

@@ -1,0 +1,83 @@
+using System.Runtime.InteropServices;
+
+namespace Lnst.Nodes.Networks;
+
+/// <summary>The operations that some layers need, in order, with the savings that depend on who reads what.</summary>
+internal sealed class Schedule
+{
+    private readonly NetworkFile file;
+    private readonly IReadOnlyList<string> wanted;
+    private readonly OrderedDictionary<string, Layer> steps = [];
+    private readonly Dictionary<string, int> readers;
+
+    public Schedule(NetworkFile file, Translator translator, IReadOnlyList<string> wanted)
+    {
+        this.file = file;
+        this.wanted = [.. wanted];
+        Translator.RequireSupport(file, file.Behind(wanted));
+        foreach (string name in wanted)
+            Add(name, translator);
+        readers = steps.Values.SelectMany(layer => layer.Inputs).Concat(wanted).CountBy(name => name).ToDictionary();
+        foreach (string name in steps.Keys.ToArray())
+            PoolBeforeRectifying(name);
+    }
+
+    public IReadOnlyList<Tensor> Run(Tensor pictures)
+    {
+        var known = new Dictionary<string, Tensor> { [Translator.Pictures] = pictures };
+        foreach (var (name, layer) in steps)
+        {
+            bool spare = layer.Inputs is [var first, ..] && readers[first] == 1
+                && steps.GetValueOrDefault(first) is { Overwritable: true };
+            Func<Tensor[], Tensor> apply = spare ? layer.InPlace ?? layer.Apply : layer.Apply;
+            try
+            {
+                known[name] = apply([.. layer.Inputs.Select(input => known[input])]);
+            }
+            catch (Exception fault) when (IsMisfit(fault))
+            {
+                throw file.Fault($"'{name}' cannot be computed for a picture of {pictures.shape[3]} by "
+                    + $"{pictures.shape[2]} pixels. The picture is too small, or the file is damaged: "
+                    + fault.Message.Split('\n')[0], fault);
+            }
+        }
+
+        return [.. wanted.Select(name => known[name])];
+    }
+
+    /// <summary>libtorch has one type of exception, so only the words tell bad shapes from a lack of memory.</summary>
+    private static bool IsMisfit(Exception fault) => fault is ArgumentException or IndexOutOfRangeException
+        || (fault is ExternalException && !fault.Message.Split('\n')[0].Contains("memory", StringComparison.Ordinal));
+
+    private void Add(string name, Translator translator)
+    {
+        if (name == Translator.Pictures || steps.ContainsKey(name))
+            return;
+        Layer layer;
+        try
+        {
+            layer = translator.Translate(name);
+        }
+        catch (Exception fault) when (IsMisfit(fault))
+        {
+            throw file.Fault($"it is damaged: the weights of '{name}' do not fit together.", fault);
+        }
+
+        foreach (string input in layer.Inputs)
+            Add(input, translator);
+        steps.Add(name, layer);
+    }
+
+    /// <summary>A maximum commutes with the ReLU, which then has a quarter of the values to work on.</summary>
+    private void PoolBeforeRectifying(string name)
+    {
+        if (file.Producer(name) is not { OpType: "MaxPool", Input: [var input] }
+            || file.Producer(input)?.OpType != "Relu" || readers[input] != 1)
+        {
+            return;
+        }
+
+        var (relu, pool) = (steps[input], steps[name]);
+        (steps[input], steps[name]) = (pool with { Inputs = relu.Inputs }, relu with { Inputs = pool.Inputs });
+    }
+}
