@@ -15,6 +15,7 @@ var root = new RootCommand(
     ValidateCommand.Create(),
     NodesCommand.Create(),
     InfoCommand.Create(),
+    ChannelsCommand.Create(),
 };
 
 try

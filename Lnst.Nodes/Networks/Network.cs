@@ -16,9 +16,12 @@ public sealed class Network : TensorValue
         file = NetworkFile.Read(path);
         family = Family.Of(file);
         Preprocessing = preprocessing == Preprocessing.Auto ? family.Preprocessing : preprocessing;
-        translator = new Translator(
-            file, file.OpenWeights(weight => Keep(weight)), InputScale.Of(Preprocessing), weight => Keep(weight.to(device)));
+        Func<string, Tensor> weights = file.OpenWeights(weight => Keep(weight));
+        translator = new Translator(file, weights, InputScale.Of(Preprocessing), weight => Keep(weight.to(device)));
+        Nnpack.SwitchOff();
     }
+
+    internal bool IsPackaged => file.Path == LoadNetwork.PackagedPath;
 
     internal string FamilyName => family.Name;
 
@@ -39,6 +42,11 @@ public sealed class Network : TensorValue
         Translator.RequireSupport(file, file.Behind(layers));
         return layers;
     }
+
+    /// <summary>Resolves the name of one layer.</summary>
+    internal string ResolveOne(string name) => Resolve(name) is [var layer] && name.Any(char.IsLetterOrDigit)
+        ? layer
+        : throw new NodeException($"'{name}' is not the name of one layer. Give one, such as {StyleLayers[^1]}.");
 
     /// <summary>
     /// The [views,channels,height,width] activations of resolved layers, for grey or RGB pictures from 0 to 1.

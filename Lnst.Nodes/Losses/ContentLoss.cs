@@ -1,0 +1,84 @@
+namespace Lnst.Nodes.Losses;
+
+/// <summary>Draws a picture itself on the fluid: the distance between their features, place by place.</summary>
+[Node("content-loss", "Losses")]
+public sealed class ContentLoss : FrameNode<Objective>
+{
+    /// <summary>The render of the fluid.</summary>
+    public required Input<Image> Image { get; init; }
+
+    /// <summary>The picture. It is fitted into the render, centred. Its transparent parts ask for nothing.</summary>
+    public required Input<Image> Content { get; init; }
+
+    /// <summary>The network that sees both.</summary>
+    public required Input<Network> Network { get; init; }
+
+    /// <summary>Layers to compare, with commas. Later ones are looser. Empty is the middle style layer.</summary>
+    [Parameter]
+    public string Layers { get; init; } = "";
+
+    /// <summary>The picture's size. At 1 it just fits into the render.</summary>
+    [Parameter(Min = 0.05, Max = 4)]
+    public float Scale { get; init; } = 1;
+
+    /// <summary>Moves the picture to the right, as a fraction of the render's width.</summary>
+    [Parameter(Min = -1, Max = 1)]
+    public float Right { get; init; }
+
+    /// <summary>Moves the picture up, as a fraction of the render's height.</summary>
+    [Parameter(Min = -1, Max = 1)]
+    public float Up { get; init; }
+
+    /// <inheritdoc/>
+    protected override Objective Process(Frame frame)
+    {
+        var (image, content, network) = (frame.Get(Image), frame.Get(Content), frame.Get(Network));
+        string usual = network.StyleLayers[network.StyleLayers.Count / 2];
+        IReadOnlyList<string> layers = network.Resolve(string.IsNullOrWhiteSpace(Layers) ? usual : Layers);
+        Tensor pixels = image.Channels == 1 ? content.Grey() : content.Pixels.Value;
+        Tensor mask = image.Mask * Placed(content.Mask, image);
+        return new Objective(new FeatureDistance(image.Pixels, Placed(pixels, image), mask, network, layers));
+    }
+
+    /// <summary>The first view of a picture, on a black canvas of the render's size.</summary>
+    private Tensor Placed(Tensor picture, Image render)
+    {
+        var (height, width) = ((int)render.Mask.shape[2], (int)render.Mask.shape[3]);
+        float zoom = Scale * MathF.Min((float)height / picture.shape[2], (float)width / picture.shape[3]);
+        long[] size = [.. picture.shape[2..].Select(side => Math.Max(1, (long)MathF.Round(side * zoom)))];
+        Tensor resized = F.interpolate(
+            picture.narrow(0, 0, 1), size, mode: InterpolationMode.Bilinear, align_corners: false, antialias: true);
+        int left = (int)MathF.Round((size[1] - width) / 2f - Right * width);
+        int top = (int)MathF.Round((size[0] - height) / 2f + Up * height);
+        return new Crop(left, top, width, height).Of(resized);
+    }
+
+    /// <summary>The sum over layers of |F - T|^2 / |T|^2, both norms weighted by the mask.</summary>
+    private sealed class FeatureDistance : Quantity
+    {
+        private readonly Network network;
+        private readonly IReadOnlyList<string> layers;
+        private readonly Crop crop;
+        private readonly Tensor[] targets;
+        private readonly Tensor[] weights;
+
+        public FeatureDistance(Quantity pixels, Tensor content, Tensor mask, Network network, IReadOnlyList<string> layers)
+            : base(pixels)
+        {
+            this.network = Hold(network);
+            this.layers = layers;
+            crop = Crop.Round(mask);
+            targets = [.. network.Features(crop.Of(content), layers).Select(target => Keep(target))];
+            weights = [.. targets.Select(target =>
+            {
+                Tensor share = F.adaptive_avg_pool2d(crop.Of(mask), target.shape[2..]);
+                return Keep(share / (target.square() * share).Total().clamp_min(1e-12f));
+            })];
+        }
+
+        protected internal override Evaluation Evaluate(Arguments arguments) => arguments.Autograd(x =>
+            network.Features(crop.Of(x[0]), layers)
+                .Select((features, i) => ((features - targets[i]).square() * weights[i]).Total())
+                .Aggregate((a, b) => a + b));
+    }
+}
