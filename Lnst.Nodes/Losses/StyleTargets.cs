@@ -5,25 +5,32 @@ public sealed class StyleTargets : TensorValue
 {
     private readonly Dictionary<float, Tensor[][]> byDetail = [];
     private readonly IReadOnlyList<string> layers;
-    private readonly bool grey;
+    private readonly int channels;
 
-    internal StyleTargets(Image[] styles, Network network, IReadOnlyList<string> layers, bool grey)
+    internal StyleTargets(Image[] styles, Network network, IReadOnlyList<string> layers, int channels, float contrast)
     {
         Styles = [.. styles.Select(Hold)];
         Network = Hold(network);
         this.layers = layers;
-        this.grey = grey;
+        this.channels = channels;
+        Contrast = contrast;
     }
 
     internal IReadOnlyList<Image> Styles { get; }
 
     internal Network Network { get; }
 
+    internal float Contrast { get; }
+
     /// <summary>For each layer [C,C]: the target, part of the way from the first style to the last.</summary>
     internal Tensor[] At(float detail, float blend)
     {
-        Tensor[] Of(Image style) =>
-            [.. Grams(grey ? style.Grey() : style.Pixels.Value, style.Mask, detail).Select(gram => Keep(gram.mean([0])))];
+        Tensor[] Of(Image style)
+        {
+            Tensor pixels = style.With(channels) * Contrast + style.MeanColour(channels).view(-1, 1, 1) * (1 - Contrast);
+            return [.. Grams(pixels, style.Mask, detail).Select(gram => Keep(gram.mean([0])))];
+        }
+
         lock (byDetail)
         {
             if (!byDetail.TryGetValue(detail, out Tensor[][]? grams))

@@ -4,9 +4,10 @@ namespace Lnst.Nodes.Optimization;
 internal sealed class Adam : TensorValue
 {
     /// <summary>Lower than the usual 0.9, which overshoots when there are only ten steps.</summary>
-    private static readonly float Momentum = Tune.Get("B1", 0.7f);
+    private const float Momentum = 0.7f;
 
-    private static readonly float Memory = Tune.Get("B2", 0.99f);
+    /// <summary>Short, or the large gradients of the first frame would shrink the steps of all the rest.</summary>
+    private const float Memory = 0.8f;
 
     private readonly Tensor mean;
     private readonly Tensor square;
@@ -44,9 +45,4 @@ internal sealed class Adam : TensorValue
         Tensor root = square.sqrt().add_(1e-16f);
         return div(mean, root).mul_(-size);
     }
-}
-
-internal static class Tune
-{
-    public static float Get(string name, float value) => Environment.GetEnvironmentVariable(name) is { } s ? float.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
 }

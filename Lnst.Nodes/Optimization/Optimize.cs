@@ -21,11 +21,11 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
 
     /// <summary>Steps in the first frame, which starts from nothing.</summary>
     [Parameter(Min = 0, Max = 5000)]
-    public int FirstSteps { get; init; } = 20;
+    public int FirstSteps { get; init; } = 14;
 
     /// <summary>The size of a step in smoke's density, as a fraction of it. Smaller is calmer, and weaker.</summary>
     [Parameter(Min = 0, Max = 1)]
-    public float DensityRate { get; init; } = 0.12f;
+    public float DensityRate { get; init; } = 0.25f;
 
     /// <summary>The size of a step in a liquid's positions. 0 leaves them alone.</summary>
     [Parameter(Min = 0, Max = 4, Unit = "cells")]
@@ -37,7 +37,7 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
 
     /// <summary>The most that a scale of density may change, as a fraction of a particle's density.</summary>
     [Parameter(Min = 0, Max = 10)]
-    public float DensityLimit { get; init; } = 2;
+    public float DensityLimit { get; init; } = 3;
 
     /// <summary>The furthest that a liquid's particle may move along an axis.</summary>
     [Parameter(Min = 0, Max = 64, Unit = "cells")]
@@ -45,7 +45,7 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
 
     /// <summary>The part of the change forgotten each frame, so that what the camera cannot see does not pile up.</summary>
     [Parameter(Min = 0, Max = 1)]
-    public float Decay { get; init; } = 0.02f;
+    public float Decay { get; init; } = 0.1f;
 
     /// <summary>Shares a frame's steps between this many picture sizes, smallest first, which helps large moves.</summary>
     [Parameter(Min = 1, Max = 5)]

@@ -34,7 +34,7 @@ internal sealed class DensitySplat : Quantity
         density = arguments.Wants(0) ? density.relu_() : maximum(density, plain.clamp_max(0));
         return new Evaluation(density, gradient =>
         {
-            Tensor passed = Optimization.Tune.Get("LEAK", 0) > 0 ? gradient : density.sign().mul_(gradient);
+            Tensor passed = density.sign().mul_(gradient);
             IEnumerable<Tensor> byScale = normalisers.Select((normaliser, scale) =>
                 splatter.Gather(passed * normaliser, scales.Radius(scale)));
             return [stack(byScale).mul_(amplitude)];

@@ -20,6 +20,10 @@ public sealed class ParticlesToGrid : FrameNode<Volume>
     [Parameter]
     public bool Residual { get; init; } = true;
 
+    /// <summary>Softens the change at the size of a cell, where it is mostly noise. 0.2 is the paper's [1,3,1] filter.</summary>
+    [Parameter(Min = 0, Max = 0.33)]
+    public float Blur { get; init; }
+
     /// <summary>Scale the density so that its total is exactly the input's.</summary>
     [Parameter]
     public bool KeepMass { get; init; }
@@ -44,8 +48,15 @@ public sealed class ParticlesToGrid : FrameNode<Volume>
     protected override Volume Process(Frame frame)
     {
         Volume volume = Splat(frame.Get(Particles), Context.Operators(), Strength, Residual);
-        return KeepMass ? new Volume(volume, new Formula(Rescaled, volume.Density, Quantity.Of(volume.Plain)), volume.Tint) : volume;
+        Quantity density = volume.Density;
+        if (Blur > 0)
+            density = new Formula(Softened, density, Quantity.Of(volume.Plain));
+        if (KeepMass)
+            density = new Formula(Rescaled, density, Quantity.Of(volume.Plain));
+        return new Volume(volume, density, volume.Tint);
     }
+
+    private Tensor Softened(IReadOnlyList<Tensor> x) => maximum(Grids.Blur(x[0] - x[1], Blur) + x[1], x[1].clamp_max(0));
 
     private static Tensor Rescaled(IReadOnlyList<Tensor> x) =>
         x[0] * (x[1].Total().clamp_min(1e-30f) / x[0].Total().clamp_min(1e-30f));
