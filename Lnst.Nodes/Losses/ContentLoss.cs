@@ -1,3 +1,5 @@
+using Lnst.Nodes.Networks;
+
 namespace Lnst.Nodes.Losses;
 
 /// <summary>Draws a picture itself on the fluid: the distance between their features, place by place.</summary>
@@ -14,7 +16,7 @@ public sealed class ContentLoss : FrameNode<Objective>
     public required Input<Network> Network { get; init; }
 
     /// <summary>Layers to compare, with commas. Later ones are looser. Empty is the middle style layer.</summary>
-    [Parameter]
+    [Parameter(Suggestions = ["stem", "stage1", "stage2", "stage3", "stage4"])]
     public string Layers { get; init; } = "";
 
     /// <summary>The picture's size. At 1 it just fits into the render.</summary>
@@ -37,7 +39,7 @@ public sealed class ContentLoss : FrameNode<Objective>
         IReadOnlyList<string> layers = network.Resolve(string.IsNullOrWhiteSpace(Layers) ? usual : Layers);
         Tensor pixels = image.Channels == 1 ? content.Grey() : content.Pixels.Value;
         Tensor mask = image.Mask * Placed(content.Mask, image);
-        return new Objective(new FeatureDistance(image.Pixels, Placed(pixels, image), mask, network, layers));
+        return new Objective(new FeatureDistance(image, Placed(pixels, image), mask, network, layers));
     }
 
     /// <summary>The first view of a picture, on a black canvas of the render's size.</summary>
@@ -45,40 +47,59 @@ public sealed class ContentLoss : FrameNode<Objective>
     {
         var (height, width) = ((int)render.Mask.shape[2], (int)render.Mask.shape[3]);
         float zoom = Scale * MathF.Min((float)height / picture.shape[2], (float)width / picture.shape[3]);
-        long[] size = [.. picture.shape[2..].Select(side => Math.Max(1, (long)MathF.Round(side * zoom)))];
-        Tensor resized = F.interpolate(
-            picture.narrow(0, 0, 1), size, mode: InterpolationMode.Bilinear, align_corners: false, antialias: true);
-        int left = (int)MathF.Round((size[1] - width) / 2f - Right * width);
-        int top = (int)MathF.Round((size[0] - height) / 2f + Up * height);
+        Tensor resized = Zoom.Of(picture.narrow(0, 0, 1), zoom);
+        int left = (int)MathF.Round((resized.shape[3] - width) / 2f - Right * width);
+        int top = (int)MathF.Round((resized.shape[2] - height) / 2f + Up * height);
         return new Crop(left, top, width, height).Of(resized);
     }
 
     /// <summary>The sum over layers of |F - T|^2 / |T|^2, both norms weighted by the mask.</summary>
     private sealed class FeatureDistance : Quantity
     {
+        private const int LeastSide = 32;
+
+        private readonly Dictionary<float, (Tensor Features, Tensor Weight)[]> targets = [];
         private readonly Network network;
         private readonly IReadOnlyList<string> layers;
         private readonly Crop crop;
-        private readonly Tensor[] targets;
-        private readonly Tensor[] weights;
+        private readonly Tensor content;
+        private readonly Tensor mask;
 
-        public FeatureDistance(Quantity pixels, Tensor content, Tensor mask, Network network, IReadOnlyList<string> layers)
-            : base(pixels)
+        public FeatureDistance(Image image, Tensor content, Tensor mask, Network network, IReadOnlyList<string> layers)
+            : base(image.Pixels)
         {
             this.network = Hold(network);
             this.layers = layers;
             crop = Crop.Round(mask);
-            targets = [.. network.Features(crop.Of(content), layers).Select(target => Keep(target))];
-            weights = [.. targets.Select(target =>
-            {
-                Tensor share = F.adaptive_avg_pool2d(crop.Of(mask), target.shape[2..]);
-                return Keep(share / (target.square() * share).Total().clamp_min(1e-12f));
-            })];
+            this.content = Keep(content);
+            this.mask = Keep(crop.Of(mask));
         }
 
-        protected internal override Evaluation Evaluate(Arguments arguments) => arguments.Autograd(x =>
-            network.Features(crop.Of(x[0]), layers)
-                .Select((features, i) => ((features - targets[i]).square() * weights[i]).Total())
+        protected internal override Evaluation Evaluate(Arguments arguments)
+        {
+            (Tensor Features, Tensor Weight)[] wanted = Targets(arguments.Detail);
+            return arguments.Autograd(x => Features(x[0], arguments.Detail)
+                .Zip(wanted, (features, target) => ((features - target.Features).square() * target.Weight).Total())
                 .Aggregate((a, b) => a + b));
+        }
+
+        private IReadOnlyList<Tensor> Features(Tensor pictures, float detail) =>
+            network.Features(Zoom.Of(crop.Of(pictures), detail, LeastSide), layers);
+
+        private (Tensor Features, Tensor Weight)[] Targets(float detail)
+        {
+            (Tensor, Tensor) Weighted(Tensor target)
+            {
+                Tensor share = F.adaptive_avg_pool2d(mask, target.shape[2..]);
+                return (Keep(target), Keep(share / (target.square() * share).Total().clamp_min(1e-12f)));
+            }
+
+            lock (targets)
+            {
+                if (!targets.TryGetValue(detail, out (Tensor, Tensor)[]? known))
+                    targets[detail] = known = [.. Features(content, detail).Select(Weighted)];
+                return known;
+            }
+        }
     }
 }

@@ -1,3 +1,5 @@
+using Lnst.Nodes.Networks;
+
 namespace Lnst.Nodes.Losses;
 
 /// <summary>
@@ -19,7 +21,7 @@ public sealed class SemanticLoss : FrameNode<Objective>
     public SemanticPreset Preset { get; init; }
 
     /// <summary>A layer such as stage3_1, in place of the preset. Later layers hold larger motifs.</summary>
-    [Parameter]
+    [Parameter(Suggestions = ["stage2_1", "stage2_3", "stage3_1", "stage3_3", "stage4_1"])]
     public string Layer { get; init; } = "";
 
     /// <summary>The channel of that layer.</summary>
@@ -30,7 +32,7 @@ public sealed class SemanticLoss : FrameNode<Objective>
     [Parameter(Min = 0.25, Max = 4)]
     public float Scale { get; init; } = 1;
 
-    /// <summary>How much the layer's other channels are held down. More gives a purer and fainter motif.</summary>
+    /// <summary>How much the layer's other channels are held down while this one is raised.</summary>
     [Parameter(Min = 0, Max = 10)]
     public float Damping { get; init; } = 1;
 
@@ -43,59 +45,54 @@ public sealed class SemanticLoss : FrameNode<Objective>
     {
         var (image, network) = (frame.Get(Image), frame.Get(Network));
         if (Layer.Length == 0 && !network.IsPackaged)
-            throw new NodeException("The presets belong to the packaged network. Set 'layer' and 'channel' for yours.");
+            throw new NodeException("The presets are for the packaged network. Set 'layer' and 'channel'.");
         var (name, channel) = Layer.Length == 0 ? Preset.Target() : (Layer, Channel);
         string layer = network.ResolveOne(name);
 
         // The response to a fixed noise is the unit, so that a weight means the same in any layer and frame.
         var random = new Random(0);
         float[] noise = [.. Enumerable.Range(0, ProbeSide * ProbeSide).Select(_ => random.NextSingle())];
-        Tensor probe = network.Unrectified(Layout.Upload<float>(noise, image.Mask.device, 1, 1, ProbeSide, ProbeSide), layer);
+        Tensor picture = Layout.Upload<float>(noise, image.Mask.device, 1, 1, ProbeSide, ProbeSide);
+        Tensor probe = network.Unrectified(picture, layer);
         if (channel >= probe.shape[1])
             throw new NodeException($"{name} has channels 0 to {probe.shape[1] - 1}, and no channel {channel}.");
         Tensor unit = (probe.square().Total() / probe.numel()).sqrt().clamp_min(1e-12f);
-        return new Objective(new Excitement(this, image, network, (layer, channel), unit));
+        return new Objective(new Excitement(image, network, new Motif(layer, channel, Scale, Damping), unit));
     }
 
-    /// <summary>The mean over the mask of -a[channel] + damping * the mean of relu(a) over the other channels.</summary>
+    private sealed record Motif(string Layer, int Channel, float Scale, float Damping);
+
+    /// <summary>The mean over the mask of damping * (the other channels' mean relu(a)) - a[channel].</summary>
     private sealed class Excitement : Quantity
     {
-        private readonly SemanticLoss node;
         private readonly Network network;
-        private readonly (string Layer, int Channel) target;
+        private readonly Motif motif;
         private readonly Tensor unit;
         private readonly Tensor mask;
-        private readonly Crop crop;
 
-        public Excitement(SemanticLoss node, Image image, Network network, (string, int) target, Tensor unit)
+        public Excitement(Image image, Network network, Motif motif, Tensor unit)
             : base(image.Pixels)
         {
-            this.node = node;
             this.network = Hold(network);
-            this.target = target;
+            this.motif = motif;
             this.unit = Keep(unit);
-            mask = Keep(Resized(image.Mask));
-            crop = Crop.Round(mask);
+            mask = Keep(image.Mask);
         }
 
         protected internal override Evaluation Evaluate(Arguments arguments)
         {
-            Crop shaken = crop.Shaken(arguments.Random);
+            float zoom = arguments.Detail / motif.Scale;
+            Tensor subject = Zoom.Of(mask, zoom);
+            Crop crop = Crop.Round(subject).Shaken(arguments.Random);
             return arguments.Autograd(x =>
             {
-                Tensor features = network.Unrectified(shaken.Of(Resized(x[0])), target.Layer);
-                Tensor own = features.narrow(1, target.Channel, 1);
-                Tensor others = (features.relu().sum(1, keepdim: true) - own.relu()) / Math.Max(1, features.shape[1] - 1);
-                Tensor share = F.adaptive_avg_pool2d(shaken.Of(mask), features.shape[2..]);
-                return ((others * node.Damping - own) * share).Total() / (share.Total().clamp_min(1e-6f) * unit);
+                Tensor features = network.Unrectified(crop.Of(Zoom.Of(x[0], zoom)), motif.Layer);
+                Tensor own = features.narrow(1, motif.Channel, 1);
+                Tensor others = features.relu().sum(1, keepdim: true) - own.relu();
+                Tensor loss = others * (motif.Damping / Math.Max(1, features.shape[1] - 1)) - own;
+                Tensor share = F.adaptive_avg_pool2d(crop.Of(subject), features.shape[2..]);
+                return (loss * share).Total() / (share.Total().clamp_min(1e-6f) * unit);
             });
         }
-
-        private Tensor Resized(Tensor pictures) => node.Scale == 1 ? pictures : F.interpolate(
-            pictures,
-            [.. pictures.shape[2..].Select(side => Math.Max(1, (long)MathF.Round(side / node.Scale)))],
-            mode: InterpolationMode.Bilinear,
-            align_corners: false,
-            antialias: true);
     }
 }

@@ -49,14 +49,16 @@ public sealed record ChannelSheet
 
         int[] drawn = [.. Enumerable.Range(First, Math.Min(Count, channels - First))];
         int pitch = Size + Gap;
-        var (width, height) = (Math.Min(Columns, drawn.Length) * pitch - Gap, drawn.Chunk(Columns).Count() * pitch - Gap);
+        int width = Math.Min(Columns, drawn.Length) * pitch - Gap;
+        int height = (drawn.Length + Columns - 1) / Columns * pitch - Gap;
         Tensor sheet = zeros(height, width, device: compute.Device);
         foreach (var (row, batch) in drawn.Chunk(Columns).Index())
         {
             using var scope = NewDisposeScope();
             Tensor tiles = Grow(network, layer, batch, compute.Device, cancellation);
+            Tensor strip = sheet.narrow(0, row * pitch, Size);
             foreach (var (column, channel) in batch.Index())
-                sheet.narrow(0, row * pitch, Size).narrow(1, column * pitch, Size).copy_(Label(tiles[column, 0], channel));
+                strip.narrow(1, column * pitch, Size).copy_(Label(tiles[column, 0], channel));
         }
 
         Tensor rgba = stack([sheet, sheet, sheet, ones_like(sheet)], 2);
@@ -74,7 +76,7 @@ public sealed record ChannelSheet
         return tile;
     }
 
-    /// <summary>The unknowns are a third as fine as the tile, as a fluid's cells are coarser than its render.</summary>
+    /// <summary>The unknowns are a third as fine as the tile, as a fluid's cells are to its render.</summary>
     private Tensor Grow(Network network, string layer, int[] channels, Device device, CancellationToken cancellation)
     {
         var random = new Random(0);

@@ -49,11 +49,12 @@ internal sealed class OnnxFile : NetworkFile
         {
             long start = stream.Position;
             long tag = Varint(reader);
+            long number = (tag & 7) is 0 or LengthDelimited ? Varint(reader) : 0;
             long size = (tag & 7) switch
             {
-                0 => 0 * Varint(reader),
+                0 => 0,
                 1 => 8,
-                LengthDelimited => Varint(reader),
+                LengthDelimited => number,
                 5 => 4,
                 _ => -1,
             };
@@ -150,8 +151,9 @@ internal sealed class OnnxFile : NetworkFile
     {
         (long Offset, long Size) data = default;
         int[] bulky = [TensorProto.FloatDataFieldNumber, TensorProto.RawDataFieldNumber];
+        Stream stream = reader.BaseStream;
         TensorProto header = TensorProto.Parser.ParseFrom(
-            Without(reader, end, bulky, next => data = (reader.BaseStream.Position, next - reader.BaseStream.Position)));
+            Without(reader, end, bulky, next => data = (stream.Position, next - stream.Position)));
         weights[header.Name] = Locate(header, data.Offset, data.Size);
     }
 
@@ -189,7 +191,7 @@ internal sealed class OnnxFile : NetworkFile
         string file = System.IO.Path.Join(System.IO.Path.GetDirectoryName(Path), location);
         return File.Exists(file)
             ? file
-            : throw new InvalidDataException($"it keeps weights in '{location}', which is missing. Put that beside it.");
+            : throw new InvalidDataException($"it keeps weights in '{location}', which is missing. Copy that too.");
     }
 
     /// <summary>A weight's shape and type, and where its values lie if the header does not hold them.</summary>

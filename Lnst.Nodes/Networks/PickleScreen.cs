@@ -73,5 +73,5 @@ internal static class PickleScreen
     }
 
     private static InvalidDataException Refusal(string what) =>
-        new($"its pickle {what}, so it is more than a dictionary of weights and is not opened. {TorchvisionFile.Remedy}");
+        new($"its pickle {what}, so it holds more than weights and is not opened. {TorchvisionFile.Remedy}");
 }

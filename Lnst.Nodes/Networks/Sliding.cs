@@ -2,7 +2,7 @@ using Onnx;
 
 namespace Lnst.Nodes.Networks;
 
-/// <summary>The sliding window of a convolution or a pooling. ONNX may pad the two ends of an axis differently.</summary>
+/// <summary>The window of a convolution or a pooling. ONNX may pad the two ends of an axis differently.</summary>
 internal sealed record Sliding(long[] Kernel, long[] Strides, long[] Pads, long[] Dilations, string AutoPad, bool Ceil)
 {
     public bool IsValid =>

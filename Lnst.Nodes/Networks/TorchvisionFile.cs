@@ -5,7 +5,7 @@ using TorchSharp.PyBridge;
 
 namespace Lnst.Nodes.Networks;
 
-/// <summary>The state dictionary of torchvision's vgg19 or googlenet. It holds no structure, so that is here.</summary>
+/// <summary>The state dictionary of torchvision's vgg19 or googlenet. Their structure is given here.</summary>
 internal sealed class TorchvisionFile : NetworkFile
 {
     public const string Remedy = "Save it with torch.save(model.state_dict(), PATH) in a current PyTorch.";
@@ -24,7 +24,7 @@ internal sealed class TorchvisionFile : NetworkFile
         else if (keys.Contains("inception3a.branch1.conv.weight"))
             GoogLeNet();
         else
-            throw new InvalidDataException("it is not torchvision's vgg19 or googlenet. Export other networks to ONNX.");
+            throw new InvalidDataException("it is not torchvision's vgg19 or googlenet. Export others to ONNX.");
     }
 
     public override bool IsWeight(string name) => keys.Contains(name);
@@ -46,8 +46,8 @@ internal sealed class TorchvisionFile : NetworkFile
         try
         {
             using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-            ZipArchiveEntry[] found =
-                [.. archive.Entries.Where(entry => entry.Name.EndsWith("data.pkl", StringComparison.InvariantCulture))];
+            ZipArchiveEntry[] found = [.. archive.Entries
+                .Where(entry => entry.Name.EndsWith("data.pkl", StringComparison.CurrentCulture))];
             if (found is not [{ Length: <= LargestPickle } entry])
                 throw new InvalidDataException();
             var pickle = new byte[entry.Length];
@@ -65,7 +65,11 @@ internal sealed class TorchvisionFile : NetworkFile
         new() { Name = name, Ints = { values } };
 
     private static AttributeProto[] Window(int side, int stride, int pad) =>
-        [Integers("kernel_shape", side, side), Integers("strides", stride, stride), Integers("pads", pad, pad, pad, pad)];
+    [
+        Integers("kernel_shape", side, side),
+        Integers("strides", stride, stride),
+        Integers("pads", pad, pad, pad, pad),
+    ];
 
     private Hashtable Unpickle()
     {

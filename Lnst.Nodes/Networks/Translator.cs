@@ -2,7 +2,7 @@ using Onnx;
 
 namespace Lnst.Nodes.Networks;
 
-/// <summary>Turns ONNX operators into layers when they are first asked for, so that unused weights stay unread.</summary>
+/// <summary>Turns ONNX operators into layers on first use, so that unused weights stay unread.</summary>
 /// <param name="file">The network.</param>
 /// <param name="weight">Reads a weight onto the host.</param>
 /// <param name="scale">The preprocessing.</param>
@@ -75,6 +75,18 @@ internal sealed class Translator(
         return x * (sum * (alpha / size) + (node.Find("bias")?.F ?? 1)).pow(-(node.Find("beta")?.F ?? 0.75f));
     }
 
+    /// <summary>
+    /// A 1x1 convolution as a matrix product. With AVX-512, the oneDNN 3.7.1 in libtorch 2.10 gets some of these
+    /// wrong, such as 256 to 512 channels at stride 2. The comparison with ONNX Runtime covers that one.
+    /// </summary>
+    private static Tensor Pointwise(Tensor x, Tensor kernel, Tensor bias, long[] strides)
+    {
+        Tensor rows = x.permute(0, 2, 3, 1);
+        if (strides is not [1, 1])
+            rows = rows.slice(1, 0, x.shape[2], strides[0]).slice(2, 0, x.shape[3], strides[1]);
+        return F.linear(rows.contiguous(), kernel.flatten(1), bias).permute(0, 3, 1, 2);
+    }
+
     private static Tensor Gather(Tensor x, Tensor indices, long axis) => indices.dim() == 0
         ? x.index_select(axis, indices.view(1)).squeeze(axis)
         : x.index_select(axis, indices);
@@ -122,7 +134,9 @@ internal sealed class Translator(
 
     private Layer Unsqueeze(NodeProto node)
     {
-        long[] axes = node.Input.Count > 1 ? Weight(node, 1).to(int64).Download<long>().ToArray() : node.Integers("axes");
+        long[] axes = node.Input.Count > 1
+            ? Weight(node, 1).to(int64).Download<long>().ToArray()
+            : node.Integers("axes");
         return new Layer([node.Input[0]], x =>
         {
             long rank = x[0].dim() + axes.Length;
@@ -142,7 +156,7 @@ internal sealed class Translator(
         };
     }
 
-    /// <summary>y = x * factor + shift, by channel, folded into the convolution before it where there is one.</summary>
+    /// <summary>y = x * factor + shift, by channel, folded into a convolution before it.</summary>
     private Layer Normalisation(NodeProto node)
     {
         float epsilon = node.Find("epsilon")?.F ?? 1e-5f;
@@ -177,6 +191,8 @@ internal sealed class Translator(
             };
         }
 
+        if (groups == 1 && window is { Kernel: [1, 1], Pads: [0, 0, 0, 0] })
+            return new Layer([node.Input[0]], x => Pointwise(x[0], kernel, bias, window.Strides));
         return new Layer([node.Input[0]], x => window.Apply(x[0], 0, (padded, pads) =>
             F.conv2d(Layer.ChannelsLast(padded), kernel, bias, window.Strides, pads, window.Dilations, groups)))
         {
@@ -184,11 +200,12 @@ internal sealed class Translator(
         };
     }
 
-    private Sliding Window(NodeProto node, params long[] kernel) => Sliding.Of(node, kernel) is { IsValid: true } window
-        ? window
-        : throw file.Fault($"the window of the {node.OpType} '{node.Output[0]}' is damaged, or not two-dimensional.");
+    private Sliding Window(NodeProto node, params long[] kernel) =>
+        Sliding.Of(node, kernel) is { IsValid: true } window
+            ? window
+            : throw file.Fault($"the window of the {node.OpType} '{node.Output[0]}' is damaged, or not 2D.");
 
     private Tensor Weight(NodeProto node, int input) => file.IsWeight(node.Input[input])
         ? weight(node.Input[input])
-        : throw file.Fault($"the {node.OpType} '{node.Output[0]}' computes its weights. Export with constants folded.");
+        : throw file.Fault($"the {node.OpType} '{node.Output[0]}' computes its weights. Export it for inference.");
 }

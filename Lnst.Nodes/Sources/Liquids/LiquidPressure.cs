@@ -55,7 +55,7 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
         return false;
     }
 
-    /// <summary>Subtracts a gradient from a field, so that its divergence in each wet cell is the one wanted.</summary>
+    /// <summary>Subtracts a gradient from a field, so that its divergence in each wet cell is as wanted.</summary>
     public void Project(float[][] field, Func<int, float> wanted, float tolerance)
     {
         ReadOnlySpan<int> strides = grid.Strides;
