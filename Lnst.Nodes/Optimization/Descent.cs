@@ -27,4 +27,25 @@ internal sealed class Descent : TensorValue
     public SortedList<string, Adam> Attributes { get; }
 
     public IEnumerable<(string Name, Tensor Change)> Changes => Attributes.Select(pair => (pair.Key, pair.Value.Value));
+
+    /// <summary>
+    /// Weakens the inherited changes, and takes smoke's part of the way to what the grid shows of them. The next steps
+    /// restore what the camera sees, so only what it cannot see is lost.
+    /// </summary>
+    public void Damp(float decay, float diffusion, Particles particles, TensorOperators operators)
+    {
+        const float Radius = 2;
+        foreach (Adam adam in Attributes.Values)
+            adam.Value.mul_(1 - decay);
+        if (diffusion == 0 || !Attributes.TryGetValue(Particles.DensityName, out Adam? density))
+            return;
+
+        Splatter splatter = operators.Splatter(particles.Positions, particles.Source.Box);
+        Tensor normaliser = splatter.Normaliser(Radius);
+        foreach (Tensor scale in density.Value.unbind())
+        {
+            Tensor shown = operators.SampleCubic(splatter.Splat(scale, Radius).mul_(normaliser), splatter.Box, particles.Positions);
+            scale.mul_(1 - diffusion).add_(shown, diffusion);
+        }
+    }
 }

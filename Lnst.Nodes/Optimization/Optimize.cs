@@ -45,7 +45,11 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
 
     /// <summary>The part of the change forgotten each frame, so that what the camera cannot see does not pile up.</summary>
     [Parameter(Min = 0, Max = 1)]
-    public float Decay { get; init; } = 0.1f;
+    public float Decay { get; init; } = 0.04f;
+
+    /// <summary>How far smoke's change is evened out between neighbours each frame, which clears the grain of mixing.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float Diffusion { get; init; } = 1;
 
     /// <summary>Shares a frame's steps between this many picture sizes, smallest first, which helps large moves.</summary>
     [Parameter(Min = 1, Max = 5)]
@@ -102,11 +106,7 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
         Descent? earlier = known.Where(descent => descent.Frame <= problem.Frame).MaxBy(descent => descent.Frame);
         var descent = new Descent(problem.Frame, problem.Particles, names, earlier, Context.Operators());
         if (!descent.IsFresh && earlier!.Frame < problem.Frame)
-        {
-            foreach (Adam adam in descent.Attributes.Values)
-                adam.Value.mul_(1 - Decay);
-        }
-
+            descent.Damp(Decay, Diffusion, problem.Particles, Context.Operators());
         return descent;
     }
 

@@ -41,6 +41,7 @@ public class OptimizeTests
             Steps = 0,
             DensityLimit = 1,
             Decay = 0.25f,
+            Diffusion = 0,
         });
 
         Assert.InRange(frames[2].Count, 1.5 * frames[1].Count, 1000);
