@@ -8,7 +8,10 @@ switch (args)
     case ["particles"]:
         ReadingParticles.Run();
         return 0;
+    case ["figures", .. var only]:
+        Figures.Run(only);
+        return 0;
     default:
-        Console.Error.WriteLine("usage: reading SCENE | particles    SCENE holds d/ and v/, with frames as npz");
+        Console.Error.WriteLine("usage: figures [TABLE]... | reading SCENE | particles    SCENE holds d/ and v/, with frames as npz");
         return 2;
 }

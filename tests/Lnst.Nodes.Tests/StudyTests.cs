@@ -1,0 +1,65 @@
+using Lnst.Benchmarks;
+
+namespace Lnst.Nodes.Tests;
+
+/// <summary>Small versions of the comparisons in docs/method.md.</summary>
+public class StudyTests
+{
+    private static readonly Studies Studies = new(Small.Study);
+
+    [Fact]
+    public void The_pattern_stays_on_a_moving_sphere_better_than_with_tnst_unless_noise_stirs_it()
+    {
+        var runs = Run(Studies.Sphere);
+        double still = runs["LNST, translation"]["flicker"];
+
+        Assert.InRange(runs["LNST, translation"]["style"], 0, 0.7);
+        Assert.InRange(still, 0, runs["TNST, translation"]["flicker"]);
+        Assert.InRange(runs["LNST, shear"]["flicker"], 0, 0.3);
+        Assert.InRange(runs["LNST, noise"]["flicker"], 1.3 * still, 1.4);
+    }
+
+    [Fact]
+    public void Every_schedule_gives_a_style_and_sparser_keyframes_trade_it_for_calm()
+    {
+        var runs = Run(Studies.Schedules);
+
+        Assert.All(runs.Values, run => Assert.InRange(run["style"], 0, 0.9));
+        Assert.All(runs.Values, run => Assert.InRange(run["flicker"], 0, 0.9));
+        Assert.InRange(runs["Streaming"]["style"], 0, runs["Keyframes every 10"]["style"]);
+        Assert.InRange(runs["Keyframes every 10"]["flicker"], 0, runs["Streaming"]["flicker"]);
+        Assert.Equal(3, runs["Keyframes every 2"].Series("loss", "optimize").Length);
+        Assert.Equal(1, runs["Streaming"]["mass"], 1e-4);
+    }
+
+    [Fact]
+    public void The_mass_error_falls_as_the_density_regulariser_weighs_more() =>
+        AssertFalling(Run(Studies.DensityRegulariser).Values.Select(run => Math.Abs(run["mass"] - 1)));
+
+    [Fact]
+    public void Crowding_falls_as_the_position_regulariser_weighs_more() =>
+        AssertFalling(Run(Studies.PositionRegulariser).Values.Select(run => run["crowding"]));
+
+    [Fact]
+    public void Sampling_beats_carrying_and_the_full_method_beats_both()
+    {
+        double[] psnr = [.. Run(Studies.Resimulation).Values.Select(run => run["psnr"])];
+
+        AssertFalling([psnr[0], psnr[5], psnr[4], psnr[3], Math.Max(psnr[1], psnr[2])]);
+    }
+
+    [Fact]
+    public void Each_jet_is_nearer_to_its_own_style_than_the_other_jet_is()
+    {
+        Findings run = Studies.Mixing.Run(Small.Cpu);
+        double Last(string node) => run.Series("style", node)[^1];
+
+        Assert.InRange(Last("scoreAA"), 0, Last("scoreBA"));
+        Assert.InRange(Last("scoreBB"), 0, Last("scoreAB"));
+    }
+
+    private static Dictionary<string, Findings> Run(Dictionary<string, Experiment> study) =>
+        study.ToDictionary(run => run.Key, run => run.Value.Run(Small.Cpu));
+
+    private static void AssertFalling(IEnumerable<double> values) => Assert.Equal(values.Distinct().OrderDescending(), values);
+}
