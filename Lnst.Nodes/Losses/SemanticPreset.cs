@@ -18,8 +18,8 @@ public enum SemanticPreset
     /// <summary>Dark beads with highlights.</summary>
     Pearls,
 
-    /// <summary>Thin straight sticks that cross.</summary>
-    Twigs,
+    /// <summary>Stems that twine round each other.</summary>
+    Vines,
 
     /// <summary>Flat overlapping plates.</summary>
     Scales,
@@ -35,6 +35,12 @@ public enum SemanticPreset
 
     /// <summary>Tufts of hair.</summary>
     Fur,
+
+    /// <summary>Dark branches against bright leaves.</summary>
+    Trees,
+
+    /// <summary>Bright jagged streaks.</summary>
+    Lightning,
 }
 
 internal static class SemanticPresets
@@ -45,12 +51,14 @@ internal static class SemanticPresets
         SemanticPreset.Rings => ("stage3_1", 54),
         SemanticPreset.Weave => ("stage3_1", 2),
         SemanticPreset.Pearls => ("stage3_1", 45),
-        SemanticPreset.Twigs => ("stage3_1", 7),
+        SemanticPreset.Vines => ("stage3_1", 7),
         SemanticPreset.Scales => ("stage3_3", 44),
         SemanticPreset.Pebbles => ("stage3_3", 16),
         SemanticPreset.Arcs => ("stage3_3", 27),
         SemanticPreset.Ripples => ("stage3_3", 28),
         SemanticPreset.Fur => ("stage3_3", 41),
+        SemanticPreset.Trees => ("stage3_3", 26),
+        SemanticPreset.Lightning => ("stage3_1", 30),
         _ => throw new ArgumentOutOfRangeException(nameof(preset)),
     };
 }

@@ -27,7 +27,9 @@ internal sealed class TorchvisionFile : NetworkFile
             throw new InvalidDataException("it is not torchvision's vgg19 or googlenet. Export others to ONNX.");
     }
 
-    public override bool IsWeight(string name) => keys.Contains(name);
+    /// <summary>The pickle also names every module, in the dictionary's metadata.</summary>
+    public override bool IsWeight(string name) =>
+        keys.Contains(name) && name.Split('.')[^1] is "weight" or "bias" or "running_mean" or "running_var";
 
     public override Func<string, Tensor> OpenWeights(Func<Tensor, Tensor> keep)
     {

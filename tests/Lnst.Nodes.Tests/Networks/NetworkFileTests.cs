@@ -40,6 +40,10 @@ public sealed class NetworkFileTests : IDisposable
     [InlineData("\u0080\u0004\u0095", "opcode 0x95")]
     [InlineData("\u0080\u0002}.", "not torchvision's vgg19 or googlenet")]
     [InlineData("\u0080\u0002X\u0012\0\0\0features.34.weight.", "lacks 'features.0.weight'")]
+    [InlineData(
+        "\u0080\u0002X\u0012\0\0\0features.34.weightX\u0011\0\0\0features.0.weightX\u000f\0\0\0features.0.bias"
+        + "X\u000a\0\0\0features.0.",
+        "lacks 'features.2.weight'")]
     [InlineData("\u0080\u0002X\u00ff\u00ff\u00ff\u00ff", "truncated")]
     public void A_pickle_that_is_not_the_weights_is_refused_unopened(string pickle, string cause)
     {
