@@ -62,7 +62,7 @@ public sealed class SmokeSimulation : SourceNode<Volume>, IDisposable
         var size = new Int3(plume ? Resolution * 2 / 3 : Resolution * 4 / 3, Resolution, Flat ? 1 : Resolution / 2);
         Emitter[] emitters = plume
             ? [new(new(0.5f, 0.1f), 0.075f)]
-            : [new(new(0.12f, 0.2f), 0.1f, 0.05f), new(new(0.88f, 0.2f), 0.1f, -0.05f)];
+            : [new(new(0.12f, 0.22f), 0.1f, 0.05f), new(new(0.88f, 0.3f), 0.1f, -0.05f)];
         solver = new SmokeSolver(size, emitters, Context.Service<Compute>(), Context.RandomFor(0, 1));
         lease = solver.Retain();
         reached = -Preroll;

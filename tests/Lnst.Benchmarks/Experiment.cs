@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using Lnst.Graph;
-using Lnst.Nodes;
 
 namespace Lnst.Benchmarks;
 

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Lnst.Formats;
-using Lnst.Nodes;
 
 namespace Lnst.Benchmarks;
 

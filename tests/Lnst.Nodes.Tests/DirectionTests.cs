@@ -109,7 +109,7 @@ public class DirectionTests
     {
         using var lab = new Lab();
         Image Stripes(int axis) => new((Lab.Centres(new Box(default, new Int3(96, 96, 1)))[axis] / 2).sin().abs().unsqueeze(0), ones(1, 1, 96, 96));
-        Network network = lab.Run(new Networks.LoadNetwork())[0];
+        Network network = lab.Run(new Nodes.Networks.LoadNetwork())[0];
         float Loss(int axis, float blend) => Lab.Scalar(lab.Run(new StyleLoss
         {
             Image = Frames(Stripes(axis)),

@@ -82,7 +82,7 @@ public class GradientTests
         using var lab = new Lab();
         var image = new Image(zeros(1, 1, 40, 50), lab.Uniform(0, 1, 1, 1, 40, 50));
         var style = new Image(lab.Uniform(0, 1, 1, 3, 45, 45), ones(1, 1, 45, 45));
-        Network network = lab.Run(new Networks.LoadNetwork())[0];
+        Network network = lab.Run(new Nodes.Networks.LoadNetwork())[0];
         var loss = new StyleLoss { Image = Frames(image), Style = Constant(style), Network = Constant(network), Normalisation = normalisation };
 
         Check(lab, lab.Run(loss)[0].Loss, image.Pixels, 0, 1);

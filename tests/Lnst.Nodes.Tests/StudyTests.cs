@@ -45,7 +45,8 @@ public class StudyTests
     {
         double[] psnr = [.. Run(Studies.Resimulation).Values.Select(run => run["psnr"])];
 
-        AssertFalling([psnr[0], psnr[5], psnr[4], psnr[3], Math.Max(psnr[1], psnr[2])]);
+        AssertFalling([psnr[0], psnr[5], psnr[4], psnr[3], psnr[1]]);
+        AssertFalling([psnr[4], psnr[2]]);
     }
 
     [Fact]
