@@ -15,7 +15,7 @@ internal sealed class Descent : TensorValue
         Adam Start(string name) => !IsFresh && earlier!.Attributes.TryGetValue(name, out Adam? adam)
             ? adam.Carried(heirs!.Hand)
             : new Adam(particles.Changes[name].Value);
-        Attributes = new(names.ToDictionary(name => name, name => Hold(Start(name))), StringComparer.Ordinal);
+        Attributes = names.ToDictionary(name => name, name => Hold(Start(name)));
     }
 
     public int Frame { get; }
@@ -24,7 +24,7 @@ internal sealed class Descent : TensorValue
 
     public bool IsFresh { get; }
 
-    public SortedList<string, Adam> Attributes { get; }
+    public IReadOnlyDictionary<string, Adam> Attributes { get; }
 
     public IEnumerable<(string Name, Tensor Change)> Changes => Attributes.Select(pair => (pair.Key, pair.Value.Value));
 

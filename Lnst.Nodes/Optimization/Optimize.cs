@@ -1,5 +1,3 @@
-using Lnst.Nodes.Temporal;
-
 namespace Lnst.Nodes.Optimization;
 
 /// <summary>
@@ -68,96 +66,67 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
     {
         var (particles, objective) = (frame.Get(Particles), frame.Get(Objective));
         Problem[] problems = [new(frame.Number, particles, objective.Loss), .. objective.Horizon?.Ahead ?? []];
-        string[] names = Unknowns(problems[0]);
+        Unknown[] unknowns = Unknowns(problems[0]);
         var descents = new List<Descent>();
         foreach (Problem problem in problems)
-            descents.Add(Begin(problem, names, [.. previous?.Descents ?? [], .. descents]));
+            descents.Add(Begin(problem, unknowns, [.. previous?.Descents ?? [], .. descents]));
 
-        bool isKey = descents[0].IsFresh || frame.Number >= previous!.LastKey + Every || frame.Number == Context.Frames[^1];
-        int visits = objective.Horizon?.Length ?? 1;
-        int steps = Context.Steps(descents[0].IsFresh ? FirstSteps : (Steps + visits - 1) / visits);
-        if (isKey && particles.Count > 0)
-            Descend(problems, descents, steps, objective.Horizon?.Sigma ?? 1);
+        Descent present = descents[0];
+        bool isKey = present.IsFresh || frame.Number >= previous!.LastKey + Every || frame.Number == Context.Frames[^1];
+        if (isKey && particles.Count > 0 && unknowns.Length > 0)
+        {
+            var (visits, sigma) = (objective.Horizon?.Length ?? 1, objective.Horizon?.Sigma ?? 1);
+            var frames = problems.Zip(descents).Where(pair => pair.First.Particles.Count > 0).ToArray();
+            var stepper = new Stepper(unknowns, frames, sigma, Context.Operators());
+            int steps = Context.Steps(present.IsFresh ? FirstSteps : (Steps + visits - 1) / visits);
+            Descend(frame.Number, stepper, steps, () =>
+                particles.WithChanges(present.Changes.Select(pair => (pair.Name, pair.Change.clone()))));
+        }
 
-        var result = new Particles(particles.WithChanges(descents[0].Changes).All with { IsKey = isKey });
-        return (result, new Progress(descents, isKey ? frame.Number : previous!.LastKey));
+        var progress = new Progress(descents, isKey ? frame.Number : previous!.LastKey);
+        return (new Particles(particles.WithChanges(present.Changes).All with { IsKey = isKey }), progress);
     }
 
-    private string[] Unknowns(Problem problem)
+    private Unknown[] Unknowns(Problem problem)
     {
-        string[] reached = [.. problem.Particles.Changes
-            .Where(change => Tape.Reaches(problem.Loss, change.Value)).Select(change => change.Key)];
+        Unknown[] reached = [.. problem.Particles.Changes
+            .Where(change => Tape.Reaches(problem.Loss, change.Value))
+            .Select(change => change.Key switch
+            {
+                Nodes.Particles.DensityName => new Unknown(change.Key, DensityRate, DensityLimit),
+                Nodes.Particles.PositionName => new Unknown(change.Key, PositionRate, PositionLimit),
+                _ => new Unknown(change.Key, ColourRate, 1),
+            })];
         return reached.Length > 0 || problem.Particles.Count == 0
-            ? [.. reached.Where(name => Bounds(name).Rate > 0)]
+            ? [.. reached.Where(unknown => unknown.Rate > 0)]
             : throw new NodeException("The objective does not depend on these particles. Wire the same particles "
                 + "into Optimize and into the Particles to Grid that the objective is computed from.");
     }
 
-    private (float Rate, float Limit) Bounds(string name) => name switch
-    {
-        Nodes.Particles.DensityName => (DensityRate, DensityLimit),
-        Nodes.Particles.PositionName => (PositionRate, PositionLimit),
-        _ => (ColourRate, 1),
-    };
-
     /// <summary>Goes on from the frame's own descent if it has one, and else from the latest before it.</summary>
-    private Descent Begin(Problem problem, string[] names, Descent[] known)
+    private Descent Begin(Problem problem, Unknown[] unknowns, Descent[] known)
     {
         Descent? earlier = known.Where(descent => descent.Frame <= problem.Frame).MaxBy(descent => descent.Frame);
+        IEnumerable<string> names = unknowns.Select(unknown => unknown.Name).Union(earlier?.Attributes.Keys ?? []);
         var descent = new Descent(problem.Frame, problem.Particles, names, earlier, Context.Operators());
         if (!descent.IsFresh && earlier!.Frame < problem.Frame)
             descent.Damp(Decay, Diffusion, problem.Particles, Context.Operators());
         return descent;
     }
 
-    private void Descend(Problem[] problems, List<Descent> all, int steps, float sigma)
+    private void Descend(int frame, Stepper stepper, int steps, Func<Particles> soFar)
     {
-        IList<string> names = all[0].Attributes.Keys;
-        (Descent Descent, Tape Tape)[] work = [.. problems.Zip(all)
-            .Where(pair => pair.First.Particles.Count > 0 && names.Count > 0)
-            .Select(pair => (pair.Second, new Tape(pair.First.Loss, [.. names.Select(name => pair.First.Particles.Changes[name])])))];
-        BlendById[] blends = [.. work.Where(_ => work.Length > 1).Select(own => new BlendById(own.Descent.Ids, 1,
-            work.Where(other => other != own)
-                .Select(other => (other.Descent.Ids, BlendById.Gaussian(other.Descent.Frame - own.Descent.Frame, sigma))),
-            Context.Operators()))];
-        Random random = Context.RandomFor(problems[0].Frame, 4);
-        for (int step = 0; step < steps && work.Length > 0; step++)
+        Random random = Context.RandomFor(frame, 4);
+        for (int step = 0; step < steps; step++)
         {
-            using var values = new SharedScope();
             using var scope = NewDisposeScope();
-            float detail = MathF.Pow(OctaveRatio, -((steps - 1 - step) * Octaves / steps));
-            (Tensor Loss, Tensor[] Moves)[] proposed = [.. work.Select(one => Propose(one.Descent, one.Tape, random, detail))];
-            for (int i = 0; i < work.Length; i++)
-            {
-                for (int a = 0; a < names.Count; a++)
-                {
-                    Tensor move = proposed[i].Moves[a];
-                    if (work.Length > 1)
-                        move = blends[i].Apply(move, proposed.Where((_, j) => j != i).Select(other => other.Moves[a]));
-                    float limit = Bounds(names[a]).Limit;
-                    work[i].Descent.Attributes.Values[a].Value.add_(move).clamp_(-limit, limit);
-                }
-            }
-
+            int octave = (steps - 1 - step) * Octaves / steps;
+            Tensor loss = stepper.Step(random, MathF.Pow(OctaveRatio, -octave), Context.Cancellation);
             if (Context.IsWatched)
-            {
-                Context.Show(problems[0].Frame, step, proposed[0].Loss.item<float>(), () =>
-                    problems[0].Particles.WithChanges(all[0].Changes.Select(pair => (pair.Name, pair.Change.clone()))));
-            }
-
+                Context.Show(frame, step, loss.item<float>(), soFar);
             if (step == steps - 1)
-                Context.Measure(problems[0].Frame, "loss", proposed[0].Loss.item<float>());
+                Context.Measure(frame, "loss", loss.item<float>());
         }
-    }
-
-    private (Tensor Loss, Tensor[] Moves) Propose(Descent descent, Tape tape, Random random, float detail)
-    {
-        Context.Cancellation.ThrowIfCancellationRequested();
-        using var values = new SharedScope();
-        using var scope = NewDisposeScope();
-        var (loss, gradients) = tape.Evaluate([.. descent.Attributes.Values.Select(adam => adam.Value)], random, detail);
-        return (loss.MoveToOuterDisposeScope(), [.. descent.Attributes.Select((pair, a) =>
-            pair.Value.Step(gradients[a], Bounds(pair.Key).Rate).MoveToOuterDisposeScope())]);
     }
 
     /// <summary>The optimiser's state at the end of a frame.</summary>
