@@ -1,7 +1,7 @@
 using Lnst.Nodes.Losses;
 using Lnst.Nodes.Networks;
 
-namespace Lnst.Nodes.Tests.Networks;
+namespace Lnst.Nodes.Tests;
 
 public sealed class FeatureLossTests : IDisposable
 {

@@ -5,7 +5,7 @@ using Google.Protobuf;
 using Lnst.Nodes.Networks;
 using Onnx;
 
-namespace Lnst.Nodes.Tests.Networks;
+namespace Lnst.Nodes.Tests;
 
 public sealed class NetworkFileTests : IDisposable
 {

@@ -3,7 +3,7 @@ using Lnst.Nodes.Networks;
 using Microsoft.ML.OnnxRuntime;
 using Onnx;
 
-namespace Lnst.Nodes.Tests.Networks;
+namespace Lnst.Nodes.Tests;
 
 public sealed class OnnxRuntimeTests : IDisposable
 {

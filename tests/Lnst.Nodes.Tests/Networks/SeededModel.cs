@@ -2,7 +2,7 @@ using Google.Protobuf;
 using Onnx;
 using static Onnx.AttributeProto.Types;
 
-namespace Lnst.Nodes.Tests.Networks;
+namespace Lnst.Nodes.Tests;
 
 /// <summary>Builds an ONNX model with seeded weights, scaled so that activations neither die nor blow up.</summary>
 internal sealed class SeededModel

@@ -1,13 +1,15 @@
 using Lnst.Nodes.Networks;
 using TorchSharp.PyBridge;
 
-namespace Lnst.Nodes.Tests.Networks;
+namespace Lnst.Nodes.Tests;
 
 /// <summary>The truth here is TorchSharp's port of torchvision's models, with seeded weights.</summary>
 public sealed class TorchvisionTests : IDisposable
 {
     private readonly Lab lab = new();
     private readonly ScratchFolder folder = new();
+
+    public TorchvisionTests() => Nnpack.SwitchOff();
 
     [Fact]
     public void Vgg19_weights_give_the_models_features()
