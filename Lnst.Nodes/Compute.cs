@@ -66,7 +66,8 @@ public sealed partial class Compute
         int index = name.Groups[1].Success ? int.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
         return index < gpus
             ? new Compute(new Device(DeviceType.CUDA, index), threads, tensorOps: true)
-            : throw new NodeException($"There is no device {device}: libtorch finds {gpus} CUDA devices. Use --device cpu.");
+            : throw new NodeException(
+                $"There is no device {device}: libtorch finds {gpus} CUDA devices. Use --device cpu.");
     }
 
     /// <summary>The same device and threads, at another quality.</summary>
@@ -87,7 +88,9 @@ public sealed partial class Compute
         IoWorkers = Math.Min(threads, 2),
     };
 
-    /// <summary>Readies the calling thread for tensor work. Disposing the result frees the tensors made since.</summary>
+    /// <summary>
+    /// Readies the calling thread for tensor work. Disposing the result frees the tensors made since.
+    /// </summary>
     public IDisposable Enter()
     {
         // OpenMP keeps its team size by thread.

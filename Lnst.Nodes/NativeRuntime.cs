@@ -27,7 +27,8 @@ internal static partial class NativeRuntime
 
         // On some processors libtorch warns at every small convolution that a back end it does not need is missing.
         InitializeDeviceType(DeviceType.CPU);
-        if (NativeLibrary.TryLoad("libc10.so", out nint c10) && NativeLibrary.TryGetExport(c10, LogLevel, out nint level))
+        bool loaded = NativeLibrary.TryLoad("libc10.so", out nint c10);
+        if (loaded && NativeLibrary.TryGetExport(c10, LogLevel, out nint level))
             Marshal.WriteInt32(level, ErrorsOnly);
     }
 

@@ -13,7 +13,8 @@ public static class Snapshot
     /// <param name="elevation">Degrees above the horizon.</param>
     /// <param name="size">Pixels along the domain's longest side.</param>
     /// <param name="plain">Whether to leave the stylization out.</param>
-    public static Picture? Draw(object value, Compute compute, float azimuth, float elevation, int size, bool plain = false)
+    public static Picture? Draw(
+        object value, Compute compute, float azimuth, float elevation, int size, bool plain = false)
     {
         using IDisposable tensors = compute.Enter();
         using var values = new SharedScope();

@@ -43,15 +43,7 @@ internal static class StylizeCommand
         if (parsed.GetValue(Velocity) is { } velocity)
             settings.Add($"velocity={NotEmpty(velocity, Velocity.Name)}");
 
-        (string graph, string holds) =
-            FluidProbe.KindOf(input) == FluidKind.Smoke ? ("smoke", "volumes") : ("liquid", "particles");
-        if (!ShippedGraphs.Names.Contains(graph))
-        {
-            throw new UsageException(
-                $"{input} holds {holds}, and the graph for them, graphs/{graph}.lnst, is not shipped with this Lnst. "
-                + $"The shipped graphs are: {string.Join(", ", ShippedGraphs.Names)}.");
-        }
-
+        string graph = FluidProbe.KindOf(input) == FluidKind.Smoke ? "smoke" : "liquid";
         settings.AddRange(parsed.GetValue(GraphArguments.Set) ?? []);
         return GraphArguments.Compile(ShippedGraphs.PathOf(graph), settings);
     }

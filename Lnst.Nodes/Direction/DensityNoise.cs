@@ -40,7 +40,8 @@ public sealed class DensityNoise : FrameNode<Particles>
         // Sine and cosine weights keep the noise equally strong between its keys.
         int key = (int)Math.Floor((double)frame.Number / Period);
         var (next, last) = float.SinCosPi((frame.Number - key * Period) / (2f * Period));
-        Tensor at = (particles.Positions - space.Domain.Min.Column(particles.Ids.device)) / (Size * space.Extent) + 0.5f;
+        Tensor at =
+            (particles.Positions - space.Domain.Min.Column(particles.Ids.device)) / (Size * space.Extent) + 0.5f;
         Tensor noise = Context.Operators().SampleCubic(Pattern(key) * last + Pattern(key + 1) * next, lattice, at);
         return new Particles(particles.All with { Noise = noise.mul_(Amount) });
     }

@@ -65,7 +65,8 @@ public sealed class Mask : FrameNode<Particles>
         Particles particles = frame.Get(Particles);
         Tensor inside = frame.Find(Grid) is { } grid ? Sample(grid, particles) : Outline(particles);
         Tensor freedom = Invert ? 1 - inside : inside;
-        return new Particles(particles.All with { Freedom = particles.All.Freedom is { } earlier ? earlier * freedom : freedom });
+        return new Particles(
+            particles.All with { Freedom = particles.All.Freedom is { } earlier ? earlier * freedom : freedom });
     }
 
     private Tensor Outline(Particles particles)

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Lnst.Nodes.Direction;
 
-/// <summary>Keeps the particles of a liquid whose attribute lies in a range, to give one fluid of a cache its own branch.</summary>
+/// <summary>
+/// Keeps the particles of a liquid whose attribute lies in a range, to give one fluid of a cache its own branch.
+/// </summary>
 [Node("select-particles", "Direction")]
 public sealed class SelectParticles : FrameNode<Particles>
 {
@@ -22,13 +24,15 @@ public sealed class SelectParticles : FrameNode<Particles>
     public double To { get; init; }
 
     /// <inheritdoc/>
-    protected override IEnumerable<string> Validate() => From <= To ? [] : ["'from' is above 'to', so nothing would be kept."];
+    protected override IEnumerable<string> Validate() =>
+        From <= To ? [] : ["'from' is above 'to', so nothing would be kept."];
 
     /// <inheritdoc/>
     protected override Particles Process(Frame frame)
     {
         var (grid, points, ids) = frame.Get(Particles).All.Liquid
-            ?? throw new NodeException("Only a liquid's particles have attributes. For smoke, load each fluid's own grid.");
+            ?? throw new NodeException(
+                "Only a liquid's particles have attributes. For smoke, load each fluid's own grid.");
         PointAttribute? found = Attribute == "id" ? new PointAttribute("id", 1, ids) : points.Find(Attribute);
         if (points.Count > 0 && found is not { Values: not string[] })
         {
@@ -37,7 +41,8 @@ public sealed class SelectParticles : FrameNode<Particles>
                 + $"They have: {string.Join(", ", numeric.Append("id").Distinct())}.");
         }
 
-        double Value(int i) => Convert.ToDouble(found!.Values.GetValue(i * found.Components), CultureInfo.InvariantCulture);
+        double Value(int i) =>
+            Convert.ToDouble(found!.Values.GetValue(i * found.Components), CultureInfo.InvariantCulture);
         int[] kept = [.. Enumerable.Range(0, points.Count).Where(i => Value(i) >= From && Value(i) <= To)];
         return grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], Context.Service<Compute>());
     }

@@ -31,14 +31,16 @@ public sealed class Upscale : FrameNode<Volume>
         Device device = volume.Plain.device;
         Tensor ratio = Finer(new Int3(1)).Column(device);
         Tensor centres = box.Centres(arange(box.Count, int64, device)).div_(ratio);
-        Tensor Sample(Tensor grid, Tensor at) => Context.Operators().SampleCubic(grid, volume.Box, at).view(box.Shape());
+        Tensor Sample(Tensor grid, Tensor at) =>
+            Context.Operators().SampleCubic(grid, volume.Box, at).view(box.Shape());
 
         // A fine face lies half a fine cell below its centre, and the coarse faces half a coarse cell below theirs.
         Tensor toFace = eye(3, device: device).unsqueeze(2) * (0.5f - 0.5f / ratio);
         Tensor? velocity = volume.Velocity is { } coarse
             ? stack(Enumerable.Range(0, 3).Select(axis => Sample(coarse[axis], centres + toFace[axis]).mul_(Factor)))
             : null;
-        Space space = volume.Space with { Domain = Refine(volume.Space.Domain), Refinement = volume.Space.Refinement * Factor };
+        Space space =
+            volume.Space with { Domain = Refine(volume.Space.Domain), Refinement = volume.Space.Refinement * Factor };
         return new Volume(space, box, volume.Placement, Sample(volume.Density.Value, centres).relu_(), velocity);
     }
 }

@@ -25,14 +25,16 @@ public sealed class AlignVelocity : WindowedNode<Warp>
         int now = window.Centre.Number;
         float Weight(Frame frame) => frame.Number == now ? 1 : BlendById.Gaussian(frame.Number - now, Sigma);
 
-        // Advection is linear, so one side's frames are summed on the way in, each step taking all the further ones along.
+        // Advection is linear, so one side's frames are summed on the way in, each step taking all the further ones
+        // along.
         Tensor Inward(Frame[] side)
         {
             Tensor sum = zeros_like(side[0].Get(Warp).Velocity.Value);
             foreach (var (far, near) in side.Zip(side.Skip(1)))
             {
                 sum = sum.add(far.Get(Warp).Velocity.Value, Weight(far));
-                sum = Nodes.Warp.Advect(sum, far.Get(Warp).Source, near.Get(Warp).Source, near.Number - far.Number, Context.Operators());
+                sum = Nodes.Warp.Advect(
+                    sum, far.Get(Warp).Source, near.Get(Warp).Source, near.Number - far.Number, Context.Operators());
             }
 
             return sum;

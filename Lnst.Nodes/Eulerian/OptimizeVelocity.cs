@@ -42,7 +42,8 @@ public sealed class OptimizeVelocity : SequentialNode<Warp, OptimizeVelocity.Pro
         }
 
         Adam adam = previous?.Adam.Carried(field =>
-                Nodes.Warp.Advect(field, previous.Source, warp.Source, frame.Number - previous.Frame, Context.Operators()))
+                Nodes.Warp.Advect(
+                    field, previous.Source, warp.Source, frame.Number - previous.Frame, Context.Operators()))
             ?? new Adam(potentials.Value);
         adam.Value.mul_(1 - Decay);
         var tape = new Tape(loss, [potentials]);
@@ -58,13 +59,15 @@ public sealed class OptimizeVelocity : SequentialNode<Warp, OptimizeVelocity.Pro
                 Context.Measure(frame.Number, "loss", value.item<float>());
         }
 
-        return (Nodes.Warp.FromPotentials(warp.Source, adam.Value, warp.Irrotational), new Progress(frame.Number, warp.Source, adam));
+        return (Nodes.Warp.FromPotentials(warp.Source, adam.Value, warp.Irrotational),
+            new Progress(frame.Number, warp.Source, adam));
     }
 
     /// <summary>The optimiser's state at the end of a frame.</summary>
     public sealed class Progress : Shared
     {
-        internal Progress(int frame, Volume source, Adam adam) => (Frame, Source, Adam) = (frame, Hold(source), Hold(adam));
+        internal Progress(int frame, Volume source, Adam adam) =>
+            (Frame, Source, Adam) = (frame, Hold(source), Hold(adam));
 
         internal int Frame { get; }
 

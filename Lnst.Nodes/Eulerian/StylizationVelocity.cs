@@ -7,7 +7,9 @@ public sealed class StylizationVelocity : FrameNode<Warp>
     /// <summary>The smoke, with its velocity.</summary>
     public required Input<Volume> Volume { get; init; }
 
-    /// <summary>From a velocity that only stirs the smoke, at 0, to one that only gathers and spreads it, at 1.</summary>
+    /// <summary>
+    /// From a velocity that only stirs the smoke, at 0, to one that only gathers and spreads it, at 1.
+    /// </summary>
     [Parameter(Min = 0, Max = 1)]
     public float Irrotational { get; init; } = 0.5f;
 
@@ -15,6 +17,7 @@ public sealed class StylizationVelocity : FrameNode<Warp>
     protected override Warp Process(Frame frame)
     {
         Volume volume = frame.Get(Volume);
-        return Warp.FromPotentials(volume, zeros([4, .. volume.Box.Shape()], device: volume.Plain.device), Irrotational);
+        return Warp.FromPotentials(
+            volume, zeros([4, .. volume.Box.Shape()], device: volume.Plain.device), Irrotational);
     }
 }

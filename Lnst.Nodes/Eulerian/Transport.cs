@@ -15,6 +15,7 @@ public sealed class Transport : FrameNode<Volume>
     protected override Volume Process(Frame frame)
     {
         Warp warp = frame.Get(Warp);
-        return new Volume(warp.Source, new Formula(x => Grids.Fetch(x[1], x[0] * -Strength), warp.Velocity, warp.Source.Density));
+        return new Volume(
+            warp.Source, new Formula(x => Grids.Fetch(x[1], x[0] * -Strength), warp.Velocity, warp.Source.Density));
     }
 }

@@ -6,7 +6,9 @@ namespace Lnst.Nodes;
 /// </summary>
 public sealed class Warp : TensorValue
 {
-    /// <summary>Makes a warp from its velocity and, if that is to be optimised, the potentials that it follows from.</summary>
+    /// <summary>
+    /// Makes a warp from its velocity and, if that is to be optimised, the potentials that it follows from.
+    /// </summary>
     internal Warp(Volume source, Quantity velocity, Quantity? potentials = null, float irrotational = 0)
     {
         Source = Hold(source);
@@ -49,6 +51,7 @@ public sealed class Warp : TensorValue
         Tensor at = to.Box.Centres(arange(to.Box.Count, int64, field.device));
         if (driver.Velocity is { } velocity)
             at = operators.Advect(velocity, driver.Box, at, -frames);
-        return stack(field.unbind().Select(channel => operators.SampleCubic(channel, from.Box, at).view(to.Box.Shape())));
+        return stack(
+            field.unbind().Select(channel => operators.SampleCubic(channel, from.Box, at).view(to.Box.Shape())));
     }
 }

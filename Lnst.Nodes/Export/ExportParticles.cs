@@ -39,7 +39,8 @@ public sealed class ExportParticles : SinkNode
     /// <inheritdoc/>
     protected override void Write(Frame frame)
     {
-        PointCloud[] fluids = [.. new[] { frame.Get(Particles), frame.Find(Second), frame.Find(Third) }.OfType<Particles>().Select(Points)];
+        Particles?[] wired = [frame.Get(Particles), frame.Find(Second), frame.Find(Third)];
+        PointCloud[] fluids = [.. wired.OfType<Particles>().Select(Points)];
         ParticleWriter.Write(paths![frame], fluids.Length == 1 ? fluids[0] : Join(fluids), Format);
     }
 
@@ -52,16 +53,18 @@ public sealed class ExportParticles : SinkNode
         foreach (PointAttribute first in fluids[0].Attributes.Where(attribute => attribute.Name != "fluid"))
         {
             PointAttribute?[] parts = [.. fluids.Select(fluid => fluid.Find(first.Name))];
-            if (parts.Any(part => part?.Components != first.Components || part.Values.GetType() != first.Values.GetType()))
+            Type type = first.Values.GetType();
+            if (parts.Any(part => part?.Components != first.Components || part.Values.GetType() != type))
                 continue;
-            var values = Array.CreateInstanceFromArrayType(first.Values.GetType(), parts.Sum(part => part!.Values.Length));
+            var values = Array.CreateInstanceFromArrayType(type, parts.Sum(part => part!.Values.Length));
             for (int i = 0, at = 0; i < parts.Length; at += parts[i++]!.Values.Length)
                 parts[i]!.Values.CopyTo(values, at);
             attributes.Add(first with { Values = values });
         }
 
         int[] numbers = [.. fluids.SelectMany((fluid, number) => Enumerable.Repeat(number, fluid.Count))];
-        return new PointCloud([.. fluids.SelectMany(fluid => fluid.Positions)], [.. attributes, new("fluid", 1, numbers)]);
+        return new PointCloud(
+            [.. fluids.SelectMany(fluid => fluid.Positions)], [.. attributes, new("fluid", 1, numbers)]);
     }
 
     private PointCloud Points(Particles particles)

@@ -44,7 +44,8 @@ public sealed class Score : SinkNode, IDisposable
         if (before.max().item<float>() > 0.01f * volume.Space.DensityUnit)
         {
             Record("mass", after.Total() / before.Total());
-            Record("psnr", 10 * (before.max().square() / change.masked_select(fluid).square().mean().clamp_min(1e-12f)).log10());
+            Tensor error = (change.masked_select(fluid) / before.max()).square().mean();
+            Record("psnr", -10 * error.clamp_min(1e-12f).log10());
             if (volume.Space.IsLiquid)
                 Record("crowding", Losses.PositionRegulariser.Crowding(volume).Value);
             if (frame.Find(Loss) is { } loss && frame.Find(PlainLoss) is { } plain)

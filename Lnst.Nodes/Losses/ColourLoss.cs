@@ -1,6 +1,8 @@
 namespace Lnst.Nodes.Losses;
 
-/// <summary>How far a render's palette is from a picture's, by mean and covariance. Without it colours wash out.</summary>
+/// <summary>
+/// How far a render's palette is from a picture's, by mean and covariance. Without it colours wash out.
+/// </summary>
 [Node("colour-loss", "Losses")]
 public sealed class ColourLoss : FrameNode<Objective>
 {
@@ -15,10 +17,13 @@ public sealed class ColourLoss : FrameNode<Objective>
     {
         var (image, style) = (frame.Get(Image), frame.Get(Style));
         var (mean, covariance) = Moments(style.With(image.Channels), style.Mask);
-        return new Objective(new Formula(Distance, image.Pixels, Quantity.Of(image.Mask), Quantity.Of(mean), Quantity.Of(covariance)));
+        return new Objective(
+            new Formula(Distance, image.Pixels, Quantity.Of(image.Mask), Quantity.Of(mean), Quantity.Of(covariance)));
     }
 
-    /// <summary>Both terms are relative to the style's variance, which has a floor for pictures of one colour.</summary>
+    /// <summary>
+    /// Both terms are relative to the style's variance, which has a floor for pictures of one colour.
+    /// </summary>
     private static Tensor Distance(IReadOnlyList<Tensor> x)
     {
         var (mean, covariance) = Moments(x[0], x[1]);

@@ -1,9 +1,13 @@
 namespace Lnst.Nodes.Losses;
 
-/// <summary>The part of a render that a network is shown. It may reach past the edges, where the render is black.</summary>
+/// <summary>
+/// The part of a render that a network is shown. It may reach past the edges, where the render is black.
+/// </summary>
 internal readonly record struct Crop(int Left, int Top, int Width, int Height)
 {
-    /// <summary>Sizes are multiples of the networks' stride, which also lets libtorch reuse its convolution plans.</summary>
+    /// <summary>
+    /// Sizes are multiples of the networks' stride, which also lets libtorch reuse its convolution plans.
+    /// </summary>
     private const int Multiple = 16;
 
     private const int Shake = 4;
@@ -19,7 +23,9 @@ internal readonly record struct Crop(int Left, int Top, int Width, int Height)
 
     /// <summary>Moved by a few pixels, so that the pattern does not lock to the network's strides.</summary>
     public Crop Shaken(Random? random) =>
-        random is null ? this : this with { Left = Left + random.Next(-Shake, Shake), Top = Top + random.Next(-Shake, Shake) };
+        random is null
+            ? this
+            : this with { Left = Left + random.Next(-Shake, Shake), Top = Top + random.Next(-Shake, Shake) };
 
     public Tensor Of(Tensor pictures) =>
         F.pad(pictures, [-Left, Left + Width - pictures.shape[3], -Top, Top + Height - pictures.shape[2]]);

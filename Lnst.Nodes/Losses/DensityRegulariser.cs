@@ -1,6 +1,8 @@
 namespace Lnst.Nodes.Losses;
 
-/// <summary>Keeps the amount of smoke: the square of its relative change, which means the same at any resolution.</summary>
+/// <summary>
+/// Keeps the amount of smoke: the square of its relative change, which means the same at any resolution.
+/// </summary>
 [Node("density-regulariser", "Losses")]
 public sealed class DensityRegulariser : FrameNode<Objective>
 {
@@ -10,7 +12,9 @@ public sealed class DensityRegulariser : FrameNode<Objective>
     /// <summary>The particles being optimised. Needed only for contrast.</summary>
     public Input<Particles>? Particles { get; init; }
 
-    /// <summary>Weight of the paper's second term, -mean(log |change|), which pushes every particle to change.</summary>
+    /// <summary>
+    /// Weight of the paper's second term, -mean(log |change|), which pushes every particle to change.
+    /// </summary>
     [Parameter(Min = 0, Max = 1)]
     public float Contrast { get; init; }
 
@@ -22,9 +26,11 @@ public sealed class DensityRegulariser : FrameNode<Objective>
     protected override Objective Process(Frame frame)
     {
         var mass = new MassError(frame.Get(Volume));
-        if (Contrast == 0 || !frame.Find(Particles)!.Changes.TryGetValue(Nodes.Particles.DensityName, out Quantity? change))
+        Quantity? change = frame.Find(Particles)?.Changes.GetValueOrDefault(Nodes.Particles.DensityName);
+        if (Contrast == 0 || change is null)
             return new Objective(mass);
-        var sameness = new Formula(x => -(x[0].abs().sum(dim: 0) + 0.01f).log().sum() / Math.Max(1, x[0].shape[1]), change);
+        var sameness =
+            new Formula(x => -(x[0].abs().sum(dim: 0) + 0.01f).log().sum() / Math.Max(1, x[0].shape[1]), change);
         return new Objective(new WeightedSum([(mass, 1), (sameness, Contrast)]));
     }
 
@@ -38,7 +44,8 @@ public sealed class DensityRegulariser : FrameNode<Objective>
         protected internal override Evaluation Evaluate(Arguments arguments)
         {
             Tensor error = arguments[0].Total() / plain - 1;
-            return new Evaluation(error.square(), gradient => [(2 * gradient * error / plain).expand(arguments[0].shape)]);
+            return new Evaluation(
+                error.square(), gradient => [(2 * gradient * error / plain).expand(arguments[0].shape)]);
         }
     }
 }

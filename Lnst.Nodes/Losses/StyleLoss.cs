@@ -30,11 +30,15 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
     [Parameter(Min = 0, Max = 1)]
     public float Blend { get; init; }
 
-    /// <summary>Above 1, the pattern gets more contrast than the style has, which thin smoke needs to show it clearly.</summary>
+    /// <summary>
+    /// Above 1, the pattern gets more contrast than the style has, which thin smoke needs to show it clearly.
+    /// </summary>
     [Parameter(Min = 0.1, Max = 10)]
     public float Contrast { get; init; } = 1;
 
-    /// <summary>Layers to compare, with commas. Early ones hold grain, later ones shapes. Empty takes the usual ones.</summary>
+    /// <summary>
+    /// Layers to compare, with commas. Early ones hold grain, later ones shapes. Empty takes the usual ones.
+    /// </summary>
     [Parameter(Suggestions = ["stem", "stage1", "stage2", "stage3", "stage4"])]
     public string Layers { get; init; } = "";
 
@@ -47,7 +51,8 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
     {
         var (image, network) = (frame.Get(Image), frame.Get(Network));
         Image[] styles = [.. new[] { frame.Get(Style), frame.Find(OtherStyle) }.OfType<Image>()];
-        StyleTargets targets = previous?.Network == network && previous.Contrast == Contrast && previous.Styles.SequenceEqual(styles)
+        bool same = previous?.Network == network && previous.Contrast == Contrast;
+        StyleTargets targets = same && previous!.Styles.SequenceEqual(styles)
             ? previous
             : new StyleTargets(styles, network, network.Resolve(Layers), image.Channels, Contrast);
         return (new Objective(new GramDistance(image, targets, Blend, Normalisation == Normalisation.Masked)), targets);

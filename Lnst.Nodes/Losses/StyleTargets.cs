@@ -27,7 +27,8 @@ public sealed class StyleTargets : TensorValue
     {
         Tensor[] Of(Image style)
         {
-            Tensor pixels = style.With(channels) * Contrast + style.MeanColour(channels).view(-1, 1, 1) * (1 - Contrast);
+            Tensor pixels =
+                style.With(channels) * Contrast + style.MeanColour(channels).view(-1, 1, 1) * (1 - Contrast);
             return [.. Grams(pixels, style.Mask, detail).Select(gram => Keep(gram.mean([0])))];
         }
 
@@ -45,7 +46,8 @@ public sealed class StyleTargets : TensorValue
         if (detail != 1)
         {
             long[] size = [.. pixels.shape[2..].Select(side => Math.Max(16, (long)(side * detail)))];
-            pixels = F.interpolate(pixels, size, mode: InterpolationMode.Bilinear, align_corners: false, antialias: true);
+            pixels =
+                F.interpolate(pixels, size, mode: InterpolationMode.Bilinear, align_corners: false, antialias: true);
         }
 
         return Network.Features(pixels, layers).Select(features =>

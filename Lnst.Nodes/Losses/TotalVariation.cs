@@ -16,7 +16,8 @@ public sealed class TotalVariation : FrameNode<Objective>
 
     private static Tensor Variation(IReadOnlyList<Tensor> x)
     {
-        Tensor Along(int axis) => (Grids.Shifted(x[0], axis, 1) - x[0]).abs() * minimum(x[1], Grids.Shifted(x[1], axis, 1));
+        Tensor Along(int axis) =>
+            (Grids.Shifted(x[0], axis, 1) - x[0]).abs() * minimum(x[1], Grids.Shifted(x[1], axis, 1));
         return (Along(0) + Along(1)).Total() / (x[1].Total() * x[0].shape[1]).clamp_min(1e-6f);
     }
 }

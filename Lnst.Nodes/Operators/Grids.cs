@@ -13,7 +13,8 @@ internal static class Grids
             : cat([grid.narrow(dim, 0, 1), grid.narrow(dim, 0, size - 1)], dim);
     }
 
-    public static Tensor Derivative(Tensor grid, int axis) => Shifted(grid, axis, 1).sub_(Shifted(grid, axis, -1)).mul_(0.5f);
+    public static Tensor Derivative(Tensor grid, int axis) =>
+        Shifted(grid, axis, 1).sub_(Shifted(grid, axis, -1)).mul_(0.5f);
 
     /// <summary>[3,...] xyz, by central differences.</summary>
     public static Tensor Gradient(Tensor grid) => stack(Enumerable.Range(0, 3).Select(axis => Derivative(grid, axis)));
@@ -21,21 +22,28 @@ internal static class Grids
     /// <summary>[3,...]: the curl of a field whose first three channels are xyz.</summary>
     public static Tensor Curl(Tensor field) => Cross((along, component) => Derivative(field[component], along));
 
-    /// <summary>[3,...]: the cross product of two vectors, given the product of a component of each as a new tensor.</summary>
+    /// <summary>
+    /// [3,...]: the cross product of two vectors, given the product of a component of each as a new tensor.
+    /// </summary>
     public static Tensor Cross(Func<int, int, Tensor> product) =>
         stack(Enumerable.Range(1, 3).Select(a => product(a % 3, (a + 1) % 3).sub_(product((a + 1) % 3, a % 3))));
 
-    /// <summary>A [z,y,x] grid read trilinearly at each cell's centre plus a [3,z,y,x] move. Autograd can differentiate it.</summary>
+    /// <summary>
+    /// A [z,y,x] grid read trilinearly at each cell's centre plus a [3,z,y,x] move. Autograd can differentiate it.
+    /// </summary>
     public static Tensor Fetch(Tensor grid, Tensor moves)
     {
         var box = new Box(default, new Int3((int)grid.shape[2], (int)grid.shape[1], (int)grid.shape[0]));
         Tensor at = box.Centres(arange(box.Count, int64, grid.device)) + moves.reshape(3, -1);
         Tensor unit = (at / box.Size.Column(grid.device) * 2 - 1).t().reshape([1, .. grid.shape, 3]);
-        return F.grid_sample(grid.reshape([1, 1, .. grid.shape]), unit, padding_mode: GridSamplePaddingMode.Border, align_corners: false)
+        return F.grid_sample(
+            grid.reshape([1, 1, .. grid.shape]), unit, padding_mode: GridSamplePaddingMode.Border, align_corners: false)
             .view(grid.shape);
     }
 
-    /// <summary>The filter [side, 1 - 2 side, side] along each axis. It keeps the sum, and is its own adjoint.</summary>
+    /// <summary>
+    /// The filter [side, 1 - 2 side, side] along each axis. It keeps the sum, and is its own adjoint.
+    /// </summary>
     public static Tensor Blur(Tensor grid, float side)
     {
         for (int axis = 0; axis < 3; axis++)

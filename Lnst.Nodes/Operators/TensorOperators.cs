@@ -45,7 +45,8 @@ internal class TensorOperators
         Tensor At(Tensor where)
         {
             Tensor unit = ((where - origin + toFace) / half - 1).transpose(1, 2).reshape(3, 1, 1, -1, 3);
-            return F.grid_sample(velocity.unsqueeze(1), unit, GridSampleMode.Bilinear, GridSamplePaddingMode.Border, false)
+            return F.grid_sample(
+                velocity.unsqueeze(1), unit, GridSampleMode.Bilinear, GridSamplePaddingMode.Border, false)
                 .view(3, -1);
         }
 
@@ -58,14 +59,18 @@ internal class TensorOperators
         return positions.add(k1 + 2 * (k2 + k3) + k4, time / 6);
     }
 
-    /// <summary>[height,width]: the sum along each ray of d_k T_k, with T_k = exp(-extinction (d_0 + ... + d_k)).</summary>
+    /// <summary>
+    /// [height,width]: the sum along each ray of d_k T_k, with T_k = exp(-extinction (d_0 + ... + d_k)).
+    /// </summary>
     public virtual Tensor March(Tensor slices, Rays rays)
     {
         Tensor samples = Shear(slices, rays);
         return (samples * (samples.cumsum(0) * -rays.Extinction).exp()).sum(dim: 0);
     }
 
-    /// <summary>The gradient for the slices, given what <see cref="March"/> returned and the gradient of that.</summary>
+    /// <summary>
+    /// The gradient for the slices, given what <see cref="March"/> returned and the gradient of that.
+    /// </summary>
     public virtual Tensor MarchAdjoint(Tensor slices, Rays rays, Tensor image, Tensor gradient)
     {
         using var recording = enable_grad();

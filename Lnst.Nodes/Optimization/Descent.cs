@@ -2,11 +2,14 @@ using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes.Optimization;
 
-/// <summary>The optimiser's state for one frame's particles: an <see cref="Adam"/> for each attribute that changes.</summary>
+/// <summary>
+/// The optimiser's state for one frame's particles: an <see cref="Adam"/> for each attribute that changes.
+/// </summary>
 internal sealed class Descent : TensorValue
 {
     /// <summary>Goes on from an earlier descent where the two share particles, and else starts afresh.</summary>
-    public Descent(int frame, Particles particles, IEnumerable<string> names, Descent? earlier, TensorOperators operators)
+    public Descent(
+        int frame, Particles particles, IEnumerable<string> names, Descent? earlier, TensorOperators operators)
     {
         Frame = frame;
         Ids = Keep(particles.Ids);
@@ -44,7 +47,8 @@ internal sealed class Descent : TensorValue
         Tensor normaliser = splatter.Normaliser(Radius);
         foreach (Tensor scale in density.Value.unbind())
         {
-            Tensor shown = operators.SampleCubic(splatter.Splat(scale, Radius).mul_(normaliser), splatter.Box, particles.Positions);
+            Tensor shown = operators.SampleCubic(
+                splatter.Splat(scale, Radius).mul_(normaliser), splatter.Box, particles.Positions);
             scale.mul_(1 - diffusion).add_(shown, diffusion);
         }
     }

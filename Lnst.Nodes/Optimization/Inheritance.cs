@@ -28,7 +28,9 @@ internal sealed class Inheritance
     /// <summary>Whether any particle is in both frames.</summary>
     public bool Any { get; }
 
-    /// <summary>New particles get the weighted mean of the survivors within four cells, or zero if there are none.</summary>
+    /// <summary>
+    /// New particles get the weighted mean of the survivors within four cells, or zero if there are none.
+    /// </summary>
     public Tensor Hand(Tensor attribute)
     {
         Tensor result = attribute.Columns(source).index_fill_(1, newborn, 0);

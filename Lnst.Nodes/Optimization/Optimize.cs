@@ -41,15 +41,21 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
     [Parameter(Min = 0, Max = 64, Unit = "cells")]
     public float PositionLimit { get; init; } = 3;
 
-    /// <summary>The part of the change forgotten each frame, so that what the camera cannot see does not pile up.</summary>
+    /// <summary>
+    /// The part of the change forgotten each frame, so that what the camera cannot see does not pile up.
+    /// </summary>
     [Parameter(Min = 0, Max = 1)]
     public float Decay { get; init; } = 0.04f;
 
-    /// <summary>How far smoke's change is evened out between neighbours each frame, which clears the grain of mixing.</summary>
+    /// <summary>
+    /// How far smoke's change is evened out between neighbours each frame, which clears the grain of mixing.
+    /// </summary>
     [Parameter(Min = 0, Max = 1)]
     public float Diffusion { get; init; } = 1;
 
-    /// <summary>Shares a frame's steps between this many picture sizes, smallest first, which helps large moves.</summary>
+    /// <summary>
+    /// Shares a frame's steps between this many picture sizes, smallest first, which helps large moves.
+    /// </summary>
     [Parameter(Min = 1, Max = 5)]
     public int Octaves { get; init; } = 1;
 

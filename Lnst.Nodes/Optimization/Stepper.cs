@@ -14,7 +14,8 @@ internal sealed class Stepper
     private readonly Tape[] tapes;
     private readonly BlendById[] blends;
 
-    public Stepper(Unknown[] unknowns, (Problem Problem, Descent Descent)[] frames, float sigma, TensorOperators operators)
+    public Stepper(
+        Unknown[] unknowns, (Problem Problem, Descent Descent)[] frames, float sigma, TensorOperators operators)
     {
         Tape Trace(Problem problem) =>
             new(problem.Loss, [.. unknowns.Select(unknown => problem.Particles.Changes[unknown.Name])]);
@@ -35,7 +36,8 @@ internal sealed class Stepper
     /// <summary>Returns the first frame's loss before the step.</summary>
     public Tensor Step(Random random, float detail, CancellationToken cancellation)
     {
-        (Tensor Loss, Tensor[] Moves)[] proposed = [.. descents.Select((_, i) => Propose(i, random, detail, cancellation))];
+        (Tensor Loss, Tensor[] Moves)[] proposed =
+            [.. descents.Select((_, i) => Propose(i, random, detail, cancellation))];
         for (int frame = 0; frame < descents.Length; frame++)
         {
             foreach (var (u, (name, _, limit)) in unknowns.Index())
@@ -50,7 +52,8 @@ internal sealed class Stepper
         return proposed[0].Loss;
     }
 
-    private (Tensor Loss, Tensor[] Moves) Propose(int frame, Random random, float detail, CancellationToken cancellation)
+    private (Tensor Loss, Tensor[] Moves) Propose(
+        int frame, Random random, float detail, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         using var values = new SharedScope();

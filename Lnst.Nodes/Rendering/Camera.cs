@@ -29,17 +29,21 @@ internal sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Z
         Vector3 up = ToAxes(new Vector3(-sinA * sinE, cosE, -cosA * sinE));
         Vector3 sides = space.Domain.Size.ToVector();
         float zoom = (float)size / space.Extent;
-        int Pixels(Vector3 direction) => Math.Max(1, (int)MathF.Round(Vector3.Dot(Vector3.Abs(direction), sides) * zoom));
+        int Pixels(Vector3 direction) =>
+            Math.Max(1, (int)MathF.Round(Vector3.Dot(Vector3.Abs(direction), sides) * zoom));
         return new Camera(space.Domain.Min.ToVector() + sides / 2, right, up, zoom, Pixels(right), Pixels(up));
     }
 
-    /// <summary>Views of one picture size, spread evenly within some degrees either side. The first is the middle one.</summary>
+    /// <summary>
+    /// Views of one picture size, spread evenly within some degrees either side. The first is the middle one.
+    /// </summary>
     public static Camera[] Spread(Space space, Vector2 angles, Vector2 spread, int views, int size)
     {
         const float Golden = 0.618034f;
         Camera[] cameras = [.. Enumerable.Range(0, space.IsFlat ? 1 : views).Select(i =>
         {
-            Vector2 turned = angles + spread * (2 * new Vector2((0.5f + (float)i / views) % 1, (0.5f + i * Golden) % 1) - Vector2.One);
+            var unit = new Vector2((0.5f + (float)i / views) % 1, (0.5f + i * Golden) % 1);
+            Vector2 turned = angles + spread * (2 * unit - Vector2.One);
             return Orbit(space, turned.X, turned.Y, size);
         })];
         var (width, height) = (cameras.Max(camera => camera.Width), cameras.Max(camera => camera.Height));

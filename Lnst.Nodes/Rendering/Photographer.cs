@@ -4,12 +4,16 @@ namespace Lnst.Nodes.Rendering;
 /// <param name="Level">Smoke's brightest pixel, or a liquid's usual thickness.</param>
 public sealed record Exposure(float Level)
 {
-    /// <summary>Moves a tenth of the way each frame, and faster only to keep a growing fluid from burning out.</summary>
+    /// <summary>
+    /// Moves a tenth of the way each frame, and faster only to keep a growing fluid from burning out.
+    /// </summary>
     internal static Exposure Following(Exposure? previous, float level) =>
         new(previous is { Level: > 0 } ? MathF.Max(float.Lerp(previous.Level, level, 0.1f), 0.85f * level) : level);
 }
 
-/// <summary>Sets the exposure and the mask from the unstylized fluid, and composes the views of the stylized one.</summary>
+/// <summary>
+/// Sets the exposure and the mask from the unstylized fluid, and composes the views of the stylized one.
+/// </summary>
 internal static class Photographer
 {
     /// <summary>The brightness of the brightest unstylized smoke, which leaves room for highlights.</summary>

@@ -17,7 +17,9 @@ internal abstract class Projection : TensorValue
         Column = Depth == 0 ? 1 : 0;
     }
 
-    /// <summary>The rays through <see cref="Slices"/>, with the length of a step, in cells, as their extinction.</summary>
+    /// <summary>
+    /// The rays through <see cref="Slices"/>, with the length of a step, in cells, as their extinction.
+    /// </summary>
     public Rays Rays { get; protected init; }
 
     protected int Depth { get; }
@@ -29,7 +31,9 @@ internal abstract class Projection : TensorValue
     public static Projection Of(Camera camera, Box box, Device device) =>
         camera.Distance is null ? new ShearWarp(camera, box, device) : new Frustum(camera, box, device);
 
-    /// <summary>A [z,y,x] grid as the [slice,row,column] stack that the rays cross. Autograd can differentiate it.</summary>
+    /// <summary>
+    /// A [z,y,x] grid as the [slice,row,column] stack that the rays cross. Autograd can differentiate it.
+    /// </summary>
     public virtual Tensor Slices(Tensor grid) => grid.permute(2 - Depth, 2 - Row, 2 - Column);
 
     /// <summary>From [channels,rows,columns] sums over the steps to [1,channels,height,width] integrals.</summary>

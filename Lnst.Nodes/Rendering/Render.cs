@@ -48,7 +48,9 @@ public sealed class Render : SequentialNode<Image, Exposure>
     [Parameter(Min = 0, Max = 90, Unit = "degrees")]
     public float ElevationSpread { get; init; } = 5;
 
-    /// <summary>The domain's longest side in the picture, or a camera's height. Larger gives a finer pattern, slowly.</summary>
+    /// <summary>
+    /// The domain's longest side in the picture, or a camera's height. Larger gives a finer pattern, slowly.
+    /// </summary>
     [Parameter(Min = 32, Max = 4096, Unit = "pixels")]
     public int Size { get; init; } = 450;
 
@@ -56,7 +58,9 @@ public sealed class Render : SequentialNode<Image, Exposure>
     [Parameter]
     public Medium Medium { get; init; } = Medium.Auto;
 
-    /// <summary>How much the fluid hides. At 1, a liquid of its usual thickness stops about two thirds of the light.</summary>
+    /// <summary>
+    /// How much the fluid hides. At 1, a liquid of its usual thickness stops about two thirds of the light.
+    /// </summary>
     [Parameter(Min = 0, Max = 20)]
     public float Opacity { get; init; } = 1;
 
@@ -64,10 +68,10 @@ public sealed class Render : SequentialNode<Image, Exposure>
     protected override (Image Result, Exposure State) Process(Frame frame, Exposure? previous)
     {
         Volume volume = frame.Get(Volume);
+        var spread = new Vector2(AzimuthSpread, ElevationSpread);
         Camera[] cameras = frame.Find(Camera) is { } shot
             ? [shot.In(volume, Size)]
-            : Rendering.Camera.Spread(
-                volume.Space, new Vector2(Azimuth, Elevation), new Vector2(AzimuthSpread, ElevationSpread), Views, Size);
+            : Rendering.Camera.Spread(volume.Space, new Vector2(Azimuth, Elevation), spread, Views, Size);
         bool liquid = Medium == Medium.Auto ? volume.Space.IsLiquid : Medium == Medium.Liquid;
         return Photographer.Shoot(volume, cameras, liquid, Opacity, previous, Context.Service<Compute>());
     }

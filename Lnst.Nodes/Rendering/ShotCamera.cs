@@ -75,7 +75,8 @@ public sealed record Shot(Vector3 Eye, Vector3 Target, float Roll, float FieldOf
         Vector3 fluid = volume.Box.Min.ToVector() + volume.Box.Size.ToVector() / 2;
         float distance = MathF.Max(1, Vector3.Dot(fluid - eye, forward));
         float zoom = size / (2 * distance * MathF.Tan(float.DegreesToRadians(FieldOfView) / 2));
-        return new Camera(eye + forward * distance, right, Vector3.Cross(right, forward), zoom, (int)MathF.Round(size * Aspect), size)
+        return new Camera(
+            eye + forward * distance, right, Vector3.Cross(right, forward), zoom, (int)MathF.Round(size * Aspect), size)
         {
             Distance = distance,
         };

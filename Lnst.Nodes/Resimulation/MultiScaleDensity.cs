@@ -34,8 +34,9 @@ public sealed class MultiScaleDensity : FrameNode<Particles>
             Tensor values = scales.Values[scale].copy_(operators.SampleCubic(missed, box, particles.Positions));
             if (scale == 0)
                 values.relu_();
+            float radius = scales.Radius(scale);
             if (scale < Scales - 1)
-                missed = missed.addcmul(splatter.Splat(values, scales.Radius(scale)), splatter.Normaliser(scales.Radius(scale)), -1);
+                missed = missed - splatter.Splat(values, radius).mul_(splatter.Normaliser(radius));
         }
 
         return particles.WithDensity(scales);

@@ -5,7 +5,9 @@ namespace Lnst.Nodes.Resimulation;
 /// <summary>Decides which particles a frame of smoke keeps, and where it needs new ones.</summary>
 internal sealed class Population
 {
-    /// <summary>A cell is bare when no particle lies within 0.87 cells of its centre, the distance to its corners.</summary>
+    /// <summary>
+    /// A cell is bare when no particle lies within 0.87 cells of its centre, the distance to its corners.
+    /// </summary>
     private const float BareWeight = 0.002f;
 
     private const float Jitter = 0.3f;
@@ -33,7 +35,8 @@ internal sealed class Population
     public Tensor Occupied { get; }
 
     /// <summary>The survivors in cell order, which the kernels are fastest in, followed by the new particles.</summary>
-    public (Tensor Ids, Tensor Positions) Renew(Tensor ids, Tensor positions, long firstId, Random random, out long nextId)
+    public (Tensor Ids, Tensor Positions) Renew(
+        Tensor ids, Tensor positions, long firstId, Random random, out long nextId)
     {
         Tensor kept = Survivors(positions, random);
         positions = positions.Columns(kept);
@@ -46,12 +49,14 @@ internal sealed class Population
             jitter[i] = (random.NextSingle() - 0.5f) * Jitter;
         Tensor seeds = Box.Centres(bare).add_(Layout.Upload<float>(jitter, positions.device, 3, count));
         nextId = firstId + count;
-        return (cat([ids.index_select(0, kept), arange(firstId, nextId, int64, ids.device)]), cat([positions, seeds], 1));
+        return (cat([ids.index_select(0, kept), arange(firstId, nextId, int64, ids.device)]),
+            cat([positions, seeds], 1));
     }
 
     /// <summary>
     /// The first particle of an occupied cell always stays, and seeds go only into empty cells: together at most one to
-    /// an occupied cell. A cell's second particle, and one in thinning smoke, are spares, of which half as many may stay.
+    /// an occupied cell. A cell's second particle, and one in thinning smoke, are spares, of which half as many may
+    /// stay.
     /// </summary>
     private Tensor Survivors(Tensor positions, Random random)
     {
@@ -70,7 +75,8 @@ internal sealed class Population
         {
             long[] losers = spare.nonzero().Download<long>().ToArray();
             random.Shuffle(losers);
-            spare.index_fill_(0, Layout.Upload<long>(losers.AsSpan((int)allowed), device, losers.Length - allowed), false);
+            spare.index_fill_(
+                0, Layout.Upload<long>(losers.AsSpan((int)allowed), device, losers.Length - allowed), false);
         }
 
         return order.masked_select(first.logical_or_(spare));

@@ -32,7 +32,8 @@ public sealed class ParticleStep
         if (steps == 0 || smoke.Occupied.shape[0] == 0)
             return positions;
         float crowding = (float)positions.shape[1] / smoke.Occupied.shape[0];
-        Tensor rest = smoke.Operators.Splatter(smoke.Box.Centres(smoke.Occupied), smoke.Box).Splat(null, Radius).mul_(crowding);
+        Tensor rest =
+            smoke.Operators.Splatter(smoke.Box.Centres(smoke.Occupied), smoke.Box).Splat(null, Radius).mul_(crowding);
 
         // With the kernel normalised, the stiffest mode has a curvature of 1.2 per particle in a cell.
         float rate = 1.25f / crowding / MathF.Pow(Splatter.RestWeight(Radius, smoke.IsFlat), 2);

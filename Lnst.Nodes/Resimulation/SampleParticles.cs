@@ -58,13 +58,16 @@ public sealed class SampleParticles : SequentialNode<Particles, SampleParticles.
 
         internal long NextId { get; }
 
-        /// <summary>Frames that the run skips are crossed with this one's velocity, in a bounded number of steps.</summary>
+        /// <summary>
+        /// Frames that the run skips are crossed with this one's velocity, in a bounded number of steps.
+        /// </summary>
         internal Tensor Advect(int target, TensorOperators operators)
         {
             Tensor positions = Particles.Positions;
             int steps = velocity is null ? 0 : Math.Min(target - frame, 8);
+            float time = (float)(target - frame) / steps;
             for (int step = 0; step < steps; step++)
-                positions = operators.Advect(velocity!, Particles.Source.Box, positions, (float)(target - frame) / steps);
+                positions = operators.Advect(velocity!, Particles.Source.Box, positions, time);
             return positions;
         }
     }

@@ -52,9 +52,12 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
         float cell = Chosen!.Value.Frame.Placement.IndexToWorld.X.Length();
         (float Scale, string Name)[] usual =
         [
-            (1, "cells per frame"), (1 / (24 * cell), "world units per second at 24 fps"), (1 / cell, "world units per frame"),
+            (1, "cells per frame"),
+            (1 / (24 * cell), "world units per second at 24 fps"),
+            (1 / cell, "world units per frame"),
         ];
-        var (scale, name) = usual.FirstOrDefault(unit => MathF.Abs(fit / unit.Scale - 1) < 0.2f, (Scale: fit, Name: ""));
+        var (scale, name) =
+            usual.FirstOrDefault(unit => MathF.Abs(fit / unit.Scale - 1) < 0.2f, (Scale: fit, Name: ""));
         context.Report($"Velocity scale estimated at {fit:G3}"
             + (name.Length > 0 ? $", and taken as {scale:G3}: {name}" : "") + ". 'velocityScale' sets it.");
         return scale;
@@ -69,7 +72,8 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
         Tensor flat = Layout.Upload<long>(cells, device, cells.Length);
         Tensor start = first.Box.Centres(flat);
         var (before, after) = (first.DensityOn(device), second.DensityOn(device));
-        Tensor change = operators.SampleCubic(after, second.Box, start) - operators.SampleCubic(before, first.Box, start);
+        Tensor change =
+            operators.SampleCubic(after, second.Box, start) - operators.SampleCubic(before, first.Box, start);
         Tensor noise = before.max() * 1e-3f;
         float speed = velocity.view(3, -1).Columns(flat).square().sum(dim: 0).sqrt().mean().item<float>();
         if (!(speed > 0) || change.count_nonzero().item<long>() == 0)
@@ -80,8 +84,10 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
         float Error(float time)
         {
             using var scope = NewDisposeScope();
-            Tensor arriving = operators.SampleCubic(before, first.Box, operators.Advect(velocity, first.Box, start, -time));
-            Tensor leaving = operators.SampleCubic(after, second.Box, operators.Advect(velocity, first.Box, start, time));
+            Tensor arriving =
+                operators.SampleCubic(before, first.Box, operators.Advect(velocity, first.Box, start, -time));
+            Tensor leaving =
+                operators.SampleCubic(after, second.Box, operators.Advect(velocity, first.Box, start, time));
             Tensor predicted = (arriving - leaving + change) / 2;
             return ((predicted - change).abs() / (predicted.abs() + change.abs() + noise)).mean().item<float>();
         }
@@ -91,7 +97,8 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
         foreach (var (steps, octaves) in new[] { (18, 6f), (6, 1f / 3), (6, 1f / 18) })
         {
             float centre = best;
-            best = Enumerable.Range(-steps, 2 * steps + 1).Select(i => centre * MathF.Pow(2, octaves * i / steps)).MinBy(Error);
+            best = Enumerable.Range(-steps, 2 * steps + 1).Select(i => centre * MathF.Pow(2, octaves * i / steps))
+                .MinBy(Error);
         }
 
         return best;

@@ -69,11 +69,16 @@ internal sealed class LiquidGrid
             ? new Box(default, new Int3(1))
             : Box.Between(Cell(low), Cell(high) + new Int3(1)).Grow(Margin).Intersect(Domain);
         if (box.Count > 1 << 30)
-            throw new NodeException($"The liquid spans {box.Size} cells, which is too many. Lower 'detail' or raise 'spacing'.");
+        {
+            throw new NodeException(
+                $"The liquid spans {box.Size} cells, which is too many. Lower 'detail' or raise 'spacing'.");
+        }
+
         Tensor positions = Layout.Upload<float>(planar, compute.Device, 3, count);
         Tensor density = new SphSum(Quantity.Of(positions), box, Mass, compute.Operators).Value;
         var source = new Volume(space, box, placement, density);
         var parts = new Particles.Parts(source, Layout.Upload<long>(ids, compute.Device, count), positions);
-        return new Particles(parts with { Liquid = new Liquid(this, points, ids) }).WithUnchanged(Particles.PositionName, 3);
+        return new Particles(parts with { Liquid = new Liquid(this, points, ids) })
+            .WithUnchanged(Particles.PositionName, 3);
     }
 }

@@ -8,7 +8,9 @@ internal static class LiquidProbe
     private const int Samples = 200;
     private const int Neighbours = 24;
 
-    /// <summary>The box round all but the strays: a drop that falls for ever must not shrink the picture to a dot.</summary>
+    /// <summary>
+    /// The box round all but the strays: a drop that falls for ever must not shrink the picture to a dot.
+    /// </summary>
     public static (Vector3 Low, Vector3 High) Bounds(PointCloud points)
     {
         var (low, high) = (Vector3.Zero, Vector3.Zero);
@@ -36,7 +38,8 @@ internal static class LiquidProbe
         Vector3 At(int i) => new(points.Positions.AsSpan(3 * i));
         float Reach(int centre)
         {
-            var nearest = new PriorityQueue<float, float>(Enumerable.Repeat((float.MaxValue, float.MinValue), neighbours + 1));
+            var nearest =
+                new PriorityQueue<float, float>(Enumerable.Repeat((float.MaxValue, float.MinValue), neighbours + 1));
             Vector3 from = At(centre);
             for (int i = 0; i < count; i++)
             {
@@ -49,7 +52,9 @@ internal static class LiquidProbe
         }
 
         var random = new Random(0);
-        float reach = Enumerable.Range(0, Samples).Select(_ => Reach(random.Next(count))).Order().ElementAt(Samples / 3);
-        return reach * (flat ? MathF.Sqrt(MathF.PI / (neighbours + 0.5f)) : MathF.Cbrt(4 * MathF.PI / 3 / (neighbours + 0.5f)));
+        float reach =
+            Enumerable.Range(0, Samples).Select(_ => Reach(random.Next(count))).Order().ElementAt(Samples / 3);
+        return reach
+            * (flat ? MathF.Sqrt(MathF.PI / (neighbours + 0.5f)) : MathF.Cbrt(4 * MathF.PI / 3 / (neighbours + 0.5f)));
     }
 }

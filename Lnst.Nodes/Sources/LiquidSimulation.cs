@@ -3,7 +3,9 @@ using Lnst.Nodes.Sources.Liquids;
 
 namespace Lnst.Nodes.Sources;
 
-/// <summary>Simulates a liquid, so that there is something to stylize without a cache. Its particles have a phase.</summary>
+/// <summary>
+/// Simulates a liquid, so that there is something to stylize without a cache. Its particles have a phase.
+/// </summary>
 [Node("liquid-simulation", "Sources", Lane = Lane.Io)]
 public sealed class LiquidSimulation : SourceNode<Particles>
 {
@@ -59,6 +61,7 @@ public sealed class LiquidSimulation : SourceNode<Particles>
         }
 
         var points = new PointCloud([.. solver!.Positions], [new PointAttribute("phase", 1, solver.Phases)]);
-        return grid!.Fill(points, [.. Enumerable.Range(0, points.Count).Select(id => (long)id)], Context.Service<Compute>());
+        return grid!.Fill(
+            points, [.. Enumerable.Range(0, points.Count).Select(id => (long)id)], Context.Service<Compute>());
     }
 }

@@ -61,7 +61,8 @@ public sealed class LoadParticles : SourceNode<Particles>
 
         var (low, high) = (new Vector3(float.MaxValue), new Vector3(float.MinValue));
         PointCloud? fullest = null;
-        IEnumerable<int> probed = Enumerable.Range(0, ProbedFrames).Select(i => Frames[i * (Frames.Count - 1) / (ProbedFrames - 1)]);
+        IEnumerable<int> probed =
+            Enumerable.Range(0, ProbedFrames).Select(i => Frames[i * (Frames.Count - 1) / (ProbedFrames - 1)]);
         foreach (int frame in probed.Distinct())
         {
             Context.Cancellation.ThrowIfCancellationRequested();
@@ -76,7 +77,11 @@ public sealed class LoadParticles : SourceNode<Particles>
             throw new NodeException($"{Path} holds no particles in the frames that could be read.");
         float spacing = Spacing > 0 ? Spacing : LiquidProbe.Spacing(fullest, Cache.FlatAxis is not null);
         if (!(spacing > 0))
-            throw new NodeException($"The particles of {Path} lie on top of each other. Set 'spacing' to their distance at rest.");
+        {
+            throw new NodeException(
+                $"The particles of {Path} lie on top of each other. Set 'spacing' to their distance at rest.");
+        }
+
         grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis);
         Context.Report($"Particles are {spacing:G3} apart, in a domain of {grid.Domain.Size} cells.");
     }

@@ -39,7 +39,8 @@ internal static class Motifs
             float band = turn - MathF.Floor(turn);
             float crest = MathF.Pow(MathF.Sin(MathF.PI * band * band), 0.7f);
             float edge = MathF.Min(1, (1 - r) * 8);
-            shade = (0.06f + 0.94f * crest) * MathF.Min(1, 0.25f + 1.6f * r) * MathF.Sqrt(edge) * (0.9f - 0.15f * offset.Y);
+            shade =
+                (0.06f + 0.94f * crest) * MathF.Min(1, 0.25f + 1.6f * r) * MathF.Sqrt(edge) * (0.9f - 0.15f * offset.Y);
         }
 
         return shade;
@@ -111,7 +112,8 @@ internal static class Motifs
                 return found;
             IEnumerable<int> steps = Enumerable.Range(-reach, 2 * reach + 1);
             return near[(x, y)] =
-                [.. steps.SelectMany(j => steps.Select(i => sites[(y + j) * across + x + i])).OrderBy(site => site.Height)];
+                [.. steps.SelectMany(j => steps.Select(i => sites[(y + j) * across + x + i]))
+                    .OrderBy(site => site.Height)];
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Lnst.Nodes.Sources;
 
-/// <summary>A ball of even smoke in an exact flow: the paper's test of whether a pattern stays on what it was painted on.</summary>
+/// <summary>
+/// A ball of even smoke in an exact flow: the paper's test of whether a pattern stays on what it was painted on.
+/// </summary>
 [Node("moving-sphere", "Sources")]
 public sealed class MovingSphere : SourceNode<Volume>
 {

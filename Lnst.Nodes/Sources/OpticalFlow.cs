@@ -15,7 +15,8 @@ internal static class OpticalFlow
     public static Tensor Between(Tensor first, Tensor second)
     {
         Tensor centred = Solve(stack([first, second]).relu_().sqrt_());
-        return stack(Enumerable.Range(0, 3).Select(axis => (centred[axis] + Grids.Shifted(centred[axis], axis, -1)) / 2));
+        return stack(
+            Enumerable.Range(0, 3).Select(axis => (centred[axis] + Grids.Shifted(centred[axis], axis, -1)) / 2));
     }
 
     private static Tensor Solve(Tensor pair)
@@ -27,7 +28,8 @@ internal static class OpticalFlow
         {
             long[] half = [.. shape.Select(size => (size + 1) / 2)];
             Tensor coarse = Solve(F.adaptive_avg_pool3d(pair, half));
-            flow = Grids.Resize(coarse, shape) * sizes / Layout.Upload<float>([half[2], half[1], half[0]], pair.device, 3, 1, 1, 1);
+            flow = Grids.Resize(coarse, shape) * sizes
+                / Layout.Upload<float>([half[2], half[1], half[0]], pair.device, 3, 1, 1, 1);
         }
 
         if (pair[0].numel() > MostCells)

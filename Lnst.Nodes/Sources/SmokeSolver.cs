@@ -3,7 +3,9 @@ using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes.Sources;
 
-/// <summary>A ball that smoke comes out of. Lengths are fractions of the domain's sides, the radius of its height.</summary>
+/// <summary>
+/// A ball that smoke comes out of. Lengths are fractions of the domain's sides, the radius of its height.
+/// </summary>
 /// <param name="Centre">Where it is.</param>
 /// <param name="Radius">How large it is.</param>
 /// <param name="Speed">The sideways speed that it gives the smoke, in heights per frame.</param>
@@ -35,7 +37,8 @@ internal sealed class SmokeSolver : TensorValue
         centres = Keep(Domain.Centres(arange(Domain.Count, int64, device)));
         sources = Keep(stack(emitters.Select(emitter =>
         {
-            Tensor centre = Layout.Upload<float>([emitter.Centre.X, emitter.Centre.Y, 0.5f], device, 3, 1) * size.Column(device);
+            Tensor centre =
+                Layout.Upload<float>([emitter.Centre.X, emitter.Centre.Y, 0.5f], device, 3, 1) * size.Column(device);
             Tensor distance = (centres - centre).square().sum(dim: 0).sqrt().view(Domain.Shape());
             return ((size.Y * emitter.Radius - distance) / 1.5f).clamp(0, 1);
         })));
@@ -70,7 +73,8 @@ internal sealed class SmokeSolver : TensorValue
         pressure.Project(Velocity);
     }
 
-    private static Tensor ToFaces(Tensor centred, int axis) => Grids.Shifted(centred, axis, -1).add_(centred).mul_(0.5f);
+    private static Tensor ToFaces(Tensor centred, int axis) =>
+        Grids.Shifted(centred, axis, -1).add_(centred).mul_(0.5f);
 
     /// <summary>N x w, with w the curl and N the direction in which |w| grows.</summary>
     private Tensor Whirl()

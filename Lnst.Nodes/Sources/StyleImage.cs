@@ -1,6 +1,8 @@
 namespace Lnst.Nodes.Sources;
 
-/// <summary>Reads the picture whose style the fluid takes on. Transparent parts of it are left out of the style.</summary>
+/// <summary>
+/// Reads the picture whose style the fluid takes on. Transparent parts of it are left out of the style.
+/// </summary>
 [Node("style-image", "Sources")]
 public sealed class StyleImage : FrameNode<Image>
 {
@@ -15,7 +17,9 @@ public sealed class StyleImage : FrameNode<Image>
     [Parameter(Path = PathKind.File)]
     public string Path { get; init; } = "";
 
-    /// <summary>The size of the pattern on the fluid. At 1 the picture's short side spans two thirds of the domain.</summary>
+    /// <summary>
+    /// The size of the pattern on the fluid. At 1 the picture's short side spans two thirds of the domain.
+    /// </summary>
     [Parameter(Min = 0.1, Max = 4)]
     public float Scale { get; init; } = 1;
 
@@ -23,19 +27,24 @@ public sealed class StyleImage : FrameNode<Image>
     [Parameter(Min = -360, Max = 360, Unit = "degrees")]
     public float Rotation { get; init; }
 
-    /// <summary>Repeats the picture this many times each way within the same size. Meant for seamless textures.</summary>
+    /// <summary>
+    /// Repeats the picture this many times each way within the same size. Meant for seamless textures.
+    /// </summary>
     [Parameter(Min = 1, Max = 16)]
     public int Tiles { get; init; } = 1;
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
-        Path.Length == 0 ? ["No picture is given. Set 'path' to a PNG, JPEG or WebP file."] : Faults.Of(() => Picture.Read(Path));
+        Path.Length == 0
+            ? ["No picture is given. Set 'path' to a PNG, JPEG or WebP file."]
+            : Faults.Of(() => Picture.Read(Path));
 
     /// <inheritdoc/>
     protected override Image Process(Frame frame)
     {
         Picture picture = Picture.Read(Path);
-        Tensor rgba = Layout.Upload<float>(picture.Rgba, Context.Device(), 1, picture.Height, picture.Width, 4).permute(0, 3, 1, 2);
+        Tensor rgba = Layout.Upload<float>(picture.Rgba, Context.Device(), 1, picture.Height, picture.Width, 4)
+            .permute(0, 3, 1, 2);
         rgba.narrow(1, 0, 3).mul_(rgba.narrow(1, 3, 1));
 
         // A long strip is cut to four times its short side, which holds its style and bounds the memory.
@@ -48,7 +57,8 @@ public sealed class StyleImage : FrameNode<Image>
         }
 
         long[] size = [.. rgba.shape[2..].Select(side => Math.Max(1, (long)Math.Round(side * zoom)))];
-        rgba = F.interpolate(rgba.contiguous(), size, mode: InterpolationMode.Bicubic, align_corners: false, antialias: true);
+        rgba = F.interpolate(
+            rgba.contiguous(), size, mode: InterpolationMode.Bicubic, align_corners: false, antialias: true);
         rgba = Rotate(rgba.repeat(1, 1, Tiles, Tiles), Rotation).clamp_(0, 1);
         Tensor alpha = rgba.narrow(1, 3, 1);
         if (alpha.max().item<float>() < 0.01f)
@@ -56,7 +66,9 @@ public sealed class StyleImage : FrameNode<Image>
         return new Image(rgba.narrow(1, 0, 3).contiguous(), alpha.contiguous());
     }
 
-    /// <summary>Turns the picture on a canvas that holds all of it. The corners mirror it, and are transparent.</summary>
+    /// <summary>
+    /// Turns the picture on a canvas that holds all of it. The corners mirror it, and are transparent.
+    /// </summary>
     private static Tensor Rotate(Tensor rgba, float degrees)
     {
         if (degrees % 360 == 0)
@@ -66,10 +78,12 @@ public sealed class StyleImage : FrameNode<Image>
         float across = MathF.Round(MathF.Abs(width * cos) + MathF.Abs(height * sin));
         float down = MathF.Round(MathF.Abs(width * sin) + MathF.Abs(height * cos));
         float[] matrix = [cos * across / width, -sin * down / width, 0, sin * across / height, cos * down / height, 0];
-        Tensor grid = F.affine_grid(Layout.Upload<float>(matrix, rgba.device, 1, 2, 3), [1, 4, (long)down, (long)across], false);
+        Tensor grid =
+            F.affine_grid(Layout.Upload<float>(matrix, rgba.device, 1, 2, 3), [1, 4, (long)down, (long)across], false);
         return cat(
         [
-            F.grid_sample(rgba.narrow(1, 0, 3), grid, padding_mode: GridSamplePaddingMode.Reflection, align_corners: false),
+            F.grid_sample(
+                rgba.narrow(1, 0, 3), grid, padding_mode: GridSamplePaddingMode.Reflection, align_corners: false),
             F.grid_sample(rgba.narrow(1, 3, 1), grid, align_corners: false),
         ], 1);
     }

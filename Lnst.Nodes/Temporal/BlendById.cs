@@ -15,7 +15,8 @@ internal sealed class BlendById
     /// <param name="ownWeight">The weight of their own frame, above 0.</param>
     /// <param name="others">The ids and the weight of each other frame.</param>
     /// <param name="operators">Matches the ids.</param>
-    public BlendById(Tensor ids, float ownWeight, IEnumerable<(Tensor Ids, float Weight)> others, TensorOperators operators)
+    public BlendById(
+        Tensor ids, float ownWeight, IEnumerable<(Tensor Ids, float Weight)> others, TensorOperators operators)
     {
         Tensor total = full(ids.shape, ownWeight, device: ids.device);
         (Tensor, Tensor)? Share(Tensor otherIds, float weight)
@@ -38,11 +39,13 @@ internal sealed class BlendById
 
     /// <summary>A frame's particles with every change blended with those of other frames.</summary>
     public static Particles Changes(
-        Particles own, float ownWeight, IReadOnlyList<(Particles Particles, float Weight)> others, TensorOperators operators)
+        Particles own, float ownWeight, (Particles Particles, float Weight)[] others, TensorOperators operators)
     {
-        var blend = new BlendById(own.Ids, ownWeight, others.Select(other => (other.Particles.Ids, other.Weight)), operators);
-        return own.WithChanges([.. own.Changes.Select(change =>
-            (change.Key, blend.Apply(change.Value.Value, others.Select(other => other.Particles.Changes[change.Key].Value))))]);
+        var blend =
+            new BlendById(own.Ids, ownWeight, others.Select(other => (other.Particles.Ids, other.Weight)), operators);
+        Tensor Blended(string name) =>
+            blend.Apply(own.Changes[name].Value, others.Select(other => other.Particles.Changes[name].Value));
+        return own.WithChanges([.. own.Changes.Keys.Select(name => (name, Blended(name)))]);
     }
 
     public Tensor Apply(Tensor own, IEnumerable<Tensor> others)

@@ -15,7 +15,10 @@ public sealed class MergeVolumes : FrameNode<Volume>
     {
         var (a, b) = (frame.Get(A), frame.Get(B));
         if (a.CellsToWorld != b.CellsToWorld || a.Space.IsFlat != b.Space.IsFlat)
-            throw new NodeException("The two fluids lie on different grids. Merge fluids that come from one simulation.");
+        {
+            throw new NodeException(
+                "The two fluids lie on different grids. Merge fluids that come from one simulation.");
+        }
 
         var (first, second, box) = (a.Box, b.Box, a.Box.Union(b.Box));
         Tensor Sum(Tensor x, Tensor y) => first.Recrop(x, box) + second.Recrop(y, box);
@@ -26,7 +29,8 @@ public sealed class MergeVolumes : FrameNode<Volume>
             return new Volume(plain, density);
 
         // A fluid with no colour is white.
-        Quantity Values(Volume volume) => volume.Tint?.Values ?? Quantity.Of(ones([1, 1, 1, 1], device: a.Plain.device));
+        Quantity Values(Volume volume) =>
+            volume.Tint?.Values ?? Quantity.Of(ones([1, 1, 1, 1], device: a.Plain.device));
         var mixed = new Formula(
             x => Sum(x[0] * x[1], x[2] * x[3]) / (x[4] + 1e-6f * space.DensityUnit),
             a.Density, Values(a), b.Density, Values(b), density);

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Lnst.Nodes.Transfer;
 
-/// <summary>Gives particles a colour, or a scalar such as emission, for Optimize to change and Render to show.</summary>
+/// <summary>
+/// Gives particles a colour, or a scalar such as emission, for Optimize to change and Render to show.
+/// </summary>
 [Node("paint", "Transfer")]
 public sealed partial class Paint : FrameNode<Particles>
 {
@@ -22,7 +24,8 @@ public sealed partial class Paint : FrameNode<Particles>
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
-        Identifier().IsMatch(Attribute) && Attribute is not (Nodes.Particles.DensityName or Nodes.Particles.PositionName or "id")
+        Identifier().IsMatch(Attribute)
+            && Attribute is not (Nodes.Particles.DensityName or Nodes.Particles.PositionName or "id")
             ? []
             : [$"'{Attribute}' cannot be an attribute. Use letters, digits and _, and not density, P or id."];
 

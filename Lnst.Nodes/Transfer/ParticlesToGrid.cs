@@ -16,11 +16,15 @@ public sealed class ParticlesToGrid : FrameNode<Volume>
     [Parameter(Min = 0, Max = 4)]
     public float Strength { get; init; } = 1;
 
-    /// <summary>Add back what smoke particles miss of the input, so that strength 0 returns the input exactly.</summary>
+    /// <summary>
+    /// Add back what smoke particles miss of the input, so that strength 0 returns the input exactly.
+    /// </summary>
     [Parameter]
     public bool Residual { get; init; } = true;
 
-    /// <summary>Softens the change at the size of a cell, where it is mostly noise. 0.2 is the paper's [1,3,1] filter.</summary>
+    /// <summary>
+    /// Softens the change at the size of a cell, where it is mostly noise. 0.2 is the paper's [1,3,1] filter.
+    /// </summary>
     [Parameter(Min = 0, Max = 0.33)]
     public float Blur { get; init; }
 
@@ -36,7 +40,8 @@ public sealed class ParticlesToGrid : FrameNode<Volume>
         {
             { All.Liquid: { } liquid } => new SphSum(positions, box, liquid.Grid.Mass, operators),
             { Density: not null } => new DensitySplat(particles, operators, strength, residual),
-            _ => throw new NodeException("The particles carry no density. Pass them through Multi-scale Density first."),
+            _ => throw new NodeException(
+                "The particles carry no density. Pass them through Multi-scale Density first."),
         };
         Tint? tint = particles.All.Paint is var (name, start)
             ? new Tint(name, start.Length, new TintSplat(positions, particles, operators, strength))
@@ -56,7 +61,8 @@ public sealed class ParticlesToGrid : FrameNode<Volume>
         return new Volume(volume, density, volume.Tint);
     }
 
-    private Tensor Softened(IReadOnlyList<Tensor> x) => maximum(Grids.Blur(x[0] - x[1], Blur) + x[1], x[1].clamp_max(0));
+    private Tensor Softened(IReadOnlyList<Tensor> x) =>
+        maximum(Grids.Blur(x[0] - x[1], Blur) + x[1], x[1].clamp_max(0));
 
     private static Tensor Rescaled(IReadOnlyList<Tensor> x) =>
         x[0] * (x[1].Total().clamp_min(1e-30f) / x[0].Total().clamp_min(1e-30f));

@@ -40,7 +40,8 @@ internal sealed class TintSplat : Quantity
 
             // A move changes the weights both of the sum and of its normaliser.
             Tensor? ByPosition() => channels.Zip(changes, (grid, change) => splatter.Slope(grid, Radius).mul_(change))
-                .Aggregate(splatter.Slope((passed * average).sum(dim: 0), Radius).neg_(), (total, part) => total.add_(part));
+                .Aggregate(
+                    splatter.Slope((passed * average).sum(dim: 0), Radius).neg_(), (total, part) => total.add_(part));
             Tensor? ByChange() => stack(channels.Select(grid => splatter.Gather(grid, Radius))).mul_(share);
             return [arguments.Wants(0) ? ByPosition() : null, arguments.Wants(1) ? ByChange() : null];
         });

@@ -20,7 +20,9 @@ public sealed class Image : TensorValue
     /// <summary>1 for grey, 3 for RGB.</summary>
     public int Channels { get; }
 
-    /// <summary>Whether this shows a colour or scalar on a fluid, whose outline is then no part of the pattern.</summary>
+    /// <summary>
+    /// Whether this shows a colour or scalar on a fluid, whose outline is then no part of the pattern.
+    /// </summary>
     public bool IsPainted { get; init; }
 
     /// <summary>[views, channels, height, width], top row first. White is 1.</summary>

@@ -38,7 +38,9 @@ internal static class Layout
         return F.pad(grid, [low.X, high.X, low.Y, high.Y, low.Z, high.Z]);
     }
 
-    /// <summary>The least box round the true cells of a [z,y,x] mask over this one; its first cell if there are none.</summary>
+    /// <summary>
+    /// The least box round the true cells of a [z,y,x] mask over this one; its first cell if there are none.
+    /// </summary>
     public static Box Bounds(this Box box, Tensor mask)
     {
         Tensor plane = mask.any(0);
@@ -46,7 +48,9 @@ internal static class Layout
         return new Box(box.Min + new Int3(x.First, y.First, z.First), new Int3(x.Count, y.Count, z.Count));
     }
 
-    /// <summary>From the first true element of a vector to the last; the first element alone if there are none.</summary>
+    /// <summary>
+    /// From the first true element of a vector to the last; the first element alone if there are none.
+    /// </summary>
     public static (int First, int Count) Range(Tensor mask)
     {
         ReadOnlySpan<bool> flags = mask.Download<bool>();
@@ -54,7 +58,9 @@ internal static class Layout
         return first < 0 ? (0, 1) : (first, flags.LastIndexOf(true) + 1 - first);
     }
 
-    /// <summary>[rows,M]: the chosen particles of a [rows,N] attribute. `gather` is several times faster than `index_select`.</summary>
+    /// <summary>
+    /// [rows,M]: the chosen particles of a [rows,N] attribute. `gather` is several times faster than `index_select`.
+    /// </summary>
     public static Tensor Columns(this Tensor attribute, Tensor chosen) =>
         attribute.gather(1, chosen.unsqueeze(0).expand(attribute.shape[0], -1));
 
@@ -66,7 +72,9 @@ internal static class Layout
         return matrix.narrow(1, 0, 3).matmul(positions).add_(matrix.narrow(1, 3, 1));
     }
 
-    /// <summary>The sum of a tensor, an axis at a time, so that the order of additions is the same for any thread count.</summary>
+    /// <summary>
+    /// The sum of a tensor, an axis at a time, so that the order of additions is the same for any thread count.
+    /// </summary>
     public static Tensor Total(this Tensor tensor) => tensor.dim() == 0 ? tensor : tensor.sum(-1).Total();
 
     public static Tensor Upload<T>(ReadOnlySpan<T> values, Device device, params long[] shape)
@@ -81,7 +89,9 @@ internal static class Layout
     public static ReadOnlySpan<T> Download<T>(this Tensor tensor)
         where T : unmanaged => tensor.cpu().contiguous().Span<T>();
 
-    /// <summary>The memory of a contiguous CPU tensor, which may be larger than the 2 GiB that `bytes` can span.</summary>
+    /// <summary>
+    /// The memory of a contiguous CPU tensor, which may be larger than the 2 GiB that `bytes` can span.
+    /// </summary>
     public static unsafe Span<T> Span<T>(this Tensor tensor)
         where T : unmanaged => new(tensor.Pointer<T>(), checked((int)tensor.numel()));
 

@@ -63,7 +63,8 @@ public sealed class Particles : TensorValue
     /// <summary>The same particles with other changes for some attributes.</summary>
     public Particles WithChanges(IEnumerable<(string Name, Tensor Change)> changes) => new(All with
     {
-        Changes = All.Changes.SetItems(changes.Select(pair => KeyValuePair.Create(pair.Name, Quantity.Of(pair.Change)))),
+        Changes =
+            All.Changes.SetItems(changes.Select(pair => KeyValuePair.Create(pair.Name, Quantity.Of(pair.Change)))),
     });
 
     internal Particles WithUnchanged(string name, int rows) =>

@@ -47,7 +47,9 @@ public abstract class Quantity : TensorValue
     }
 }
 
-/// <summary>A quantity's result, with the map from its gradient to those of the arguments (null where unwanted).</summary>
+/// <summary>
+/// A quantity's result, with the map from its gradient to those of the arguments (null where unwanted).
+/// </summary>
 /// <param name="Value">The result.</param>
 /// <param name="Pullback">Called at most once. It must not change the gradient that it is given.</param>
 public readonly record struct Evaluation(Tensor Value, Func<Tensor, Tensor?[]> Pullback);
@@ -58,7 +60,9 @@ public sealed class Arguments(IReadOnlyList<Tensor> values, IReadOnlyList<bool>?
     /// <summary>Chance for this optimisation step, or null outside the loop, where results are plain.</summary>
     public Random? Random => random;
 
-    /// <summary>The factor by which pictures are shrunk before a network sees them: below 1 in a coarse octave.</summary>
+    /// <summary>
+    /// The factor by which pictures are shrunk before a network sees them: below 1 in a coarse octave.
+    /// </summary>
     public float Detail { get; init; } = 1;
 
     /// <summary>The value of an input.</summary>

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Lnst.Benchmarks;
 
-/// <summary>A shipped graph with some changes, run for its measurements. The tests use it too, at a small size.</summary>
+/// <summary>
+/// A shipped graph with some changes, run for its measurements. The tests use it too, at a small size.
+/// </summary>
 internal sealed record Experiment(GraphDocument Graph)
 {
     public static Experiment Of(string graph) => new(GraphDocument.Load(Path.Combine(GraphFolder(), graph + ".lnst")));
@@ -19,7 +21,8 @@ internal sealed record Experiment(GraphDocument Graph)
 
     /// <summary>Sets parameters, given as name=value, on every node of a type.</summary>
     public Experiment SetAll(string type, params string[] settings) =>
-        Set([.. Graph.Nodes.Where(node => node.Type == type).SelectMany(node => settings.Select(s => $"{node.Id}.{s}"))]);
+        Set([.. Graph.Nodes.Where(node => node.Type == type)
+            .SelectMany(node => settings.Select(s => $"{node.Id}.{s}"))]);
 
     /// <summary>Adds a node, or puts it in the place of one with the same id.</summary>
     public Experiment With(string id, string type, params (string Port, string From)[] inputs)
@@ -28,15 +31,19 @@ internal sealed record Experiment(GraphDocument Graph)
         return new(inputs.Aggregate(graph, (wired, input) => wired.WithInput(id, input.Port, input.From)));
     }
 
-    /// <summary>Adds a Score node for a fluid, with its style measured on the front view by a plain style loss.</summary>
-    public Experiment Scored(string id = "score", string result = "result", string input = "load", string style = "style")
+    /// <summary>
+    /// Adds a Score node for a fluid, with its style measured on the front view by a plain style loss.
+    /// </summary>
+    public Experiment Scored(
+        string id = "score", string result = "result", string input = "load", string style = "style")
     {
         int size = Graph.Find("after")!.Parameters.TryGetValue("size", out var given) ? given.GetInt32() : 450;
         Experiment Loss(Experiment graph, string name, string volume) => graph
             .With(name + "View", "render", ("volume", volume)).Set($"{name}View.size={size}")
             .With(name, "style-loss", ("image", name + "View"), ("style", style), ("network", "network"));
         return Loss(Loss(this, id + "After", result), id + "Before", input)
-            .With(id, "score", ("volume", result), ("flow", input), ("loss", id + "After"), ("plainLoss", id + "Before"));
+            .With(
+                id, "score", ("volume", result), ("flow", input), ("loss", id + "After"), ("plainLoss", id + "Before"));
     }
 
     /// <summary>Runs the graph. With no folder, nothing is exported.</summary>
@@ -56,7 +63,8 @@ internal sealed record Experiment(GraphDocument Graph)
                     events.Add(happening);
             },
         }));
-        return new Findings(report, clock.Elapsed, [.. events.OfType<Measurement>()], [.. events.OfType<NodeMessage>()]);
+        return new Findings(
+            report, clock.Elapsed, [.. events.OfType<Measurement>()], [.. events.OfType<NodeMessage>()]);
     }
 }
 
@@ -68,7 +76,8 @@ internal sealed record Findings(RunReport Report, TimeSpan Elapsed, Measurement[
 
     /// <summary>The time that the method's own nodes took for a frame, without sources, scores and exports.</summary>
     public double SecondsPerFrame => Report.Nodes
-        .Where(node => node.Node.Type.Category is not ("Sources" or "Export") && !node.Node.Id.StartsWith("score", StringComparison.Ordinal))
+        .Where(node => node.Node.Type.Category is not ("Sources" or "Export"))
+        .Where(node => !node.Node.Id.StartsWith("score", StringComparison.Ordinal))
         .Sum(node => node.Busy.TotalSeconds) / Report.Nodes.Max(node => node.FramesDone);
 
     public double[] Series(string name, string node = "score") =>

@@ -13,12 +13,15 @@ internal static class Figures
         string Table(string heading, Dictionary<string, Experiment> runs, params string[] columns) => Markdown(
             [heading, .. columns],
             runs.Select(run => (run.Key, run.Value.Run(compute))).Select(row =>
-                (row.Key, columns.Select(column => column == "seconds" ? row.Item2.SecondsPerFrame : row.Item2[column]))));
+                (row.Key,
+                    columns.Select(column => column == "seconds" ? row.Item2.SecondsPerFrame : row.Item2[column]))));
         string Mixing()
         {
             Findings found = studies.Mixing.Run(compute);
-            return Markdown(["Jet", "cells", "spirals"], [.. new[] { ("Styled with cells", 'A'), ("Styled with spirals", 'B') }
-                .Select(jet => (jet.Item1, "AB".Select(style => found.Series("style", $"score{jet.Item2}{style}")[^1])))]);
+            return Markdown(
+                ["Jet", "cells", "spirals"], [.. new[] { ("Styled with cells", 'A'), ("Styled with spirals", 'B') }
+                .Select(
+                    jet => (jet.Item1, "AB".Select(style => found.Series("style", $"score{jet.Item2}{style}")[^1])))]);
         }
 
         Dictionary<string, Func<string>> tables = new()

@@ -12,6 +12,7 @@ switch (args)
         Figures.Run(only);
         return 0;
     default:
-        Console.Error.WriteLine("usage: figures [TABLE]... | reading SCENE | particles    SCENE holds d/ and v/, with frames as npz");
+        Console.Error.WriteLine(
+            "usage: figures [TABLE]... | reading SCENE | particles    SCENE holds d/ and v/, with frames as npz");
         return 2;
 }

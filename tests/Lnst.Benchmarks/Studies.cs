@@ -1,6 +1,8 @@
 namespace Lnst.Benchmarks;
 
-/// <summary>The comparisons of docs/method.md, each as named runs. A function sizes every graph before it is scored.</summary>
+/// <summary>
+/// The comparisons of docs/method.md, each as named runs. A function sizes every graph before it is scored.
+/// </summary>
 internal sealed class Studies(Func<Experiment, Experiment> size)
 {
     public Dictionary<string, Experiment> Sphere
@@ -46,7 +48,8 @@ internal sealed class Studies(Func<Experiment, Experiment> size)
     {
         get
         {
-            Experiment even = size(Experiment.Of("resimulate").Set("simulation.resolution=112", "simulation.length=12"));
+            Experiment even =
+                size(Experiment.Of("resimulate").Set("simulation.resolution=112", "simulation.length=12"));
             Experiment carried = even.Set("scales=1").With("carry", "carry-density", ("particles", "scales"));
             carried = new Experiment(carried.Graph.WithInput("result", "particles", "carry"));
             return new()
@@ -64,12 +67,15 @@ internal sealed class Studies(Func<Experiment, Experiment> size)
     /// <summary>Each jet scored against each style, by nodes named score + jet + style.</summary>
     public Experiment Mixing => "AB".SelectMany(jet => "AB".Select(style => (jet, style))).Aggregate(
         size(Experiment.Of("multi-fluid")),
-        (graph, pair) => graph.Scored($"score{pair.jet}{pair.style}", $"result{pair.jet}", $"load{pair.jet}", $"style{pair.style}"));
+        (graph, pair) =>
+            graph.Scored($"score{pair.jet}{pair.style}", $"result{pair.jet}", $"load{pair.jet}", $"style{pair.style}"));
 
-    private static Dictionary<string, Experiment> Weights(Experiment graph, params double[] weights) => weights.ToDictionary(
+    private static Dictionary<string, Experiment> Weights(Experiment graph, params double[] weights) =>
+        weights.ToDictionary(
         weight => FormattableString.Invariant($"{weight}"),
         weight => graph.Set(FormattableString.Invariant($"objective.weightB={weight}")));
 
     private Experiment Plume(string graph) =>
-        size(Experiment.Of(graph).Set("simulation.resolution=96", "simulation.length=11", "simulation.preroll=66")).Scored();
+        size(Experiment.Of(graph).Set("simulation.resolution=96", "simulation.length=11", "simulation.preroll=66"))
+            .Scored();
 }

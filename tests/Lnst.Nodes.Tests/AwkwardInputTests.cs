@@ -38,7 +38,8 @@ public class AwkwardInputTests
         Findings tame = Stylize(1);
         Findings wild = Stylize(4096);
 
-        Assert.Contains(wild.Messages, message => message.IsWarning && message.Text.Contains("no velocity", StringComparison.Ordinal));
+        Assert.Contains(wild.Messages, message =>
+            message.IsWarning && message.Text.Contains("no velocity", StringComparison.Ordinal));
         Assert.Equal(4, wild.Series("psnr").Length);
         Assert.Equal(tame["psnr"], wild["psnr"], 0.1);
         Assert.InRange(wild["flicker"], 0, 0.7);
@@ -83,11 +84,15 @@ public class AwkwardInputTests
                 PointCloud block = lab.Liquid(8).All.Liquid!.Points;
                 for (int frame = 0; frame < 5; frame++)
                 {
-                    int[] order = [.. Enumerable.Range(0, frame == 0 ? 0 : block.Count).OrderBy(i => tidy ? i : lab.Random.Next())];
-                    float[] moved = [.. block.Select(order).Positions.Select((x, i) => x + (i % 3 == 0 ? 1.5f * frame : 0))];
+                    int[] order = [.. Enumerable.Range(0, frame == 0 ? 0 : block.Count)
+                        .OrderBy(i => tidy ? i : lab.Random.Next())];
+                    float[] moved =
+                        [.. block.Select(order).Positions.Select((x, i) => x + (i % 3 == 0 ? 1.5f * frame : 0))];
                     float[] velocity = [.. moved.Select((_, i) => i % 3 == 0 ? 36f : 0)];
-                    PointAttribute[] attributes = [new("id", 1, tidy ? order : new int[order.Length]), new("v", 3, velocity)];
-                    ParticleWriter.Write(folder[$"drops.{frame}.bgeo"], new PointCloud(moved, attributes), ParticleFormat.Bgeo);
+                    PointAttribute[] attributes =
+                        [new("id", 1, tidy ? order : new int[order.Length]), new("v", 3, velocity)];
+                    ParticleWriter.Write(
+                        folder[$"drops.{frame}.bgeo"], new PointCloud(moved, attributes), ParticleFormat.Bgeo);
                 }
             }
 
@@ -111,7 +116,8 @@ public class AwkwardInputTests
         for (int frame = 0; frame < 6; frame++)
         {
             Tensor ball = Lab.Ball(24, 7, 4 + 2 * frame, 12, 12) * (frame < 2 ? 0 : peak);
-            SmokeWriter.WriteVdb(folder[$"rauch ü.{1001 + frame}.vdb"], Placement.Regular(Cells, 0.1f), Cells, ball.Download<float>(), new());
+            SmokeWriter.WriteVdb(folder[$"rauch ü.{1001 + frame}.vdb"], Placement.Regular(Cells, 0.1f), Cells,
+                ball.Download<float>(), new());
         }
     }
 }

@@ -18,11 +18,21 @@ public class DirectionTests
         using var lab = new Lab();
         Particles particles = lab.Fill(Lab.Volume(ones(32, 32, 32)))[0];
         particles = particles.WithChanges([(Particles.DensityName, full([2, particles.Count], 0.5f))]);
-        var mask = new Mask { Particles = Frames(particles), Shape = shape, Invert = invert, SizeX = 0.75f, SizeY = 0.75f, SizeZ = 0.75f, Softness = 0.01f };
+        var mask = new Mask
+        {
+            Particles = Frames(particles),
+            Shape = shape,
+            Invert = invert,
+            SizeX = 0.75f,
+            SizeY = 0.75f,
+            SizeZ = 0.75f,
+            Softness = 0.01f,
+        };
 
         Tensor change = lab.Run(new ParticlesToGrid { Particles = Frames(lab.Run(mask)[0]) })[0].Density.Value - 1;
 
-        Lab.Near(tensor([atCentre, atCorner, invert ? 1 : 0]), stack([change[16, 16, 16], change[25, 25, 25], change[0, 16, 16]]), 0.01f);
+        Lab.Near(tensor([atCentre, atCorner, invert ? 1 : 0]),
+            stack([change[16, 16, 16], change[25, 25, 25], change[0, 16, 16]]), 0.01f);
     }
 
     [Fact]
@@ -31,7 +41,8 @@ public class DirectionTests
         using var lab = new Lab();
         Particles particles = lab.Fill(Lab.Volume(ones(4, 4, 32)))[0];
         var cells = new Box(new Int3(0, -4, -4), new Int3(4, 10, 10));
-        var grid = new Volume(new Space(cells, UpAxis.Y, 3), cells, Placement.Regular(cells, 4), full(cells.Shape(), 3f));
+        var grid =
+            new Volume(new Space(cells, UpAxis.Y, 3), cells, Placement.Regular(cells, 4), full(cells.Shape(), 3f));
 
         Tensor freedom = lab.Run(new Mask { Particles = Frames(particles), Grid = Frames(grid) })[0].All.Freedom!;
 
@@ -70,9 +81,11 @@ public class DirectionTests
         ParticleFrame read = ParticleCache.Open(folder["p_0001.bgeo"], new()).Read(1);
 
         Lab.Near(all.Source.Plain, merged.Box.Recrop(merged.Density.Value, all.Source.Box));
-        Assert.Equal(all.All.Liquid!.Points.Select([.. read.Ids!.Select(id => (int)id - 100)]).Positions, read.Points.Positions);
+        Assert.Equal(
+            all.All.Liquid!.Points.Select([.. read.Ids!.Select(id => (int)id - 100)]).Positions, read.Points.Positions);
         Assert.Equal(read.Ids!.Select(id => (int)(id - 100) % 3), (int[])read.Points.Find("phase")!.Values);
-        Assert.Equal([.. Enumerable.Repeat(0, 72), .. Enumerable.Repeat(1, 144)], (int[])read.Points.Find("fluid")!.Values);
+        Assert.Equal(
+            [.. Enumerable.Repeat(0, 72), .. Enumerable.Repeat(1, 144)], (int[])read.Points.Find("fluid")!.Values);
     }
 
     [Fact]
@@ -80,7 +93,8 @@ public class DirectionTests
     {
         using var lab = new Lab();
 
-        var fault = Assert.ThrowsAny<NodeException>(() => lab.Run(new SelectParticles { Particles = Frames(lab.Liquid(3)), Attribute = "kind" }));
+        var fault = Assert.ThrowsAny<NodeException>(
+            () => lab.Run(new SelectParticles { Particles = Frames(lab.Liquid(3)), Attribute = "kind" }));
 
         Assert.Contains("'kind'. They have: phase, id", fault.Message);
     }
@@ -92,9 +106,16 @@ public class DirectionTests
         using var folder = new ScratchFolder();
         Particles painted = lab.Run(new Paint { Particles = Frames(lab.Liquid(4)) })[0];
         Tensor Each(params float[] values) => tensor(values).view(3, 1).repeat(1, 64);
-        Particles styled = painted.WithChanges([(Particles.PositionName, Each(0, 1.1f, 0)), (Particles.ColourName, Each(2, 0.2f, -0.4f))]);
+        Particles styled = painted.WithChanges(
+            [(Particles.PositionName, Each(0, 1.1f, 0)), (Particles.ColourName, Each(2, 0.2f, -0.4f))]);
 
-        Run(new ExportParticles { Particles = Frames(styled), Name = "p", Format = ParticleFormat.Ply, Strength = 0.5f },
+        Run(new ExportParticles
+        {
+            Particles = Frames(styled),
+            Name = "p",
+            Format = ParticleFormat.Ply,
+            Strength = 0.5f
+        },
             lab.Compute.Configure(new RunOptions { OutputFolder = folder.Path }));
         PointCloud read = ParticleCache.Open(folder["p_0001.ply"], new()).Read(1).Points;
 
@@ -108,7 +129,8 @@ public class DirectionTests
     public void A_blend_moves_the_target_from_one_style_to_the_other()
     {
         using var lab = new Lab();
-        Image Stripes(int axis) => new((Lab.Centres(new Box(default, new Int3(96, 96, 1)))[axis] / 2).sin().abs().unsqueeze(0), ones(1, 1, 96, 96));
+        Image Stripes(int axis) => new((Lab.Centres(new Box(default, new Int3(96, 96, 1)))[axis] / 2).sin().abs()
+            .unsqueeze(0), ones(1, 1, 96, 96));
         Network network = lab.Run(new Nodes.Networks.LoadNetwork())[0];
         float Loss(int axis, float blend) => Lab.Scalar(lab.Run(new StyleLoss
         {

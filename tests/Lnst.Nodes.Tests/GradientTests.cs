@@ -21,7 +21,14 @@ public class GradientTests
         using var lab = new Lab(fused);
         Particles particles = lab.Fill(Lab.Volume(lab.Uniform(0.5f, 1, 7, 9, 11)))[0];
         Volume volume = lab.Run(new ParticlesToGrid { Particles = Frames(particles), Strength = 0.8f })[0];
-        Image image = lab.Run(new Render { Volume = Frames(volume), Azimuth = azimuth, Elevation = elevation, Views = views, Size = 40 })[0];
+        Image image = lab.Run(new Render
+        {
+            Volume = Frames(volume),
+            Azimuth = azimuth,
+            Elevation = elevation,
+            Views = views,
+            Size = 40
+        })[0];
         var mass = new DensityRegulariser { Volume = Frames(volume), Particles = Frames(particles), Contrast = 0.1f };
         var sum = new SumObjectives { A = Frames(Probe(lab, image)), C = Frames(lab.Run(mass)[0]), WeightC = 500 };
 
@@ -52,7 +59,8 @@ public class GradientTests
         Image image = lab.Run(new Render { Volume = Frames(volume), Azimuth = 20, Size = 40 })[0];
 
         Check(lab, Probe(lab, image).Loss, particles.Changes[Particles.PositionName], -0.3f, 0.3f);
-        Check(lab, lab.Run(new PositionRegulariser { Volume = Frames(volume) })[0].Loss, particles.Changes[Particles.PositionName], -0.3f, 0.3f);
+        Check(lab, lab.Run(new PositionRegulariser { Volume = Frames(volume) })[0].Loss,
+            particles.Changes[Particles.PositionName], -0.3f, 0.3f);
     }
 
     [Theory]
@@ -70,8 +78,10 @@ public class GradientTests
         var style = new Image(lab.Uniform(0, 0.6f, 1, 3, 8, 8), ones(1, 1, 8, 8));
 
         Check(lab, Probe(lab, image).Loss, particles.Changes[unknown], -0.3f, 0.3f);
-        Check(lab, lab.Run(new ColourLoss { Image = Frames(image), Style = Constant(style) })[0].Loss, particles.Changes[unknown], -0.3f, 0.3f);
-        Check(lab, lab.Run(new TotalVariation { Image = Frames(image) })[0].Loss, particles.Changes[unknown], -0.3f, 0.3f);
+        Check(lab, lab.Run(new ColourLoss { Image = Frames(image), Style = Constant(style) })[0].Loss,
+            particles.Changes[unknown], -0.3f, 0.3f);
+        Check(lab, lab.Run(new TotalVariation { Image = Frames(image) })[0].Loss, particles.Changes[unknown], -0.3f,
+            0.3f);
     }
 
     [Theory]
@@ -83,7 +93,13 @@ public class GradientTests
         var image = new Image(zeros(1, 1, 40, 50), lab.Uniform(0, 1, 1, 1, 40, 50));
         var style = new Image(lab.Uniform(0, 1, 1, 3, 45, 45), ones(1, 1, 45, 45));
         Network network = lab.Run(new Nodes.Networks.LoadNetwork())[0];
-        var loss = new StyleLoss { Image = Frames(image), Style = Constant(style), Network = Constant(network), Normalisation = normalisation };
+        var loss = new StyleLoss
+        {
+            Image = Frames(image),
+            Style = Constant(style),
+            Network = Constant(network),
+            Normalisation = normalisation,
+        };
 
         Check(lab, lab.Run(loss)[0].Loss, image.Pixels, 0, 1);
     }
@@ -93,16 +109,20 @@ public class GradientTests
     {
         using var lab = new Lab();
         Warp warp = lab.Run(new StylizationVelocity { Volume = Frames(Lab.Volume(Lab.Ball(12, 5, 6, 6, 6))) })[0];
-        Image image = lab.Run(new Render { Volume = Frames(lab.Run(new Transport { Warp = Frames(warp) })[0]), Size = 32 })[0];
+        Image image =
+            lab.Run(new Render { Volume = Frames(lab.Run(new Transport { Warp = Frames(warp) })[0]), Size = 32 })[0];
 
         Check(lab, Probe(lab, image).Loss, warp.Potentials!, -8, 8);
     }
 
     /// <summary>A random weighted sum of the pixels.</summary>
     private static Objective Probe(Lab lab, Image image) =>
-        new(new Formula(x => (x[0] * x[1]).sum(), image.Pixels, Quantity.Of(lab.Uniform(-1, 1, image.Pixels.Value.shape))));
+        new(new Formula(x =>
+            (x[0] * x[1]).sum(), image.Pixels, Quantity.Of(lab.Uniform(-1, 1, image.Pixels.Value.shape))));
 
-    /// <summary>Half of the direction follows the gradient's signs, so that the difference stands above rounding.</summary>
+    /// <summary>
+    /// Half of the direction follows the gradient's signs, so that the difference stands above rounding.
+    /// </summary>
     private static void Check(Lab lab, Quantity loss, Quantity unknown, float low, float high)
     {
         var tape = new Tape(loss, [unknown]);

@@ -50,11 +50,15 @@ internal sealed class Lab : IDisposable
     {
         Assert.Equal(expected.shape, actual.shape);
         if (expected.numel() > 0)
-            Assert.InRange(Scalar((expected - actual).abs().max()), 0, tolerance * MathF.Max(Scalar(expected.abs().max()), 1e-3f));
+        {
+            Assert.InRange(
+                Scalar((expected - actual).abs().max()), 0, tolerance * MathF.Max(Scalar(expected.abs().max()), 1e-3f));
+        }
     }
 
     /// <summary>Asserts that a gradient gives a scalar function's central difference along a direction.</summary>
-    public static void IsGradient(Func<Tensor, Tensor> function, Tensor at, Tensor gradient, Tensor direction, float tolerance = 0.02f)
+    public static void IsGradient(
+        Func<Tensor, Tensor> function, Tensor at, Tensor gradient, Tensor direction, float tolerance = 0.02f)
     {
         float measured = (Scalar(function(at + direction)) - Scalar(function(at - direction))) / 2;
         float predicted = Scalar((gradient * direction).sum());
@@ -63,7 +67,8 @@ internal sealed class Lab : IDisposable
     }
 
     public Tensor Uniform(float low, float high, params long[] shape) => Layout.Upload<float>(
-        [.. Enumerable.Range(0, (int)shape.Aggregate(1L, (a, b) => a * b)).Select(_ => float.Lerp(low, high, Random.NextSingle()))],
+        [.. Enumerable.Range(0, (int)shape.Aggregate(1L, (a, b) => a * b))
+            .Select(_ => float.Lerp(low, high, Random.NextSingle()))],
         CPU, shape);
 
     /// <summary>[3,N] positions in a box, or up to a margin outside it.</summary>

@@ -31,7 +31,8 @@ public class OptimizeTests
     public void The_next_frame_starts_from_this_one_and_new_particles_from_their_neighbours()
     {
         using var lab = new Lab();
-        var frames = lab.Fill(Lab.Volume(zeros(16, 16, 16)), Lab.Volume(Lab.Ball(16, 4, 8, 8, 8)), Lab.Volume(Lab.Ball(16, 5, 8, 8, 8)));
+        var frames = lab.Fill(
+            Lab.Volume(zeros(16, 16, 16)), Lab.Volume(Lab.Ball(16, 4, 8, 8, 8)), Lab.Volume(Lab.Ball(16, 5, 8, 8, 8)));
 
         var results = lab.Run(new Optimize
         {

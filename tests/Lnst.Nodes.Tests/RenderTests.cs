@@ -13,7 +13,8 @@ public class RenderTests
     public void An_even_slab_gives_the_geometric_series(bool fused, float extinction)
     {
         using var lab = new Lab(fused);
-        Tensor image = lab.Operators.March(full([20, 3, 11], 0.5f), new Rays(new Int3(11, 3, 20), false, 0, 0, extinction));
+        Tensor image =
+            lab.Operators.March(full([20, 3, 11], 0.5f), new Rays(new Int3(11, 3, 20), false, 0, 0, extinction));
         float q = MathF.Exp(-extinction * 0.5f);
 
         Lab.Near(full([3, 11], 0.5f * q * (1 - MathF.Pow(q, 20)) / (1 - q)), image, 1e-5f);
@@ -33,7 +34,8 @@ public class RenderTests
         Tensor image = reference.March(slices, rays);
 
         Lab.Near(image, lab.Operators.March(slices, rays));
-        Lab.Near(reference.MarchAdjoint(slices, rays, image, gradient), lab.Operators.MarchAdjoint(slices, rays, image, gradient));
+        Lab.Near(reference.MarchAdjoint(slices, rays, image, gradient),
+            lab.Operators.MarchAdjoint(slices, rays, image, gradient));
     }
 
     // The ball lies 6 cells right of the middle, 3 above it and 5 towards the front.
@@ -45,11 +47,19 @@ public class RenderTests
     [InlineData(UpAxis.Y, 0, 90, 6, -5)]
     [InlineData(UpAxis.Z, 30, 0, 2.696f, 3)]
     [InlineData(UpAxis.Y, 60, 30, -1.330f, -1.250f)]
-    public void A_ball_appears_where_the_camera_should_see_it(UpAxis up, float azimuth, float elevation, float right, float above)
+    public void A_ball_appears_where_the_camera_should_see_it(
+        UpAxis up, float azimuth, float elevation, float right, float above)
     {
         using var lab = new Lab();
         Tensor ball = up == UpAxis.Y ? Lab.Ball(32, 4, 22, 19, 21) : Lab.Ball(32, 4, 22, 11, 19);
-        var render = new Render { Volume = NodeTrial.Frames(Lab.Volume(ball, up: up)), Azimuth = azimuth, Elevation = elevation, Size = 96, Opacity = 0 };
+        var render = new Render
+        {
+            Volume = NodeTrial.Frames(Lab.Volume(ball, up: up)),
+            Azimuth = azimuth,
+            Elevation = elevation,
+            Size = 96,
+            Opacity = 0,
+        };
         Tensor picture = lab.Run(render)[0].Pixels.Value[0, 0];
 
         Assert.Equal(right, Centre(picture.sum(dim: 0)) / 3, 0.03);
@@ -65,7 +75,13 @@ public class RenderTests
         using var lab = new Lab();
         var shot = new Shot(new Vector3(16, 16, 76), new Vector3(16, 16, 0), roll, FieldOfView: 40, Aspect: 1.5f);
         Volume[] balls = [Lab.Volume(Lab.Ball(32, 3, 24, 16, 26)), Lab.Volume(Lab.Ball(32, 3, 24, 16, 6))];
-        var pictures = lab.Run(new Render { Volume = NodeTrial.Frames(balls), Camera = NodeTrial.Constant(shot), Size = 200, Opacity = 0 });
+        var pictures = lab.Run(new Render
+        {
+            Volume = NodeTrial.Frames(balls),
+            Camera = NodeTrial.Constant(shot),
+            Size = 200,
+            Opacity = 0
+        });
         float focal = 100 / MathF.Tan(float.DegreesToRadians(20));
 
         // Rolling the camera clockwise lifts what was on its right.
@@ -81,7 +97,15 @@ public class RenderTests
     {
         using var lab = new Lab();
         Volume ball = Lab.Volume(Lab.Ball(32, 4, 22, 16, 19));
-        var render = new Render { Volume = NodeTrial.Frames(ball), Views = 4, AzimuthSpread = 180, ElevationSpread = 0, Size = 32, Opacity = 0 };
+        var render = new Render
+        {
+            Volume = NodeTrial.Frames(ball),
+            Views = 4,
+            AzimuthSpread = 180,
+            ElevationSpread = 0,
+            Size = 32,
+            Opacity = 0,
+        };
 
         IEnumerable<float> seen = lab.Run(render)[0].Pixels.Value.unbind().Select(view => Centre(view[0].sum(dim: 0)));
 
@@ -92,7 +116,13 @@ public class RenderTests
     public void A_liquid_of_its_usual_thickness_lets_through_exp_of_minus_the_opacity()
     {
         using var lab = new Lab();
-        var render = new Render { Volume = NodeTrial.Frames(Lab.Volume(ones(5, 32, 32))), Medium = Medium.Liquid, Opacity = 2, Size = 32 };
+        var render = new Render
+        {
+            Volume = NodeTrial.Frames(Lab.Volume(ones(5, 32, 32))),
+            Medium = Medium.Liquid,
+            Opacity = 2,
+            Size = 32,
+        };
 
         Lab.Near(full([1, 1, 32, 32], 1 - MathF.Exp(-2)), lab.Run(render)[0].Pixels.Value);
     }
@@ -114,7 +144,8 @@ public class RenderTests
         var projection = Projection.Of(Camera.Orbit(volume.Space, 0, 0, 2), volume.Box, CPU);
         Tensor row = new View(volume.Density, null, projection, new Optics(IsLiquid: false, 1, 1), lab.Operators).Value;
 
-        Lab.Near(tensor([MathF.Exp(-1) + 0.1f * MathF.Exp(-1.1f), 0.1f * MathF.Exp(-0.1f) + MathF.Exp(-1.1f)]), row.view(2));
+        Lab.Near(
+            tensor([MathF.Exp(-1) + 0.1f * MathF.Exp(-1.1f), 0.1f * MathF.Exp(-0.1f) + MathF.Exp(-1.1f)]), row.view(2));
     }
 
     [Fact]
@@ -122,7 +153,12 @@ public class RenderTests
     {
         using var lab = new Lab();
         Tensor ball = Lab.Ball(16, 5, 8, 8, 8);
-        var frames = lab.Run(new Render { Volume = NodeTrial.Frames(Lab.Volume(ball * 0), Lab.Volume(ball), Lab.Volume(ball * 0.5f)), Opacity = 0 });
+        var frames = lab.Run(new Render
+        {
+            Volume = NodeTrial.Frames(Lab.Volume(ball * 0), Lab.Volume(ball),
+            Lab.Volume(ball * 0.5f)),
+            Opacity = 0
+        });
 
         Lab.Near(tensor([0, 0.7f, 0.35f / 0.95f]), stack(frames.Select(image => image.Pixels.Value.max())));
     }

@@ -61,7 +61,8 @@ public class ResimulationTests
         Volume volume = Lab.Volume(ones(16, 16, 16));
         Tensor positions = lab.Scatter(volume.Box, 4096);
         float Unevenness(Tensor at) =>
-            Lab.Scalar(volume.Box.Recrop(lab.Operators.Splatter(at, volume.Box).Splat(null, 2), volume.Box.Grow(-2)).std());
+            Lab.Scalar(
+                volume.Box.Recrop(lab.Operators.Splatter(at, volume.Box).Splat(null, 2), volume.Box.Grow(-2)).std());
 
         Tensor moved = new ParticleStep(10).Apply(positions, new Population(volume, 0.01f, lab.Operators));
 
@@ -75,9 +76,14 @@ public class ResimulationTests
         var volumes = lab.Run(new SmokeSimulation { Resolution = 64, Vorticity = 0, Preroll = 40, Length = 8 });
         float Error(int scales, int steps)
         {
-            var sampled = lab.Run(new SampleParticles { Volume = NodeTrial.Frames([.. volumes]), Step = NodeTrial.Constant(new ParticleStep(steps)) });
+            var sampled = lab.Run(new SampleParticles
+            {
+                Volume = NodeTrial.Frames([.. volumes]),
+                Step = NodeTrial.Constant(new ParticleStep(steps))
+            });
             var filled = lab.Run(new MultiScaleDensity { Particles = NodeTrial.Frames(sampled[^1]), Scales = scales });
-            Volume back = lab.Run(new ParticlesToGrid { Particles = NodeTrial.Frames([.. filled]), Residual = false })[0];
+            Volume back =
+                lab.Run(new ParticlesToGrid { Particles = NodeTrial.Frames([.. filled]), Residual = false })[0];
             return Lab.Scalar((back.Density.Value - volumes[^1].Plain).norm() / volumes[^1].Plain.norm());
         }
 
@@ -105,7 +111,8 @@ public class ResimulationTests
         Particles particles = lab.Fill(Lab.Volume(Lab.Ball(16, 5, 8, 8, 8)))[0];
         Volume ramp = Lab.Volume(Lab.Centres(particles.Source.Box)[1]);
 
-        var read = lab.Run(new GridToParticles { Particles = NodeTrial.Frames(particles), Volume = NodeTrial.Frames(ramp) });
+        var read =
+            lab.Run(new GridToParticles { Particles = NodeTrial.Frames(particles), Volume = NodeTrial.Frames(ramp) });
 
         Lab.Near(particles.Positions[1], read[0].Density!.Values[0]);
     }
@@ -116,7 +123,8 @@ public class ResimulationTests
         using var lab = new Lab();
         var bare = lab.Run(new SampleParticles { Volume = NodeTrial.Frames(Lab.Volume(ones(4, 4, 4))) });
 
-        var fault = Assert.ThrowsAny<NodeException>(() => lab.Run(new ParticlesToGrid { Particles = NodeTrial.Frames([.. bare]) }));
+        var fault = Assert.ThrowsAny<NodeException>(
+            () => lab.Run(new ParticlesToGrid { Particles = NodeTrial.Frames([.. bare]) }));
 
         Assert.Contains("Multi-scale Density", fault.Message);
     }

@@ -15,7 +15,8 @@ public class SamplingTests
         static Tensor Quadratic(Tensor p) => p[0] * p[0] - 2 * p[0] * p[1] + 3 * p[2] * p[2] + p[1];
         Tensor positions = lab.Scatter(Cells.Grow(-2), 500);
 
-        Lab.Near(Quadratic(positions), lab.Operators.SampleCubic(Quadratic(Lab.Centres(Cells)), Cells, positions), 1e-5f);
+        Lab.Near(
+            Quadratic(positions), lab.Operators.SampleCubic(Quadratic(Lab.Centres(Cells)), Cells, positions), 1e-5f);
     }
 
     [Theory]
@@ -58,7 +59,8 @@ public class SamplingTests
     public void Matching_finds_each_id_or_says_that_it_is_gone(bool fused, long spacing)
     {
         using var lab = new Lab(fused);
-        long[] Ids(int from) => [.. Enumerable.Range(from, 600).Select(i => i * spacing).OrderBy(_ => lab.Random.Next()).Take(400)];
+        long[] Ids(int from) =>
+            [.. Enumerable.Range(from, 600).Select(i => i * spacing).OrderBy(_ => lab.Random.Next()).Take(400)];
         var (ids, others) = (Ids(-400), Ids(-200));
 
         Assert.Equal(

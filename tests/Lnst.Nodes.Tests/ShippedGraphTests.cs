@@ -5,7 +5,8 @@ namespace Lnst.Nodes.Tests;
 public class ShippedGraphTests
 {
     public static TheoryData<string> Graphs =>
-        [.. Directory.GetFiles(Experiment.GraphFolder(), "*.lnst").Select(path => Path.GetFileNameWithoutExtension(path))];
+        [.. Directory.GetFiles(Experiment.GraphFolder(), "*.lnst")
+            .Select(path => Path.GetFileNameWithoutExtension(path))];
 
     [Theory]
     [MemberData(nameof(Graphs))]
@@ -23,7 +24,8 @@ public class ShippedGraphTests
         Picture fused = Picture.Read(folder["again/preview/frame_0002.png"]);
         Picture reference = Picture.Read(folder["tensor/preview/frame_0002.png"]);
         float[][] halves = [.. fused.Rgba.Chunk(2 * fused.Width)];
-        double change = Distance(halves.Where((_, i) => i % 2 == 0).SelectMany(h => h), halves.Where((_, i) => i % 2 == 1).SelectMany(h => h));
+        double change = Distance(halves.Where((_, i) => i % 2 == 0).SelectMany(h => h),
+            halves.Where((_, i) => i % 2 == 1).SelectMany(h => h));
         Assert.InRange(change, 0.1, double.MaxValue);
         Assert.InRange(Distance(fused.Rgba, reference.Rgba), 0, change / 4);
         Assert.InRange(Tensor.TotalCount, 0, before);
@@ -43,7 +45,8 @@ public class ShippedGraphTests
         small.Run(Small.Cpu, folder["a"], "61-64");
         small.Run(Compute.Create("cpu", threads, tensorOps: false), folder["b"], "61-64");
 
-        Assert.Equal(File.ReadAllBytes(folder["a/volumes/smoke_0064.vdb"]), File.ReadAllBytes(folder["b/volumes/smoke_0064.vdb"]));
+        Assert.Equal(File.ReadAllBytes(folder["a/volumes/smoke_0064.vdb"]),
+            File.ReadAllBytes(folder["b/volumes/smoke_0064.vdb"]));
     }
 
     [Fact]
@@ -67,7 +70,8 @@ public class ShippedGraphTests
     {
         using var folder = new ScratchFolder();
 
-        Small.Run(Experiment.Of(graph)).Set(setting, "simulation.flat=false", "optimize.densityRate=0.1").Run(Small.Cpu, folder.Path);
+        Small.Run(Experiment.Of(graph)).Set(setting, "simulation.flat=false", "optimize.densityRate=0.1")
+            .Run(Small.Cpu, folder.Path);
 
         Assert.Contains($"\"{grid}\"", FileSummary.Read(folder["volumes/smoke_0003.vdb"]).ToJson());
     }
@@ -76,13 +80,16 @@ public class ShippedGraphTests
     public void Keys_move_a_camera_and_fade_the_style_in()
     {
         Experiment graph = Small.Run(Experiment.Of("smoke")).With("shot", "camera")
-            .Set("shot.x=1:0,3:2", "shot.y=1", "shot.targetX=0.65", "shot.targetY=0.5", "shot.targetZ=0.5", "strength=1:0,3:1");
+            .Set("shot.x=1:0,3:2", "shot.y=1", "shot.targetX=0.65", "shot.targetY=0.5", "shot.targetZ=0.5",
+                "strength=1:0,3:1");
 
-        double[] psnr = new Experiment(graph.Graph.WithInput("render", "camera", "shot")).Scored().Run(Small.Cpu).Series("psnr");
+        double[] psnr =
+            new Experiment(graph.Graph.WithInput("render", "camera", "shot")).Scored().Run(Small.Cpu).Series("psnr");
 
         Assert.InRange(psnr[0], 100, 200);
         Assert.InRange(psnr[2], 0, psnr[1]);
     }
 
-    private static double Distance(IEnumerable<float> a, IEnumerable<float> b) => Math.Sqrt(a.Zip(b, (x, y) => (x - y) * (x - y)).Sum());
+    private static double Distance(IEnumerable<float> a, IEnumerable<float> b) =>
+        Math.Sqrt(a.Zip(b, (x, y) => (x - y) * (x - y)).Sum());
 }

@@ -103,7 +103,8 @@ public class SourceTests
         using var folder = new ScratchFolder();
 
         // Twice as wide as tall: red and opaque on the right, transparent on the left.
-        float[] rgba = [.. Enumerable.Range(0, 40 * 20).SelectMany(i => i % 40 < 20 ? new float[] { 0, 1, 0, 0 } : [1, 0, 0, 1])];
+        float[] rgba =
+            [.. Enumerable.Range(0, 40 * 20).SelectMany(i => i % 40 < 20 ? new float[] { 0, 1, 0, 0 } : [1, 0, 0, 1])];
         new Picture(40, 20, rgba).WritePng(folder["style.png"]);
         Image turned = lab.Run(new StyleImage { Path = folder["style.png"], Scale = 0.2f, Rotation = 90 })[0];
         Image tiled = lab.Run(new StyleImage { Path = folder["style.png"], Scale = 0.2f, Tiles = 2 })[0];
@@ -118,7 +119,8 @@ public class SourceTests
     public void Every_motif_spans_dark_to_light_and_differs_from_the_rest()
     {
         using var lab = new Lab();
-        Tensor[] pictures = [.. Enum.GetValues<Motif>().Select(motif => lab.Run(new Pattern { Motif = motif })[0].Pixels.Value.view(-1))];
+        Tensor[] pictures = [.. Enum.GetValues<Motif>()
+            .Select(motif => lab.Run(new Pattern { Motif = motif })[0].Pixels.Value.view(-1))];
 
         Assert.All(pictures, picture => Assert.InRange(Lab.Scalar(picture.std()), 0.15, 0.45));
         Assert.InRange(Lab.Scalar((stack(pictures).corrcoef() - eye(4)).abs().max()), 0, 0.1);
@@ -153,7 +155,8 @@ public class SourceTests
         var points = new PointCloud(world.t().Download<float>().ToArray(), []);
         var (low, high) = LiquidProbe.Bounds(points);
 
-        Particles particles = new LiquidGrid(low, high, 0.1f, 1.1f, up, flatAxis).Fill(points, new long[points.Count], lab.Compute);
+        Particles particles =
+            new LiquidGrid(low, high, 0.1f, 1.1f, up, flatAxis).Fill(points, new long[points.Count], lab.Compute);
 
         Lab.Near(world, particles.Positions.Transformed(particles.Source.CellsToWorld));
         Assert.InRange(Lab.Scalar(particles.Source.Plain.max()), 0.98, 1.03);

@@ -62,5 +62,6 @@ public class StudyTests
     private static Dictionary<string, Findings> Run(Dictionary<string, Experiment> study) =>
         study.ToDictionary(run => run.Key, run => run.Value.Run(Small.Cpu));
 
-    private static void AssertFalling(IEnumerable<double> values) => Assert.Equal(values.Distinct().OrderDescending(), values);
+    private static void AssertFalling(IEnumerable<double> values) =>
+        Assert.Equal(values.Distinct().OrderDescending(), values);
 }

@@ -19,7 +19,8 @@ public class TemporalTests
         using var lab = new Lab();
         Particles[] frames =
         [
-            Frame([1, 2], [0, 5]), Frame([4, 3, 2, 1], [7, 9, 9, 9], key: false), Frame([1], [9], key: false), Frame([3, 1], [-2, 3]),
+            Frame([1, 2], [0, 5]), Frame(
+                [4, 3, 2, 1], [7, 9, 9, 9], key: false), Frame([1], [9], key: false), Frame([3, 1], [-2, 3]),
         ];
 
         var filled = lab.Run(new InterpolateKeyframes { Particles = NodeTrial.Frames(frames), Every = 3 });
@@ -33,7 +34,8 @@ public class TemporalTests
     public void Smoothing_follows_ids_and_weighs_only_the_frames_in_which_a_particle_exists()
     {
         using var lab = new Lab();
-        Particles[] frames = [Frame([7, 3], [1, 0.5f]), Frame([3, 9, 7], [0, 0.25f, 0]), Frame([7], [-0.5f]), Frame([], [])];
+        Particles[] frames =
+            [Frame([7, 3], [1, 0.5f]), Frame([3, 9, 7], [0, 0.25f, 0]), Frame([7], [-0.5f]), Frame([], [])];
         float w = MathF.Exp(-0.5f);
 
         var smooth = lab.Run(new TemporalSmooth { Particles = NodeTrial.Frames(frames) });

@@ -20,7 +20,9 @@ internal readonly unsafe struct Grid(float* data, Int3 size)
     public static bool Fits(int first, int count, int size) => (long)(uint)first + count <= size;
 }
 
-/// <summary>The memory of a contiguous [3,N] tensor of positions, read so that a box's first cell centre is 0.</summary>
+/// <summary>
+/// The memory of a contiguous [3,N] tensor of positions, read so that a box's first cell centre is 0.
+/// </summary>
 internal readonly unsafe struct Points(Tensor positions, Box box)
 {
     public readonly int Count = checked((int)positions.shape[1]);
@@ -92,7 +94,8 @@ internal readonly unsafe struct Cube(float* first, nint row, nint layer) : ICell
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<float> Load() =>
-        Vector256.Create(*(double*)first, *(double*)(first + row), *(double*)(first + layer), *(double*)(first + layer + row))
+        Vector256.Create(
+            *(double*)first, *(double*)(first + row), *(double*)(first + layer), *(double*)(first + layer + row))
             .AsSingle();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

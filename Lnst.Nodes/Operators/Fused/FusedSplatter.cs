@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Lnst.Nodes.Operators.Fused;
 
-/// <summary>The transfers as SIMD kernels on the CPU. They are fastest when neighbours in space are so in memory.</summary>
+/// <summary>
+/// The transfers as SIMD kernels on the CPU. They are fastest when neighbours in space are so in memory.
+/// </summary>
 internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team) : Splatter(positions, box)
 {
     private readonly Lock gate = new();
@@ -108,6 +110,8 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team)
         return new Tiles(order, starts, across, shift);
     }
 
-    /// <summary>Tile t holds particles Order[Starts[t]..Starts[t + 1]]. It is 2^Shift cells deep and twice as tall.</summary>
+    /// <summary>
+    /// Tile t holds particles Order[Starts[t]..Starts[t + 1]]. It is 2^Shift cells deep and twice as tall.
+    /// </summary>
     private sealed record Tiles(Tensor Order, int[] Starts, int Across, int Shift);
 }

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Lnst.Nodes.Operators.Fused;
 
-/// <summary>Reads grids between their cells. Coordinates count from the first cell's centre; edge cells repeat.</summary>
+/// <summary>
+/// Reads grids between their cells. Coordinates count from the first cell's centre; edge cells repeat.
+/// </summary>
 internal static unsafe class Interpolation
 {
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
@@ -28,13 +30,15 @@ internal static unsafe class Interpolation
                 {
                     float* row = grid.At(cx, cy, layer);
                     plane = Vector128.Load(row) * alongY[0] + Vector128.Load(row + grid.Width) * alongY[1]
-                        + Vector128.Load(row + 2 * grid.Width) * alongY[2] + Vector128.Load(row + 3 * grid.Width) * alongY[3];
+                        + Vector128.Load(row + 2 * grid.Width) * alongY[2]
+                        + Vector128.Load(row + 3 * grid.Width) * alongY[3];
                 }
 
                 for (int y = 0; y < 4 && !inside; y++)
                 {
+                    float* row = grid.At(0, Math.Clamp(cy + y, 0, grid.Height - 1), layer);
                     for (int x = 0; x < 4; x++)
-                        edge[x] = *grid.At(Math.Clamp(cx + x, 0, grid.Width - 1), Math.Clamp(cy + y, 0, grid.Height - 1), layer);
+                        edge[x] = row[Math.Clamp(cx + x, 0, grid.Width - 1)];
                     plane += Vector128.Load(edge) * alongY[y];
                 }
 
@@ -45,7 +49,9 @@ internal static unsafe class Interpolation
         }
     }
 
-    /// <summary>One RK4 step. The grid is the velocity's x component, with y and z behind it, at least 2 cells wide.</summary>
+    /// <summary>
+    /// One RK4 step. The grid is the velocity's x component, with y and z behind it, at least 2 cells wide.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Advect(Grid velocity, Points points, float time, float* moves, int start, int end)
     {
@@ -64,7 +70,8 @@ internal static unsafe class Interpolation
                 float weight = stage is 1 or 2 ? time / 3 : time / 6;
                 for (int i = 0; i < count; i++)
                 {
-                    Vector3 at = new Vector3(points.X(first + i), points.Y(first + i), points.Z(first + i)) + slope[i] * reach;
+                    Vector3 at =
+                        new Vector3(points.X(first + i), points.Y(first + i), points.Z(first + i)) + slope[i] * reach;
                     slope[i] = Staggered(velocity, at);
                     sum[i] += slope[i] * weight;
                 }
@@ -100,8 +107,8 @@ internal static unsafe class Interpolation
         Vector128<float> t = at - Vector128.ConvertToSingle(cell);
         Vector256<float> weights = Vector256.Abs(Vector256.Create(1 - t[0]) - Cube.X)
             * Vector256.Abs(Vector256.Create(1 - t[1]) - Cube.Y) * Vector256.Abs(Vector256.Create(1 - t[2]) - Cube.Z);
-        var cube = new Cube(
-            grid.At(cell[0], cell[1], cell[2]) + offset, grid.Height > 1 ? grid.Width : 0, grid.Depth > 1 ? grid.Layer : 0);
+        float* first = grid.At(cell[0], cell[1], cell[2]) + offset;
+        var cube = new Cube(first, grid.Height > 1 ? grid.Width : 0, grid.Depth > 1 ? grid.Layer : 0);
         return Vector256.Sum(cube.Load() * weights);
     }
 

@@ -71,7 +71,9 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
         }
     }
 
-    /// <summary>exp(-depth). One slice is nearly always thin enough for the series, which is several times faster.</summary>
+    /// <summary>
+    /// exp(-depth). One slice is nearly always thin enough for the series, which is several times faster.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Transmittance(Vector<float> depth)
     {

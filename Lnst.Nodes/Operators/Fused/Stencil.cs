@@ -11,7 +11,9 @@ internal static unsafe class Stencil
 
     private static Lanes Rows => Vector256.Create(0f, 0, 0, 0, 1, 1, 1, 1);
 
-    /// <summary>Runs a transfer for particles order[start] to order[end - 1], or start to end - 1 with no order.</summary>
+    /// <summary>
+    /// Runs a transfer for particles order[start] to order[end - 1], or start to end - 1 with no order.
+    /// </summary>
     public static void Walk<T>(T transfer, Grid grid, Points points, float radius, int* order, int start, int end)
         where T : struct, ITransfer
     {
