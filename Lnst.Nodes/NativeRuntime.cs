@@ -2,14 +2,12 @@ using System.Runtime.InteropServices;
 
 namespace Lnst.Nodes;
 
-/// <summary>Settings of the C runtime and of libtorch, most of which must be made before it loads.</summary>
+/// <summary>Settings of the C runtime that must be made before libtorch loads.</summary>
 internal static partial class NativeRuntime
 {
     private const int TrimThreshold = -1;
     private const int MmapThreshold = -3;
     private const int ArenaMax = -8;
-    private const string LogLevel = "FLAGS_caffe2_log_level";
-    private const int ErrorsOnly = 2;
 
     public static void Prepare()
     {
@@ -24,12 +22,6 @@ internal static partial class NativeRuntime
         _ = MallOpt(MmapThreshold, 1 << 30);
         _ = MallOpt(TrimThreshold, 1 << 30);
         _ = MallOpt(ArenaMax, 1);
-
-        // On some processors libtorch warns at every small convolution that a back end it does not need is missing.
-        InitializeDeviceType(DeviceType.CPU);
-        bool loaded = NativeLibrary.TryLoad("libc10.so", out nint c10);
-        if (loaded && NativeLibrary.TryGetExport(c10, LogLevel, out nint level))
-            Marshal.WriteInt32(level, ErrorsOnly);
     }
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]

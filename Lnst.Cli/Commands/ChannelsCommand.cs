@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Lnst.Cli.Running;
 using Lnst.Nodes;
 using Lnst.Nodes.Networks;
@@ -12,11 +11,16 @@ internal static class ChannelsCommand
 
     private static readonly Argument<string> Layer = new("LAYER") { Description = "A layer, such as stage3_1." };
 
-    private static readonly Option<int> First = Number("--first", "The first channel.", Usual.First, 0, 99_999);
-    private static readonly Option<int> Count = Number("--count", "How many channels to draw.", Usual.Count, 1, 512);
-    private static readonly Option<int> Size = Number("--size", "The side of a tile in pixels.", Usual.Size, 48, 512);
-    private static readonly Option<int> Steps = Number("--steps", "More give more contrast.", Usual.Steps, 1, 1000);
-    private static readonly Option<int> Threads = Number("--threads", "CPU threads; 0 is every core.", 0, 0, 1024);
+    private static readonly Option<int> First =
+        WholeNumber.Option("--first", "The first channel.", Usual.First, 0, 99_999);
+    private static readonly Option<int> Count =
+        WholeNumber.Option("--count", "How many channels to draw.", Usual.Count, 1, 512);
+    private static readonly Option<int> Size =
+        WholeNumber.Option("--size", "The side of a tile in pixels.", Usual.Size, 48, 512);
+    private static readonly Option<int> Steps =
+        WholeNumber.Option("--steps", "More give more contrast.", Usual.Steps, 1, 1000);
+    private static readonly Option<int> Threads =
+        WholeNumber.Option("--threads", "CPU threads; 0 is every core.", 0, 0, 1024);
 
     private static readonly Option<string> Out = new("--out")
     {
@@ -80,18 +84,4 @@ internal static class ChannelsCommand
         int last = Math.Min(sheet.First + sheet.Count, channels) - 1;
         Console.WriteLine($"Wrote {path}: channels {sheet.First} to {last} of the {channels} in {sheet.Layer}.");
     }
-
-    private static Option<int> Number(string name, string description, int usual, int least, int most) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        DefaultValueFactory = _ => usual,
-        CustomParser = result =>
-        {
-            string text = result.Tokens[0].Value;
-            if (!int.TryParse(text, CultureInfo.InvariantCulture, out int number) || number < least || number > most)
-                result.AddError($"{name} must be a whole number from {least} to {most}, not '{text}'.");
-            return number;
-        },
-    };
 }

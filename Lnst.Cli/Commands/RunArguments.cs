@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Globalization;
 using Lnst.Cli.Running;
 using Lnst.Nodes;
 
@@ -33,10 +32,11 @@ internal static class RunArguments
     };
 
     private static readonly Option<int> Threads =
-        WholeNumber("--threads", "The CPU threads to compute on; 0 is every core.", 0, 0, MostThreads);
+        WholeNumber.Option("--threads", "The CPU threads to compute on; 0 is every core.", 0, 0, MostThreads);
 
     private static readonly Option<int> Seed =
-        WholeNumber("--seed", "The random seed. On the CPU the same seed gives the same result.", 0, 0, int.MaxValue);
+        WholeNumber.Option(
+            "--seed", "The random seed. On the CPU the same seed gives the same result.", 0, 0, int.MaxValue);
 
     private static readonly Option<string> Kernels = new("--kernels")
     {
@@ -65,7 +65,7 @@ internal static class RunArguments
         },
     };
 
-    private static readonly Option<int> FramesInFlight = WholeNumber(
+    private static readonly Option<int> FramesInFlight = WholeNumber.Option(
         "--frames-in-flight",
         "How many frames may be under way at once. 1 takes the least memory.",
         new RunOptions().FramesInFlight,
@@ -126,24 +126,5 @@ internal static class RunArguments
             result.AddError($"--frames: {failure.Message}");
             return null;
         }
-    }
-
-    private static Option<int> WholeNumber(string name, string description, int usual, int least, int most)
-    {
-        int Parse(ArgumentResult result)
-        {
-            string text = result.Tokens[0].Value;
-            if (!int.TryParse(text, CultureInfo.InvariantCulture, out int number) || number < least || number > most)
-                result.AddError($"{name} must be a whole number from {least} to {most}, not '{text}'.");
-            return number;
-        }
-
-        return new Option<int>(name)
-        {
-            Description = description,
-            HelpName = "N",
-            DefaultValueFactory = _ => usual,
-            CustomParser = Parse,
-        };
     }
 }

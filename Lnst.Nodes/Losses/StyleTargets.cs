@@ -1,3 +1,5 @@
+using Lnst.Nodes.Networks;
+
 namespace Lnst.Nodes.Losses;
 
 /// <summary>The Gram matrices of one or two styles, computed once for each picture size that is asked for.</summary>
@@ -43,14 +45,7 @@ public sealed class StyleTargets : TensorValue
     /// <summary>For each layer [views,C,C]: the mean over the mask of the products of two channels.</summary>
     internal IEnumerable<Tensor> Grams(Tensor pixels, Tensor mask, float detail)
     {
-        if (detail != 1)
-        {
-            long[] size = [.. pixels.shape[2..].Select(side => Math.Max(16, (long)(side * detail)))];
-            pixels =
-                F.interpolate(pixels, size, mode: InterpolationMode.Bilinear, align_corners: false, antialias: true);
-        }
-
-        return Network.Features(pixels, layers).Select(features =>
+        return Network.Features(Zoom.Of(pixels, detail, least: 16), layers).Select(features =>
         {
             Tensor share = F.adaptive_avg_pool2d(mask, features.shape[2..]).view(mask.shape[0], -1, 1);
             Tensor rows = features.permute(0, 2, 3, 1).flatten(1, 2)

@@ -28,7 +28,7 @@ public sealed class StylizeTests : IDisposable
     {
         File.WriteAllText(lnst.Folder["drop_1.ply"], Samples.TwoPoints);
 
-        // Whether it is missing, or shipped and given a missing style, the message names it.
+        // The style is missing, and the message names the graph that was to take it.
         Assert.Contains("liquid.lnst", lnst.Run("stylize", "drop_1.ply", "--style", "absent.png").Refusal());
     }
 
