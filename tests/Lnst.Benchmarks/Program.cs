@@ -11,8 +11,11 @@ switch (args)
     case ["figures", .. var only]:
         Figures.Run(only);
         return 0;
+    case ["gallery", .. var only]:
+        Gallery.Run(only);
+        return 0;
     default:
-        Console.Error.WriteLine(
-            "usage: figures [TABLE]... | reading SCENE | particles    SCENE holds d/ and v/, with frames as npz");
+        Console.Error.WriteLine("usage: figures [TABLE]... | gallery [GRAPH]... | reading SCENE | particles");
+        Console.Error.WriteLine("SCENE holds d/ and v/, with frames as npz.");
         return 2;
 }
