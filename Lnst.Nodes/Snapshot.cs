@@ -19,20 +19,21 @@ public static class Snapshot
         using IDisposable tensors = compute.Enter();
         using var values = new SharedScope();
         if (value is Image image)
-            return Compose([image]);
+            return Compose([image.Pixels.Value]);
         Volume? volume = value is Particles particles ? Splat(particles, compute) : value as Volume;
         if (volume is null)
             return null;
         Camera[] cameras = [Camera.Orbit(volume.Space, azimuth, elevation, size)];
         float opacity = volume is { Space.IsLiquid: true, Tint: not null } ? 4 : 1;
         Volume shown = plain ? volume.Unstylized() : volume;
-        return Compose([Photographer.Shoot(shown, cameras, volume.Space.IsLiquid, opacity, null, compute).Image]);
+        Image view = Photographer.Shoot(shown, cameras, volume.Space.IsLiquid, opacity, null, compute).Image;
+        return Compose([view.Pixels.Value]);
     }
 
-    /// <summary>The first views of some images, side by side on one baseline.</summary>
-    internal static Picture Compose(IEnumerable<Image> images)
+    /// <summary>The first views of some images' pixels, side by side on one baseline.</summary>
+    internal static Picture Compose(IEnumerable<Tensor> images)
     {
-        Tensor[] panels = [.. images.Select(image => image.Pixels.Value[0].expand(3, -1, -1))];
+        Tensor[] panels = [.. images.Select(pixels => pixels[0].expand(3, -1, -1))];
         long height = panels.Max(panel => panel.shape[1]);
         Tensor rgb = cat([.. panels.Select(panel => F.pad(panel, [0, 0, height - panel.shape[1], 0]))], 2).clamp(0, 1);
         Tensor rgba = cat([rgb, ones_like(rgb.narrow(0, 0, 1))]).permute(1, 2, 0);

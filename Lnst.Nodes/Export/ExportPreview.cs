@@ -6,6 +6,7 @@ public sealed class ExportPreview : SinkNode, IDisposable
 {
     private FramePaths? paths;
     private AnimatedPng? animation;
+    private long[][]? shapes;
 
     /// <summary>The picture to write.</summary>
     public required Input<Image> Image { get; init; }
@@ -38,11 +39,23 @@ public sealed class ExportPreview : SinkNode, IDisposable
     /// <inheritdoc/>
     protected override void Write(Frame frame)
     {
-        Picture picture = Snapshot.Compose(new[] { frame.Find(Before), frame.Get(Image) }.OfType<Image>());
+        Image?[] wired = [frame.Find(Before), frame.Get(Image)];
+        Tensor[] panels = [.. wired.OfType<Image>().Select(image => image.Pixels.Value)];
+        shapes ??= [.. panels.Select(panel => panel.shape)];
+        Picture picture = Snapshot.Compose(panels.Zip(shapes, Fit));
         picture.WritePng(paths![frame]);
         animation?.Add(picture);
     }
 
     /// <inheritdoc/>
     protected override void Finish() => animation?.Finish();
+
+    /// <summary>
+    /// A view with keys changes size, so each is cut or padded round its middle to the first frame's.
+    /// </summary>
+    private static Tensor Fit(Tensor pixels, long[] shape)
+    {
+        var (wider, taller) = (shape[3] - pixels.shape[3], shape[2] - pixels.shape[2]);
+        return F.pad(pixels, [wider / 2, wider - wider / 2, taller / 2, taller - taller / 2]);
+    }
 }
