@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Lnst.Graph;
 
@@ -84,6 +85,15 @@ public sealed class NodeParameter
         Enum choice => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
+
+    /// <summary>The value, or the <see cref="KeyCurve"/>, that a graph in this folder means.</summary>
+    /// <exception cref="FormatException">It is of the wrong kind or out of range.</exception>
+    public object Read(JsonElement json, string folder) => ParameterReader.FromJson(this, json, folder);
+
+    /// <summary>What a graph holds for this typed text. A path stays as it is written.</summary>
+    /// <exception cref="FormatException">It is of the wrong kind or out of range.</exception>
+    public JsonNode Parse(string text) =>
+        Type == typeof(string) ? text : ParameterReader.ToJson(ParameterReader.FromText(this, text, ""));
 
     /// <summary>A number as this parameter stores it, so that a bound of 0.1 admits a float of 0.1.</summary>
     internal double Rounded(double number) => Type == typeof(float) ? (float)number : number;

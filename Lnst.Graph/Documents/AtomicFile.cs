@@ -5,6 +5,9 @@ internal static class AtomicFile
 {
     public static void Write(string path, ReadOnlySpan<byte> contents)
     {
+        // Through a link, which a rename would replace.
+        if (new FileInfo(path).LinkTarget is not null)
+            path = File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
         string partial = $"{path}.{Path.GetRandomFileName()}.part";
         try
         {

@@ -13,18 +13,22 @@ public sealed class GraphDocument
     /// <summary>The format version that is written, and the newest that is read.</summary>
     public const int FormatVersion = 1;
 
+    private const string EmptyGraph = "{\n  \"version\": 1,\n  \"nodes\": {}\n}\n";
+
     private readonly GraphOutline outline;
 
-    // The file's own bytes, with its comments and layout, for as long as nothing is edited.
-    private readonly byte[]? untouchedText;
+    // The text that it was read from, with its comments and layout; null for the binary form.
+    private readonly byte[]? source;
+    private readonly bool isEdited;
 
-    private GraphDocument(JsonElement root, string? filePath, string folder, byte[]? untouchedText)
+    private GraphDocument(JsonElement root, string? filePath, string folder, byte[]? source, bool isEdited = false)
     {
         outline = new GraphOutline(root, filePath);
         Json = root;
         FilePath = filePath;
         Folder = folder;
-        this.untouchedText = untouchedText;
+        this.source = source;
+        this.isEdited = isEdited;
     }
 
     /// <summary>The absolute path it was loaded from, or null.</summary>
@@ -45,9 +49,12 @@ public sealed class GraphDocument
     /// <summary>Its nodes, as written.</summary>
     public IReadOnlyList<NodeEntry> Nodes => outline.Nodes.Values;
 
+    /// <summary>Whether its text has comments, which the binary form cannot hold.</summary>
+    public bool HasComments =>
+        source is not null && GraphSyntax.Comments(Encoding.UTF8.GetBytes(GraphText.Decode(source, null))).Count > 0;
+
     /// <summary>A graph without nodes, whose paths start from the folder, or else the working folder.</summary>
-    public static GraphDocument Create(string folder = ".") =>
-        Parse($$$"""{"version": {{{FormatVersion}}}, "nodes": {}}""", folder).Edit(_ => { });
+    public static GraphDocument Create(string folder = ".") => Parse(EmptyGraph, folder);
 
     /// <summary>Reads JSON text whose paths start from the folder, or else the working folder.</summary>
     /// <exception cref="GraphException">The text is not a graph of this version.</exception>
@@ -74,8 +81,46 @@ public sealed class GraphDocument
     /// <summary>
     /// Writes the document atomically, in the form that the extension names. Relative paths are written as they are.
     /// </summary>
-    public void Save(string path) =>
-        AtomicFile.Write(path, IsBinary(path) ? GraphBinary.Write(Json) : untouchedText ?? GraphText.Write(Json));
+    public void Save(string path) => AtomicFile.Write(
+        path,
+        IsBinary(path) ? GraphBinary.Write(Json)
+        : isEdited || source is null ? Encoding.UTF8.GetBytes(ToText())
+        : source);
+
+    /// <summary>The text that it was read from, changed only where it has been edited.</summary>
+    public string ToText()
+    {
+        string text = GraphPatch.Apply(source is null ? EmptyGraph : GraphText.Decode(source, FilePath), Json);
+        return source.AsSpan().Contains((byte)'\r') ? text.Replace("\n", "\r\n") : text;
+    }
+
+    /// <summary>A copy that lives in another folder, and whose relative paths lead to the same files.</summary>
+    /// <param name="catalogue">Tells which parameters are paths.</param>
+    /// <param name="folder">The new folder.</param>
+    /// <param name="fileName">Its name there, or null while it has no file.</param>
+    public GraphDocument MovedTo(NodeCatalogue catalogue, string folder, string? fileName = null)
+    {
+        folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        GraphDocument moved = this;
+        foreach (NodeEntry node in folder == Folder ? [] : Nodes)
+        {
+            foreach ((string name, JsonElement value) in node.Parameters)
+            {
+                if (catalogue.Find(node.Type)?.FindParameter(name) is { Path: not PathKind.None }
+                    && value.ValueKind == JsonValueKind.String
+                    && value.GetString() is { Length: > 0 } path and not (['~', '/', ..] or [_, ':', ..])
+                    && !Path.IsPathRooted(path)
+                    && !path.Any(char.IsControl))
+                {
+                    string file = Path.GetFullPath(path.Replace('\\', '/'), Folder);
+                    moved = moved.WithParameter(node.Id, name, Path.GetRelativePath(folder, file).Replace('\\', '/'));
+                }
+            }
+        }
+
+        string? filePath = fileName is null ? null : Path.Combine(folder, fileName);
+        return new GraphDocument(moved.Json, filePath, folder, source, moved.isEdited);
+    }
 
     /// <summary>The node with that id, or null.</summary>
     public NodeEntry? Find(string id) => outline.Nodes.GetValueOrDefault(id);
@@ -86,7 +131,7 @@ public sealed class GraphDocument
     {
         JsonObject root = JsonObject.Create(Json)!;
         change(root);
-        return new GraphDocument(JsonElement.Parse(root.ToJsonString()), FilePath, Folder, null);
+        return new GraphDocument(JsonElement.Parse(root.ToJsonString()), FilePath, Folder, source, isEdited: true);
     }
 
     /// <summary>A copy with one more node.</summary>

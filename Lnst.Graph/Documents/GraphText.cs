@@ -8,7 +8,7 @@ namespace Lnst.Graph;
 /// <summary>The <c>.lnst</c> form: JSON as people save it, and as diffs show it best.</summary>
 internal static class GraphText
 {
-    private static readonly JsonDocumentOptions Lenient = new()
+    public static readonly JsonDocumentOptions Lenient = new()
     {
         CommentHandling = JsonCommentHandling.Skip,
         AllowTrailingCommas = true,
@@ -77,7 +77,7 @@ internal static class GraphText
         }
     }
 
-    private static string Decode(byte[] bytes, string? file)
+    public static string Decode(byte[] bytes, string? file)
     {
         // JSON begins with an ASCII character, so a zero byte beside it gives away UTF-16 that has no mark.
         Encoding unmarked = bytes switch

@@ -37,13 +37,22 @@ internal sealed class GraphRun : IDisposable
     private int[] Frames =>
         [.. stages.Where(stage => !stage.Plan.IsConstant).SelectMany(stage => stage.Frames).Distinct().Order()];
 
-    public RunReport Execute()
+    /// <param name="sourcesOnly">Stop as soon as the frames are known.</param>
+    public RunReport Execute(bool sourcesOnly = false)
     {
-        caller.Guard(null, null, RunNodes);
+        caller.Guard(null, null, () =>
+        {
+            OpenSources();
+            if (!sourcesOnly)
+                RunNodes();
+            complete = true;
+        });
         foreach (Stage stage in Enumerable.Reverse(stages))
         {
             if (stage.Node is IDisposable disposable)
                 caller.CallOnLane(stage, "dispose", disposable.Dispose);
+            stage.Cached?.Dispose();
+            stage.Context.End();
         }
 
         RunReport report = Report();
@@ -67,7 +76,7 @@ internal sealed class GraphRun : IDisposable
         span?.Dispose();
     }
 
-    private void RunNodes()
+    private void OpenSources()
     {
         CreateStages();
         foreach (NodeMessage note in plan.Notes)
@@ -76,6 +85,10 @@ internal sealed class GraphRun : IDisposable
         // Sources come first, because the others may ask for their frames.
         CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Source), "open", OpenSource);
         FrameAssignment.Assign(stages, options.Frames);
+    }
+
+    private void RunNodes()
+    {
         CallEach(stages.Where(stage => stage.Plan.Type.Kind != NodeKind.Source), "open", stage =>
         {
             stage.Node.CallOpen(stage.Context);
@@ -84,11 +97,16 @@ internal sealed class GraphRun : IDisposable
         foreach (Stage source in stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Source))
             source.LayOut(radius: 0);
 
+        if (options.Cache is { } cache)
+        {
+            foreach (Stage stage in stages.Where(stage => stage.Plan.Type.Kind != NodeKind.Sink))
+                stage.Cached = new CachedStage(cache, stage, options, journal);
+        }
+
         BeginRecord();
         journal.Publish(new RunStarted(Frames));
         new Pipeline(stages, caller, journal, options.FramesInFlight).Run();
         CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Sink), "finish", s => s.Node.CallFinish());
-        complete = true;
     }
 
     private void CreateStages()
@@ -98,9 +116,9 @@ internal sealed class GraphRun : IDisposable
         var stageOf = new Dictionary<PlannedNode, Stage>();
         foreach (PlannedNode node in plan.Nodes)
         {
-            foreach ((_, string path) in node.Files)
-                files.DeclareInput(path);
             var context = new NodeContext(node.Id, options, journal, files, caller.Cancellation);
+            foreach ((_, string path) in node.Files)
+                context.DeclareInput(path);
             Stage[] feeds = [.. node.Inputs.Values.Select(feed => stageOf[feed])];
             WorkerLane lane = node.Type.Lane == Lane.Io ? io : compute;
             stageOf[node] = new Stage(node, node.Instantiate(), context, lane, feeds);

@@ -111,8 +111,8 @@ internal sealed class Pipeline
         int? frame = stage.FrameAt(job.Index);
         journal.Publish(new NodeStarted(stage.Plan.Id, frame));
 
-        object? result = null;
-        TimeSpan elapsed = caller.Call(stage, "frame", frame, () =>
+        object? result = stage.Cached?.ReusedAt(job.Index);
+        TimeSpan elapsed = result is not null ? TimeSpan.Zero : caller.Call(stage, "frame", frame, () =>
         {
             Node node = stage.Plan.At(stage.Node, stage.Frames[job.Index]);
             (result, object? state) = node.CallProcess(job.Window, station.State.Value);
@@ -126,6 +126,7 @@ internal sealed class Pipeline
         if (result is null && stage.Plan.Type.Kind != NodeKind.Sink)
             throw new InvalidOperationException("The node returned null.");
 
+        stage.Cached?.Offer(job.Index, result!);
         journal.Publish(new NodeFinished(stage.Plan.Id, frame, elapsed, result));
         progress.Count(stage, job.Index, elapsed);
         lock (gate)

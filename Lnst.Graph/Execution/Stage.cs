@@ -29,6 +29,9 @@ internal sealed class Stage
 
     public Port[] Ports { get; }
 
+    /// <summary>Null for a sink, and in a run without a cache.</summary>
+    public CachedStage? Cached { get; set; }
+
     /// <summary>Ascending frame numbers. Everything else in the executor counts frames by their index here.</summary>
     public int[] Frames { get; set; } = [];
 

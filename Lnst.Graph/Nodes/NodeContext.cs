@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Lnst.Graph;
 
 /// <summary>A node's view of the run. Safe to use from any thread.</summary>
@@ -22,7 +24,7 @@ public sealed class NodeContext
     public string NodeId { get; }
 
     /// <summary>Set when the run is interrupted or another node fails. Long loops should check it.</summary>
-    public CancellationToken Cancellation { get; }
+    public CancellationToken Cancellation { get; private set; }
 
     /// <summary>The run's random seed.</summary>
     public int Seed => options.Seed;
@@ -36,6 +38,12 @@ public sealed class NodeContext
 
     /// <summary>Whether the host wants this node's calls to <see cref="Show"/>. It may change during a run.</summary>
     public bool IsWatched => options.Watches?.Invoke(NodeId) ?? false;
+
+    /// <summary>The files that this node reads, whose stamps go into its results' key.</summary>
+    internal ConcurrentQueue<string> DeclaredInputs { get; } = [];
+
+    /// <summary>Where a cache wants copies of the node's messages and measurements.</summary>
+    internal ConcurrentQueue<RunEvent>? Remarks { get; set; }
 
     /// <summary>
     /// Offers work in progress to a host that watches the node. <paramref name="value"/> is called only if the host
@@ -56,22 +64,39 @@ public sealed class NodeContext
         ?? throw new InvalidOperationException($"RunOptions.Services holds no {typeof(T).Name}.");
 
     /// <summary>Tells the user something, and keeps it in the run's record.</summary>
-    public void Report(string message) => journal.Publish(new NodeMessage(NodeId, message, IsWarning: false));
+    public void Report(string message) => Publish(new NodeMessage(NodeId, message, IsWarning: false));
 
     /// <summary>Warns the user, and keeps the warning in the run's record.</summary>
-    public void Warn(string message) => journal.Publish(new NodeMessage(NodeId, message, IsWarning: true));
+    public void Warn(string message) => Publish(new NodeMessage(NodeId, message, IsWarning: true));
 
     /// <summary>Publishes a figure such as a loss, as a tag on the call's span and an event to the observer.</summary>
     public void Measure(int frame, string name, double value)
     {
         RunTelemetry.TagCurrent(name, value);
-        journal.Publish(new Measurement(NodeId, frame, name, value));
+        Publish(new Measurement(NodeId, frame, name, value));
     }
 
     /// <summary>Names a file that the run reads, so that no node can overwrite it. Call it in Open.</summary>
-    public void DeclareInput(string path) => files.DeclareInput(path);
+    public void DeclareInput(string path)
+    {
+        files.DeclareInput(path);
+        DeclaredInputs.Enqueue(Path.GetFullPath(path));
+    }
 
     /// <summary>The absolute path of a file under the output folder, whose folder then exists.</summary>
     /// <exception cref="NodeException">It lies outside that folder, is an input, or is another node's.</exception>
     public string OutputPath(string relative) => files.Claim(NodeId, relative);
+
+    /// <summary>A deferred result may outlive its run, and must not be stopped by that run's interruption.</summary>
+    internal void End()
+    {
+        Cancellation = CancellationToken.None;
+        Remarks = null;
+    }
+
+    private void Publish(RunEvent remark)
+    {
+        Remarks?.Enqueue(remark);
+        journal.Publish(remark);
+    }
 }

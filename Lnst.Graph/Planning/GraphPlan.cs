@@ -35,6 +35,19 @@ public sealed class GraphPlan
         GraphPlan plan = new Planner(draft, isUserFault ?? (_ => false)).Plan();
         return draft.Faults is { Count: > 0 } faults ? throw new GraphException(document.FilePath, faults) : plan;
     }
+
+    /// <summary>Compiles only these nodes and what feeds them, whatever is wrong elsewhere in the graph.</summary>
+    /// <exception cref="GraphException">Lists the faults of those nodes.</exception>
+    public static GraphPlan CompileFor(
+        IReadOnlyCollection<string> ids,
+        GraphDocument document,
+        NodeCatalogue catalogue,
+        Func<Exception, bool>? isUserFault = null)
+    {
+        var planner = new Planner(new GraphDraft(document, catalogue), isUserFault ?? (_ => false));
+        (GraphPlan plan, GraphFault[] faults) = planner.PlanFor(ids);
+        return faults.Length > 0 ? throw new GraphException(document.FilePath, faults) : plan;
+    }
 }
 
 /// <summary>A node that will run, with all that its result depends on.</summary>

@@ -21,8 +21,20 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
         return new GraphPlan(draft.Document, order, notes);
     }
 
+    /// <summary>Plans these nodes in place of the sinks. Only their faults, and those above them, count.</summary>
+    public (GraphPlan Plan, GraphFault[] Faults) PlanFor(IEnumerable<string> ids)
+    {
+        IEnumerable<DraftNode> chosen = draft.Nodes.Where(node => ids.Contains(node.Entry.Id));
+        foreach (DraftNode end in chosen.Select(Producer).OfType<DraftNode>())
+            Visit(end);
+        GraphFault[] faults = [.. draft.Faults.Where(fault => planned.Keys.Any(n => n.Entry.Id == fault.NodeId))];
+        if (planned.Count == 0)
+            faults = [new GraphFault(null, "there is nothing to compute. Choose a node that is switched on.")];
+        return (new GraphPlan(draft.Document, order, notes), faults);
+    }
+
     /// <summary>The node whose values a wire from this one carries; null when there is none.</summary>
-    private static DraftNode? Producer(DraftNode node)
+    public static DraftNode? Producer(DraftNode node)
     {
         if (node.Entry.Bypass)
         {

@@ -18,4 +18,12 @@ public static class GraphRunner
         using var run = new GraphRun(plan, options, cancellation);
         return run.Execute();
     }
+
+    /// <summary>The frames that a run would process. Opens only the sources, and fails as a run does.</summary>
+    public static IReadOnlyList<int> FindFrames(
+        this GraphPlan plan, RunOptions options, CancellationToken cancellation = default)
+    {
+        using var run = new GraphRun(plan, options with { ComputeWorkers = 1, IoWorkers = 1 }, cancellation);
+        return run.Execute(sourcesOnly: true).Frames;
+    }
 }

@@ -30,3 +30,10 @@ public sealed record Measurement(string NodeId, int Frame, string Name, double V
 
 /// <summary>A watched node's work in progress. <c>Value</c> makes it, and only while the observer runs.</summary>
 public sealed record NodeShown(string NodeId, int Frame, int Step, double Loss, Func<object> Value) : RunEvent;
+
+/// <summary>Tells, before the run starts, under which key a node's results are in the cache.</summary>
+/// <param name="NodeId">The node.</param>
+/// <param name="Key">For <see cref="ResultCache.Find"/>.</param>
+/// <param name="FrameCount">The number of results it gives.</param>
+/// <param name="IsReused">Whether they are there already, so that the node will not be called.</param>
+public sealed record NodeKeyed(string NodeId, string Key, int FrameCount, bool IsReused) : RunEvent;

@@ -44,6 +44,9 @@ public sealed record RunOptions
     /// <summary>The name of the run's JSON record in the output folder. Null writes none.</summary>
     public string? RecordName { get; init; }
 
-    /// <summary>Settings of the host that belong in the record, such as the device.</summary>
+    /// <summary>Keeps results for later runs, and supplies those of earlier ones.</summary>
+    public ResultCache? Cache { get; init; }
+
+    /// <summary>Settings of the host that results depend on, such as the device: for the record and the keys.</summary>
     public IReadOnlyDictionary<string, string> HostSettings { get; init; } = new Dictionary<string, string>();
 }

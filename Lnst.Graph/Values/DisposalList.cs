@@ -8,6 +8,15 @@ internal sealed class DisposalList : IDisposable
     private readonly Lock gate = new();
     private List<IDisposable>? items = [];
 
+    public IReadOnlyList<IDisposable> Items
+    {
+        get
+        {
+            lock (gate)
+                return [.. items ?? []];
+        }
+    }
+
     public void Add(IDisposable item)
     {
         lock (gate)

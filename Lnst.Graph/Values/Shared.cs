@@ -21,6 +21,10 @@ public abstract class Shared
     /// <summary>False once the last reference has been dropped.</summary>
     public bool IsAlive => Volatile.Read(ref references) > 0;
 
+    internal IEnumerable<Shared> HeldValues => dependents.Items.OfType<Reference>().Select(held => held.Value);
+
+    internal IEnumerable<object> Resources => dependents.Items.Where(item => item is not Reference);
+
     /// <summary>Keeps the value alive until the returned reference is disposed.</summary>
     /// <exception cref="ObjectDisposedException">The value has died.</exception>
     public IDisposable Retain()
@@ -55,6 +59,8 @@ public abstract class Shared
     private sealed class Reference(Shared value) : IDisposable
     {
         private Shared? target = value;
+
+        public Shared Value => target ?? throw new ObjectDisposedException(nameof(Reference));
 
         public void Dispose()
         {

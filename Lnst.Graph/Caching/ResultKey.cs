@@ -1,0 +1,45 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Lnst.Graph;
+
+/// <summary>
+/// Hashes all that a node's results depend on. Nothing of the process or of the node's id goes in, so a key means the
+/// same in every run and can name a file.
+/// </summary>
+internal static class ResultKey
+{
+    public static string Of(Stage stage, IEnumerable<string> feedKeys, RunOptions options)
+    {
+        PlannedNode node = stage.Plan;
+        IEnumerable<(string Name, object Value)> parts =
+        [
+            ("type", node.Type.Name),
+            ("version", node.Type.Version),
+            ("seed", options.Seed),
+            // State, windows and Context.Frames all make a frame's result depend on which others run.
+            ("frames", node.IsConstant ? "constant" : FrameSelection.Of(stage.Frames)),
+            .. node.Parameters.Select(entry => ($"parameter {entry.Key.Name}", entry.Value)),
+            .. node.Inputs.Keys.Zip(feedKeys, (input, key) => ($"input {input.Name}", (object)key)),
+            .. options.HostSettings.Select(setting => ($"host {setting.Key}", (object)setting.Value)),
+            .. stage.Context.DeclaredInputs.Distinct().Select(path => ($"file {path}", (object)Stamp(path))),
+        ];
+
+        var text = new StringBuilder();
+        foreach ((string name, object value) in parts.OrderBy(part => part.Name, StringComparer.Ordinal))
+        {
+            // With their lengths, so that no two lists of parts spell the same text.
+            foreach (string word in new[] { name, NodeParameter.Spell(value) })
+                text.Append(word.Length).Append(':').Append(word);
+        }
+
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString())));
+    }
+
+    private static string Stamp(string path)
+    {
+        var named = new FileInfo(path);
+        FileInfo file = named.LinkTarget is null ? named : (FileInfo)named.ResolveLinkTarget(returnFinalTarget: true)!;
+        return file.Exists ? FormattableString.Invariant($"{file.Length} {file.LastWriteTimeUtc.Ticks}") : "absent";
+    }
+}

@@ -1,0 +1,26 @@
+namespace Lnst.Graph;
+
+/// <summary>What an editor shows of a graph that may well have faults.</summary>
+/// <param name="Faults">Every fault that <see cref="GraphPlan.Compile"/> would report.</param>
+/// <param name="Producers">
+/// For each node, the one whose values its wires carry: itself, or what a bypass or a fallback puts in its place.
+/// A bypassed node with nothing to pass on is absent.
+/// </param>
+public sealed record GraphReview(IReadOnlyList<GraphFault> Faults, IReadOnlyDictionary<string, string> Producers)
+{
+    /// <summary>Checks a document as compiling does.</summary>
+    public static GraphReview Of(
+        GraphDocument document, NodeCatalogue catalogue, Func<Exception, bool>? isUserFault = null)
+    {
+        var draft = new GraphDraft(document, catalogue);
+        new Planner(draft, isUserFault ?? (_ => false)).Plan();
+        var producers = new Dictionary<string, string>();
+        foreach (DraftNode node in draft.Nodes)
+        {
+            if (Planner.Producer(node) is { } producer)
+                producers[node.Entry.Id] = producer.Entry.Id;
+        }
+
+        return new GraphReview(draft.Faults, producers);
+    }
+}
