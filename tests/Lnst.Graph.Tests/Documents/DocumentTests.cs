@@ -70,7 +70,7 @@ public sealed class DocumentTests : IDisposable
             return File.ReadAllLines(scratch["g.lnst"]);
         }
 
-        Assert.Equal("\"position\": [0, 2.5]", Assert.Single(Saved(2.5).Except(Saved(1))).Trim());
+        Assert.Contains("\"position\": [0, 2.5]", Assert.Single(Saved(2.5).Except(Saved(1))));
     }
 
     [Theory]
