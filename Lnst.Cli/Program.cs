@@ -12,6 +12,7 @@ var root = new RootCommand(
 {
     StylizeCommand.Create(),
     RunCommand.Create(),
+    EditCommand.Create(),
     ValidateCommand.Create(),
     NodesCommand.Create(),
     InfoCommand.Create(),

@@ -15,7 +15,8 @@ internal sealed class CachedStage : IDisposable
         this.stage = stage;
         ResultSeries[] feeds = [.. stage.Feeds.Select(feed => feed.Cached!.series)];
         string key = ResultKey.Of(stage, feeds.Select(feed => feed.Key), options);
-        (series, reused) = cache.Claim(key, [.. feeds.OrderBy(feed => feed.Key, StringComparer.Ordinal)], stage.Frames);
+        (series, reused) =
+            cache.Claim(key, [.. feeds.OrderBy(feed => feed.Key, StringComparer.Ordinal)], stage.Frames);
 
         string id = stage.Plan.Id;
         journal.Publish(new NodeKeyed(id, key, stage.Frames.Length, reused is not null));

@@ -47,6 +47,8 @@ public sealed record RunOptions
     /// <summary>Keeps results for later runs, and supplies those of earlier ones.</summary>
     public ResultCache? Cache { get; init; }
 
-    /// <summary>Settings of the host that results depend on, such as the device: for the record and the keys.</summary>
+    /// <summary>
+    /// Settings of the host that results depend on, such as the device: for the record and the keys.
+    /// </summary>
     public IReadOnlyDictionary<string, string> HostSettings { get; init; } = new Dictionary<string, string>();
 }

@@ -35,7 +35,8 @@ public class PatchTests
                 .Split(' '),
         ];
         var edits = Gen.Select(Gen.Char["pqrs"].Select(name => $"{name}").Array[1, 2], Gen.Int[0, 2]).Array[1, 4];
-        Gen.Select(Gen.Int[0, gaps.Length - 1].Select(i => gaps[i]).Array[tokens.Length], edits).Sample((spacing, changes) =>
+        var spacings = Gen.Int[0, gaps.Length - 1].Select(i => gaps[i]).Array[tokens.Length];
+        Gen.Select(spacings, edits).Sample((spacing, changes) =>
         {
             // The reader allows no comment between a name and its colon.
             string text = string.Concat(tokens.Select((token, i) => (token == ":" ? "" : spacing[i]) + token));
@@ -63,7 +64,8 @@ public class PatchTests
     {
         using var folder = new ScratchFolder();
         GraphDocument moved = TestGraphs
-            .SketchIn(folder["a"], "near read-text path=in/x.txt", "home read-text path=~/x", "w write-text name=x.txt")
+            .SketchIn(
+                folder["a"], "near read-text path=in/x.txt", "home read-text path=~/x", "w write-text name=x.txt")
             .MovedTo(TestGraphs.Catalogue, folder["b/c"], "g.lnst");
 
         Assert.Equal(["../../a/in/x.txt", "~/x", "x.txt"], moved.Nodes.Select(n => $"{n.Parameters.Single().Value}"));

@@ -1,0 +1,109 @@
+using Avalonia.Media;
+using Avalonia.Media.Immutable;
+using Lnst.Editor.Layout;
+using Lnst.Editor.Shell;
+
+namespace Lnst.Editor.Canvas;
+
+/// <summary>
+/// Draws nodes with as much as can be read at the zoom: everything, only a large title, or a plain box.
+/// </summary>
+internal readonly struct NodePainter(DrawingContext context, double zoom, PendingConnection? pending)
+{
+    public const double DetailZoom = 0.62;
+    public const double TitleZoom = 0.27;
+
+    private const double Corner = 6;
+    private const double Inset = 11;
+
+    public void Paint(NodeItem node)
+    {
+        Rect box = node.Bounds;
+        IBrush colour = node.IsBypassed ? Palette.Raised : Palette.OfCategory(node.Type?.Category);
+        IImmutableBrush? edge = node.IsSelected ? Palette.Text
+            : node.IsRunning ? Palette.Accent
+            : node.Faults.Length > 0 ? Palette.Fault
+            : null;
+        if (zoom < TitleZoom)
+        {
+            context.FillRectangle(edge ?? colour, box);
+            return;
+        }
+
+        if (zoom < DetailZoom)
+            PaintTitle(node, box, colour);
+        else
+            PaintDetail(node, box, colour);
+        if (node.Progress is { } share)
+        {
+            var track = new Rect(box.X + Corner, box.Bottom - (3 / zoom), box.Width - (2 * Corner), 3 / zoom);
+            context.FillRectangle(Palette.Void, track);
+            context.FillRectangle(share < 1 ? Palette.Accent : Palette.Done, track.WithWidth(track.Width * share));
+        }
+
+        if (edge is not null)
+            context.DrawRectangle(null, new ImmutablePen(edge, 1.5 / zoom), box, Corner, Corner);
+        else if (node.IsBypassed)
+            context.DrawRectangle(null, new Pen(Palette.Muted, 1 / zoom, DashStyle.Dash), box, Corner, Corner);
+        foreach (Connector socket in node.Connectors)
+            PaintSocket(socket);
+        if (node.Faults.Length > 0)
+            PaintBadge(box.TopLeft);
+    }
+
+    private void PaintTitle(NodeItem node, Rect box, IBrush colour)
+    {
+        context.DrawRectangle(colour, null, box, Corner, Corner);
+        IBrush ink = node.IsBypassed ? Palette.Muted : Palette.Text;
+        Lettering.Of(node.Title, 22, ink, box.Width - 8, lines: 2, centred: true)
+            .DrawLevel(context, box.X + 4, box.Center.Y);
+        Lettering.Of(node.Timing, 18, Palette.Muted, box.Width, centred: true)
+            .DrawLevel(context, box.X, box.Bottom + 11);
+    }
+
+    private void PaintDetail(NodeItem node, Rect box, IBrush colour)
+    {
+        IBrush ink = node.IsBypassed ? Palette.Muted : Palette.Text;
+        context.DrawRectangle(node.IsBypassed ? Palette.Panel : Palette.Raised, null, box, Corner, Corner);
+        context.DrawRectangle(colour, null, new RoundedRect(box.WithHeight(NodeShape.Header), Corner, Corner, 0, 0));
+        Lettering.Of(node.Title, 12.5, ink, box.Width - Inset - 8, bold: true)
+            .DrawLevel(context, box.X + Inset, box.Y + (NodeShape.Header / 2));
+        foreach (Connector input in node.Inputs)
+        {
+            bool isIdle = !input.IsConnected && input.Declaration is not { IsRequired: true };
+            Lettering.Of(input.Label, 12, isIdle ? Palette.Muted : ink, box.Width - (2 * Inset))
+                .DrawLevel(context, box.X + Inset, input.Anchor.Y);
+        }
+
+        double footer = box.Bottom - (NodeShape.Footer / 2) - 4;
+        var timing = Lettering.Of(node.IsBypassed ? "bypassed" : node.Timing, 11, Palette.Muted);
+        timing.DrawLevel(context, box.Right - 8 - timing.Width, footer);
+        Lettering.Of(node.Caption, 11, Palette.Muted, box.Width - Inset - 12 - Math.Ceiling(timing.Width))
+            .DrawLevel(context, box.X + Inset, footer);
+    }
+
+    private void PaintSocket(Connector socket)
+    {
+        IImmutableSolidColorBrush colour = Palette.OfType(socket.Type);
+        double radius = zoom < DetailZoom ? 6 : 4.5;
+        if (pending?.Source is { } source && source != socket)
+        {
+            if (pending.RefusalOf(socket) is null)
+                context.DrawEllipse(new ImmutableSolidColorBrush(colour.Color, 0.35), null, socket.Anchor, 11, 11);
+            else
+                colour = Palette.Line;
+        }
+
+        context.DrawEllipse(colour, null, socket.Anchor, radius, radius);
+        if (!socket.IsConnected)
+            context.DrawEllipse(Palette.Backdrop, null, socket.Anchor, radius - 1.8, radius - 1.8);
+    }
+
+    private void PaintBadge(Point centre)
+    {
+        double radius = zoom < DetailZoom ? 16 : 9;
+        context.DrawEllipse(Palette.Fault, null, centre, radius, radius);
+        Lettering.Of("!", 1.5 * radius, Palette.Void, 2 * radius, bold: true, centred: true)
+            .DrawLevel(context, centre.X - radius, centre.Y);
+    }
+}

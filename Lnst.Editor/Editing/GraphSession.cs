@@ -1,0 +1,109 @@
+using System.Text.Json;
+
+namespace Lnst.Editor.Editing;
+
+/// <summary>
+/// The open graph and its history. Documents are immutable, so a step of the history is just a document, and no edit
+/// needs code of its own to be undone.
+/// </summary>
+internal sealed partial class GraphSession(NodeCatalogue catalogue) : ObservableObject
+{
+    public const string Untitled = "untitled";
+
+    private List<(GraphDocument Document, string Label)> history = [(GraphDocument.Create(), "")];
+    private int position;
+    private int savedPosition;
+    private object? openGesture;
+
+    /// <summary>Another graph has been opened. <see cref="Changed"/> follows.</summary>
+    public event Action? Opened;
+
+    /// <summary>The document is another one, by an edit, an undo, a save or an opening.</summary>
+    public event Action? Changed;
+
+    public NodeCatalogue Catalogue { get; } = catalogue;
+
+    public GraphDocument Document => history[position].Document;
+
+    /// <summary>The file's name without its extension, or that of the template.</summary>
+    public string Name { get; private set; } = Untitled;
+
+    public bool IsDirty => position != savedPosition;
+
+    public string Title => $"{Name}{(IsDirty ? "*" : "")} - Lnst";
+
+    public string UndoLabel => $"Undo {history[position].Label}".Trim();
+
+    public string RedoLabel => CanRedo ? $"Redo {history[position + 1].Label}" : "Redo";
+
+    private bool CanUndo => position > 0;
+
+    private bool CanRedo => position + 1 < history.Count;
+
+    public void Open(GraphDocument document, string name, bool isDirty = false)
+    {
+        history = [(document, "")];
+        position = 0;
+        savedPosition = isDirty ? -1 : 0;
+        Name = name;
+        Opened?.Invoke();
+        Announce();
+    }
+
+    /// <param name="label">What the Edit menu calls it.</param>
+    /// <param name="edit">Makes the next document.</param>
+    /// <param name="gesture">
+    /// Edits in a row with the same gesture are one step, until <see cref="EndGesture"/>.
+    /// </param>
+    public void Apply(string label, Func<GraphDocument, GraphDocument> edit, object? gesture = null)
+    {
+        GraphDocument edited = edit(Document);
+        if (JsonElement.DeepEquals(edited.Json, Document.Json))
+            return;
+        if (gesture is null || gesture != openGesture)
+            position++;
+        if (savedPosition >= position)
+            savedPosition = -1;
+        history.RemoveRange(position, history.Count - position);
+        history.Add((edited, label));
+        Announce(gesture);
+    }
+
+    public void EndGesture() => openGesture = null;
+
+    /// <summary>Writes the document. The whole history moves with it, so that an undo keeps its paths right.</summary>
+    public void SaveAs(string path)
+    {
+        string full = Path.GetFullPath(path);
+        GraphDocument Moved(GraphDocument document) => document.FilePath == full
+            ? document
+            : document.MovedTo(Catalogue, Path.GetDirectoryName(full)!, Path.GetFileName(full));
+
+        Moved(Document).Save(full);
+        history = history.ConvertAll(step => (Moved(step.Document), step.Label));
+        savedPosition = position;
+        Name = Path.GetFileNameWithoutExtension(full);
+        Announce();
+    }
+
+    [RelayCommand(CanExecute = nameof(CanUndo))]
+    private void Undo() => Step(-1);
+
+    [RelayCommand(CanExecute = nameof(CanRedo))]
+    private void Redo() => Step(1);
+
+    private void Step(int by)
+    {
+        position = Math.Clamp(position + by, 0, history.Count - 1);
+        Announce();
+    }
+
+    private void Announce(object? gesture = null)
+    {
+        openGesture = gesture;
+        OnPropertyChanged(string.Empty);
+        UndoCommand.NotifyCanExecuteChanged();
+        RedoCommand.NotifyCanExecuteChanged();
+        Changed?.Invoke();
+    }
+}

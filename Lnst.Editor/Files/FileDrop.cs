@@ -1,0 +1,47 @@
+using Lnst.Editor.Canvas;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Layout;
+using Lnst.Editor.Shell;
+using Lnst.Formats;
+
+namespace Lnst.Editor.Files;
+
+/// <summary>Makes the node that reads a dropped cache or picture, or gives the file to the node it fell on.</summary>
+internal sealed class FileDrop(Workspace space)
+{
+    public async Task Take(IEnumerable<string> paths, Point place, NodeItem? under)
+    {
+        foreach (string path in paths)
+        {
+            try
+            {
+                if (FilePaths.IsGraph(path))
+                    await space.Files.OpenPathCommand.ExecuteAsync(path);
+                else
+                    Read(path, await Task.Run(() => ReaderOf(path)), place, under);
+            }
+            catch (InvalidFileException failure)
+            {
+                space.Status.Complain(failure.Message);
+            }
+
+            (place, under) = (place + new Vector(0, 100), null);
+        }
+    }
+
+    private NodeType ReaderOf(string path) => space.Session.Catalogue.Find(
+        FilePaths.IsPicture(path) ? "style-image"
+        : FluidProbe.KindOf(path) == FluidKind.Smoke ? "load-simulation"
+        : "load-particles") ?? throw new InvalidFileException(path, "no node can read it.");
+
+    private void Read(string path, NodeType type, Point place, NodeItem? under)
+    {
+        GraphSession session = space.Session;
+        string id = under?.Type == type ? under.Id : session.Document.FreeId(type);
+        string parameter = type.Parameters.First(parameter => parameter.Path != PathKind.None).Name;
+        session.Apply("drop file", graph =>
+            (graph.Find(id) is null ? graph.WithNodeAt(id, type, NodeShape.Snapped(place)) : graph)
+                .WithValue(id, parameter, FilePaths.AsWritten(path, graph)));
+        space.Graph.Select(space.Graph.Find(id));
+    }
+}

@@ -1,0 +1,182 @@
+using Lnst.Editor.Editing;
+using Lnst.Editor.Shell;
+
+namespace Lnst.Editor.Files;
+
+/// <summary>The File menu and the start page. Nothing replaces unsaved work without asking.</summary>
+internal sealed partial class FilesViewModel(Workspace space, EditorOptions options) : ObservableObject
+{
+    private const string FirstTemplate = "smoke";
+
+    private readonly RecentFiles recent = new(options.StateFolder);
+
+    // The time of the file when it was last read or written here.
+    private DateTime stamp;
+
+    [ObservableProperty]
+    public partial bool IsStartOpen { get; set; }
+
+    public IReadOnlyList<GraphChoice> Recent => recent.Choices;
+
+    public IReadOnlyList<GraphChoice> Templates => field ??=
+    [
+        .. options.Templates.OrderBy(path => Path.GetFileNameWithoutExtension(path) != FirstTemplate)
+            .Select(
+                path => new GraphChoice(Wording.Label(Path.GetFileNameWithoutExtension(path)), Describe(path), path)),
+    ];
+
+    private GraphSession Session => space.Session;
+
+    /// <summary>Opens a graph. A template becomes a new graph in the working folder.</summary>
+    public void Show(GraphDocument graph)
+    {
+        string path = graph.FilePath!;
+        bool isTemplate = options.Templates.Contains(path);
+        Session.Open(
+            isTemplate ? graph.MovedTo(Session.Catalogue, ".") : graph, Path.GetFileNameWithoutExtension(path));
+        IsStartOpen = false;
+        space.Status.Say(
+            isTemplate ? "Choose the files on the right, or keep the built-in ones, then Preview." : path);
+        if (!isTemplate)
+            Remember(path);
+    }
+
+    /// <summary>Offers what a crash left behind.</summary>
+    public async Task Recover()
+    {
+        foreach ((string file, Rescue work) in space.Autosave.Orphans())
+        {
+            string text = $"Lnst stopped with unsaved changes to {work.Name}, from {work.Time:yyyy-MM-dd HH:mm}.";
+            string answer = await space.Prompt.Ask("Recover unsaved work?", text, "Recover", "Discard", "Later");
+            try
+            {
+                if (answer == "Recover")
+                {
+                    GraphDocument graph = GraphDocument.Parse(work.Text, work.Folder);
+                    Session.Open(
+                        graph.MovedTo(Session.Catalogue, work.Folder, work.FileName), work.Name, isDirty: true);
+                    (stamp, IsStartOpen) = (work.Time.ToUniversalTime(), false);
+                }
+
+                // Only once this window has a copy of its own.
+                if (answer == "Discard" || (answer == "Recover" && space.Autosave.Flush()))
+                    File.Delete(file);
+            }
+            catch (Exception failure) when (FilePaths.IsFileFault(failure))
+            {
+                space.Status.Complain($"{file}: {failure.Message}");
+            }
+
+            if (answer != "Discard")
+                return;
+        }
+    }
+
+    /// <summary>Whether the graph may be closed: it is saved, or the user has given it up.</summary>
+    public async Task<bool> MayLeave()
+    {
+        if (space.Runner.IsRunningRange && !await Confirm("Stop the run", "The frames written so far will be kept."))
+            return false;
+        if (!Session.IsDirty)
+            return true;
+        string answer = await space.Prompt.Ask(
+            $"Save the changes to {Session.Name}?", "They will be lost otherwise.", "Save", "Don't save", "Cancel");
+        return answer == "Save" ? await Save() : answer != "Cancel";
+    }
+
+    private async Task<bool> Confirm(string action, string warning) =>
+        await space.Prompt.Ask($"{action}?", warning, action, "Cancel") == action;
+
+    private static string Describe(string template)
+    {
+        try
+        {
+            return GraphDocument.Load(template).Description;
+        }
+        catch (GraphException failure)
+        {
+            return failure.Message;
+        }
+    }
+
+    [RelayCommand]
+    private void ToggleStart() => IsStartOpen = !IsStartOpen;
+
+    [RelayCommand]
+    private async Task New()
+    {
+        if (!await MayLeave())
+            return;
+        Session.Open(GraphDocument.Create(), GraphSession.Untitled);
+        IsStartOpen = false;
+    }
+
+    [RelayCommand]
+    private async Task Open()
+    {
+        if (await space.Desktop.Pick(Picking.OpenGraph, Path.Join(Session.Document.Folder, "/")) is { } path)
+            await OpenPath(path);
+    }
+
+    [RelayCommand]
+    private async Task OpenPath(string path)
+    {
+        try
+        {
+            if (await MayLeave())
+                Show(GraphDocument.Load(path));
+        }
+        catch (GraphException failure)
+        {
+            await space.Prompt.Ask("This graph cannot be opened", failure.Message, "OK");
+        }
+    }
+
+    [RelayCommand]
+    private async Task<bool> Save()
+    {
+        if (Session.Document.FilePath is not { } path)
+            return await SaveAs();
+        bool isOurs = File.GetLastWriteTimeUtc(path) <= stamp;
+        return (isOurs || await Confirm("Overwrite", $"Another program has changed {path}.")) && await Write(path);
+    }
+
+    [RelayCommand]
+    private async Task<bool> SaveAs()
+    {
+        string usual = Session.Document.FilePath ?? Path.Combine(Session.Document.Folder, $"{Session.Name}.lnst");
+        if (await space.Desktop.Pick(Picking.SaveGraph, usual) is not { } picked)
+            return false;
+        string path = FilePaths.IsGraph(picked) ? picked : $"{picked}.lnst";
+        string? warning =
+            path != picked && File.Exists(path) ? $"{path} exists, and will be replaced."
+            : path.EndsWith(".lnstb", StringComparison.OrdinalIgnoreCase) && Session.Document.HasComments
+                ? "A .lnstb file cannot hold this graph's comments."
+            : null;
+        return (warning is null || await Confirm("Save anyway", warning)) && await Write(path);
+    }
+
+    private async Task<bool> Write(string path)
+    {
+        try
+        {
+            Session.SaveAs(path);
+        }
+        catch (Exception failure) when (FilePaths.IsFileFault(failure))
+        {
+            await space.Prompt.Ask("The graph was not saved", $"{path}: {failure.Message} Save it elsewhere.", "OK");
+            return false;
+        }
+
+        Remember(path);
+        space.Status.Say($"Saved {path}");
+        return true;
+    }
+
+    private void Remember(string path)
+    {
+        stamp = File.GetLastWriteTimeUtc(path);
+        recent.Add(Path.GetFullPath(path));
+        OnPropertyChanged(nameof(Recent));
+    }
+}

@@ -1,0 +1,159 @@
+using System.Globalization;
+using Lnst.Editor.Canvas;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Running;
+using Lnst.Editor.Shell;
+
+namespace Lnst.Editor.Inspector;
+
+/// <summary>The fields of the selected item, made from its declaration; with no selection, the graph's own.</summary>
+internal sealed partial class InspectorViewModel : ObservableObject
+{
+    private readonly Workspace space;
+    private (CanvasItem? Item, string Shape)? built;
+
+    public InspectorViewModel(Workspace space)
+    {
+        this.space = space;
+        space.Session.Opened += () => built = null;
+        space.Session.Changed += Follow;
+        space.Graph.SelectedItems.CollectionChanged += (_, _) => Follow();
+        space.Timeline.PropertyChanged += (_, change) =>
+        {
+            if (change.PropertyName != nameof(space.Timeline.Frame))
+                return;
+            foreach (NumberField field in Fields.OfType<NumberField>().Where(field => field.IsAnimated))
+                field.Refresh();
+        };
+    }
+
+    [ObservableProperty]
+    public partial string Title { get; private set; } = "";
+
+    [ObservableProperty]
+    public partial string Help { get; private set; } = "";
+
+    /// <summary>The inspected node, for its faults.</summary>
+    [ObservableProperty]
+    public partial NodeItem? Node { get; private set; }
+
+    [ObservableProperty]
+    public partial IReadOnlyList<Field> Fields { get; private set; } = [];
+
+    /// <summary>Whether each parameter's help is written out, and not only a tooltip.</summary>
+    [ObservableProperty]
+    public partial bool ShowsHelp { get; set; }
+
+    private GraphSession Session => space.Session;
+
+    partial void OnShowsHelpChanged(bool value) => Follow();
+
+    private void Follow()
+    {
+        CanvasItem? item = space.Graph.SelectedItems.LastOrDefault(selected => selected is not KnotItem);
+        string shape = item is null ? $"{Session.Name} {Session.Document.Json.At(GraphTree.ParametersKey)}" : "";
+        if (built != (item, shape))
+        {
+            built = (item, shape);
+            Node = item as NodeItem;
+            Fields = item switch
+            {
+                NodeItem node => [.. NodeFields(node)],
+                FrameItem => [Annotation(GraphTree.FramesKey, item.Id, "title")],
+                NoteItem => [Annotation(GraphTree.NotesKey, item.Id, "text")],
+                _ => [.. Session.Document.Exposed.Select(Exposed).OfType<Field>(), .. GraphFields(space.Settings)],
+            };
+        }
+
+        (Title, Help) = item switch
+        {
+            NodeItem node => (node.Title, node.Type?.Help ?? "This version has no such node. It is saved as it is."),
+            FrameItem => ("Frame", "Drag its title to move its nodes. Deleting it leaves them."),
+            NoteItem => ("Note", ""),
+            _ => (Wording.Label(Session.Name), Session.Document.Description),
+        };
+        foreach (Field field in Fields)
+            field.Refresh();
+        space.Timeline.Keys = [.. Fields.OfType<NumberField>().SelectMany(field => field.Curve?.Keys.Keys ?? [])];
+    }
+
+    private IEnumerable<Field> NodeFields(NodeItem node)
+    {
+        foreach (NodeParameter parameter in node.Type?.Parameters ?? [])
+        {
+            string label = Wording.Label(parameter.Name);
+            yield return ParameterField.For(new(space, label, parameter.Help, [(node.Id, parameter)], IsOnNode: true));
+        }
+
+        yield return new PlainField("Id", "The node's name in the file and for --set.", () => node.Id, id =>
+        {
+            if (Session.Document.Find(node.Id) is null)
+                return;
+            Session.Apply("rename", graph => graph.WithPositions([new(node.Id, node.Location)]).Renamed(node.Id, id));
+            space.Graph.Select(space.Graph.Find(id));
+        });
+    }
+
+    private PlainField Annotation(string section, string id, string key) => new(
+        Wording.Label(key),
+        "",
+        () => Session.Document.Json.At(GraphTree.EditorKey, section, id, key).Text(),
+        text => Session.Apply($"edit {key}", graph => graph.WithAnnotation(section, id, key, text)))
+    {
+        IsParagraph = section == GraphTree.NotesKey,
+    };
+
+    // Targets that lead nowhere are left out here, and are among the faults.
+    private Field? Exposed(ExposedParameter exposed)
+    {
+        var targets = new List<(string Id, NodeParameter Parameter)>();
+        var switched = new List<string>();
+        foreach (string target in exposed.Targets)
+        {
+            if (target.Split('.', 2) is not [var id, var name] || Session.Document.Find(id) is not { } node)
+                continue;
+            if (Session.Catalogue.Find(node.Type)?.FindParameter(name) is { } parameter)
+                targets.Add((id, parameter));
+            else if (name == "bypass")
+                switched.Add(id);
+        }
+
+        string label = Wording.Label(exposed.Name);
+        if (targets.Count > 0)
+            return ParameterField.For(new FieldSource(space, label, exposed.Help, targets, IsOnNode: false));
+        return switched.Count == 0 ? null : new SwitchField(
+            label,
+            exposed.Help,
+            () => Session.Document.Find(switched[0])?.Bypass ?? false,
+            on => Session.Apply("bypass", graph => graph.WithBypassed(switched, on)));
+    }
+
+    private IEnumerable<Field> GraphFields(RunSettings settings)
+    {
+        yield return new PlainField(
+            "Frames to run",
+            "As in 7, 1-100 or 1-100x2,120.",
+            () => settings.Frames?.ToString() ?? "",
+            text => settings.Frames = text.Length == 0 ? null : FrameSelection.Parse(text))
+        { Placeholder = "All" };
+        yield return new PlainField(
+            "Output folder",
+            "Where Run writes, from the graph's folder.",
+            () => settings.Output,
+            text => settings.Output = text)
+        { Placeholder = settings.UsualOutput };
+        yield return new PlainField(
+            "Seed",
+            "The random seed, as --seed sets it.",
+            () => NodeParameter.Spell(settings.Seed),
+            text => settings.Seed = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int seed)
+                ? seed
+                : throw new FormatException("The seed must be a whole number of at least 0."));
+        yield return new PlainField(
+            "Description",
+            "What the graph is for.",
+            () => Session.Document.Description,
+            text => Session.Apply("describe", graph => graph.Edit(root => root["description"] = text)))
+        { IsParagraph = true };
+    }
+}

@@ -1,0 +1,111 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Shell;
+
+namespace Lnst.Editor.Inspector;
+
+/// <summary>What a field edits: one parameter of one node, or all the targets of an exposed parameter.</summary>
+internal sealed record FieldSource(
+    Workspace Space,
+    string Label,
+    string Help,
+    IReadOnlyList<(string Id, NodeParameter Parameter)> Targets,
+    bool IsOnNode);
+
+/// <summary>A parameter as text, with what all parameters have: reset and exposure.</summary>
+internal partial class ParameterField(FieldSource source) : Field(source.Label, source.Help)
+{
+    public NodeParameter Parameter => source.Targets[0].Parameter;
+
+    /// <summary>Whether it is shown for its node, and not among the graph's parameters.</summary>
+    public bool IsOnNode => source.IsOnNode;
+
+    public bool IsChanged => !Equals(Value, Parameter.Default);
+
+    public bool IsExposed => IsOnNode && Session.Document.ExposedName(Target) is not null;
+
+    public bool ShowsHelp => Help.Length > 0 && (!IsOnNode || Space.Inspector.ShowsHelp);
+
+    /// <summary>This field, if it can have keys.</summary>
+    public NumberField? Animatable => Parameter.CanAnimate ? this as NumberField : null;
+
+    /// <summary>The name that <c>--set</c> takes.</summary>
+    public PlainField Exposure => field ??= new PlainField(
+        "Exposed as",
+        "The name for --set. Parameters with one name are set together.",
+        () => Session.Document.ExposedName(Target) ?? "",
+        name => Session.Apply("rename parameter", graph => graph.WithExposed(Target, name, Help)));
+
+    protected Workspace Space => source.Space;
+
+    protected GraphSession Session => Space.Session;
+
+    /// <summary>
+    /// The value or its keys. What the file has wrong counts as the default, and is among the faults.
+    /// </summary>
+    protected object Value
+    {
+        get
+        {
+            try
+            {
+                return Written is { } json ? Parameter.Read(json, Session.Document.Folder) : Parameter.Default;
+            }
+            catch (FormatException)
+            {
+                return Parameter.Default;
+            }
+        }
+    }
+
+    protected JsonElement? Written =>
+        Session.Document.Find(source.Targets[0].Id)?.Parameters.TryGetValue(
+            Parameter.Name, out JsonElement json) == true
+            ? json
+            : null;
+
+    private string Target => $"{source.Targets[0].Id}.{Parameter.Name}";
+
+    public static ParameterField For(FieldSource source) => source.Targets[0].Parameter switch
+    {
+        { Path: not PathKind.None } => new PathField(source),
+        { Suggestions.Count: > 0 } => new ListField(source),
+        { Type.IsEnum: true } => new ChoiceField(source),
+        var flag when flag.Type == typeof(bool) => new FlagField(source),
+        var text when text.Type == typeof(string) => new ParameterField(source),
+        _ => new NumberField(source),
+    };
+
+    public override void Refresh()
+    {
+        base.Refresh();
+        Exposure.Refresh();
+    }
+
+    protected override string Read() => Written is { ValueKind: not JsonValueKind.Object } json && Value is not Enum
+        ? json.ToString()
+        : NodeParameter.Spell(Value);
+
+    protected override void Write(string text) => Assign(parameter => parameter.Parse(text));
+
+    /// <summary>Gives every target a value, or with null its default.</summary>
+    protected void Assign(Func<NodeParameter, JsonNode?> value, object? gesture = null) => Session.Apply(
+        $"set {Label.ToLowerInvariant()}",
+        graph => source.Targets.Where(target => graph.Find(target.Id) is not null).Aggregate(
+            graph, (edited, target) => edited.WithValue(target.Id, target.Parameter.Name, value(target.Parameter))),
+        gesture);
+
+    [RelayCommand]
+    private void Reset()
+    {
+        Assign(_ => null);
+        Refresh();
+    }
+
+    [RelayCommand]
+    private void Expose() => Session.Apply("expose parameter", graph => IsExposed
+        ? graph.WithoutExposed(Target)
+        : graph.WithExposed(
+            Target, GraphTree.FreeName(Parameter.Name, name => graph.Exposed.Any(other => other.Name == name)), Help));
+}

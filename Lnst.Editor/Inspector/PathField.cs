@@ -1,0 +1,66 @@
+using Lnst.Editor.Files;
+using Lnst.Editor.Shell;
+using Lnst.Editor.Viewer;
+using Lnst.Formats;
+
+namespace Lnst.Editor.Inspector;
+
+/// <summary>A file or a sequence, with dialogs to pick it and a thumbnail where it is a picture.</summary>
+internal sealed partial class PathField : ParameterField
+{
+    private const int ThumbnailSize = 320;
+
+    private string pictured = "";
+
+    public PathField(FieldSource source)
+        : base(source) => Refresh();
+
+    public bool IsSequence => Parameter.Path == PathKind.Sequence;
+
+    public string Placeholder => IsSequence ? "Folder, file or pattern" : "File";
+
+    [ObservableProperty]
+    public partial Sight? Thumbnail { get; private set; }
+
+    public Task Loading { get; private set; } = Task.CompletedTask;
+
+    public override void Refresh()
+    {
+        base.Refresh();
+        if ((string)Value != pictured)
+            Loading = Load(pictured = (string)Value);
+    }
+
+    private static Sight? ReadThumbnail(string path)
+    {
+        try
+        {
+            return FilePaths.IsPicture(path) ? new Sight(Raster.Of(Picture.Read(path), ThumbnailSize)) : null;
+        }
+        catch (InvalidFileException)
+        {
+            // The node reports what is wrong with its file.
+            return null;
+        }
+    }
+
+    [RelayCommand]
+    private Task PickFile() => Pick(Picking.File);
+
+    [RelayCommand]
+    private Task PickFolder() => Pick(Picking.Folder);
+
+    private async Task Pick(Picking what)
+    {
+        string start = pictured.Length > 0 ? pictured : Path.Join(Session.Document.Folder, "/");
+        if (await Space.Desktop.Pick(what, start) is { } path)
+            Text = FilePaths.AsWritten(path, Session.Document);
+    }
+
+    private async Task Load(string path)
+    {
+        Sight? sight = await Task.Run(() => ReadThumbnail(path));
+        if (path == pictured)
+            Thumbnail = sight;
+    }
+}

@@ -1,0 +1,95 @@
+using System.Collections.Concurrent;
+using Lnst.Editor.Viewer;
+using Lnst.Formats;
+using Lnst.Nodes;
+
+namespace Lnst.Editor.Running;
+
+/// <summary>The device, the result cache and the drawing of values: all that the editor knows of tensors.</summary>
+internal sealed class Engine : IDisposable
+{
+    private const int PictureSize = 480;
+
+    private readonly Lock drawing = new();
+    private readonly BlockingCollection<Task> errands = [];
+    private readonly Lazy<Compute> compute;
+    private readonly Thread painter;
+
+    public Engine(string device, int threads)
+    {
+        // Lazily, as loading libtorch takes seconds that the window should not wait for.
+        compute = new Lazy<Compute>(() => Compute.Create(device, threads, tensorOps: false));
+        painter = new Thread(() =>
+        {
+            foreach (Task errand in errands.GetConsumingEnumerable())
+                errand.RunSynchronously(TaskScheduler.Default);
+        })
+        { IsBackground = true, Name = "lnst viewer" };
+        painter.Start();
+    }
+
+    public ResultCache Cache { get; } = new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4, SizeOf);
+
+    public static bool IsUserFault(Exception failure) =>
+        failure is GraphException or NodeException or InvalidFileException;
+
+    /// <summary>Loads libtorch the first time, so call it off the window's thread.</summary>
+    public RunOptions Options(bool draft)
+    {
+        Quality quality = draft ? Quality.Draft : Quality.Default;
+        return compute.Value.WithQuality(quality).Configure(new RunOptions
+        {
+            Cache = Cache,
+            HostSettings = new Dictionary<string, string>
+            {
+                ["compute"] = compute.Value.Description,
+                ["quality"] = NodeParameter.Spell(quality),
+            },
+        });
+    }
+
+    /// <summary>Draws on this thread. Null for a value that has no picture.</summary>
+    public Sight? Draw(object value, Viewpoint view)
+    {
+        Raster? Shoot(bool plain) =>
+            Snapshot.Draw(value, compute.Value, view.Azimuth, view.Elevation, PictureSize, plain) is { } picture
+                ? Raster.Of(picture)
+                : null;
+
+        bool isSolid = value is not Image;
+        lock (drawing)
+        {
+            return Shoot(plain: false) is { } after
+                ? new Sight(after, view.Wipe && isSolid ? Shoot(plain: true) : null, isSolid)
+                : null;
+        }
+    }
+
+    /// <summary>Draws a cached result, always on one thread, as each gets an OpenMP team of its own.</summary>
+    public Task<Sight?> DrawAsync(string key, int frame, Viewpoint view)
+    {
+        var errand = new Task<Sight?>(
+            () =>
+            {
+                object? value = Cache.Find(key, frame, out IDisposable lease);
+                using (lease)
+                    return value is null ? null : Draw(value, view);
+            },
+            TaskCreationOptions.RunContinuationsAsynchronously);
+        errands.Add(errand);
+        return errand;
+    }
+
+    public void Dispose()
+    {
+        errands.CompleteAdding();
+        painter.Join();
+        errands.Dispose();
+        Cache.Dispose();
+    }
+
+    private static long SizeOf(object resource) =>
+        resource is TorchSharp.torch.Tensor { IsInvalid: false } tensor
+            ? tensor.NumberOfElements * tensor.ElementSize
+            : 0;
+}

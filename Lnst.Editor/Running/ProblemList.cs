@@ -1,0 +1,103 @@
+using Lnst.Editor.Canvas;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Shell;
+
+namespace Lnst.Editor.Running;
+
+/// <summary>A fault, or a run's warning, and the node it is at if any.</summary>
+internal sealed record Problem(string? NodeId, string Message, bool IsWarning = false)
+{
+    public string Place => NodeId ?? "Graph";
+
+    public string Sentence => Wording.Capitalised(Message);
+}
+
+/// <summary>Checks the graph after every edit, off the window's thread because nodes look at their files.</summary>
+internal sealed partial class ProblemList : ObservableObject
+{
+    private readonly GraphSession session;
+    private readonly GraphViewModel graph;
+    private readonly List<Problem> fromRun = [];
+    private GraphReview review = new([], new Dictionary<string, string>());
+    private bool isStale;
+
+    public ProblemList(GraphSession session, GraphViewModel graph)
+    {
+        (this.session, this.graph) = (session, graph);
+        session.Changed += Check;
+    }
+
+    public event Action? Reviewed;
+
+    /// <summary>The user wants to see this node.</summary>
+    public event Action<NodeItem>? Sought;
+
+    [ObservableProperty]
+    [NotifyPropertyChangedFor(nameof(Summary), nameof(HasFaults))]
+    public partial IReadOnlyList<Problem> Items { get; private set; } = [];
+
+    [ObservableProperty]
+    public partial bool IsOpen { get; set; }
+
+    public Task Checking { get; private set; } = Task.CompletedTask;
+
+    public bool HasFaults => Items.Any(problem => !problem.IsWarning);
+
+    public string Summary => Items.Count == 0 ? "No faults" : string.Join(", ", Items.CountBy(item => item.IsWarning)
+        .Select(kind => Wording.Count(kind.Value, kind.Key ? "warning" : "fault")));
+
+    /// <summary>The node whose values this one's wires carry, or null.</summary>
+    public string? ProducerOf(string id) => review.Producers.GetValueOrDefault(id);
+
+    /// <summary>Forgets the last run's problems and looks again, since files come and go without an edit.</summary>
+    public void Check()
+    {
+        fromRun.Clear();
+        isStale = true;
+        if (Checking.IsCompleted)
+            Checking = CheckUntilCurrent();
+    }
+
+    public void Add(Problem problem)
+    {
+        if (fromRun.Contains(problem))
+            return;
+        fromRun.Add(problem);
+        Show();
+    }
+
+    [RelayCommand]
+    private void Seek(Problem problem)
+    {
+        if (graph.Find(problem.NodeId) is not { } node)
+            return;
+        graph.Select(node);
+        Sought?.Invoke(node);
+    }
+
+    private async Task CheckUntilCurrent()
+    {
+        while (isStale)
+        {
+            isStale = false;
+            GraphDocument document = session.Document;
+            // Whatever a node's Validate throws belongs on that node, and must not end the checking.
+            review = await Task.Run(() => GraphReview.Of(document, session.Catalogue, _ => true));
+            if (document.Nodes.Count == 0)
+                review = review with { Faults = [] };
+        }
+
+        Show();
+        Reviewed?.Invoke();
+    }
+
+    private void Show()
+    {
+        Items = [.. review.Faults.Select(fault => new Problem(fault.NodeId, fault.Message)).Union(fromRun)];
+        IsOpen &= Items.Count > 0;
+        ILookup<string?, string> faults =
+            Items.Where(item => !item.IsWarning).ToLookup(p => p.NodeId, p => p.Sentence);
+        foreach (NodeItem node in graph.Nodes)
+            node.Faults = string.Join('\n', faults[node.Id]);
+    }
+}

@@ -1,0 +1,124 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Avalonia.Threading;
+using Lnst.Editor.Canvas;
+using Lnst.Editor.Shell;
+using Lnst.Editor.Viewer;
+
+namespace Lnst.Editor.Running;
+
+/// <summary>Takes one run's events on the engine's threads, and shows them, in batches, on the window's.</summary>
+internal sealed class RunMonitor(Workspace space, bool draft)
+{
+    private static readonly TimeSpan LeastPause = TimeSpan.FromMilliseconds(150);
+
+    private readonly Dispatcher window = Dispatcher.UIThread;
+    private readonly IReadOnlyDictionary<string, int> signed = space.Results.Signed;
+    private readonly ConcurrentQueue<RunEvent> waiting = [];
+    private readonly Dictionary<string, (NodeKeyed Keyed, int Done, TimeSpan Busy)> nodes = [];
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private TimeSpan nextPicture;
+    private int isPosted;
+    private bool hasEnded;
+
+    public event Action<RunProgress>? Advanced;
+
+    public void Observe(RunEvent happening)
+    {
+        if (happening is NodeShown shown && clock.Elapsed >= nextPicture && space.Viewer.WantsLive(shown.NodeId))
+        {
+            TimeSpan began = clock.Elapsed;
+            if (space.Engine.Draw(shown.Value(), space.Viewer.Viewpoint) is { } sight)
+                waiting.Enqueue(new Drawn(shown.Frame, shown.Step, sight));
+            // Watching may take a fifth of the run's time at most.
+            nextPicture =
+                clock.Elapsed + TimeSpan.FromTicks(Math.Max(LeastPause.Ticks, 4 * (clock.Elapsed - began).Ticks));
+        }
+
+        waiting.Enqueue(happening is NodeFinished finished ? finished with { Value = null } : happening);
+        if (Interlocked.Exchange(ref isPosted, 1) == 0)
+            window.Post(Drain, DispatcherPriority.Background);
+    }
+
+    public void End()
+    {
+        Drain();
+        hasEnded = true;
+        foreach (NodeItem node in space.Graph.Nodes)
+            (node.Progress, node.IsRunning) = (null, false);
+        space.Viewer.EndLive();
+    }
+
+    private void Drain()
+    {
+        Volatile.Write(ref isPosted, 0);
+        while (waiting.TryDequeue(out RunEvent? happening))
+        {
+            // A deferred value from the cache still reports to the run that made it.
+            if (!hasEnded)
+                Show(happening);
+        }
+
+        space.Results.Announce();
+    }
+
+    private void Show(RunEvent happening)
+    {
+        switch (happening)
+        {
+            case NodeKeyed keyed:
+                nodes[keyed.NodeId] = (keyed, 0, TimeSpan.Zero);
+                break;
+            case RunStarted started:
+                Begin(started);
+                break;
+            case NodeStarted started:
+                space.Graph.Find(started.NodeId)?.IsRunning = true;
+                break;
+            case NodeFinished finished:
+                Finish(finished);
+                break;
+            case NodeShown shown:
+                space.Viewer.Loss.Add(this, shown.NodeId, shown.Loss);
+                break;
+            case Drawn drawn:
+                space.Viewer.ShowLive(drawn.Frame, drawn.Step, drawn.Sight, moveTimeline: !draft);
+                break;
+            case NodeMessage { IsWarning: true } warning:
+                space.Problems.Add(new Problem(warning.NodeId, warning.Text, IsWarning: true));
+                break;
+            case RunProgress progress:
+                Advanced?.Invoke(progress);
+                break;
+        }
+    }
+
+    private void Begin(RunStarted started)
+    {
+        foreach (NodeItem node in space.Graph.Nodes)
+        {
+            // Sinks have no key, and do every frame.
+            if (!draft && node is { Type.Kind: NodeKind.Sink, IsBypassed: false })
+                nodes[node.Id] = (new NodeKeyed(node.Id, "", started.Frames.Count, IsReused: false), 0, TimeSpan.Zero);
+            (node.Timing, node.Progress) = ("", nodes.ContainsKey(node.Id) ? 0 : null);
+        }
+    }
+
+    private void Finish(NodeFinished finished)
+    {
+        string id = finished.NodeId;
+        if (!nodes.TryGetValue(id, out var before))
+            return;
+        (NodeKeyed keyed, int done, TimeSpan busy) = (before.Keyed, before.Done + 1, before.Busy + finished.Elapsed);
+        nodes[id] = (keyed, done, busy);
+        space.Results.Add(
+            id, signed.GetValueOrDefault(id), finished.Frame, new Result(keyed.Key, finished.Frame ?? 0, draft));
+        if (space.Graph.Find(id) is not { } node)
+            return;
+        node.IsRunning = false;
+        node.Progress = (double)done / Math.Max(1, keyed.FrameCount);
+        node.Timing = keyed.IsReused ? "cached" : Wording.Duration(busy);
+    }
+
+    private sealed record Drawn(int Frame, int Step, Sight Sight) : RunEvent;
+}

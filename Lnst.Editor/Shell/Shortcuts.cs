@@ -1,0 +1,67 @@
+using Avalonia.Controls;
+using Avalonia.Data;
+using Avalonia.Input;
+using Avalonia.Interactivity;
+
+namespace Lnst.Editor.Shell;
+
+/// <summary>
+/// Runs a menu item when its gesture is pressed and no control has taken the key. Key bindings would come before the
+/// focused control, and take its letters and its Ctrl+C.
+/// </summary>
+internal static class Shortcuts
+{
+    public static void Attach(Window window, Menu menu, Workspace space)
+    {
+        window.AddHandler(InputElement.KeyDownEvent, (_, e) => Overlays(e, space), RoutingStrategies.Tunnel);
+        window.AddHandler(InputElement.KeyDownEvent, (_, e) => Dispatch(e, window, menu, space));
+        window.AddHandler(
+            InputElement.PointerReleasedEvent, (_, _) => space.Session.EndGesture(), RoutingStrategies.Tunnel);
+    }
+
+    /// <summary>
+    /// Takes what has been typed in the focused field, which otherwise waits for the focus to leave.
+    /// </summary>
+    public static void CommitTyping(Window window)
+    {
+        if (window.FocusManager?.GetFocusedElement() is TextBox box)
+            BindingOperations.GetBindingExpressionBase(box, TextBox.TextProperty)?.UpdateSource();
+    }
+
+    private static void Overlays(KeyEventArgs e, Workspace space)
+    {
+        if (space.Prompt.IsOpen && e.Key is Key.Enter or Key.Escape)
+            space.Prompt.AnswerCommand.Execute(space.Prompt.Answers[e.Key == Key.Enter ? 0 : ^1]);
+        else if (space.Files.IsStartOpen && e.Key == Key.Escape)
+            space.Files.IsStartOpen = false;
+        else if (!space.Prompt.IsOpen)
+            return;
+        e.Handled = true;
+    }
+
+    private static void Dispatch(KeyEventArgs e, Window window, Menu menu, Workspace space)
+    {
+        bool isTyping = e.Source is TextBox;
+        if (isTyping && e.Key == Key.Enter)
+            CommitTyping(window);
+        // Command on macOS counts as Ctrl.
+        KeyModifiers keys = e.KeyModifiers.HasFlag(KeyModifiers.Meta)
+            ? (e.KeyModifiers & ~KeyModifiers.Meta) | KeyModifiers.Control
+            : e.KeyModifiers;
+        bool isPlain = !keys.HasFlag(KeyModifiers.Control) && e.Key is not (Key.F1 or Key.F5 or Key.Escape);
+        if (isPlain && (isTyping || space.Files.IsStartOpen))
+            return;
+
+        var pressed = new KeyGesture(e.Key, keys);
+        if (menu.Items.OfType<MenuItem>().SelectMany(top => top.Items.OfType<MenuItem>())
+            .FirstOrDefault(item => item.InputGesture == pressed) is not { Command: { } command })
+        {
+            return;
+        }
+
+        e.Handled = true;
+        CommitTyping(window);
+        if (command.CanExecute(null))
+            command.Execute(null);
+    }
+}

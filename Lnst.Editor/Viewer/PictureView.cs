@@ -1,0 +1,107 @@
+using System.Runtime.InteropServices;
+using Avalonia.Controls;
+using Avalonia.Data;
+using Avalonia.Input;
+using Avalonia.Media;
+using Avalonia.Media.Imaging;
+using Avalonia.Platform;
+using Lnst.Editor.Shell;
+
+namespace Lnst.Editor.Viewer;
+
+/// <summary>Shows a <see cref="Viewer.Sight"/> as large as fits. Dragging orbits, or moves the wipe's line.</summary>
+internal sealed class PictureView : Control
+{
+    public static readonly StyledProperty<Sight?> SightProperty =
+        AvaloniaProperty.Register<PictureView, Sight?>(nameof(Sight));
+
+    public static readonly StyledProperty<Viewpoint?> ViewpointProperty =
+        AvaloniaProperty.Register<PictureView, Viewpoint?>(nameof(Viewpoint), defaultBindingMode: BindingMode.TwoWay);
+
+    private const float DegreesPerPixel = 0.5f;
+
+    private WriteableBitmap? after;
+    private WriteableBitmap? before;
+    private double wipe = 0.5;
+    private Action<Point>? drag;
+
+    public Sight? Sight => GetValue(SightProperty);
+
+    public Viewpoint? Viewpoint => GetValue(ViewpointProperty);
+
+    private Rect Area => after is null ? default : new Rect(Bounds.Size)
+        .CenterRect(new Rect(Stretch.Uniform.CalculateSize(Bounds.Size, after.Size)));
+
+    private double WipeAt => Area.X + (wipe * Area.Width);
+
+    public override void Render(DrawingContext context)
+    {
+        context.FillRectangle(Brushes.Transparent, new Rect(Bounds.Size));
+        if (after is null)
+            return;
+        Rect area = Area;
+        context.DrawImage(after, area);
+        if (before is null)
+            return;
+        using (context.PushClip(area.WithWidth(WipeAt - area.X)))
+            context.DrawImage(before, area);
+        context.FillRectangle(Palette.Text, new Rect(Math.Round(WipeAt), area.Y, 1, area.Height));
+        context.DrawEllipse(Palette.Text, null, new Point(Math.Round(WipeAt) + 0.5, area.Center.Y), 5, 5);
+        var left = Lettering.Of("Before", 11, Palette.Muted);
+        left.DrawLevel(context, WipeAt - left.Width - 8, area.Y + 12);
+        Lettering.Of("After", 11, Palette.Muted).DrawLevel(context, WipeAt + 8, area.Y + 12);
+    }
+
+    protected override void OnPropertyChanged(AvaloniaPropertyChangedEventArgs change)
+    {
+        base.OnPropertyChanged(change);
+        if (change.Property != SightProperty)
+            return;
+        Replace(ref after, Sight?.After);
+        Replace(ref before, Sight?.Before);
+        InvalidateVisual();
+    }
+
+    protected override void OnPointerPressed(PointerPressedEventArgs e)
+    {
+        Point pressed = e.GetPosition(this);
+        if (before is not null && Math.Abs(pressed.X - WipeAt) < 10)
+        {
+            drag = at => wipe = Math.Clamp((at.X - Area.X) / Area.Width, 0, 1);
+        }
+        else if (Sight is { CanOrbit: true } && Viewpoint is { } start)
+        {
+            drag = at => SetCurrentValue(ViewpointProperty, start with
+            {
+                Azimuth = float.Ieee754Remainder(start.Azimuth - (DegreesPerPixel * (float)(at.X - pressed.X)), 360),
+                Elevation = Math.Clamp(start.Elevation + (DegreesPerPixel * (float)(at.Y - pressed.Y)), -90, 90),
+            });
+        }
+    }
+
+    protected override void OnPointerMoved(PointerEventArgs e)
+    {
+        if (drag is null)
+            return;
+        drag(e.GetPosition(this));
+        InvalidateVisual();
+    }
+
+    protected override void OnPointerReleased(PointerReleasedEventArgs e) => drag = null;
+
+    protected override void OnPointerCaptureLost(PointerCaptureLostEventArgs e) => drag = null;
+
+    private static void Replace(ref WriteableBitmap? bitmap, Raster? raster)
+    {
+        bitmap?.Dispose();
+        bitmap = null;
+        if (raster is null)
+            return;
+        var size = new PixelSize(raster.Width, raster.Height);
+        bitmap = new WriteableBitmap(size, new Vector(96, 96), PixelFormat.Rgba8888, AlphaFormat.Unpremul);
+        using ILockedFramebuffer target = bitmap.Lock();
+        int stride = 4 * raster.Width;
+        for (int row = 0; row < raster.Height; row++)
+            Marshal.Copy(raster.Pixels, stride * row, target.Address + (row * target.RowBytes), stride);
+    }
+}

@@ -1,0 +1,29 @@
+using Lnst.Formats;
+
+namespace Lnst.Editor.Viewer;
+
+/// <summary>Pixels for the screen: RGBA, top row first, straight alpha.</summary>
+internal sealed record Raster(int Width, int Height, byte[] Pixels)
+{
+    /// <summary>The picture, shrunk by a whole factor until no side is longer than <paramref name="most"/>.</summary>
+    public static Raster Of(Picture picture, int most = 2048)
+    {
+        int step = (Math.Max(picture.Width, picture.Height) + most - 1) / most;
+        (int width, int height) = ((picture.Width + step - 1) / step, (picture.Height + step - 1) / step);
+        byte[] pixels = new byte[4 * width * height];
+        for (int i = 0; i < pixels.Length; i++)
+        {
+            (int y, int x) = Math.DivRem(i / 4, width);
+            float value = picture.Rgba[(4 * step * ((y * picture.Width) + x)) + (i % 4)];
+            pixels[i] = byte.CreateSaturating((value * 255) + 0.5f);
+        }
+
+        return new Raster(width, height, pixels);
+    }
+}
+
+/// <summary>How a value is looked at. Angles are in degrees.</summary>
+internal sealed record Viewpoint(float Azimuth = 0, float Elevation = 0, bool Wipe = false);
+
+/// <summary>A value as the viewer shows it. <c>Before</c> is the unstylized half of a wipe.</summary>
+internal sealed record Sight(Raster After, Raster? Before = null, bool CanOrbit = false);

@@ -1,0 +1,61 @@
+using Avalonia.Threading;
+
+namespace Lnst.Editor.Viewer;
+
+/// <summary>The frames on offer, the current one, and playback through those that are finished.</summary>
+internal sealed partial class TimelineViewModel : ObservableObject
+{
+    private readonly DispatcherTimer beat = new() { Interval = TimeSpan.FromSeconds(1.0 / 24) };
+
+    public TimelineViewModel() => beat.Tick += (_, _) => Advance();
+
+    /// <summary>Ascending; empty until the sources have been asked.</summary>
+    [ObservableProperty]
+    public partial IReadOnlyList<int> Frames { get; set; } = [];
+
+    /// <summary>Always one of <see cref="Frames"/>, where there are any.</summary>
+    public int Frame
+    {
+        get;
+        set =>
+            SetProperty(ref field, Frames.Count == 0 ? value : Frames.MinBy(other => Math.Abs((long)other - value)));
+    } = 1;
+
+    /// <summary>The frames that the viewed node has a current result for, and whether that is only a draft.</summary>
+    [ObservableProperty]
+    public partial IReadOnlyDictionary<int, bool> Finished { get; set; } = new Dictionary<int, bool>();
+
+    /// <summary>The frames at which the inspected parameters have keys.</summary>
+    [ObservableProperty]
+    public partial IReadOnlyList<int> Keys { get; set; } = [];
+
+    [ObservableProperty]
+    public partial bool IsPlaying { get; set; }
+
+    /// <summary>Set while a frame is being drawn, so that playback slows down and skips none.</summary>
+    public bool IsHeld { get; set; }
+
+    /// <summary>Goes to the next finished frame, and round again after the last.</summary>
+    public void Advance()
+    {
+        int[] finished = [.. Finished.Keys.Order()];
+        if (finished.Length == 0)
+            IsPlaying = false;
+        else if (!IsHeld)
+            Frame = finished.FirstOrDefault(other => other > Frame, finished[0]);
+    }
+
+    [RelayCommand]
+    private void Next() => Frame = Frames.FirstOrDefault(other => other > Frame, Frame);
+
+    [RelayCommand]
+    private void Previous() => Frame = Frames.LastOrDefault(other => other < Frame, Frame);
+
+    [RelayCommand]
+    private void Play() => IsPlaying = !IsPlaying;
+
+    partial void OnFramesChanged(IReadOnlyList<int> value) =>
+        Frame = value.Count == 0 || value.Contains(Frame) ? Frame : value[0];
+
+    partial void OnIsPlayingChanged(bool value) => beat.IsEnabled = value;
+}

@@ -1,0 +1,9 @@
+using Avalonia.Controls;
+
+namespace Lnst.Editor.Viewer;
+
+/// <summary>The picture, the loss curve and the timeline.</summary>
+internal sealed partial class ViewerView : UserControl
+{
+    public ViewerView() => InitializeComponent();
+}
