@@ -30,7 +30,7 @@ internal sealed record LayoutWire(LayoutBox From, LayoutBox To, double Socket)
 internal static class AutoLayout
 {
     public const double Pitch = NodeShape.Width + 40;
-    public const double Gap = 20;
+    public const double Gap = 30;
 
     private const int Sweeps = 12;
 

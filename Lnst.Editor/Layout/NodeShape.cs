@@ -1,6 +1,6 @@
 namespace Lnst.Editor.Layout;
 
-/// <summary>The measures of a node on the canvas: a header with the output, a row for each input, a footer.</summary>
+/// <summary>The measures of a node on the canvas: a header, a row for each input, and a footer.</summary>
 internal static class NodeShape
 {
     public const double Grid = 10;
@@ -9,13 +9,14 @@ internal static class NodeShape
     public const double Row = 20;
     public const double Footer = 22;
 
-    public static Vector Output => new(Width, Header / 2);
+    /// <summary>Level with the first input, so that a chain of nodes is a straight line.</summary>
+    public static Vector Output => Input(0).WithX(Width);
 
     /// <summary>The declared ports, then any others that the file has wired.</summary>
     public static string[] Ports(NodeEntry entry, NodeType? type) =>
         [.. (type?.Inputs.Select(input => input.Name) ?? []).Union(entry.Inputs.Keys)];
 
-    public static Size SizeWith(int ports) => new(Width, Header + (ports * Row) + Footer + 10);
+    public static Size SizeWith(int ports) => new(Width, Header + (Math.Max(1, ports) * Row) + Footer + 10);
 
     public static Vector Input(int index) => new(0, Header + 6 + ((index + 0.5) * Row));
 

@@ -37,7 +37,7 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
         if (node.Progress is { } share)
         {
             var track = new Rect(box.X + Corner, box.Bottom - (3 / zoom), box.Width - (2 * Corner), 3 / zoom);
-            context.FillRectangle(Palette.Void, track);
+            context.FillRectangle(Palette.FrameWash, track);
             context.FillRectangle(share < 1 ? Palette.Accent : Palette.Done, track.WithWidth(track.Width * share));
         }
 
@@ -55,9 +55,9 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
     {
         context.DrawRectangle(colour, null, box, Corner, Corner);
         IBrush ink = node.IsBypassed ? Palette.Muted : Palette.Text;
-        Lettering.Of(node.Title, 22, ink, box.Width - 8, lines: 2, centred: true)
-            .DrawLevel(context, box.X + 4, box.Center.Y);
-        Lettering.Of(node.Timing, 18, Palette.Muted, box.Width, centred: true)
+        Lettering.Of(node.Title, 24, ink, box.Width - 4, lines: 2, centred: true)
+            .DrawLevel(context, box.X + 2, box.Center.Y);
+        Lettering.Of(node.Timing, 20, Palette.Muted, box.Width, centred: true)
             .DrawLevel(context, box.X, box.Bottom + 11);
     }
 
@@ -73,6 +73,12 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
             bool isIdle = !input.IsConnected && input.Declaration is not { IsRequired: true };
             Lettering.Of(input.Label, 12, isIdle ? Palette.Muted : ink, box.Width - (2 * Inset))
                 .DrawLevel(context, box.X + Inset, input.Anchor.Y);
+        }
+
+        if (node is { Inputs: [], Output: { Type: { } type } output })
+        {
+            var label = Lettering.Of(Wording.Label(type.Name), 12, ink, box.Width - (2 * Inset));
+            label.DrawLevel(context, box.Right - Inset - label.Width, output.Anchor.Y);
         }
 
         double footer = box.Bottom - (NodeShape.Footer / 2) - 4;
