@@ -9,7 +9,10 @@ using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Viewer;
 
-/// <summary>Shows a <see cref="Viewer.Sight"/> as large as fits. Dragging orbits, or moves the wipe's line.</summary>
+/// <summary>
+/// Shows a <see cref="Viewer.Sight"/> as large as fits. The left button orbits or moves the wipe's line, the others
+/// pan, and the wheel zooms.
+/// </summary>
 internal sealed class PictureView : Control
 {
     public static readonly StyledProperty<Sight?> SightProperty =
@@ -19,10 +22,12 @@ internal sealed class PictureView : Control
         AvaloniaProperty.Register<PictureView, Viewpoint?>(nameof(Viewpoint), defaultBindingMode: BindingMode.TwoWay);
 
     private const float DegreesPerPixel = 0.5f;
+    private const double MostZoom = 12;
 
     private WriteableBitmap? after;
     private WriteableBitmap? before;
     private double wipe = 0.5;
+    private Matrix lens = Matrix.Identity;
     private Action<Point>? drag;
 
     public Sight? Sight => GetValue(SightProperty);
@@ -30,9 +35,18 @@ internal sealed class PictureView : Control
     public Viewpoint? Viewpoint => GetValue(ViewpointProperty);
 
     private Rect Area => after is null ? default : new Rect(Bounds.Size)
-        .CenterRect(new Rect(Stretch.Uniform.CalculateSize(Bounds.Size, after.Size)));
+        .CenterRect(new Rect(Stretch.Uniform.CalculateSize(Bounds.Size, after.Size))).TransformToAABB(lens);
 
-    private double WipeAt => Area.X + (wipe * Area.Width);
+    private double WipeAt => Seen.X + (wipe * Seen.Width);
+
+    private Rect Seen => Area.Intersect(new Rect(Bounds.Size));
+
+    /// <summary>Undoes the zoom and the pan.</summary>
+    public void Fit()
+    {
+        lens = Matrix.Identity;
+        InvalidateVisual();
+    }
 
     public override void Render(DrawingContext context)
     {
@@ -43,8 +57,9 @@ internal sealed class PictureView : Control
         context.DrawImage(after, area);
         if (before is null)
             return;
-        using (context.PushClip(area.WithWidth(WipeAt - area.X)))
+        using (context.PushClip(new Rect(0, 0, WipeAt, Bounds.Height)))
             context.DrawImage(before, area);
+        area = Seen;
         context.FillRectangle(Palette.Text, new Rect(Math.Round(WipeAt), area.Y, 1, area.Height));
         context.DrawEllipse(Palette.Text, null, new Point(Math.Round(WipeAt) + 0.5, area.Center.Y), 5, 5);
         var left = Lettering.Of("Before", 11, Palette.Muted);
@@ -65,9 +80,14 @@ internal sealed class PictureView : Control
     protected override void OnPointerPressed(PointerPressedEventArgs e)
     {
         Point pressed = e.GetPosition(this);
-        if (before is not null && Math.Abs(pressed.X - WipeAt) < 10)
+        if (!e.Properties.IsLeftButtonPressed)
         {
-            drag = at => wipe = Math.Clamp((at.X - Area.X) / Area.Width, 0, 1);
+            Matrix held = lens;
+            drag = at => lens = held * Matrix.CreateTranslation(at - pressed);
+        }
+        else if (before is not null && Math.Abs(pressed.X - WipeAt) < 10)
+        {
+            drag = at => wipe = Math.Clamp((at.X - Seen.X) / Math.Max(1, Seen.Width), 0, 1);
         }
         else if (Sight is { CanOrbit: true } && Viewpoint is { } start)
         {
@@ -84,6 +104,16 @@ internal sealed class PictureView : Control
         if (drag is null)
             return;
         drag(e.GetPosition(this));
+        InvalidateVisual();
+    }
+
+    protected override void OnPointerWheelChanged(PointerWheelEventArgs e)
+    {
+        Point at = e.GetPosition(this);
+        double factor = Math.Min(Math.Pow(1.15, e.Delta.Y), MostZoom / lens.M11);
+        lens = lens.M11 * factor <= 1
+            ? Matrix.Identity
+            : lens * Matrix.CreateTranslation(-at) * Matrix.CreateScale(factor, factor) * Matrix.CreateTranslation(at);
         InvalidateVisual();
     }
 

@@ -5,5 +5,9 @@ namespace Lnst.Editor.Viewer;
 /// <summary>The picture, the loss curve and the timeline.</summary>
 internal sealed partial class ViewerView : UserControl
 {
-    public ViewerView() => InitializeComponent();
+    public ViewerView()
+    {
+        InitializeComponent();
+        Reset.Click += (_, _) => Picture.Fit();
+    }
 }

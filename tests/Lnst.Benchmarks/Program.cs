@@ -8,7 +8,11 @@ switch (args)
     case ["particles"]:
         ReadingParticles.Run();
         return 0;
+    case ["editor", var graph]:
+        EditorSpeed.Run(graph);
+        return 0;
     default:
-        Console.Error.WriteLine("usage: reading SCENE | particles    SCENE holds d/ and v/, with frames as npz");
+        Console.Error.WriteLine(
+            "usage: reading SCENE | particles | editor GRAPH    SCENE holds d/ and v/, with frames as npz");
         return 2;
 }

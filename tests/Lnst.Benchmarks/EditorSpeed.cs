@@ -1,0 +1,136 @@
+using System.Diagnostics;
+using Avalonia;
+using Avalonia.Controls;
+using Avalonia.Headless;
+using Avalonia.Input;
+using Avalonia.Threading;
+using Lnst.Editor;
+using Lnst.Editor.Canvas;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Layout;
+using Lnst.Editor.Shell;
+using Lnst.Graph;
+using Lnst.Nodes;
+
+namespace Lnst.Benchmarks;
+
+/// <summary>Times the real window, drawn by Skia on the CPU, at 1366x768.</summary>
+internal static class EditorSpeed
+{
+    private const int NodeCount = 300;
+
+    public static void Run(string graphFile)
+    {
+        EditorHost.Configure().UseSkia().UseHarfBuzz()
+            .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false })
+            .SetupWithoutStarting();
+        DirectoryInfo state = Directory.CreateTempSubdirectory("lnst-bench-");
+        using (var space = new Workspace(new EditorOptions(BuiltIn.Catalogue) { StateFolder = state.FullName }))
+        {
+            var window = new MainWindow(space) { Width = 1366, Height = 768 };
+            window.Show();
+            GraphDocument graph = GraphDocument.Load(graphFile);
+            ChangeStyle(space, graph);
+            DragNodes(space, window, graph);
+        }
+
+        state.Delete(recursive: true);
+    }
+
+    // From the edit, through the pause before an automatic preview, to the first live picture and to the last.
+    private static void ChangeStyle(Workspace space, GraphDocument graph)
+    {
+        space.Session.Open(graph, "benchmark");
+        Wait(space.Settle());
+        var clock = Stopwatch.StartNew();
+        space.Runner.PreviewCommand.Execute(null);
+        Wait(space.Settle());
+        Console.WriteLine($"first preview, with the simulation: {clock.Elapsed.TotalSeconds:0.00} s");
+
+        var (firsts, lasts) = (new List<double>(), new List<double>());
+        foreach (string scale in new[] { "1.2", "0.8", "1.4", "0.9", "1.1" })
+        {
+            var shown = new TaskCompletionSource<double>();
+            space.Viewer.PropertyChanged += (_, _) =>
+            {
+                if (space.Viewer.Badge.StartsWith("Live", StringComparison.Ordinal))
+                    shown.TrySetResult(clock.Elapsed.TotalSeconds);
+            };
+            clock.Restart();
+            space.Session.Apply("scale", document => document.WithSettings(BuiltIn.Catalogue, [$"scale={scale}"]));
+            Wait(shown.Task);
+            Wait(space.Settle());
+            firsts.Add(shown.Task.Result);
+            lasts.Add(clock.Elapsed.TotalSeconds);
+        }
+
+        Report("changed style, first picture", firsts, "s");
+        Report("changed style, finished draft", lasts, "s");
+    }
+
+    private static void DragNodes(Workspace space, MainWindow window, GraphDocument part)
+    {
+        part = part.WithPositions(AutoLayout.Of(part, BuiltIn.Catalogue));
+        GraphDocument graph = GraphDocument.Create();
+        for (int copy = 0; graph.Nodes.Count < NodeCount; copy++)
+            graph = Clipping.Paste(graph, part, new Vector(copy % 3 * 3200, copy / 3 * 650), keepFeeds: false);
+        space.Session.Open(graph.WithoutNodes([.. graph.Nodes.Skip(NodeCount).Select(node => node.Id)]), "benchmark");
+        Wait(space.Settle());
+
+        NodeEditor editor = window.Editor;
+        NodeItem grabbed = space.Graph.Nodes.ElementAt(NodeCount / 3);
+        foreach (bool all in new[] { false, true })
+        {
+            foreach (double zoom in new[] { 0, NodePainter.TitleZoom, NodePainter.DetailZoom, 1 })
+            {
+                editor.FitToScreen();
+                if (zoom > 0)
+                {
+                    editor.ViewportZoom = zoom;
+                    editor.CentreOn(grabbed.Bounds.Center);
+                }
+
+                space.Graph.Select(all ? space.Graph.Nodes : [grabbed]);
+                int seen = space.Graph.Nodes.Count(node => node.Bounds.Intersects(editor.Viewport));
+                string what = $"drag {(all ? "all" : "one")} at zoom {editor.ViewportZoom:0.00}, {seen} in sight";
+                Report(what, Drag(window, editor.ToScreen(grabbed.Bounds.Center)), "ms");
+                Wait(space.Settle());
+            }
+        }
+    }
+
+    // The headless pointer lays out and draws a frame before it returns.
+    private static List<double> Drag(MainWindow window, Point onCanvas)
+    {
+        const int Warming = 60;
+        Point start = window.Editor.TranslatePoint(onCanvas, window)!.Value;
+        var times = new List<double>();
+        window.MouseDown(start, MouseButton.Left);
+        for (int move = 0; move < Warming + 200; move++)
+        {
+            long began = Stopwatch.GetTimestamp();
+            Vector turn = 60 * new Vector(Math.Cos(move / 3.0), Math.Sin(move / 3.0));
+            window.MouseMove(start + turn, RawInputModifiers.LeftMouseButton);
+            times.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
+        }
+
+        window.MouseMove(start, RawInputModifiers.LeftMouseButton);
+        window.MouseUp(start, MouseButton.Left);
+        return times[Warming..];
+    }
+
+    private static void Report(string what, List<double> times, string unit)
+    {
+        times.Sort();
+        Console.WriteLine(
+            $"{what}: median {times[times.Count / 2]:0.00} {unit}, 95% {times[times.Count * 95 / 100]:0.00} {unit}");
+    }
+
+    private static void Wait(Task task)
+    {
+        var frame = new DispatcherFrame();
+        task.ContinueWith(_ => frame.Continue = false, TaskScheduler.Default);
+        Dispatcher.UIThread.PushFrame(frame);
+        task.GetAwaiter().GetResult();
+    }
+}

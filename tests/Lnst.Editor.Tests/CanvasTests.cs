@@ -1,0 +1,167 @@
+using Avalonia.Headless;
+using Lnst.Editor.Canvas;
+using Lnst.Editor.Editing;
+
+namespace Lnst.Editor.Tests;
+
+public sealed class CanvasTests : IDisposable
+{
+    private readonly Rig rig = new(Rig.Chain);
+
+    public void Dispose() => rig.Dispose();
+
+    [AvaloniaTheory]
+    [InlineData(MouseButton.Middle)]
+    [InlineData(MouseButton.Right)]
+    public void A_drag_pans(MouseButton button)
+    {
+        Point before = rig.Body("sim");
+        rig.Drag(before, before + new Vector(60, 40), button);
+        Assert.Equal(0, Point.Distance(before + new Vector(60, 40), rig.Body("sim")), 6);
+        Assert.False(rig.Editor.ContextMenu!.IsOpen);
+    }
+
+    [AvaloniaFact]
+    public void The_wheel_zooms_at_the_pointer_and_the_minimap_and_Home_lead_back()
+    {
+        Point pointer = rig.Body("sim");
+        rig.Window.MouseWheel(pointer, new Vector(0, 6));
+        Assert.True(rig.Editor.ViewportZoom > 2);
+        Assert.Equal(0, Point.Distance(pointer, rig.Body("sim")), 6);
+
+        rig.Click(rig.Editor.TranslatePoint(rig.Editor.Minimap.Box.Center, rig.Window)!.Value);
+        Assert.Equal(0, Point.Distance(rig.Editor.Extent.Center, rig.Editor.Viewport.Center), 3);
+        rig.Press(PhysicalKey.Home);
+        Assert.True(rig.Editor.Viewport.Contains(rig.Editor.Extent));
+    }
+
+    [AvaloniaFact]
+    public void A_boxed_selection_moves_on_the_grid_as_one_step_and_Escape_abandons_a_move()
+    {
+        rig.Drag(rig.At(-20, -10), rig.At(300, 40));
+        Assert.Equal(["sample", "sim"], rig.Selected);
+        rig.Drag(rig.Body("sim"), rig.Body("sim") + new Vector(33, 18));
+        Assert.Equal([(30, 20), (270, 20)], rig.Document.Nodes.Take(2).Select(node => node.Position!.Value));
+
+        rig.Drag(rig.Body("out"), rig.Body("sim"), held: () => rig.Press(PhysicalKey.Escape));
+        Assert.Equal(new Point(720, 160), rig.Node("out").Location);
+        rig.Press(PhysicalKey.Z, Rig.Ctrl);
+        Assert.False(rig.Space.Session.IsDirty);
+    }
+
+    [AvaloniaFact]
+    public void A_wire_of_the_wrong_type_or_in_a_loop_is_refused_with_the_reason()
+    {
+        rig.Drag(rig.Socket("sample"), rig.Socket("render", "volume"));
+        Assert.Equal("Volume takes Volume, but Sample Particles gives Particles.", rig.Space.Status.Text);
+
+        string grid = rig.Add("particles to grid", rig.At(480, 0));
+        rig.Drag(rig.Socket("sample"), rig.Body(grid));
+        Assert.Equal("sample", rig.Feed(grid, "particles"));
+        PendingConnection pending = rig.Space.Wiring.PendingConnection;
+        rig.Drag(rig.Socket(grid), rig.Socket("sample", "volume"), held: () =>
+        {
+            Assert.Null(pending.RefusalOf(rig.Node("render").Inputs[0]));
+            Assert.Contains("loop", pending.RefusalOf(pending.PreviewTarget!));
+        });
+        Assert.Equal(("sim", "sim"), (rig.Feed("sample", "volume"), rig.Feed("render", "volume")));
+    }
+
+    [AvaloniaFact]
+    public void A_wire_dropped_on_empty_space_offers_the_nodes_that_fit()
+    {
+        rig.Drag(rig.Socket("sample"), rig.At(500, 10));
+        Assert.Contains(rig.Space.Search.Matches, type => type.Name == "optimize");
+        Assert.DoesNotContain(rig.Space.Search.Matches, type => type.Name == "network");
+        rig.Enter("temporal smooth");
+        Assert.Equal("sample", rig.Feed("temporalSmooth", "particles"));
+    }
+
+    [AvaloniaFact]
+    public void A_double_click_searches_and_forgives_a_slip()
+    {
+        rig.Click(rig.At(100, 200), times: 2);
+        rig.Enter("netwrok");
+        Assert.Equal((100, 200), rig.Document.Find("network")!.Position!.Value);
+    }
+
+    [AvaloniaFact]
+    public void Alt_click_and_the_cutting_line_disconnect()
+    {
+        rig.Click(rig.Socket("out", "image"), RawInputModifiers.Alt);
+        Assert.Equal(2, rig.Editor.Connections.Count);
+        rig.Drag(rig.At(200, -10), rig.At(200, 200), keys: RawInputModifiers.Alt | RawInputModifiers.Shift);
+        Assert.Empty(rig.Document.Nodes.SelectMany(node => node.Inputs));
+    }
+
+    [AvaloniaFact]
+    public void A_knot_reroutes_a_wire_without_changing_what_it_joins()
+    {
+        Connection Wire() => rig.Editor.Connections.Single(wire => wire.Target.Node.Id == "render");
+        rig.Click(rig.At(Wire().Curves.Single().At(0.7)), times: 2);
+        rig.Drag(rig.At(Wire().Knots.Single().Location), rig.At(200, 220));
+        Assert.Equal("[[200,220]]", rig.Document.Json.At("nodes", "render", "reroutes", "volume").GetRawText());
+
+        rig.Press(PhysicalKey.Delete);
+        Assert.Equal(Rig.Chain, rig.Document.ToText());
+    }
+
+    [AvaloniaFact]
+    public void A_paste_keeps_the_inner_wires_and_a_duplicate_its_feeds_too()
+    {
+        rig.Click(rig.Body("render"));
+        rig.Click(rig.Body("out"), RawInputModifiers.Shift);
+        rig.Press(PhysicalKey.C, Rig.Ctrl);
+        rig.Press(PhysicalKey.D, Rig.Ctrl);
+        Assert.Equal(("sim", "render2"), (rig.Feed("render2", "volume"), rig.Feed("out2", "image")));
+
+        rig.Window.MouseMove(rig.At(0, 150));
+        rig.Press(PhysicalKey.V, Rig.Ctrl);
+        Assert.Equal(["out3", "render3"], rig.Selected);
+        Assert.Equal((null, "render3"), (rig.Feed("render3", "volume"), rig.Feed("out3", "image")));
+        Assert.Equal(new Point(0, 150), rig.Node("render3").Location);
+    }
+
+    [AvaloniaFact]
+    public void Bypass_toggles_and_delete_takes_the_wires_too()
+    {
+        rig.Click(rig.Body("render"));
+        rig.Press(PhysicalKey.M);
+        Assert.True(rig.Document.Find("render")!.Bypass);
+        rig.Press(PhysicalKey.M);
+        Assert.Equal(Rig.Chain, rig.Document.ToText());
+        rig.Press(PhysicalKey.Delete);
+        Assert.Equal((null, null), (rig.Document.Find("render"), rig.Feed("out", "image")));
+    }
+
+    [AvaloniaFact]
+    public void A_named_frame_moves_its_nodes_and_a_note_keeps_its_text()
+    {
+        rig.Drag(rig.At(460, 140), rig.At(800, 200));
+        rig.Press(PhysicalKey.J, Rig.Ctrl);
+        rig.Fill("Title", "Look");
+        Point title = rig.At(rig.Editor.ItemsSource.OfType<FrameItem>().Single().Grip.Center);
+        rig.Drag(title, title + new Vector(0, -50));
+        Assert.Equal((720, 110), rig.Document.Find("out")!.Position!.Value);
+
+        rig.Press(PhysicalKey.N);
+        rig.Fill("Text", "Ask for more frames");
+        rig.Press(PhysicalKey.S, Rig.Ctrl);
+        var saved = GraphDocument.Load(rig.Folder["graph.lnst"]).Json.At("editor");
+        Assert.Equal("Look", saved.At("frames", "frame", "title").Text());
+        Assert.Equal("Ask for more frames", saved.At("notes", "note", "text").Text());
+    }
+
+    [AvaloniaFact]
+    public async Task A_fault_is_a_badge_on_its_node_and_the_list_jumps_to_it()
+    {
+        rig.Click(rig.Socket("render", "volume"), RawInputModifiers.Alt);
+        await rig.Settle();
+        Assert.Contains("not wired", rig.Node("render").Faults);
+
+        rig.Click(rig.Find<Avalonia.Controls.Button>("Faults"));
+        rig.Click(rig.Find<Avalonia.Controls.Button>("render"));
+        Assert.Equal(["render"], rig.Selected);
+        Assert.Equal(0, Point.Distance(rig.Node("render").Bounds.Center, rig.Editor.Viewport.Center), 3);
+    }
+}

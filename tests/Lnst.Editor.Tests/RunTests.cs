@@ -1,0 +1,110 @@
+using Avalonia.Controls;
+using Lnst.Editor.Viewer;
+using Lnst.Nodes;
+
+namespace Lnst.Editor.Tests;
+
+public class RunTests
+{
+    [AvaloniaFact]
+    public async Task A_preview_is_live_and_after_an_edit_computes_only_what_is_below_it()
+    {
+        using var rig = new Rig(TinySmoke.Document.ToText());
+        var badges = new List<string>();
+        rig.Space.Viewer.PropertyChanged += (_, _) => badges.Add(rig.Space.Viewer.Badge);
+        rig.Press(PhysicalKey.F5);
+        await rig.Settle();
+        Assert.StartsWith("Previewed frame 1", rig.Space.Status.Text);
+        Assert.Contains(badges, badge => badge.StartsWith("Live", StringComparison.Ordinal));
+        Assert.NotEmpty(rig.Space.Viewer.Loss.Curves["optimize"]);
+        Assert.Equal(("result", "Draft"), (rig.Space.Viewer.Subject, rig.Space.Viewer.Badge));
+        Assert.False(Directory.Exists(rig.Folder["out"]));
+        byte[] first = rig.Space.Viewer.Sight!.After.Pixels;
+
+        rig.Fill("Scale", "2");
+        await rig.Settle();
+        Assert.Equal("Out of date", rig.Space.Viewer.Badge);
+        rig.Press(PhysicalKey.F5);
+        await rig.Settle();
+        Assert.Equal(("cached", "cached"), (rig.Node("simulation").Timing, rig.Node("render").Timing));
+        Assert.EndsWith("s", rig.Node("optimize").Timing);
+        Assert.NotEqual(first, rig.Space.Viewer.Sight.After.Pixels);
+
+        rig.Space.Session.UndoCommand.Execute(null);
+        await rig.Settle();
+        Assert.Equal("Draft", rig.Space.Viewer.Badge);
+        Assert.Equal(first, rig.Space.Viewer.Sight.After.Pixels);
+
+        rig.Click(rig.Find<Button>("Wipe"));
+        await rig.Settle();
+        Assert.NotEqual(first, rig.Space.Viewer.Sight.Before!.Pixels);
+    }
+
+    [AvaloniaFact]
+    public async Task A_run_marks_its_frames_and_the_viewer_scrubs_and_orbits_the_selected_node()
+    {
+        using var rig = new Rig(Rig.Chain);
+        rig.Click(rig.Find<Button>("Run"));
+        await rig.Settle();
+        Assert.True(File.Exists(rig.Folder["out/graph/run.json"]), rig.Space.Status.Text);
+        Assert.False(rig.Space.Viewer.Sight!.CanOrbit);
+
+        rig.Click(rig.Body("sim"));
+        await rig.Settle();
+        Assert.Equal([1, 2, 3], rig.Space.Timeline.Finished.Keys);
+        byte[] first = rig.Space.Viewer.Sight.After.Pixels;
+        rig.Click(rig.Find<TimelineBar>());
+        await rig.Settle();
+        byte[] second = rig.Space.Viewer.Sight.After.Pixels;
+        Assert.Equal(2, rig.Space.Timeline.Frame);
+        Assert.NotEqual(first, second);
+
+        Point middle = rig.Centre(rig.Find<PictureView>());
+        rig.Drag(middle, middle + new Vector(-80, 20));
+        await rig.Settle();
+        Assert.Equal(new Viewpoint(40, 10), rig.Space.Viewer.Viewpoint);
+        Assert.NotEqual(second, rig.Space.Viewer.Sight.After.Pixels);
+
+        foreach (int next in new[] { 3, 1 })
+        {
+            rig.Space.Timeline.Advance();
+            await rig.Settle();
+            Assert.Equal(next, rig.Space.Timeline.Frame);
+        }
+    }
+
+    [AvaloniaFact]
+    public async Task Cancel_ends_a_long_run_and_what_it_had_cached_is_still_good()
+    {
+        GraphDocument graph = TinySmoke.Document.WithSettings(BuiltIn.Catalogue, ["optimize.firstSteps=5000"]);
+        using var rig = new Rig(graph.ToText());
+        rig.Space.Viewer.Loss.PropertyChanged += Cancel;
+        void Cancel(object? sender, EventArgs change) => rig.Space.Runner.CancelCommand.Execute(null);
+        rig.Press(PhysicalKey.F5);
+        await rig.Settle();
+        Assert.Equal(("Cancelled.", false), (rig.Space.Status.Text, rig.Space.Runner.IsBusy));
+
+        rig.Space.Viewer.Loss.PropertyChanged -= Cancel;
+        rig.Space.Session.Apply("", document => document.WithParameter("optimize", "firstSteps", 3));
+        rig.Press(PhysicalKey.F5);
+        await rig.Settle();
+        Assert.StartsWith("Previewed", rig.Space.Status.Text);
+        Assert.Equal("cached", rig.Node("styleLoss").Timing);
+    }
+
+    [AvaloniaFact]
+    public async Task A_fault_stops_a_run_but_not_the_preview_of_a_node_above_it()
+    {
+        using var rig = new Rig(Rig.Chain);
+        rig.Click(rig.Socket("render", "volume"), RawInputModifiers.Alt);
+        rig.Press(PhysicalKey.F5, Rig.Ctrl);
+        await rig.Settle();
+        Assert.Equal(("1 fault", true), (rig.Space.Problems.Summary, rig.Space.Problems.IsOpen));
+
+        rig.Click(rig.Body("sample"));
+        await rig.Settle();
+        rig.Press(PhysicalKey.F5);
+        await rig.Settle();
+        Assert.Equal(("sample", true), (rig.Space.Viewer.Subject, rig.Space.Viewer.Sight?.CanOrbit));
+    }
+}
