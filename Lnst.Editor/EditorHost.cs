@@ -18,7 +18,8 @@ public static class EditorHost
             throw NoDisplay("DISPLAY is not set", null);
         try
         {
-            Configure().UsePlatformDetect().SetupWithoutStarting();
+            // Menus and tooltips stay inside the window, as their round corners would need a compositor.
+            Configure().UsePlatformDetect().With(new X11PlatformOptions { OverlayPopups = true }).SetupWithoutStarting();
         }
         catch (Exception failure)
         {

@@ -91,7 +91,7 @@ internal sealed partial class GraphViewModel : ObservableObject
         if (graph.Nodes.All(node => node.Position is not null || homes.ContainsKey(node.Id)))
             return;
         double below = graph.Nodes.Select(node => node.Position?.Y + 160).Max() ?? 0;
-        foreach ((string id, Point place) in AutoLayout.Of(graph, session.Catalogue))
+        foreach ((string id, Point place) in AutoLayout.Of(graph, session.Catalogue, effort: 3000))
             homes.TryAdd(id, place + new Vector(0, below));
     }
 

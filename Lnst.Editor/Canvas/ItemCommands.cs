@@ -106,9 +106,14 @@ internal sealed partial class ItemCommands(
     }
 
     [RelayCommand]
-    private void Arrange()
+    private async Task Arrange()
     {
-        session.Apply("arrange", graph => graph.WithoutKnots().WithPositions(AutoLayout.Of(graph, session.Catalogue)));
+        GraphDocument tangled = session.Document;
+        Dictionary<string, Point> places = await Task.Run(() => AutoLayout.Of(tangled, session.Catalogue));
+        // An edit in the meantime wins.
+        if (session.Document != tangled)
+            return;
+        session.Apply("arrange", document => document.WithoutKnots().WithPositions(places));
         Arranged?.Invoke();
     }
 

@@ -14,7 +14,6 @@ internal sealed partial class NodeEditor
         base.OnPointerPressed(e);
         if (state is not null)
             return;
-        // First, so that a field being typed in is committed while its node is still the selection.
         Focus();
         ToolTip.SetIsOpen(this, false);
         MouseLocation = ToGraph(e.GetPosition(this));

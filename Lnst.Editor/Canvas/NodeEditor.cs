@@ -57,6 +57,9 @@ internal sealed partial class NodeEditor : Control
 
     private readonly CanvasPainter painter = new();
 
+    // The viewport that showed the whole graph. For as long as it is not moved, it follows the canvas's size.
+    private (Point Location, double Zoom)? fitted;
+
     public NodeEditor()
     {
         Focusable = true;
@@ -138,6 +141,7 @@ internal sealed partial class NodeEditor : Control
         Size room = Bounds.Size.Deflate(new Thickness(16));
         ViewportZoom = Math.Min(1, Math.Min(room.Width / (shown.Width + 1), room.Height / (shown.Height + 1)));
         CentreOn(shown.Center);
+        fitted = area is null && ItemsSource.Count > 0 ? (ViewportLocation, ViewportZoom) : null;
     }
 
     /// <summary>Makes these the selection, and leaves alone those that already are in it.</summary>
@@ -154,6 +158,13 @@ internal sealed partial class NodeEditor : Control
         painter.Paint(context, this);
         Minimap.Paint(context);
         state?.Paint(context);
+    }
+
+    protected override void OnSizeChanged(SizeChangedEventArgs e)
+    {
+        base.OnSizeChanged(e);
+        if (fitted == (ViewportLocation, ViewportZoom))
+            FitToScreen();
     }
 
     protected override void OnPropertyChanged(AvaloniaPropertyChangedEventArgs change)

@@ -34,7 +34,10 @@ internal static class AutoLayout
 
     private const int Sweeps = 12;
 
-    public static Dictionary<string, Point> Of(GraphDocument graph, NodeCatalogue catalogue)
+    /// <param name="graph">The nodes to place.</param>
+    /// <param name="catalogue">Gives their sizes.</param>
+    /// <param name="effort">The most moves to try while untangling, each of some microseconds.</param>
+    public static Dictionary<string, Point> Of(GraphDocument graph, NodeCatalogue catalogue, int effort = 150_000)
     {
         LayoutBox[] boxes = Boxes(graph, catalogue);
         var depths = new Dictionary<LayoutBox, int>();
@@ -50,7 +53,7 @@ internal static class AutoLayout
             Array.Reverse(columns);
         }
 
-        new Untangler(boxes, deepest + 1).Improve();
+        new Untangler(boxes, deepest + 1).Improve(effort);
         double top = boxes.Select(box => box.Top).DefaultIfEmpty().Min();
         return boxes.ToDictionary(box => box.Id, box => new Point(box.Column * Pitch, box.Top - top));
     }

@@ -6,7 +6,6 @@ namespace Lnst.Editor.Layout;
 /// </summary>
 internal sealed class Untangler
 {
-    private const int MostMoves = 60_000;
     private const int MovesPerNode = 1500;
     private const double BehindNode = 900;
     private const double Crossing = 120;
@@ -34,10 +33,10 @@ internal sealed class Untangler
             box => box, box => Array.FindAll(curves, curve => curve.Wire.From == box || curve.Wire.To == box));
     }
 
-    public void Improve()
+    public void Improve(int mostMoves)
     {
         var chance = new Random(1);
-        int moves = Math.Min(MostMoves, MovesPerNode * boxes.Length);
+        int moves = Math.Min(mostMoves, MovesPerNode * boxes.Length);
         // With few moves to a node there is no time to cool, so a large graph only takes improvements.
         double heat = moves == MovesPerNode * boxes.Length ? 300 : 0;
         for (int move = 0; move < moves; move++)

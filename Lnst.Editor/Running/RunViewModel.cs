@@ -115,7 +115,8 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         space.Status.Say(draft ? "Previewing…" : "Starting the run…");
         try
         {
-            space.Problems.Check();
+            if (isAsked)
+                space.Problems.Check();
             await space.Problems.Checking;
             await Survey.Refresh(force: !draft).WaitAsync(cancellation);
             RunReport report = await Execute(draft, cancellation);
@@ -135,6 +136,9 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         }
         finally
         {
+            // A run leaves the timeline where it stopped, and a preview of that frame would hide how it ended.
+            if (!draft && attempted is not null)
+                attempted = Wanted;
             if (own == stop)
                 (IsBusy, IsRunningRange) = (false, false);
         }

@@ -15,6 +15,7 @@ internal static class Shortcuts
     {
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => Overlays(e, space), RoutingStrategies.Tunnel);
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => Dispatch(e, window, menu, space));
+        window.AddHandler(InputElement.PointerPressedEvent, (_, _) => CommitTyping(window), RoutingStrategies.Tunnel);
         window.AddHandler(
             InputElement.PointerReleasedEvent, (_, _) => space.Session.EndGesture(), RoutingStrategies.Tunnel);
     }

@@ -98,7 +98,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
         if (moveTimeline)
             space.Timeline.Frame = frame;
         (isLive, isFollowing) = (true, true);
-        (Sight, Badge) = (sight, $"Live, step {step}");
+        (Sight, Badge) = (sight, $"Live, step {step + 1}");
     }
 
     public void EndLive()

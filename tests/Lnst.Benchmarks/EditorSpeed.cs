@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Avalonia;
-using Avalonia.Controls;
 using Avalonia.Headless;
 using Avalonia.Input;
 using Avalonia.Threading;
@@ -30,8 +29,8 @@ internal static class EditorSpeed
             var window = new MainWindow(space) { Width = 1366, Height = 768 };
             window.Show();
             GraphDocument graph = GraphDocument.Load(graphFile);
-            ChangeStyle(space, graph);
             DragNodes(space, window, graph);
+            ChangeStyle(space, graph);
         }
 
         state.Delete(recursive: true);
@@ -102,11 +101,11 @@ internal static class EditorSpeed
     // The headless pointer lays out and draws a frame before it returns.
     private static List<double> Drag(MainWindow window, Point onCanvas)
     {
-        const int Warming = 60;
+        const int Warming = 30;
         Point start = window.Editor.TranslatePoint(onCanvas, window)!.Value;
         var times = new List<double>();
         window.MouseDown(start, MouseButton.Left);
-        for (int move = 0; move < Warming + 200; move++)
+        for (int move = 0; move < Warming + 100; move++)
         {
             long began = Stopwatch.GetTimestamp();
             Vector turn = 60 * new Vector(Math.Cos(move / 3.0), Math.Sin(move / 3.0));

@@ -16,13 +16,17 @@ public class HistoryTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
-    public void Any_series_of_edits_is_undone_to_the_first_document_and_redone_to_the_last(int seed)
+    public async Task Any_series_of_edits_is_undone_to_the_first_document_and_redone_to_the_last(int seed)
     {
         using var rig = new Rig(Rig.Chain);
         var chance = new Random(seed);
         string[] shown = Picture(rig);
         for (int step = 0; step < 40; step++)
+        {
             Edit(rig, chance);
+            await (rig.Space.Items.ArrangeCommand.ExecutionTask ?? Task.CompletedTask);
+        }
+
         while (rig.Space.Session.RedoCommand.CanExecute(null))
             rig.Press(PhysicalKey.Z, Rig.Ctrl | RawInputModifiers.Shift);
         (string last, string[] lastShown) = (rig.Document.ToText(), Picture(rig));

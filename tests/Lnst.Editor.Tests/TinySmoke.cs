@@ -9,6 +9,6 @@ internal static class TinySmoke
         BuiltIn.Catalogue,
         [
             "simulation.resolution=24", "simulation.length=2", "simulation.preroll=12",
-            "optimize.firstSteps=3", "optimize.steps=1", "render.size=64",
+            "optimize.firstSteps=9", "optimize.steps=1", "render.size=64",
         ]);
 }
