@@ -12,6 +12,9 @@ internal sealed class FrameSurvey(Workspace space)
 
     public Task Pending { get; private set; } = Task.CompletedTask;
 
+    /// <summary>Empties the timeline, for another graph.</summary>
+    public void Forget() => (surveyed, space.Timeline.Frames) = (null, []);
+
     /// <param name="force">Ask even so, since a cache may have grown.</param>
     public Task Refresh(bool force = false)
     {
@@ -34,7 +37,8 @@ internal sealed class FrameSurvey(Workspace space)
         try
         {
             IReadOnlyList<int> frames = await Task.Run(() => compile().FindFrames(space.Engine.Options(draft: true)));
-            space.Timeline.Frames = frames;
+            if (sources == surveyed)
+                space.Timeline.Frames = frames;
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {

@@ -30,6 +30,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         space.Session.Opened += () =>
         {
             stop.Cancel();
+            Survey.Forget();
             attempted = null;
         };
     }

@@ -2,6 +2,8 @@ using System.Diagnostics;
 using Avalonia;
 using Avalonia.Headless;
 using Avalonia.Input;
+using Avalonia.Media;
+using Avalonia.Media.Imaging;
 using Avalonia.Threading;
 using Lnst.Editor;
 using Lnst.Editor.Canvas;
@@ -13,7 +15,7 @@ using Lnst.Nodes;
 
 namespace Lnst.Benchmarks;
 
-/// <summary>Times the real window, drawn by Skia on the CPU, at 1366x768.</summary>
+/// <summary>Times the real window at 1366x768, with the canvas drawn by Skia on the CPU.</summary>
 internal static class EditorSpeed
 {
     private const int NodeCount = 300;
@@ -46,25 +48,43 @@ internal static class EditorSpeed
         Wait(space.Settle());
         Console.WriteLine($"first preview, with the simulation: {clock.Elapsed.TotalSeconds:0.00} s");
 
-        var (firsts, lasts) = (new List<double>(), new List<double>());
-        foreach (string scale in new[] { "1.2", "0.8", "1.4", "0.9", "1.1" })
+        var shown = new TaskCompletionSource();
+        space.Viewer.PropertyChanged += (_, _) =>
         {
-            var shown = new TaskCompletionSource<double>();
-            space.Viewer.PropertyChanged += (_, _) =>
-            {
-                if (space.Viewer.Badge.StartsWith("Live", StringComparison.Ordinal))
-                    shown.TrySetResult(clock.Elapsed.TotalSeconds);
-            };
+            if (space.Viewer.Badge.StartsWith("Live", StringComparison.Ordinal))
+                shown.TrySetResult();
+        };
+        double SecondsTo(Task task)
+        {
+            Wait(task);
+            return clock.Elapsed.TotalSeconds;
+        }
+
+        var (firsts, lasts, stops) = (new List<double>(), new List<double>(), new List<double>());
+        for (int trial = 0; trial < 8; trial++)
+        {
+            shown = new TaskCompletionSource();
+            string setting = $"scale={NodeParameter.Spell((75 + (6 * trial)) / 100.0)}";
             clock.Restart();
-            space.Session.Apply("scale", document => document.WithSettings(BuiltIn.Catalogue, [$"scale={scale}"]));
-            Wait(shown.Task);
+            space.Session.Apply("scale", document => document.WithSettings(BuiltIn.Catalogue, [setting]));
+            firsts.Add(SecondsTo(shown.Task));
+            if (trial % 2 == 1)
+            {
+                clock.Restart();
+                space.Runner.CancelCommand.Execute(null);
+                stops.Add(SecondsTo(space.Runner.Work));
+            }
+            else
+            {
+                lasts.Add(SecondsTo(space.Settle()));
+            }
+
             Wait(space.Settle());
-            firsts.Add(shown.Task.Result);
-            lasts.Add(clock.Elapsed.TotalSeconds);
         }
 
         Report("changed style, first picture", firsts, "s");
         Report("changed style, finished draft", lasts, "s");
+        Report("cancel while optimising", stops, "s");
     }
 
     private static void DragNodes(Workspace space, MainWindow window, GraphDocument part)
@@ -98,22 +118,34 @@ internal static class EditorSpeed
         }
     }
 
-    // The headless pointer lays out and draws a frame before it returns.
+    // Drawn into one bitmap, since the headless platform allocates and converts a new one for every frame, which
+    // alone costs more than a frame may.
     private static List<double> Drag(MainWindow window, Point onCanvas)
     {
         const int Warming = 30;
-        Point start = window.Editor.TranslatePoint(onCanvas, window)!.Value;
+        NodeEditor editor = window.Editor;
+        using var surface = new RenderTargetBitmap(PixelSize.FromSize(editor.Bounds.Size, 1));
+        using var mouse = new Pointer(0, PointerType.Mouse, isPrimary: true);
+        var held = new PointerPointProperties(RawInputModifiers.LeftMouseButton, PointerUpdateKind.Other);
+        Point start = editor.TranslatePoint(onCanvas, window)!.Value;
         var times = new List<double>();
         window.MouseDown(start, MouseButton.Left);
+        Point home = editor.SelectedItems[0].Location;
         for (int move = 0; move < Warming + 100; move++)
         {
             long began = Stopwatch.GetTimestamp();
-            Vector turn = 60 * new Vector(Math.Cos(move / 3.0), Math.Sin(move / 3.0));
-            window.MouseMove(start + turn, RawInputModifiers.LeftMouseButton);
+            Point at = start + (60 * new Vector(Math.Cos(move / 3.0), Math.Sin(move / 3.0)));
+            editor.RaiseEvent(
+                new PointerEventArgs(InputElement.PointerMovedEvent, editor, mouse, window, at, 0, held, default));
+            window.UpdateLayout();
+            using (DrawingContext context = surface.CreateDrawingContext())
+                editor.Render(context);
             times.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
         }
 
-        window.MouseMove(start, RawInputModifiers.LeftMouseButton);
+        if (editor.SelectedItems[0].Location == home)
+            throw new InvalidOperationException("The drag moved nothing.");
+        window.KeyPressQwerty(PhysicalKey.Escape, RawInputModifiers.None);
         window.MouseUp(start, MouseButton.Left);
         return times[Warming..];
     }
