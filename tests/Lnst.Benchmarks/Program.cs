@@ -8,11 +8,14 @@ switch (args)
     case ["particles"]:
         ReadingParticles.Run();
         return 0;
+    case ["figures", .. var only]:
+        Figures.Run(only);
+        return 0;
     case ["editor", var graph]:
         EditorSpeed.Run(graph);
         return 0;
     default:
-        Console.Error.WriteLine(
-            "usage: reading SCENE | particles | editor GRAPH    SCENE holds d/ and v/, with frames as npz");
+        Console.Error.WriteLine("usage: figures [TABLE]... | editor GRAPH | reading SCENE | particles");
+        Console.Error.WriteLine("SCENE holds d/ and v/, with frames as npz");
         return 2;
 }
