@@ -19,8 +19,8 @@ public static class EditorHost
         try
         {
             // Menus and tooltips stay inside the window, as their round corners would need a compositor.
-            Configure()
-                .UsePlatformDetect().With(new X11PlatformOptions { OverlayPopups = true }).SetupWithoutStarting();
+            Configure().UsePlatformDetect().With(new X11PlatformOptions { OverlayPopups = true })
+                .SetupWithoutStarting();
         }
         catch (Exception failure)
         {

@@ -15,7 +15,7 @@ internal sealed partial class NodeEditor
         if (state is not null)
             return;
         Focus();
-        ToolTip.SetIsOpen(this, false);
+        Explain(null);
         MouseLocation = ToGraph(e.GetPosition(this));
         stateButton = e.Properties.PointerUpdateKind.GetMouseButton();
         state = Begin(e);
@@ -29,8 +29,7 @@ internal sealed partial class NodeEditor
         if (state is null)
         {
             Connector? socket = this.SocketAt(MouseLocation);
-            string? tip = (socket?.Node ?? this.ItemAt(MouseLocation) as NodeItem)?.Describe(socket);
-            ToolTip.SetTip(this, tip);
+            Explain((socket?.Node ?? this.ItemAt(MouseLocation) as NodeItem)?.Describe(socket));
             return;
         }
 
@@ -98,13 +97,15 @@ internal sealed partial class NodeEditor
 
         Connector? socket = this.SocketAt(MouseLocation);
         CanvasItem? item = this.ItemAt(MouseLocation);
-        if (socket is not null && keys == KeyModifiers.Alt)
+        // Some window managers keep Alt+click for themselves.
+        bool disconnects = keys is KeyModifiers.Alt or KeyModifiers.Control;
+        if (socket is not null && disconnects)
             DisconnectConnectorCommand?.Execute(socket);
         else if (socket is not null && PendingConnection is { } pending)
             return new Connecting(this, at, pending, socket);
         else if (item is not null)
             return new Dragging(this, at, item, keys);
-        else if (keys == KeyModifiers.Alt && this.WireAt(MouseLocation) is { } cut)
+        else if (disconnects && this.WireAt(MouseLocation) is { } cut)
             RemoveConnectionsCommand?.Execute(new[] { cut.Wire });
         else if (e.ClickCount != 2)
             return new Selecting(this, at, keys);
@@ -113,6 +114,15 @@ internal sealed partial class NodeEditor
         else
             SearchCommand?.Execute(null);
         return null;
+    }
+
+    // The canvas is one control, so its tooltip would otherwise stay where it first opened.
+    private void Explain(string? tip)
+    {
+        if (Equals(ToolTip.GetTip(this), tip))
+            return;
+        ToolTip.SetIsOpen(this, false);
+        ToolTip.SetTip(this, tip);
     }
 
     private void Abandon()

@@ -118,7 +118,7 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
             await OpenPath(path);
     }
 
-    [RelayCommand]
+    [RelayCommand(AllowConcurrentExecutions = true)]
     private async Task OpenPath(string path)
     {
         try

@@ -11,7 +11,8 @@ internal sealed partial class NumberField : ParameterField
         // A declared range says what is allowed, which may be far wider than what is useful to slide through.
         double usual = Convert.ToDouble(Parameter.Default, CultureInfo.InvariantCulture);
         double range = Parameter.Max - Parameter.Min;
-        bool isNarrow = double.IsFinite(range) && range <= Math.Max(10, 10 * (usual - Parameter.Min));
+        double widest = usual > Parameter.Min ? 12 * (usual - Parameter.Min) : 32;
+        bool isNarrow = double.IsFinite(range) && range <= widest;
         double reach = isNarrow ? range : usual == 0 ? 10 : 4 * Math.Abs(usual);
         Least = Math.Min(Number, Math.Max(Parameter.Min, usual - reach));
         Most = Math.Max(Number, Math.Min(Parameter.Max, usual + reach));

@@ -23,6 +23,9 @@ internal sealed class RunMonitor(Workspace space, bool draft)
 
     public event Action<RunProgress>? Advanced;
 
+    /// <summary>The node of this id begins a frame.</summary>
+    public event Action<string>? Started;
+
     public void Observe(RunEvent happening)
     {
         if (happening is NodeShown shown && clock.Elapsed >= nextPicture && space.Viewer.WantsLive(shown.NodeId))
@@ -74,6 +77,7 @@ internal sealed class RunMonitor(Workspace space, bool draft)
                 break;
             case NodeStarted started:
                 space.Graph.Find(started.NodeId)?.IsRunning = true;
+                Started?.Invoke(started.NodeId);
                 break;
             case NodeFinished finished:
                 Finish(finished);

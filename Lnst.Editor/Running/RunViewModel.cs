@@ -155,6 +155,11 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         space.Viewer.BeginLive();
         var monitor = new RunMonitor(space, draft);
         monitor.Advanced += progress => Advance(progress, draft || cancellation.IsCancellationRequested);
+        monitor.Started += id =>
+        {
+            if (draft && !cancellation.IsCancellationRequested)
+                space.Status.Say($"Previewing: {space.Graph.Find(id)?.Title ?? id}…");
+        };
 
         RunReport Compute()
         {

@@ -16,7 +16,7 @@ internal sealed partial class MainWindow : Window
         Add a node: Tab, a double-click, or drop a wire on empty space.
         Select: click or drag a box. Shift adds, and Ctrl inverts.
         Move: drag. Hold Alt to leave the grid.
-        Disconnect: Alt+click a socket or a wire.
+        Disconnect: Alt+click or Ctrl+click a socket or a wire.
         Cut wires: Ctrl+right drag, or Alt+Shift+drag.
         Reroute: double-click a wire.
         Load a cache or a picture: drop it on the canvas, or on its node.

@@ -32,7 +32,7 @@ internal static class Palette
         ["Image"] = Solid(0xFFE8C45C),
         ["Objective"] = Solid(0xFFEE86A8),
         ["Network"] = Solid(0xFFB096F2),
-        ["Camera"] = Solid(0xFFD5D9E0),
+        ["Shot"] = Solid(0xFFD5D9E0),
     };
 
     private static readonly Dictionary<string, IImmutableSolidColorBrush> Categories = new()

@@ -38,6 +38,7 @@ internal sealed class LossPlot : Decorator
         plot.Grid.MajorLineColor = Of(Palette.Panel);
         plot.Axes.Color(Of(Palette.Muted));
         plot.Axes.FrameColor(ScottPlot.Colors.Transparent);
+        plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { IntegerTicksOnly = true };
         plot.Layout.Fixed(new PixelPadding(48, 16, 26, 10));
         foreach (IAxis axis in plot.Axes.GetAxes())
         {

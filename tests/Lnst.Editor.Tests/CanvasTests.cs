@@ -85,10 +85,12 @@ public sealed class CanvasTests : IDisposable
         Assert.Equal((100, 200), rig.Document.Find("network")!.Position!.Value);
     }
 
-    [AvaloniaFact]
-    public void Alt_click_and_the_cutting_line_disconnect()
+    [AvaloniaTheory]
+    [InlineData(RawInputModifiers.Alt)]
+    [InlineData(RawInputModifiers.Control)]
+    public void A_modified_click_and_the_cutting_line_disconnect(RawInputModifiers key)
     {
-        rig.Click(rig.Socket("out", "image"), RawInputModifiers.Alt);
+        rig.Click(rig.Socket("out", "image"), key);
         Assert.Equal(2, rig.Editor.Connections.Count);
         rig.Drag(rig.At(200, -10), rig.At(200, 200), keys: RawInputModifiers.Alt | RawInputModifiers.Shift);
         Assert.Empty(rig.Document.Nodes.SelectMany(node => node.Inputs));

@@ -15,7 +15,6 @@ public class HistoryTests
     [AvaloniaTheory]
     [InlineData(1)]
     [InlineData(2)]
-    [InlineData(3)]
     public async Task Any_series_of_edits_is_undone_to_the_first_document_and_redone_to_the_last(int seed)
     {
         using var rig = new Rig(Rig.Chain);

@@ -93,6 +93,22 @@ public class RunTests
     }
 
     [AvaloniaFact]
+    public async Task After_one_preview_another_frame_is_previewed_unasked()
+    {
+        using var rig = new Rig(Rig.Chain);
+        rig.Space.Runner.IsAutomatic = true;
+        rig.Press(PhysicalKey.F5);
+        await rig.Settle();
+
+        var started = new TaskCompletionSource();
+        rig.Space.Runner.PropertyChanged += (_, _) => started.TrySetResult();
+        rig.Press(PhysicalKey.ArrowRight);
+        await started.Task.WaitAsync(TimeSpan.FromMinutes(1));
+        await rig.Settle();
+        Assert.Equal([1, 2], rig.Space.Timeline.Finished.Keys);
+    }
+
+    [AvaloniaFact]
     public async Task A_fault_stops_a_run_but_not_the_preview_of_a_node_above_it()
     {
         using var rig = new Rig(Rig.Chain);

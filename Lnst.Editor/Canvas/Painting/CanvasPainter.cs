@@ -5,7 +5,7 @@ using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Canvas;
 
-/// <summary>Draws what is in sight: the grid, frames and notes, wires, then nodes and knots.</summary>
+/// <summary>Draws what is in sight: the grid, frames, wires, notes, nodes and knots.</summary>
 internal sealed class CanvasPainter
 {
     private Dictionary<WireCurve, Geometry> shapes = [];
@@ -38,9 +38,9 @@ internal sealed class CanvasPainter
         {
             foreach (FrameItem frame in seen.OfType<FrameItem>())
                 PaintFrame(context, frame, zoom);
+            PaintWires(context, editor, sight);
             foreach (NoteItem note in seen.OfType<NoteItem>())
                 PaintNote(context, note, zoom);
-            PaintWires(context, editor, sight);
 
             var nodes = new NodePainter(context, zoom, editor.PendingConnection);
             foreach (NodeItem node in seen.OfType<NodeItem>())

@@ -66,7 +66,9 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
         IBrush ink = node.IsBypassed ? Palette.Muted : Palette.Text;
         context.DrawRectangle(node.IsBypassed ? Palette.Panel : Palette.Raised, null, box, Corner, Corner);
         context.DrawRectangle(colour, null, new RoundedRect(box.WithHeight(NodeShape.Header), Corner, Corner, 0, 0));
-        Lettering.Of(node.Title, 12.5, ink, box.Width - Inset - 8, bold: true)
+        double room = box.Width - Inset - 6;
+        double shrink = Math.Clamp((room - 1) / Lettering.Of(node.Title, 12.5, ink, bold: true).Width, 0.8, 1);
+        Lettering.Of(node.Title, 12.5 * shrink, ink, room, bold: true)
             .DrawLevel(context, box.X + Inset, box.Y + (NodeShape.Header / 2));
         foreach (Connector input in node.Inputs)
         {
