@@ -27,7 +27,7 @@ internal sealed partial class WiringCommands
             return $"Both are {(one.IsInput ? "inputs" : "outputs")}. A wire runs from an output to an input.";
         (Connector from, Connector to) = one.IsInput ? (other, one) : (one, other);
         if (from.Type is not null && to.Type is not null && !from.Type.IsAssignableTo(to.Type))
-            return $"{to.Label} takes {to.Type.Name}, but {from.Node.Title} gives {from.Type.Name}.";
+            return $"The input takes {to.Type.Name}, but {from.Node.Title} gives {from.Type.Name}.";
         return session.Document.Upstream(from.Node.Id).Contains(to.Node.Id)
             ? $"This would close a loop: {from.Node.Title} depends on {to.Node.Title}."
             : null;

@@ -21,7 +21,8 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
     /// <summary>Whether it is shown for its node, and not among the graph's parameters.</summary>
     public bool IsOnNode => source.IsOnNode;
 
-    public bool IsChanged => !Equals(Value, Parameter.Default);
+    /// <summary>The default is the node's and not the graph's, so among the graph's only a path is reset.</summary>
+    public bool CanReset => (IsOnNode || Parameter.Path != PathKind.None) && !Equals(Value, Parameter.Default);
 
     public bool IsExposed => IsOnNode && Session.Document.ExposedName(Target) is not null;
 

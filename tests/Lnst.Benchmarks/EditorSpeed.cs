@@ -10,8 +10,6 @@ using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Layout;
 using Lnst.Editor.Shell;
-using Lnst.Graph;
-using Lnst.Nodes;
 
 namespace Lnst.Benchmarks;
 

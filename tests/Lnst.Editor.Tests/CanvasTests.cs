@@ -53,7 +53,7 @@ public sealed class CanvasTests : IDisposable
     public void A_wire_of_the_wrong_type_or_in_a_loop_is_refused_with_the_reason()
     {
         rig.Drag(rig.Socket("sample"), rig.Socket("render", "volume"));
-        Assert.Equal("Volume takes Volume, but Sample Particles gives Particles.", rig.Space.Status.Text);
+        Assert.Equal("The input takes Volume, but Sample Particles gives Particles.", rig.Space.Status.Text);
 
         string grid = rig.Add("particles to grid", rig.At(480, 0));
         rig.Drag(rig.Socket("sample"), rig.Body(grid));

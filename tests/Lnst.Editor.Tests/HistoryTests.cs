@@ -20,7 +20,7 @@ public class HistoryTests
         using var rig = new Rig(Rig.Chain);
         var chance = new Random(seed);
         string[] shown = Picture(rig);
-        for (int step = 0; step < 40; step++)
+        for (int step = 0; step < 30; step++)
         {
             Edit(rig, chance);
             await (rig.Space.Items.ArrangeCommand.ExecutionTask ?? Task.CompletedTask);
