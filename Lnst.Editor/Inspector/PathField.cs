@@ -31,6 +31,8 @@ internal sealed partial class PathField : ParameterField
             Loading = Load(pictured = (string)Value);
     }
 
+    protected override void Write(string text) => base.Write(text.Trim());
+
     private static Sight? ReadThumbnail(string path)
     {
         try

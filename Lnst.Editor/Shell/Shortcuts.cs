@@ -2,6 +2,7 @@ using Avalonia.Controls;
 using Avalonia.Data;
 using Avalonia.Input;
 using Avalonia.Interactivity;
+using Avalonia.VisualTree;
 
 namespace Lnst.Editor.Shell;
 
@@ -11,11 +12,12 @@ namespace Lnst.Editor.Shell;
 /// </summary>
 internal static class Shortcuts
 {
-    public static void Attach(Window window, Menu menu, Workspace space)
+    public static void Attach(MainWindow window, Menu menu, Workspace space)
     {
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => Overlays(e, space), RoutingStrategies.Tunnel);
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => Dispatch(e, window, menu, space));
-        window.AddHandler(InputElement.PointerPressedEvent, (_, _) => CommitTyping(window), RoutingStrategies.Tunnel);
+        window.AddHandler(
+            InputElement.PointerPressedEvent, (_, e) => Leave(e, window, space), RoutingStrategies.Tunnel);
         window.AddHandler(
             InputElement.PointerReleasedEvent, (_, _) => space.Session.EndGesture(), RoutingStrategies.Tunnel);
     }
@@ -27,6 +29,20 @@ internal static class Shortcuts
     {
         if (window.FocusManager?.GetFocusedElement() is TextBox box)
             BindingOperations.GetBindingExpressionBase(box, TextBox.TextProperty)?.UpdateSource();
+    }
+
+    // Much of the window takes no focus, and a field that kept it would go on taking the keys.
+    private static void Leave(PointerPressedEventArgs e, MainWindow window, Workspace space)
+    {
+        if (window.FocusManager?.GetFocusedElement() is not TextBox box
+            || box.IsVisualAncestorOf(e.Source as Visual)
+            || space.Search.IsOpen)
+        {
+            return;
+        }
+
+        CommitTyping(window);
+        window.Editor.Focus();
     }
 
     private static void Overlays(KeyEventArgs e, Workspace space)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Running;
@@ -11,8 +12,8 @@ internal sealed partial class ViewerViewModel : ObservableObject
 {
     private const int MostKept = 240;
 
-    // In the order of preference for the graph's result.
-    private static readonly Type[] Drawable = [typeof(Volume), typeof(Particles), typeof(Image)];
+    private static readonly Type[] Fluids = [typeof(Volume), typeof(Particles)];
+    private static readonly Type[] Drawable = [.. Fluids, typeof(Image)];
 
     private readonly Workspace space;
 
@@ -32,6 +33,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
         space.Session.Opened += () =>
         {
             Loss.Clear();
+            ResetView();
             (isLive, isFollowing, Sight) = (false, false, null);
         };
         space.Timeline.PropertyChanged += (_, change) =>
@@ -108,7 +110,21 @@ internal sealed partial class ViewerViewModel : ObservableObject
     }
 
     [RelayCommand]
-    private void ResetView() => Viewpoint = new Viewpoint(Wipe: Wipe);
+    private void ResetView() => Viewpoint = new Viewpoint(Angle("azimuth"), Angle("elevation"), Wipe);
+
+    // A style is at its best from the side that it was made for, which the shipped graphs expose by these names.
+    private float Angle(string exposed)
+    {
+        try
+        {
+            string setting = space.Session.Document.SettingOf(space.Session.Catalogue, exposed);
+            return float.Parse(setting, CultureInfo.InvariantCulture);
+        }
+        catch (FormatException)
+        {
+            return 0;
+        }
+    }
 
     [RelayCommand]
     private void ToggleWipe() => Wipe = !Wipe;
@@ -175,15 +191,18 @@ internal sealed partial class ViewerViewModel : ObservableObject
     private void ChooseSubject()
     {
         (GraphDocument graph, NodeCatalogue catalogue) = (space.Session.Document, space.Session.Catalogue);
-        int Rank(NodeItem node) => Array.FindIndex(Drawable, type => type.IsAssignableFrom(node.Type?.Output));
-        IEnumerable<NodeItem> WithPictures(IEnumerable<string> ids) => ids
-            .Select(id => space.Graph.Find(space.Problems.ProducerOf(id)))
-                .OfType<NodeItem>().Where(node => Rank(node) >= 0);
+        IEnumerable<NodeItem> Giving(Type[] types, IEnumerable<string> ids) => ids
+            .Select(id => space.Graph.Find(space.Problems.ProducerOf(id))).OfType<NodeItem>()
+            .Where(node => types.Any(type => type.IsAssignableFrom(node.Type?.Output)));
 
         NodeEntry? selected = graph.Find(space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault()?.Id ?? "");
         string[] wanted = selected is null ? [] : [selected.Id, .. PreviewPlan.FeedsOfSink(selected, catalogue)];
-        NodeItem? subject = WithPictures(wanted).FirstOrDefault()
-            ?? WithPictures(PreviewPlan.Ends(graph, catalogue)).MinBy(Rank);
+        string[] ends = [.. PreviewPlan.Ends(graph, catalogue)];
+        // The result is the fluid that most of the graph goes into, whether it is exported or only rendered.
+        IEnumerable<string> late = ends.Concat(ends.SelectMany(id => graph.Find(id)?.Inputs.Values ?? []));
+        NodeItem? subject = Giving(Drawable, wanted).FirstOrDefault()
+            ?? Giving(Fluids, late).MaxBy(node => graph.Upstream(node.Id).Count)
+            ?? Giving(Drawable, ends).FirstOrDefault();
         isLive &= subject?.Id == Subject;
         Subject = subject?.Id;
         Title = subject?.Title ?? "Viewer";

@@ -50,6 +50,16 @@ public sealed class InspectorTests : IDisposable
     }
 
     [AvaloniaFact]
+    public void A_click_on_the_viewer_gives_the_keys_back_to_the_canvas()
+    {
+        rig.Click(rig.Body("render"));
+        rig.Click(rig.Find<TextBox>("Azimuth"));
+        rig.Click(rig.Find<Button>("Next frame"));
+        rig.Press(PhysicalKey.M);
+        Assert.True(rig.Document.Find("render")!.Bypass);
+    }
+
+    [AvaloniaFact]
     public void A_slide_is_one_step_of_the_history()
     {
         rig.Click(rig.Body("render"));

@@ -47,6 +47,9 @@ public class RunTests
         rig.Click(rig.Find<Button>("Run"));
         await rig.Settle();
         Assert.True(File.Exists(rig.Folder["out/graph/run.json"]), rig.Space.Status.Text);
+        Assert.Equal("sim", rig.Space.Viewer.Subject);
+        rig.Click(rig.Body("out"));
+        await rig.Settle();
         Assert.False(rig.Space.Viewer.Sight!.CanOrbit);
 
         rig.Click(rig.Body("sim"));
