@@ -14,8 +14,12 @@ switch (args)
     case ["editor", var graph]:
         EditorSpeed.Run(graph);
         return 0;
+    case ["gallery", .. var only]:
+        Gallery.Run(only);
+        return 0;
     default:
-        Console.Error.WriteLine("usage: figures [TABLE]... | editor GRAPH | reading SCENE | particles");
-        Console.Error.WriteLine("SCENE holds d/ and v/, with frames as npz");
+        Console.Error.WriteLine(
+            "usage: figures [TABLE]... | gallery [GRAPH]... | editor GRAPH | reading SCENE | particles");
+        Console.Error.WriteLine("SCENE holds d/ and v/, with frames as npz.");
         return 2;
 }
