@@ -11,11 +11,15 @@ switch (args)
     case ["figures", .. var only]:
         Figures.Run(only);
         return 0;
+    case ["editor", var graph]:
+        EditorSpeed.Run(graph);
+        return 0;
     case ["gallery", .. var only]:
         Gallery.Run(only);
         return 0;
     default:
-        Console.Error.WriteLine("usage: figures [TABLE]... | gallery [GRAPH]... | reading SCENE | particles");
+        Console.Error.WriteLine(
+            "usage: figures [TABLE]... | gallery [GRAPH]... | editor GRAPH | reading SCENE | particles");
         Console.Error.WriteLine("SCENE holds d/ and v/, with frames as npz.");
         return 2;
 }
