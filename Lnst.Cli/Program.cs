@@ -17,6 +17,7 @@ var root = new RootCommand(
     NodesCommand.Create(),
     InfoCommand.Create(),
     ChannelsCommand.Create(),
+    DoctorCommand.Create(),
 };
 
 try

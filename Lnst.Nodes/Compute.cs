@@ -36,6 +36,13 @@ public sealed partial class Compute
             + (fused ? "fused kernels" : "tensor operations");
     }
 
+    /// <summary>
+    /// The versions of the numerical libraries, and the GPUs that they see. Read it after <see cref="Create"/>.
+    /// </summary>
+    public static string Libraries =>
+        $"TorchSharp {typeof(Tensor).Assembly.GetName().Version?.ToString(3)}, libtorch {__version__}, "
+        + $"{(cuda.is_available() ? cuda.device_count() : 0)} CUDA devices";
+
     /// <summary>The device that every tensor of the run lives on.</summary>
     public Device Device { get; }
 

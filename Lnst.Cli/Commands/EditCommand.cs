@@ -13,14 +13,8 @@ internal static class EditCommand
             Description = "A .lnst or .lnstb file, or the name of a shipped graph to start from.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var device = new Option<string>("--device")
-        {
-            Description = "Where to compute: auto, cpu, cuda or cuda:N.",
-            HelpName = "DEVICE",
-            DefaultValueFactory = _ => "auto",
-        };
-        var command = new Command("edit", "Opens the visual editor.") { graph, device };
-        command.SetAction(parsed => Edit(parsed.GetValue(graph), parsed.GetRequiredValue(device)));
+        var command = new Command("edit", "Opens the visual editor.") { graph, RunArguments.Device };
+        command.SetAction(parsed => Edit(parsed.GetValue(graph), parsed.GetRequiredValue(RunArguments.Device)));
         return command;
     }
 

@@ -24,7 +24,7 @@ internal static class RunArguments
         HelpName = "DIR",
     };
 
-    private static readonly Option<string> Device = new("--device")
+    public static readonly Option<string> Device = new("--device")
     {
         Description = "Where to compute: auto, cpu, cuda or cuda:N.",
         HelpName = "DEVICE",

@@ -21,7 +21,7 @@ internal sealed class Population
         density = volume.Plain.reshape(-1);
         Operators = operators;
         Box = volume.Box;
-        IsFlat = volume.Space.IsFlat;
+        IsFlat = Enumerable.Range(0, 3).Any(axis => Box.Size[axis] == 1);
         Occupied = density.gt(threshold).nonzero().view(-1);
     }
 
@@ -29,6 +29,7 @@ internal sealed class Population
 
     public Box Box { get; }
 
+    /// <summary>Whether the smoke is one cell thick along any axis, as a 2D run stored in 3D may be.</summary>
     public bool IsFlat { get; }
 
     /// <summary>The flat indices of the cells above the threshold.</summary>
@@ -45,8 +46,8 @@ internal sealed class Population
 
         int count = checked((int)bare.shape[0]);
         float[] jitter = new float[3 * count];
-        for (int i = 0; i < (IsFlat ? 2 : 3) * count; i++)
-            jitter[i] = (random.NextSingle() - 0.5f) * Jitter;
+        for (int i = 0; i < jitter.Length; i++)
+            jitter[i] = Box.Size[i / count] == 1 ? 0 : (random.NextSingle() - 0.5f) * Jitter;
         Tensor seeds = Box.Centres(bare).add_(Layout.Upload<float>(jitter, positions.device, 3, count));
         nextId = firstId + count;
         return (cat([ids.index_select(0, kept), arange(firstId, nextId, int64, ids.device)]),

@@ -72,8 +72,12 @@ public class OptimizeTests
         Particles[] frames = [.. lab.Fill(Enumerable.Repeat(Lab.Volume(ones(3, 3, 3)), 12))];
         Objective[] losses = [.. frames.Select((frame, t) => Towards(frame, t % 2 == 0 ? 0.2f : 0.8f))];
         float[] Means(IEnumerable<Objective> objectives) =>
-            [.. lab.Run(new Optimize { Particles = Frames(frames), Objective = Frames([.. objectives]) })
-                .Select(result => Lab.Scalar(result.Changes[Particles.DensityName].Value.mean()))];
+            [.. lab.Run(new Optimize
+            {
+                Particles = Frames(frames),
+                Objective = Frames([.. objectives]),
+                DensityRate = 0.1f,
+            }).Select(result => Lab.Scalar(result.Changes[Particles.DensityName].Value.mean()))];
 
         float[] alone = Means(losses);
         float[] joint = Means(lab.Run(new JointSchedule { Objective = Frames(losses), Particles = Frames(frames) }));

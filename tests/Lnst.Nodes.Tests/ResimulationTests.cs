@@ -54,6 +54,24 @@ public class ResimulationTests
         }
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Particles_of_smoke_one_cell_thick_stay_in_its_middle(int axis)
+    {
+        using var lab = new Lab();
+        Volume slab = Lab.Volume(Lab.Ball(16, 7, 8, 8, 8).narrow(2 - axis, 8, 1).contiguous());
+
+        var frames = lab.Run(new SampleParticles
+        {
+            Volume = NodeTrial.Frames([.. Enumerable.Repeat(slab, 10)]),
+            Step = NodeTrial.Constant(new ParticleStep(2)),
+        });
+
+        Lab.Near(full([frames[0].Count], 0.5f), frames[^1].Positions[axis]);
+    }
+
     [Fact]
     public void Redistribution_evens_out_a_random_fill()
     {

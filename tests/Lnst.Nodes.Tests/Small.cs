@@ -17,7 +17,7 @@ internal static class Small
 
     /// <summary>Only large enough to run.</summary>
     public static Experiment Run(Experiment graph) => Study(graph)
-        .SetAll("smoke-simulation", "resolution=20", "length=3", "preroll=8")
+        .SetAll("smoke-simulation", "resolution=20", "length=3", "preroll=40")
         .SetAll("moving-sphere", "resolution=20", "length=3")
         .SetAll("liquid-simulation", "resolution=16")
         .SetAll("render", "size=48")

@@ -43,7 +43,9 @@ public class StudyTests
     [Fact]
     public void Sampling_beats_carrying_and_the_full_method_beats_both()
     {
-        double[] psnr = [.. Run(Studies.Resimulation).Values.Select(run => run["psnr"])];
+        // A carried density needs some frames to go stale.
+        double[] psnr =
+            [.. Studies.Resimulation.Values.Select(graph => graph.Set("simulation.length=20").Run(Small.Cpu)["psnr"])];
 
         AssertFalling([psnr[0], psnr[5], psnr[4], psnr[3], psnr[1]]);
         AssertFalling([psnr[4], psnr[2]]);

@@ -1,0 +1,62 @@
+using Lnst.Nodes.Networks;
+using Lnst.Nodes.Operators;
+
+namespace Lnst.Nodes;
+
+/// <summary>Compares a device's operators with the tensor operators on the CPU, on the same seeded data.</summary>
+public static class Checkup
+{
+    /// <summary>Differences up to this are rounding. GPUs may convolve with fewer bits than a float has.</summary>
+    public const float Tolerance = 0.01f;
+
+    /// <summary>For each operator, its difference from the reference relative to the reference's size.</summary>
+    public static IReadOnlyList<(string Operator, float Difference)> Run(Compute compute) =>
+        Compare(compute, new Compute(CPU, Environment.ProcessorCount, tensorOps: true), otherSeed: 0);
+
+    internal static IReadOnlyList<(string, float)> Compare(Compute compute, Compute reference, int otherSeed)
+    {
+        using IDisposable tensors = compute.Enter();
+        using var values = new SharedScope();
+        return [.. Results(compute, 0).Zip(Results(reference, otherSeed), (actual, expected) =>
+            (actual.Name, ((actual.Value.cpu() - expected.Value).norm() / expected.Value.norm()).item<float>()))];
+    }
+
+    private static (string Name, Tensor Value)[] Results(Compute compute, int seed)
+    {
+        const int Count = 5000;
+        var random = new Random(seed);
+        Tensor Uniform(params long[] shape)
+        {
+            float[] numbers = new float[shape.Aggregate((a, b) => a * b)];
+            for (int i = 0; i < numbers.Length; i++)
+                numbers[i] = random.NextSingle();
+            return Layout.Upload<float>(numbers, compute.Device, shape);
+        }
+
+        TensorOperators operators = compute.Operators;
+        var box = new Box(default, new Int3(20, 24, 16));
+        Tensor positions = Uniform(3, Count) * box.Size.Column(compute.Device);
+        Tensor grid = Uniform(box.Shape());
+        Splatter splatter = operators.Splatter(positions, box);
+        var rays = new Rays(box.Size, Backwards: true, 0.3f, -0.2f, 0.05f);
+        Tensor image = operators.March(grid, rays);
+        Tensor ids = (Uniform(Count) * Count).to(int64);
+
+        Network network = NodeTrial.Run(new LoadNetwork(), compute.Configure(new RunOptions()))[0];
+        var (features, pullback) = new Arguments([Uniform(1, 1, 128, 128)], [true])
+            .Autograd(x => network.Features(x[0], network.Resolve("stage3"))[0]);
+        return
+        [
+            ("splat", splatter.Splat(Uniform(Count), 2)),
+            ("splat adjoint for values", splatter.Gather(grid, 2)),
+            ("splat adjoint for positions", splatter.Slope(grid, 2)),
+            ("cubic sampling", operators.SampleCubic(grid, box, positions)),
+            ("advection", operators.Advect(Uniform([3, .. box.Shape()]), box, positions, 1) - positions),
+            ("ray march", image),
+            ("ray march adjoint", operators.MarchAdjoint(grid, rays, image, Uniform(image.shape))),
+            ("matching ids", operators.Match(ids, arange(0, Count, 2, int64, compute.Device)).to(float32)),
+            ("network", features),
+            ("network gradient", pullback(features)[0]!),
+        ];
+    }
+}
