@@ -62,7 +62,8 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
     {
         private readonly StyleTargets targets;
         private readonly Tensor mask;
-        private readonly Tensor? backdrop;
+        private readonly Tensor? cover;
+        private readonly Tensor backdrop;
         private readonly Crop crop;
         private readonly float blend;
         private readonly bool masked;
@@ -75,8 +76,8 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
             crop = Crop.Round(mask);
 
             // Against black, the edge of a painted fluid would be its strongest feature, and be painted as a frame.
-            if (image.IsPainted)
-                backdrop = Keep(targets.Styles[0].MeanColour(image.Channels).view(1, -1, 1, 1));
+            cover = Keep(image.Cover);
+            backdrop = Keep(targets.Styles[0].MeanColour(image.Channels).view(1, -1, 1, 1));
         }
 
         protected internal override Evaluation Evaluate(Arguments arguments)
@@ -84,7 +85,7 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
             Crop shaken = crop.Shaken(arguments.Random);
             Tensor[] wanted = targets.At(arguments.Detail, blend);
             Tensor subject = shaken.Of(mask);
-            Tensor Shown(Tensor pixels) => backdrop is null ? pixels : backdrop + (pixels - backdrop) * subject;
+            Tensor Shown(Tensor pixels) => cover is null ? pixels : pixels + backdrop * (1 - shaken.Of(cover));
             return arguments.Autograd(x => targets.Grams(Shown(shaken.Of(x[0])), subject, arguments.Detail)
                 .Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
         }

@@ -36,13 +36,19 @@ internal sealed class Adam : TensorValue
     public Adam Carried(Func<Tensor, Tensor> move) => new(move(Value), move(square).abs_(), steps);
 
     /// <summary>Takes in a gradient, and returns the step against it, of about the rate in size.</summary>
-    public Tensor Step(Tensor gradient, float rate)
+    /// <remarks>
+    /// Entries whose gradients are below the floor, a fraction of the mean, take smaller steps. Without one, a colour
+    /// that barely shows is driven to its extremes.
+    /// </remarks>
+    public Tensor Step(Tensor gradient, float rate, float floor = 0)
     {
         steps++;
         mean.mul_(Momentum).add_(gradient, 1 - Momentum);
         square.mul_(Memory).addcmul_(gradient, gradient, 1 - Memory);
         float size = rate * MathF.Sqrt(1 - MathF.Pow(Memory, steps)) / (1 - MathF.Pow(Momentum, steps));
         Tensor root = square.sqrt().add_(1e-16f);
+        if (floor > 0)
+            root.add_(root.Total() * (floor / root.numel()));
         return div(mean, root).mul_(-size);
     }
 }

@@ -31,7 +31,7 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
 
     /// <summary>The size of a step in a painted colour or scalar. 0 leaves it alone.</summary>
     [Parameter(Min = 0, Max = 1)]
-    public float ColourRate { get; init; } = 0.04f;
+    public float ColourRate { get; init; } = 0.06f;
 
     /// <summary>The most that a scale of density may change, as a fraction of a particle's density.</summary>
     [Parameter(Min = 0, Max = 10)]
@@ -101,7 +101,7 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
             {
                 Nodes.Particles.DensityName => new Unknown(change.Key, DensityRate, DensityLimit),
                 Nodes.Particles.PositionName => new Unknown(change.Key, PositionRate, PositionLimit),
-                _ => new Unknown(change.Key, ColourRate, 1),
+                _ => new Unknown(change.Key, ColourRate, Limit: 1, Floor: 0.5f),
             })];
         return reached.Length > 0 || problem.Particles.Count == 0
             ? [.. reached.Where(unknown => unknown.Rate > 0)]

@@ -3,8 +3,11 @@ using Lnst.Nodes.Temporal;
 
 namespace Lnst.Nodes.Optimization;
 
-/// <summary>An attribute to optimise, with the size of its steps and the most that it may change.</summary>
-internal sealed record Unknown(string Name, float Rate, float Limit);
+/// <summary>
+/// An attribute to optimise, with the size of its steps, the most that it may change, and its floor for <see
+/// cref="Adam.Step"/>.
+/// </summary>
+internal sealed record Unknown(string Name, float Rate, float Limit, float Floor = 0);
 
 /// <summary>Takes steps on one frame, or on several at once with each step smoothed over them by particle id.</summary>
 internal sealed class Stepper
@@ -40,7 +43,7 @@ internal sealed class Stepper
             [.. descents.Select((_, i) => Propose(i, random, detail, cancellation))];
         for (int frame = 0; frame < descents.Length; frame++)
         {
-            foreach (var (u, (name, _, limit)) in unknowns.Index())
+            foreach (var (u, (name, _, limit, _)) in unknowns.Index())
             {
                 Tensor move = proposed[frame].Moves[u];
                 if (blends.Length > 0)
@@ -60,7 +63,7 @@ internal sealed class Stepper
         using var scope = NewDisposeScope();
         Adam[] adams = [.. unknowns.Select(unknown => descents[frame].Attributes[unknown.Name])];
         var (loss, gradients) = tapes[frame].Evaluate([.. adams.Select(adam => adam.Value)], random, detail);
-        Tensor[] moves = [.. adams.Select((adam, u) => adam.Step(gradients[u], unknowns[u].Rate))];
+        Tensor[] moves = [.. adams.Select((adam, u) => adam.Step(gradients[u], unknowns[u].Rate, unknowns[u].Floor))];
         scope.MoveToOuter([loss, .. moves]);
         return (loss, moves);
     }

@@ -42,11 +42,12 @@ internal static class Photographer
         float scale = exposure.Level > 0 ? 1 / exposure.Level : 0;
         var optics = new Optics(liquid, liquid ? opacity * scale : extinction, Peak * scale);
 
-        // A tinted fluid fades into the background at its edge, and there its colours are not to be trusted.
-        Tensor mask = (plain * (Peak * scale / Solid)).clamp_(0, 1);
-        if (volume.Tint is not null)
-            mask = (plain * (scale / (liquid ? 0.8f : 0.4f))).clamp_(0, 1).pow(4);
         Quantity pixels = Views(volume.Density, volume.Tint?.Values, optics);
-        return (new Image(pixels, volume.Tint?.Channels ?? 1, mask) { IsPainted = volume.Tint is not null }, exposure);
+        if (volume.Tint is null)
+            return (new Image(pixels, 1, (plain * (Peak * scale / Solid)).clamp_(0, 1)), exposure);
+
+        // Where a painted fluid fades into the background, its colours are not to be trusted.
+        Tensor cover = optics.Cover(plain);
+        return (new Image(pixels, volume.Tint.Channels, cover.pow(4)) { Cover = cover }, exposure);
     }
 }

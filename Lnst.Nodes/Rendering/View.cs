@@ -8,18 +8,22 @@ namespace Lnst.Nodes.Rendering;
 /// </param>
 /// <param name="Extinction">The optical depth of one cell at density 1.</param>
 /// <param name="Gain">The factor from smoke's integral to a pixel.</param>
-internal readonly record struct Optics(bool IsLiquid, float Extinction, float Gain);
+internal readonly record struct Optics(bool IsLiquid, float Extinction, float Gain)
+{
+    /// <summary>
+    /// Painted smoke saturates this much sooner than grey, so that its colours show at full brightness.
+    /// </summary>
+    private const float PaintGain = 6;
+
+    /// <summary>How much of a pixel a liquid or painted smoke covers, from the integral along its ray.</summary>
+    public Tensor Cover(Tensor integral) => 1 - (integral * -(IsLiquid ? Extinction : Gain * PaintGain)).exp();
+}
 
 /// <summary>
 /// [1,channels,height,width]: a fluid seen through one projection, as a function of its density and tint.
 /// </summary>
 internal sealed class View : Quantity
 {
-    /// <summary>
-    /// Tinted smoke saturates this much sooner than grey, so that its colours show at their own brightness.
-    /// </summary>
-    private const float TintGain = 6;
-
     private readonly Projection projection;
     private readonly Optics optics;
     private readonly TensorOperators operators;
@@ -48,7 +52,7 @@ internal sealed class View : Quantity
     }
 
     private Tensor Expose(Tensor integral) =>
-        optics.IsLiquid ? 1 - (integral * -optics.Extinction).exp() : integral * optics.Gain;
+        optics.IsLiquid ? optics.Cover(integral) : integral * optics.Gain;
 
     /// <summary>The mean tint of what is seen, times how much is seen.</summary>
     private Tensor Tinted(Tensor density, Tensor tint)
@@ -60,7 +64,7 @@ internal sealed class View : Quantity
             [samples, samples * light, .. (tint * density).unbind().Select(channel => Along(channel) * light)];
         Tensor integrals = projection.Warp(stack(sums.Select(sum => sum.sum(dim: 0))));
         Tensor seen = integrals.narrow(1, 1, 1);
-        Tensor cover = optics.IsLiquid ? Expose(integrals.narrow(1, 0, 1)) : 1 - (Expose(seen) * -TintGain).exp();
+        Tensor cover = optics.Cover(optics.IsLiquid ? integrals.narrow(1, 0, 1) : seen);
         return integrals.narrow(1, 2, tint.shape[0]) * (cover / (seen + 1e-12f));
     }
 }

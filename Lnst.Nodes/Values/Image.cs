@@ -21,9 +21,9 @@ public sealed class Image : TensorValue
     public int Channels { get; }
 
     /// <summary>
-    /// Whether this shows a colour or scalar on a fluid, whose outline is then no part of the pattern.
+    /// Like the mask, for a painted fluid: how much of each pixel is its colour, and not the background.
     /// </summary>
-    public bool IsPainted { get; init; }
+    public Tensor? Cover { get; init => field = Keep(value); }
 
     /// <summary>[views, channels, height, width], top row first. White is 1.</summary>
     public Quantity Pixels { get; }
