@@ -7,6 +7,16 @@ namespace Lnst.Nodes.Optimization;
 /// </summary>
 internal sealed class Descent : TensorValue
 {
+    /// <summary>Lost mass is measured in this many blocks along the domain.</summary>
+    private const int Blocks = 16;
+
+    /// <summary>
+    /// The share of its mass that a region may lose, and how hard a greater loss is undone each frame.
+    /// </summary>
+    private const float Tolerated = 0.25f;
+
+    private const float Restoration = 1.5f;
+
     /// <summary>Goes on from an earlier descent where the two share particles, and else starts afresh.</summary>
     public Descent(
         int frame, Particles particles, IEnumerable<string> names, Descent? earlier, TensorOperators operators)
@@ -47,9 +57,22 @@ internal sealed class Descent : TensorValue
         Tensor normaliser = splatter.Normaliser(Radius);
         foreach (Tensor scale in density.Value.unbind())
         {
-            Tensor shown = operators.SampleCubic(
-                splatter.Splat(scale, Radius).mul_(normaliser), splatter.Box, particles.Positions);
-            scale.mul_(1 - diffusion).add_(shown, diffusion);
+            Tensor grid = splatter.Splat(scale, Radius).mul_(normaliser);
+            grid.add_(Loss(grid, particles.Source).sub_(Tolerated).relu_(), Restoration);
+            scale.mul_(1 - diffusion).add_(operators.SampleCubic(grid, splatter.Box, particles.Positions), diffusion);
         }
+    }
+
+    /// <summary>
+    /// [z,y,x]: the share of their mass that regions larger than the pattern have lost. Erased smoke has no gradient,
+    /// and new particles inherit its change, so a hole at a source would otherwise swallow all that it emits.
+    /// </summary>
+    private static Tensor Loss(Tensor change, Volume smoke)
+    {
+        long[] blocks = [.. change.shape.Select(side => Math.Clamp(side * Blocks / smoke.Space.Extent, 1, side))];
+        Tensor mass = smoke.Plain.relu();
+        Tensor sums = F.adaptive_avg_pool3d(stack([change.clamp_min(-1).mul_(mass), mass]), blocks);
+        sums = Grids.Blur(sums, 1f / 4);
+        return Grids.Resize(-sums.narrow(0, 0, 1) / sums.narrow(0, 1, 1).clamp_min(1e-20f), change.shape)[0];
     }
 }

@@ -48,7 +48,8 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
     public float Decay { get; init; } = 0.04f;
 
     /// <summary>
-    /// How far smoke's change is evened out between neighbours each frame, which clears the grain of mixing.
+    /// How far smoke's change is evened out between neighbours each frame, which clears the grain of mixing. It also
+    /// gives erased regions their smoke back.
     /// </summary>
     [Parameter(Min = 0, Max = 1)]
     public float Diffusion { get; init; } = 1;

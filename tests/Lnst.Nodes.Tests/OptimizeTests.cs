@@ -50,6 +50,25 @@ public class OptimizeTests
     }
 
     [Fact]
+    public void Smoke_that_was_erased_comes_back_though_it_has_no_gradient()
+    {
+        using var lab = new Lab();
+        Particles[] frames = [.. lab.Fill(Enumerable.Repeat(Lab.Volume(ones(8, 8, 8)), 8))];
+
+        var results = lab.Run(new Optimize
+        {
+            Particles = Frames(frames),
+            Objective = Frames([.. frames.Select(frame => Towards(frame, -9))]),
+            FirstSteps = 30,
+            Steps = 0,
+            Decay = 0,
+        });
+
+        Assert.Equal(-3, Lab.Scalar(results[0].Changes[Particles.DensityName].Value.max()));
+        Assert.InRange(Lab.Scalar(results[^1].Changes[Particles.DensityName].Value.min()), -0.3, 0.3);
+    }
+
+    [Fact]
     public void Keyframes_fall_every_so_many_frames_and_on_the_last()
     {
         using var lab = new Lab();
