@@ -15,8 +15,9 @@ def centroid(alpha):
 
 class Blender(Case):
     def blender(self, step, *words):
+        # Blender writes its noise tile into the working folder.
         run("blender", "--background", "--factory-startup", "--python-exit-code", 1,
-            "--python", HERE / "blender_scene.py", "--", self.folder, step, *words)
+            "--python", HERE / "blender_scene.py", "--", self.folder, step, *words, folder=self.folder)
 
     def alpha(self, name, view):
         with Image.open(self.folder / f"{name}-{view}.png") as image:
