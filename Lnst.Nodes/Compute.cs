@@ -92,7 +92,7 @@ public sealed partial class Compute
         EnterNode = Enter,
         IsUserFault = fault => fault is InvalidFileException,
         ComputeWorkers = 1,
-        IoWorkers = Math.Min(threads, 2),
+        IoWorkers = threads == 1 ? 0 : 2,
     };
 
     /// <summary>

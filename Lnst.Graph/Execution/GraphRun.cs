@@ -31,7 +31,7 @@ internal sealed class GraphRun : IDisposable
         span = RunTelemetry.StartRun(plan.Document.FilePath);
         caller = new NodeCaller(options, span?.Context ?? default, cancellation);
         compute = new WorkerLane(Lane.Compute, options.ComputeWorkers);
-        io = new WorkerLane(Lane.Io, options.IoWorkers);
+        io = options.IoWorkers == 0 ? compute : new WorkerLane(Lane.Io, options.IoWorkers);
     }
 
     private int[] Frames =>

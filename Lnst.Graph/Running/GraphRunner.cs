@@ -13,7 +13,7 @@ public static class GraphRunner
     public static RunReport Run(this GraphPlan plan, RunOptions options, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.ComputeWorkers, 1);
-        ArgumentOutOfRangeException.ThrowIfLessThan(options.IoWorkers, 1);
+        ArgumentOutOfRangeException.ThrowIfNegative(options.IoWorkers);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.FramesInFlight, 1);
         using var run = new GraphRun(plan, options, cancellation);
         return run.Execute();

@@ -21,7 +21,9 @@ public sealed record RunOptions
     /// <summary>The number of dedicated threads in <see cref="Lane.Compute"/>.</summary>
     public int ComputeWorkers { get; init; } = 1;
 
-    /// <summary>The number of dedicated threads in <see cref="Lane.Io"/>.</summary>
+    /// <summary>
+    /// The number of dedicated threads in <see cref="Lane.Io"/>. With 0, the compute lane reads and writes too.
+    /// </summary>
     public int IoWorkers { get; init; } = 1;
 
     /// <summary>

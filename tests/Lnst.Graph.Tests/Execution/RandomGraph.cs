@@ -14,7 +14,7 @@ internal sealed class RandomGraph
         Options = new RunOptions
         {
             ComputeWorkers = random.Next(1, 4),
-            IoWorkers = random.Next(1, 3),
+            IoWorkers = random.Next(0, 3),
             FramesInFlight = random.Next(1, 5),
         };
 

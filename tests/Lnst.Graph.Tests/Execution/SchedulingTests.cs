@@ -36,6 +36,17 @@ public class SchedulingTests
     }
 
     [Fact]
+    public void With_no_io_workers_every_call_runs_on_the_one_compute_thread()
+    {
+        var threads = new ConcurrentBag<Thread>();
+        var probe = new Probe { OnCall = (_, _, _) => threads.Add(Thread.CurrentThread) };
+        Chain.RunWith(probe, new RunOptions { IoWorkers = 0 });
+
+        Assert.Single(threads.Distinct());
+        Assert.Equal(9, probe.WrittenBy("save").Length);
+    }
+
+    [Fact]
     public void A_worker_takes_the_oldest_frame_first()
     {
         // With one loader, the start of its third frame shows that the second is already waiting for "first".
