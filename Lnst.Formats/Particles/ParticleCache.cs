@@ -50,6 +50,13 @@ public sealed class ParticleCache
     /// <exception cref="InvalidFileException">There is no such sequence, or it cannot be read.</exception>
     public static ParticleCache Open(string input, ParticleOptions options) => new(input, options);
 
+    /// <summary>Throws now what <see cref="Read"/> would for a frame that is missing, empty or no particles.</summary>
+    public void Check(int frame)
+    {
+        if (FileContent.Identify(files[frame]) is FileFormat.Unknown or FileFormat.Image or FileFormat.UniGrid)
+            PointFile.Read(files[frame]);
+    }
+
     /// <summary>Reads one frame, which may have no particles.</summary>
     /// <exception cref="InvalidFileException">The frame is missing or damaged.</exception>
     public ParticleFrame Read(int frame)

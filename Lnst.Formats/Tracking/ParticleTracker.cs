@@ -7,6 +7,16 @@ public sealed class ParticleTracker
     private float stepPerFrame;
     private long nextId;
 
+    /// <summary>What the tracker remembers besides the last frame's particles and their ids.</summary>
+    public (float StepPerFrame, long NextId) Progress => (stepPerFrame, nextId);
+
+    /// <summary>Goes back to just after <see cref="Identify"/> gave these ids, and had this progress.</summary>
+    public void Resume(int frame, ParticleFrame particles, long[] ids, (float StepPerFrame, long NextId) progress)
+    {
+        previous = (frame, new Swarm(particles.Points.Positions, particles.Velocity), ids);
+        (stepPerFrame, nextId) = progress;
+    }
+
     /// <summary>
     /// The file's ids where it has usable ones. Otherwise a particle takes the id of the one that its position and
     /// velocity lead back to in the last frame given, or a new one. Ids are unique within a frame.

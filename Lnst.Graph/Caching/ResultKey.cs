@@ -9,22 +9,27 @@ namespace Lnst.Graph;
 /// </summary>
 internal static class ResultKey
 {
-    public static string Of(Stage stage, IEnumerable<string> feedKeys, RunOptions options)
-    {
-        PlannedNode node = stage.Plan;
-        IEnumerable<(string Name, object Value)> parts =
-        [
-            ("type", node.Type.Name),
-            ("version", node.Type.Version),
-            ("seed", options.Seed),
-            // State, windows and Context.Frames all make a frame's result depend on which others run.
-            ("frames", node.IsConstant ? "constant" : FrameSelection.Of(stage.Frames)),
-            .. node.Parameters.Select(entry => ($"parameter {entry.Key.Name}", entry.Value)),
-            .. node.Inputs.Keys.Zip(feedKeys, (input, key) => ($"input {input.Name}", (object)key)),
-            .. options.HostSettings.Select(setting => ($"host {setting.Key}", (object)setting.Value)),
-            .. stage.Context.DeclaredInputs.Distinct().Select(path => ($"file {path}", (object)Stamp(path))),
-        ];
+    public static string Of(Stage stage, IEnumerable<string> feedKeys, RunOptions options) => Hash(
+    [
+        .. OwnParts(stage, options),
+        // State, windows and Context.Frames all make a frame's result depend on which others run.
+        ("frames", stage.Plan.IsConstant ? "constant" : FrameSelection.Of(stage.Frames)),
+        .. stage.Plan.Inputs.Keys.Zip(feedKeys, (input, key) => ($"input {input.Name}", (object)key)),
+    ]);
 
+    /// <summary>What a node's results depend on besides its inputs and its frames.</summary>
+    public static IEnumerable<(string Name, object Value)> OwnParts(Stage stage, RunOptions options) =>
+    [
+        ("type", stage.Plan.Type.Name),
+        ("version", stage.Plan.Type.Version),
+        ("seed", options.Seed),
+        .. stage.Plan.Parameters.Select(entry => ($"parameter {entry.Key.Name}", entry.Value)),
+        .. options.HostSettings.Select(setting => ($"host {setting.Key}", (object)setting.Value)),
+        .. stage.Context.DeclaredInputs.Distinct().Select(path => ($"file {path}", (object)Stamp(path))),
+    ];
+
+    public static string Hash(IEnumerable<(string Name, object Value)> parts)
+    {
         var text = new StringBuilder();
         foreach ((string name, object value) in parts.OrderBy(part => part.Name, StringComparer.Ordinal))
         {

@@ -8,10 +8,10 @@ internal static class AtomicFile
         // Through a link, which a rename would replace.
         if (new FileInfo(path).LinkTarget is not null)
             path = File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
-        string partial = $"{path}.{Path.GetRandomFileName()}.part";
+        string partial = Leftovers.TemporaryIn(Path.GetDirectoryName(Path.GetFullPath(path))!);
         try
         {
-            using (var file = new FileStream(partial, FileMode.CreateNew, FileAccess.Write))
+            using (var file = new FileStream(partial, FileMode.CreateNew, FileAccess.Write, FileShare.None))
             {
                 file.Write(contents);
                 file.Flush(flushToDisk: true);

@@ -89,6 +89,8 @@ internal sealed class GraphRun : IDisposable
 
     private void RunNodes()
     {
+        foreach (Stage source in stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Source))
+            caller.CheckFrames(source);
         CallEach(stages.Where(stage => stage.Plan.Type.Kind != NodeKind.Source), "open", stage =>
         {
             stage.Node.CallOpen(stage.Context);
@@ -104,8 +106,12 @@ internal sealed class GraphRun : IDisposable
         }
 
         BeginRecord();
+        foreach (string folder in files.OutputFolders)
+            Leftovers.Remove(folder, startedAt.UtcDateTime);
+        using StoredRun? store = options.Store is null ? null : new(stages, options, journal, caller.Cancellation);
+        store?.Plan();
         journal.Publish(new RunStarted(Frames));
-        new Pipeline(stages, caller, journal, options.FramesInFlight).Run();
+        new Pipeline(stages, caller, journal, store, io, options.FramesInFlight).Run();
         CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Sink), "finish", s => s.Node.CallFinish());
     }
 

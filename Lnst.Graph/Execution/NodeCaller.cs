@@ -48,6 +48,13 @@ internal sealed class NodeCaller(RunOptions options, ActivityContext runSpan, Ca
     public void CallOnLane(Stage stage, string phase, Action body) =>
         stage.Lane.Run(() => Guard(stage, null, () => Call(stage, phase, null, body)));
 
+    /// <summary>Lets a source check each of its frames, on its lane, and waits for it.</summary>
+    public void CheckFrames(Stage source) => CallOnLane(source, "check", () =>
+    {
+        foreach (int frame in source.Frames.TakeWhile(_ => !IsStopping))
+            Guard(source, frame, () => source.Node.CallCheck(frame));
+    });
+
     /// <summary>Runs an action, and blames the stage, if there is one, for what it throws.</summary>
     public void Guard(Stage? stage, int? frame, Action action)
     {

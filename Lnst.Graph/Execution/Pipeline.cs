@@ -12,10 +12,14 @@ namespace Lnst.Graph;
 /// </remarks>
 internal sealed class Pipeline
 {
+    /// <summary>Stands for a result that no consumer will look at.</summary>
+    private static readonly object Unneeded = new();
+
     private readonly Lock gate = new();
     private readonly TaskCompletionSource idle = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly NodeCaller caller;
-    private readonly RunJournal journal;
+    private readonly FrameWork work;
+    private readonly WorkerLane io;
     private readonly ProgressTracker progress;
     private readonly int framesInFlight;
     private readonly Station[] stations;
@@ -23,10 +27,13 @@ internal sealed class Pipeline
     private int oldestOpenWave;
     private int jobsPosted;
 
-    public Pipeline(IReadOnlyList<Stage> stages, NodeCaller caller, RunJournal journal, int framesInFlight)
+    public Pipeline(
+        IReadOnlyList<Stage> stages, NodeCaller caller, RunJournal journal, StoredRun? store, WorkerLane io,
+        int framesInFlight)
     {
         this.caller = caller;
-        this.journal = journal;
+        this.io = io;
+        work = new FrameWork(caller, journal, store);
         progress = new ProgressTracker(stages, journal);
         jobsLeftInWave = new int[stages.Max(stage => stage.Frames.Length + stage.Lag)];
         this.framesInFlight = Math.Min(framesInFlight, jobsLeftInWave.Length);
@@ -95,9 +102,14 @@ internal sealed class Pipeline
         });
 
         // Only now that the job's inputs are released may a new wave take their place.
+        Retire(job.Index + stage.Lag);
+    }
+
+    private void Retire(int wave)
+    {
         lock (gate)
         {
-            jobsLeftInWave[job.Index + stage.Lag]--;
+            jobsLeftInWave[wave]--;
             while (oldestOpenWave < jobsLeftInWave.Length && jobsLeftInWave[oldestOpenWave] == 0)
                 oldestOpenWave++;
             jobsPosted--;
@@ -108,32 +120,37 @@ internal sealed class Pipeline
     private void Process(Station station, Job job)
     {
         Stage stage = station.Stage;
-        int? frame = stage.FrameAt(job.Index);
-        journal.Publish(new NodeStarted(stage.Plan.Id, frame));
-
-        object? result = stage.Cached?.ReusedAt(job.Index);
-        TimeSpan elapsed = result is not null ? TimeSpan.Zero : caller.Call(stage, "frame", frame, () =>
+        Outcome outcome = work.Do(stage, job, station.State.Value);
+        if (stage.Plan.Type.Kind == NodeKind.Sequential)
         {
-            Node node = stage.Plan.At(stage.Node, stage.Frames[job.Index]);
-            (result, object? state) = node.CallProcess(job.Window, station.State.Value);
-            job.References.Add(new Held(result));
-            if (stage.Plan.Type.Kind == NodeKind.Sequential)
-            {
-                job.References.Add(station.State);
-                station.State = new Held(job.Index + 1 < stage.Frames.Length ? state : null);
-            }
-        });
-        if (result is null && stage.Plan.Type.Kind != NodeKind.Sink)
-            throw new InvalidOperationException("The node returned null.");
+            job.References.Add(station.State);
+            station.State = new Held(job.Index + 1 < stage.Frames.Length ? outcome.State : null);
+        }
 
-        stage.Cached?.Offer(job.Index, result!);
-        journal.Publish(new NodeFinished(stage.Plan.Id, frame, elapsed, result));
-        progress.Count(stage, job.Index, elapsed);
+        if (outcome.Store is { } store)
+            StoreLater(store, job.Index + stage.Lag);
+        progress.Count(stage, job.Index, outcome.Elapsed);
         lock (gate)
         {
             foreach ((Inbox inbox, int port) in station.Consumers)
-                inbox.Put(port, job.Index, result!);
+                inbox.Put(port, job.Index, outcome.Result ?? Unneeded);
         }
+    }
+
+    // As one more job of its wave, so that a slow disk holds the run back and does not fill the memory.
+    private void StoreLater(Action store, int wave)
+    {
+        lock (gate)
+        {
+            jobsLeftInWave[wave]++;
+            jobsPosted++;
+        }
+
+        io.Post(wave, () =>
+        {
+            store();
+            Retire(wave);
+        });
     }
 
     private sealed class Station

@@ -8,7 +8,7 @@ internal sealed class ProgressTracker
     private readonly Lock gate = new();
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly RunJournal journal;
-    private readonly Dictionary<Stage, TimeSpan> spent;
+    private readonly Dictionary<Stage, (TimeSpan Time, int Done, int Left)> computing;
     private readonly Dictionary<int, int> callsLeftAtFrame;
     private readonly int callCount;
     private int callsDone;
@@ -17,7 +17,9 @@ internal sealed class ProgressTracker
     public ProgressTracker(IReadOnlyList<Stage> stages, RunJournal journal)
     {
         this.journal = journal;
-        spent = stages.ToDictionary(stage => stage, _ => TimeSpan.Zero);
+        computing = stages.ToDictionary(
+            stage => stage,
+            stage => (TimeSpan.Zero, 0, stage.Frames.Where((_, index) => stage.DutyAt(index) == Duty.Compute).Count()));
         callCount = stages.Sum(stage => stage.Frames.Length);
         callsLeftAtFrame = stages.Where(stage => !stage.Plan.IsConstant)
             .SelectMany(stage => stage.Frames).CountBy(frame => frame).ToDictionary();
@@ -28,7 +30,8 @@ internal sealed class ProgressTracker
         lock (gate)
         {
             stage.CountFrame();
-            spent[stage] += elapsed;
+            if (stage.DutyAt(index) == Duty.Compute && computing[stage] is var (time, done, left))
+                computing[stage] = (time + elapsed, done + 1, left - 1);
             callsDone++;
             if (stage.FrameAt(index) is { } frame && --callsLeftAtFrame[frame] == 0)
                 framesDone++;
@@ -41,14 +44,14 @@ internal sealed class ProgressTracker
     {
         double done = 0;
         double left = 0;
-        foreach ((Stage stage, TimeSpan time) in spent)
+        foreach ((Stage stage, (TimeSpan time, int calls, int callsLeft)) in computing)
         {
             // Stages ahead of the first window are most of the cost. Those behind it start late, and are left out
             // until they do, so that the estimate need not wait for them.
-            if (stage.FramesDone == 0 && stage.Lag == 0)
+            if (calls == 0 && callsLeft > 0 && stage.Lag == 0)
                 return null;
             done += time.TotalSeconds;
-            left += time.TotalSeconds / Math.Max(1, stage.FramesDone) * (stage.Frames.Length - stage.FramesDone);
+            left += time.TotalSeconds / Math.Max(1, calls) * callsLeft;
         }
 
         // Scaling by the wall clock accounts for the lanes' overlap.

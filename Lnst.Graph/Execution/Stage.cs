@@ -32,6 +32,9 @@ internal sealed class Stage
     /// <summary>Null for a sink, and in a run without a cache.</summary>
     public CachedStage? Cached { get; set; }
 
+    /// <summary>Null in a run without a disk cache.</summary>
+    public StoredStage? Stored { get; set; }
+
     /// <summary>Ascending frame numbers. Everything else in the executor counts frames by their index here.</summary>
     public int[] Frames { get; set; } = [];
 
@@ -49,6 +52,8 @@ internal sealed class Stage
     public int FramesDone => Volatile.Read(ref framesDone);
 
     public int? FrameAt(int index) => Plan.IsConstant ? null : Frames[index];
+
+    public Duty DutyAt(int index) => Stored?.Duties[index] ?? Duty.Compute;
 
     public void AddTime(TimeSpan elapsed) => Interlocked.Add(ref busyTicks, elapsed.Ticks);
 

@@ -26,9 +26,11 @@ internal sealed class WorkerLane : IDisposable
     public TaskScheduler CreateScheduler(Func<int> rank) => new Scheduler(this, rank);
 
     /// <summary>Runs an action on one of the threads, and waits for it.</summary>
-    public void Run(Action action) =>
-        Task.Factory.StartNew(action, CancellationToken.None, TaskCreationOptions.None, CreateScheduler(() => 0))
-            .GetAwaiter().GetResult();
+    public void Run(Action action) => Post(0, action).GetAwaiter().GetResult();
+
+    /// <summary>Queues an action with a rank of its own.</summary>
+    public Task Post(int rank, Action action) =>
+        Task.Factory.StartNew(action, CancellationToken.None, TaskCreationOptions.None, CreateScheduler(() => rank));
 
     public void Dispose()
     {

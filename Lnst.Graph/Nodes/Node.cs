@@ -22,6 +22,9 @@ public abstract class Node
 
     internal virtual int WindowRadius => 0;
 
+    /// <summary>The type of a sequential node's state; null for every other kind.</summary>
+    internal virtual Type? StateType => null;
+
     /// <summary>
     /// Faults that the declaration cannot express. Parameters and ports are set; there is no Context.
     /// </summary>
@@ -40,6 +43,10 @@ public abstract class Node
     {
         context = runContext;
         Open();
+    }
+
+    internal virtual void CallCheck(int frame)
+    {
     }
 
     internal abstract (object? Result, object? State) CallProcess(Window window, object? previous);

@@ -5,6 +5,9 @@ namespace Lnst.Graph;
 /// <summary>A node's view of the run. Safe to use from any thread.</summary>
 public sealed class NodeContext
 {
+    [ThreadStatic]
+    private static List<RunEvent>? overheard;
+
     private readonly RunOptions options;
     private readonly RunJournal journal;
     private readonly RunFiles files;
@@ -29,10 +32,18 @@ public sealed class NodeContext
     /// <summary>The run's random seed.</summary>
     public int Seed => options.Seed;
 
-    /// <summary>The frames this node will process, ascending. Not available in a source's Open.</summary>
+    /// <summary>
+    /// The frames this node will process, ascending. Not available in a source's Open. A node other than a sink
+    /// must first ask in Open, and its stored results then serve only runs of these very frames.
+    /// </summary>
     public IReadOnlyList<int> Frames
     {
-        get => frames ?? throw new InvalidOperationException("The frames are known only once every source is open.");
+        get
+        {
+            WasAskedForFrames = true;
+            return KnownFrames;
+        }
+
         internal set => frames = value;
     }
 
@@ -44,6 +55,14 @@ public sealed class NodeContext
 
     /// <summary>Where a cache wants copies of the node's messages and measurements.</summary>
     internal ConcurrentQueue<RunEvent>? Remarks { get; set; }
+
+    internal bool WasAskedForFrames { get; private set; }
+
+    private IReadOnlyList<int> KnownFrames =>
+        frames ?? throw new InvalidOperationException("The frames are known only once every source is open.");
+
+    /// <summary>Whether the frame that is being processed is the node's last.</summary>
+    public bool IsLast(int frame) => frame == KnownFrames[^1];
 
     /// <summary>
     /// Offers work in progress to a host that watches the node. <paramref name="value"/> is called only if the host
@@ -94,8 +113,24 @@ public sealed class NodeContext
         Remarks = null;
     }
 
+    /// <summary>Makes a call, and returns the messages and measurements that it published on this thread.</summary>
+    internal static List<RunEvent> Overhear(Action call)
+    {
+        List<RunEvent> remarks = overheard = [];
+        try
+        {
+            call();
+            return remarks;
+        }
+        finally
+        {
+            overheard = null;
+        }
+    }
+
     private void Publish(RunEvent remark)
     {
+        overheard?.Add(remark);
         Remarks?.Enqueue(remark);
         journal.Publish(remark);
     }

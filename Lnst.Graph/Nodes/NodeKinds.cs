@@ -9,8 +9,21 @@ public abstract class SourceNode<T> : Node<T>
 
     internal sealed override IReadOnlyList<int> OfferedFrames => Frames;
 
-    /// <summary>Called for one frame at a time, ascending. The run may leave frames out.</summary>
+    /// <summary>
+    /// Called for each of the run's frames before any is read. Throw what Read would, where that is quick to tell: a
+    /// missing file is better found now than an hour into the run.
+    /// </summary>
+    protected virtual void Check(int frame)
+    {
+    }
+
+    /// <summary>
+    /// Called for one frame at a time, ascending. The run may leave frames out, so a source whose result depends on
+    /// those it has read must be a <see cref="StoredSourceNode{T}"/>.
+    /// </summary>
     protected abstract T Read(int frame);
+
+    internal sealed override void CallCheck(int frame) => Check(frame);
 
     internal sealed override (object?, object?) CallProcess(Window window, object? previous) =>
         (Read(window.Centre.Number), null);
@@ -37,6 +50,8 @@ public abstract class SequentialNode<T, TState> : Node<T>
     where T : class
     where TState : class
 {
+    internal sealed override Type StateType => typeof(TState);
+
     /// <summary>Called for one frame at a time, ascending. <paramref name="previous"/> is null at the first.</summary>
     protected abstract (T Result, TState State) Process(Frame frame, TState? previous);
 

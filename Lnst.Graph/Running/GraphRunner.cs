@@ -15,8 +15,21 @@ public static class GraphRunner
         ArgumentOutOfRangeException.ThrowIfLessThan(options.ComputeWorkers, 1);
         ArgumentOutOfRangeException.ThrowIfNegative(options.IoWorkers);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.FramesInFlight, 1);
-        using var run = new GraphRun(plan, options, cancellation);
-        return run.Execute();
+        if (options.Store is null ? options.Handover is not null : options.Cache is not null)
+            throw new ArgumentException("A Handover needs a Store, and a Store excludes a Cache.", nameof(options));
+
+        // Another process may remove an entry that the run counts on. The next attempt resumes, and computes it.
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                using var run = new GraphRun(plan, options with { DistrustsStore = attempt > 3 }, cancellation);
+                return run.Execute();
+            }
+            catch (NodeFailedException failure) when (failure.InnerException is LostEntryException)
+            {
+            }
+        }
     }
 
     /// <summary>The frames that a run would process. Opens only the sources, and fails as a run does.</summary>

@@ -25,6 +25,16 @@ internal sealed class RunFiles(string outputFolder)
         }
     }
 
+    /// <summary>The folders of the paths claimed so far.</summary>
+    public IReadOnlyList<string> OutputFolders
+    {
+        get
+        {
+            lock (gate)
+                return [.. outputs.Values.Select(output => Path.GetDirectoryName(output.Path)!).Distinct()];
+        }
+    }
+
     /// <summary>The paths that a node claimed and that now exist.</summary>
     public IReadOnlyList<string> WrittenBy(string owner)
     {

@@ -49,6 +49,15 @@ public sealed record RunOptions
     /// <summary>Keeps results for later runs, and supplies those of earlier ones.</summary>
     public ResultCache? Cache { get; init; }
 
+    /// <summary>Keeps costly work on disk, so that a run resumes or reuses it. Not together with a Cache.</summary>
+    public DiskCache? Store { get; init; }
+
+    /// <summary>Makes the run one step of a job that shares the Store.</summary>
+    public Handover? Handover { get; init; }
+
+    /// <summary>Set once the Store has lost too many entries that the run counted on.</summary>
+    internal bool DistrustsStore { get; init; }
+
     /// <summary>
     /// Settings of the host that results depend on, such as the device: for the record and the keys.
     /// </summary>

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Eulerian;
 /// advected by the simulation.
 /// </summary>
 [Node("optimize-velocity", "Eulerian")]
-public sealed class OptimizeVelocity : SequentialNode<Warp, OptimizeVelocity.Progress>
+public sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelocity.Progress>
 {
     /// <summary>The output of Stylization Velocity.</summary>
     public required Input<Warp> Warp { get; init; }
@@ -30,6 +30,9 @@ public sealed class OptimizeVelocity : SequentialNode<Warp, OptimizeVelocity.Pro
     /// <summary>The part of the velocity that is forgotten each frame.</summary>
     [Parameter(Min = 0, Max = 1)]
     public float Decay { get; init; } = 0.05f;
+
+    /// <inheritdoc/>
+    protected override IEnumerable<Port> Basis => [Warp];
 
     /// <inheritdoc/>
     protected override (Warp Result, Progress State) Process(Frame frame, Progress? previous)
@@ -59,6 +62,20 @@ public sealed class OptimizeVelocity : SequentialNode<Warp, OptimizeVelocity.Pro
                 Context.Measure(frame.Number, "loss", value.item<float>());
         }
 
+        return Outcome(frame, adam);
+    }
+
+    /// <inheritdoc/>
+    protected override void Save(Warp result, Progress state, EntryWriter entry) =>
+        state.Adam.Save(entry, Context.Device());
+
+    /// <inheritdoc/>
+    protected override (Warp Result, Progress State) Restore(Frame frame, EntryReader entry) =>
+        Outcome(frame, Adam.Restore(entry, Context.Device()));
+
+    private (Warp, Progress) Outcome(Frame frame, Adam adam)
+    {
+        Warp warp = frame.Get(Warp);
         return (Nodes.Warp.FromPotentials(warp.Source, adam.Value, warp.Irrotational),
             new Progress(frame.Number, warp.Source, adam));
     }

@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Export;
 /// that they came with, and gain the colour or scalar that they were painted with.
 /// </summary>
 [Node("export-particles", "Export", Lane = Lane.Io)]
-public sealed class ExportParticles : SinkNode
+public sealed class ExportParticles : StoredSinkNode
 {
     private FramePaths? paths;
 
@@ -37,11 +37,14 @@ public sealed class ExportParticles : SinkNode
     protected override void Open() => paths = new FramePaths(Context, Name, ParticleWriter.Extension(Format)[1..]);
 
     /// <inheritdoc/>
+    protected override IEnumerable<string> FilesOf(int frame) => [paths![frame]];
+
+    /// <inheritdoc/>
     protected override void Write(Frame frame)
     {
         Particles?[] wired = [frame.Get(Particles), frame.Find(Second), frame.Find(Third)];
         PointCloud[] fluids = [.. wired.OfType<Particles>().Select(Points)];
-        ParticleWriter.Write(paths![frame], fluids.Length == 1 ? fluids[0] : Join(fluids), Format);
+        ParticleWriter.Write(paths![frame.Number], fluids.Length == 1 ? fluids[0] : Join(fluids), Format);
     }
 
     private static float[] Interleaved(Tensor rows) => rows.t().Download<float>().ToArray();

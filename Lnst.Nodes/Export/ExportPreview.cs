@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Export;
 
 /// <summary>Writes a PNG for each frame, and one animated PNG of them all that any browser plays.</summary>
 [Node("export-preview", "Export", Lane = Lane.Io)]
-public sealed class ExportPreview : SinkNode, IDisposable
+public sealed class ExportPreview : StoredSinkNode, IDisposable
 {
     private FramePaths? paths;
     private AnimatedPng? animation;
@@ -37,14 +37,27 @@ public sealed class ExportPreview : SinkNode, IDisposable
     }
 
     /// <inheritdoc/>
+    protected override IEnumerable<string> FilesOf(int frame) => [paths![frame]];
+
+    /// <inheritdoc/>
     protected override void Write(Frame frame)
     {
         Image?[] wired = [frame.Find(Before), frame.Get(Image)];
         Tensor[] panels = [.. wired.OfType<Image>().Select(image => image.Pixels.Value)];
         shapes ??= [.. panels.Select(panel => panel.shape)];
         Picture picture = Snapshot.Compose(panels.Zip(shapes, Fit));
-        picture.WritePng(paths![frame]);
+        picture.WritePng(paths![frame.Number]);
         animation?.Add(picture);
+    }
+
+    /// <inheritdoc/>
+    protected override void Save(EntryWriter entry) => entry.Write(shapes);
+
+    /// <inheritdoc/>
+    protected override void Restore(int frame, EntryReader entry)
+    {
+        shapes = entry.Read<long[][]>();
+        animation?.Add(Picture.Read(paths![frame]));
     }
 
     /// <inheritdoc/>

@@ -12,7 +12,7 @@ public enum VolumeFormat
 
 /// <summary>Writes a file for each frame, on the input's index space. A VDB also gets the colour, as Cd.</summary>
 [Node("export-volume", "Export", Lane = Lane.Io)]
-public sealed class ExportVolume : SinkNode
+public sealed class ExportVolume : StoredSinkNode
 {
     private FramePaths? paths;
 
@@ -39,11 +39,14 @@ public sealed class ExportVolume : SinkNode
     protected override void Open() => paths = new FramePaths(Context, Name, Format == VolumeFormat.Vdb ? "vdb" : "npz");
 
     /// <inheritdoc/>
+    protected override IEnumerable<string> FilesOf(int frame) => [paths![frame]];
+
+    /// <inheritdoc/>
     protected override void Write(Frame frame)
     {
         Volume volume = frame.Get(Volume);
         ReadOnlySpan<float> density = volume.Density.Value.Download<float>();
-        string path = paths![frame];
+        string path = paths![frame.Number];
         if (Format == VolumeFormat.Npz)
         {
             SmokeWriter.WriteNpz(path, volume.Placement, volume.Box, density, volume.Space.Refinement);

@@ -9,5 +9,5 @@ internal sealed class FramePaths(NodeContext context, string name, string extens
         frame => frame,
         frame => context.OutputPath(string.Create(CultureInfo.InvariantCulture, $"{name}_{frame:D4}.{extension}")));
 
-    public string this[Frame frame] => paths[frame.Number];
+    public string this[int frame] => paths[frame];
 }

@@ -29,6 +29,18 @@ internal sealed class Adam : TensorValue
     /// <summary>The unknown, which the optimiser changes in place.</summary>
     public Tensor Value { get; }
 
+    /// <summary>Reads what <see cref="Save"/> wrote.</summary>
+    public static Adam Restore(EntryReader entry, Device home) =>
+        new(entry.ReadTensor(home), entry.ReadTensor(home), entry.Read<int>());
+
+    /// <summary>Stores all that <see cref="Carried"/> reads. No step may be taken afterwards.</summary>
+    public void Save(EntryWriter entry, Device home)
+    {
+        entry.WriteTensor(Value, home);
+        entry.WriteTensor(square, home);
+        entry.Write(steps);
+    }
+
     /// <summary>
     /// The state moved to a later frame by a function that returns new tensors. The momentum is dropped: it belongs to
     /// the old frame's picture, and carrying it weakens the style.

@@ -31,6 +31,14 @@ internal sealed class Descent : TensorValue
         Attributes = names.ToDictionary(name => name, name => Hold(Start(name)));
     }
 
+    /// <summary>Reads what <see cref="Save"/> wrote.</summary>
+    public Descent(EntryReader entry, Tensor? knownIds, Device home)
+    {
+        (Frame, IsFresh, string[] names) = entry.Read<(int, bool, string[])>();
+        Ids = Keep(knownIds ?? entry.ReadTensor(home));
+        Attributes = names.ToDictionary(name => name, _ => Hold(Adam.Restore(entry, home)));
+    }
+
     public int Frame { get; }
 
     public Tensor Ids { get; }
@@ -40,6 +48,16 @@ internal sealed class Descent : TensorValue
     public IReadOnlyDictionary<string, Adam> Attributes { get; }
 
     public IEnumerable<(string Name, Tensor Change)> Changes => Attributes.Select(pair => (pair.Key, pair.Value.Value));
+
+    /// <summary>Stores every field that a later frame reads.</summary>
+    public void Save(EntryWriter entry, bool withIds, Device home)
+    {
+        entry.Write((Frame, IsFresh, Attributes.Keys.ToArray()));
+        if (withIds)
+            entry.WriteTensor(Ids, home);
+        foreach (Adam adam in Attributes.Values)
+            adam.Save(entry, home);
+    }
 
     /// <summary>
     /// Weakens the inherited changes, and takes smoke's part of the way to what the grid shows of them. The next steps

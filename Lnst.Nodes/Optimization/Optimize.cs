@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Optimization;
 /// the one before, particle by particle, so the pattern rides with the flow and few steps are needed.
 /// </summary>
 [Node("optimize", "Optimization")]
-public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
+public sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress>
 {
     /// <summary>The particles to change.</summary>
     public required Input<Particles> Particles { get; init; }
@@ -69,6 +69,9 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
     public int Every { get; init; } = 1;
 
     /// <inheritdoc/>
+    protected override IEnumerable<Port> Basis => [Particles];
+
+    /// <inheritdoc/>
     protected override (Particles Result, Progress State) Process(Frame frame, Progress? previous)
     {
         var (particles, objective) = (frame.Get(Particles), frame.Get(Objective));
@@ -79,7 +82,7 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
             descents.Add(Begin(problem, unknowns, [.. previous?.Descents ?? [], .. descents]));
 
         Descent present = descents[0];
-        bool isKey = present.IsFresh || frame.Number >= previous!.LastKey + Every || frame.Number == Context.Frames[^1];
+        bool isKey = present.IsFresh || frame.Number >= previous!.LastKey + Every || Context.IsLast(frame.Number);
         if (isKey && particles.Count > 0 && unknowns.Length > 0)
         {
             var (visits, sigma) = (objective.Horizon?.Length ?? 1, objective.Horizon?.Sigma ?? 1);
@@ -90,8 +93,30 @@ public sealed class Optimize : SequentialNode<Particles, Optimize.Progress>
                 particles.WithChanges(present.Changes.Select(pair => (pair.Name, pair.Change.clone()))));
         }
 
-        var progress = new Progress(descents, isKey ? frame.Number : previous!.LastKey);
-        return (new Particles(particles.WithChanges(present.Changes).All with { IsKey = isKey }), progress);
+        return Outcome(frame, new Progress(descents, isKey ? frame.Number : previous!.LastKey));
+    }
+
+    /// <inheritdoc/>
+    protected override void Save(Particles result, Progress state, EntryWriter entry)
+    {
+        entry.Write((state.Descents.Count, state.LastKey));
+        foreach (var (index, descent) in state.Descents.Index())
+            descent.Save(entry, withIds: index > 0, Context.Device());
+    }
+
+    /// <inheritdoc/>
+    protected override (Particles Result, Progress State) Restore(Frame frame, EntryReader entry)
+    {
+        var (count, lastKey) = entry.Read<(int, int)>();
+        Descent Read(int index) => new(entry, index > 0 ? null : frame.Get(Particles).Ids, Context.Device());
+        return Outcome(frame, new Progress([.. Enumerable.Range(0, count).Select(Read)], lastKey));
+    }
+
+    /// <summary>The result follows from the input's particles and the state, so only the state is stored.</summary>
+    private (Particles, Progress) Outcome(Frame frame, Progress progress)
+    {
+        Particles changed = frame.Get(Particles).WithChanges(progress.Descents[0].Changes);
+        return (new Particles(changed.All with { IsKey = progress.LastKey == frame.Number }), progress);
     }
 
     private Unknown[] Unknowns(Problem problem)

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Resimulation;
 /// smoke is bare and retired where it has gone or they crowd, so there are never more than 1.5 to an occupied cell.
 /// </summary>
 [Node("sample-particles", "Resimulation")]
-public sealed class SampleParticles : SequentialNode<Particles, SampleParticles.State>
+public sealed class SampleParticles : StoredSequentialNode<Particles, SampleParticles.State>
 {
     /// <summary>The smoke, with its velocity.</summary>
     public required Input<Volume> Volume { get; init; }
@@ -18,6 +18,9 @@ public sealed class SampleParticles : SequentialNode<Particles, SampleParticles.
     /// <summary>Thinner smoke than this, relative to thick smoke, gets no particles and so no style.</summary>
     [Parameter(Min = 0, Max = 1)]
     public float Threshold { get; init; } = 0.01f;
+
+    /// <inheritdoc/>
+    protected override IEnumerable<Port> Basis => [Volume];
 
     /// <inheritdoc/>
     protected override (Particles Result, State State) Process(Frame frame, State? previous)
@@ -35,8 +38,27 @@ public sealed class SampleParticles : SequentialNode<Particles, SampleParticles.
 
         if (frame.Find(Step) is { } step && ids.shape[0] > 0)
             positions = step.Apply(positions, population);
+        Context.Measure(frame.Number, "particles", ids.shape[0]);
+        return Outcome(frame, ids, positions, nextId);
+    }
+
+    /// <inheritdoc/>
+    protected override void Save(Particles result, State state, EntryWriter entry)
+    {
+        entry.WriteTensor(result.Ids, Context.Device());
+        entry.WriteTensor(result.Positions, Context.Device());
+        entry.Write(state.NextId);
+    }
+
+    /// <inheritdoc/>
+    protected override (Particles Result, State State) Restore(Frame frame, EntryReader entry) =>
+        Outcome(frame, entry.ReadTensor(Context.Device()), entry.ReadTensor(Context.Device()), entry.Read<long>());
+
+    /// <summary>Every argument after the frame is stored. What comes from the volume need not be.</summary>
+    private (Particles, State) Outcome(Frame frame, Tensor ids, Tensor positions, long nextId)
+    {
+        Volume volume = frame.Get(Volume);
         var particles = new Particles(volume, ids, positions);
-        Context.Measure(frame.Number, "particles", particles.Count);
         return (particles, new State(particles, volume.Velocity, frame.Number, nextId));
     }
 

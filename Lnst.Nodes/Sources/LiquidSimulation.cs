@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Sources;
 /// Simulates a liquid, so that there is something to stylize without a cache. Its particles have a phase.
 /// </summary>
 [Node("liquid-simulation", "Sources", Lane = Lane.Io)]
-public sealed class LiquidSimulation : SourceNode<Particles>
+public sealed class LiquidSimulation : StoredSourceNode<Particles>
 {
     private LiquidSolver? solver;
     private LiquidGrid? grid;
@@ -60,6 +60,22 @@ public sealed class LiquidSimulation : SourceNode<Particles>
             solver!.Step();
         }
 
+        return Present();
+    }
+
+    /// <inheritdoc/>
+    protected override void Save(EntryWriter entry) => solver!.Save(entry);
+
+    /// <inheritdoc/>
+    protected override Particles Restore(int frame, EntryReader entry)
+    {
+        solver!.Restore(entry);
+        reached = frame;
+        return Present();
+    }
+
+    private Particles Present()
+    {
         var points = new PointCloud([.. solver!.Positions], [new PointAttribute("phase", 1, solver.Phases)]);
         return grid!.Fill(
             points, [.. Enumerable.Range(0, points.Count).Select(id => (long)id)], Context.Service<Compute>());

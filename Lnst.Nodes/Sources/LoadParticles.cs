@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Sources;
 
 /// <summary>Reads a liquid's particle cache. Particles with no usable ids are matched from frame to frame.</summary>
 [Node("load-particles", "Sources", Lane = Lane.Io)]
-public sealed class LoadParticles : SourceNode<Particles>
+public sealed class LoadParticles : StoredSourceNode<Particles>
 {
     /// <summary>Frames spread over the whole sequence, so that runs over different ranges get the same grid.</summary>
     private const int ProbedFrames = 8;
@@ -12,6 +12,9 @@ public sealed class LoadParticles : SourceNode<Particles>
     private readonly ParticleTracker tracker = new();
     private ParticleCache? cache;
     private LiquidGrid? grid;
+
+    /// <summary>The last frame's ids, unless its file has them.</summary>
+    private long[] matchedIds = [];
 
     /// <summary>What to use while no path is given.</summary>
     [Fallback(nameof(Path))]
@@ -87,11 +90,33 @@ public sealed class LoadParticles : SourceNode<Particles>
     }
 
     /// <inheritdoc/>
+    protected override void Check(int frame) => Cache.Check(frame);
+
+    /// <inheritdoc/>
     protected override Particles Read(int frame)
     {
         ParticleFrame particles = Cache.Read(frame);
         foreach (string warning in particles.Warnings)
             Context.Warn(warning);
-        return grid!.Fill(particles.Points, tracker.Identify(frame, particles), Context.Service<Compute>());
+        long[] ids = tracker.Identify(frame, particles);
+        matchedIds = particles.Ids is null ? ids : [];
+        return grid!.Fill(particles.Points, ids, Context.Service<Compute>());
+    }
+
+    /// <inheritdoc/>
+    protected override void Save(EntryWriter entry)
+    {
+        entry.WriteArray(matchedIds);
+        entry.Write(tracker.Progress);
+    }
+
+    /// <inheritdoc/>
+    protected override Particles Restore(int frame, EntryReader entry)
+    {
+        ParticleFrame particles = Cache.Read(frame);
+        long[] matched = entry.ReadArray<long>();
+        long[] ids = particles.Ids ?? matched;
+        tracker.Resume(frame, particles, ids, entry.Read<(float, long)>());
+        return grid!.Fill(particles.Points, ids, Context.Service<Compute>());
     }
 }

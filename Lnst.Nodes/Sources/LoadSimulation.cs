@@ -89,15 +89,11 @@ public sealed class LoadSimulation : SourceNode<Volume>
     }
 
     /// <inheritdoc/>
+    protected override void Check(int frame) => Cache.Check(frame);
+
+    /// <inheritdoc/>
     protected override Volume Read(int frame)
     {
-        // A missing or truncated file is better found now than an hour into the run.
-        if (frame == Context.Frames[0])
-        {
-            foreach (int later in Context.Frames)
-                Cache.Check(later);
-        }
-
         SmokeFrame smoke = Cache.Read(frame);
         foreach (string warning in smoke.Warnings)
             Context.Warn(warning);

@@ -15,7 +15,7 @@ public enum SmokeScene
 
 /// <summary>Simulates smoke, so that there is something to stylize without a cache.</summary>
 [Node("smoke-simulation", "Sources")]
-public sealed class SmokeSimulation : SourceNode<Volume>, IDisposable
+public sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
 {
     private SmokeSolver? solver;
     private IDisposable? lease;
@@ -80,6 +80,22 @@ public sealed class SmokeSimulation : SourceNode<Volume>, IDisposable
             reached += stride;
         }
 
+        return Present();
+    }
+
+    /// <inheritdoc/>
+    protected override void Save(EntryWriter entry) => solver!.Save(entry);
+
+    /// <inheritdoc/>
+    protected override Volume Restore(int frame, EntryReader entry)
+    {
+        solver!.Restore(entry);
+        reached = frame;
+        return Present();
+    }
+
+    private Volume Present()
+    {
         Box domain = solver!.Domain;
         Tensor density = F.threshold(solver.Density[Scene == SmokeScene.RightJet ? 1 : 0], 1e-3, 0);
         Box box = domain.Bounds(density.gt(0)).Grow(4).Intersect(domain);

@@ -27,6 +27,7 @@ internal sealed class SmokeSolver : TensorValue
     private readonly Emitter[] emitters;
     private readonly Tensor centres;
     private readonly Tensor sources;
+    private int gustsDrawn;
 
     public SmokeSolver(Int3 size, Emitter[] emitters, Compute compute, Random random)
     {
@@ -73,6 +74,23 @@ internal sealed class SmokeSolver : TensorValue
         pressure.Project(Velocity);
     }
 
+    /// <summary>Stores all that the next step depends on, in copies, since that step changes it in place.</summary>
+    public void Save(EntryWriter entry)
+    {
+        entry.WriteTensor(Density.clone(), Density.device);
+        entry.WriteTensor(Velocity.clone(), Density.device);
+        entry.Write(gustsDrawn);
+    }
+
+    /// <summary>Goes on to what <see cref="Save"/> stored at this step or a later one.</summary>
+    public void Restore(EntryReader entry)
+    {
+        Density.copy_(entry.ReadTensor(Density.device));
+        Velocity.copy_(entry.ReadTensor(Density.device));
+        for (int drawn = entry.Read<int>(); gustsDrawn < drawn;)
+            DrawGusts();
+    }
+
     private static Tensor ToFaces(Tensor centred, int axis) =>
         Grids.Shifted(centred, axis, -1).add_(centred).mul_(0.5f);
 
@@ -89,8 +107,13 @@ internal sealed class SmokeSolver : TensorValue
     /// <summary>[3,z,y,x]: smooth random pushes, which break the plume's symmetry.</summary>
     private Tensor Gusts()
     {
-        float[] values = [.. Enumerable.Range(0, 3 * 12 * 20 * 14).Select(_ => random.NextSingle() * 2 - 1)];
-        Tensor coarse = Layout.Upload<float>(values, centres.device, 3, 12, 20, 14);
+        Tensor coarse = Layout.Upload<float>(DrawGusts(), centres.device, 3, 12, 20, 14);
         return Grids.Resize(coarse * (3 * Lift * Domain.Size.Y), Domain.Shape());
+    }
+
+    private float[] DrawGusts()
+    {
+        gustsDrawn++;
+        return [.. Enumerable.Range(0, 3 * 12 * 20 * 14).Select(_ => random.NextSingle() * 2 - 1)];
     }
 }

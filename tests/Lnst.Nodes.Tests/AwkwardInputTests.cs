@@ -56,7 +56,7 @@ public class AwkwardInputTests
         var fault = Assert.ThrowsAny<NodeException>(() => graph.Run(Small.Cpu, folder["out"]));
 
         Assert.Contains("rauch ü.1004.vdb", fault.Message);
-        Assert.Empty(Directory.GetFiles(folder["out"], "*", SearchOption.AllDirectories));
+        Assert.False(Directory.Exists(folder["out"]));
         Assert.Equal(2, graph.Scored().Run(Small.Cpu, frames: "1003,1005").Series("psnr").Length);
     }
 

@@ -87,6 +87,22 @@ internal sealed class LiquidSolver
         Positions = InWorldUnits(positions);
     }
 
+    /// <summary>Stores all that the next step depends on. The grids are worked out afresh in each.</summary>
+    public void Save(EntryWriter entry)
+    {
+        entry.WriteArray([.. positions]);
+        entry.WriteArray([.. velocities]);
+        entry.Write(substepsDone);
+    }
+
+    public void Restore(EntryReader entry)
+    {
+        entry.ReadArray<Vector3>().CopyTo(positions, 0);
+        entry.ReadArray<Vector3>().CopyTo(velocities, 0);
+        substepsDone = entry.Read<int>();
+        Positions = InWorldUnits(positions);
+    }
+
     private (Vector3[] Positions, int[] Phases) Fill(Random random)
     {
         Vector3 sites = grid.Size / SpacingInCells;
