@@ -1,6 +1,7 @@
 using System.CommandLine;
+using Lnst.Cli.Plugins;
+using Lnst.Cli.Telemetry;
 using Lnst.Editor;
-using Lnst.Nodes;
 
 namespace Lnst.Cli.Commands;
 
@@ -13,19 +14,26 @@ internal static class EditCommand
             Description = "A .lnst or .lnstb file, or the name of a shipped graph to start from.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var command = new Command("edit", "Opens the visual editor.") { graph, RunArguments.Device };
-        command.SetAction(parsed => Edit(parsed.GetValue(graph), parsed.GetRequiredValue(RunArguments.Device)));
+        var command = new Command("edit", "Opens the visual editor.")
+        {
+            graph,
+            RunArguments.Device,
+            PluginOption.Option,
+        };
+        command.SetAction(parsed =>
+            Edit(parsed.GetValue(graph), parsed.GetRequiredValue(RunArguments.Device), PluginOption.Catalogue(parsed)));
         return command;
     }
 
     // A method of its own, so that no other command loads the editor's assemblies.
-    private static void Edit(string? graph, string device)
+    private static void Edit(string? graph, string device, NodeCatalogue catalogue)
     {
         if (graph is not null && !File.Exists(graph) && ShippedGraphs.Names.Contains(graph))
             graph = ShippedGraphs.PathOf(graph);
+        using var export = OtlpExport.Start();
         try
         {
-            EditorHost.Run(new EditorOptions(BuiltIn.Catalogue)
+            EditorHost.Run(new EditorOptions(catalogue)
             {
                 Graph = graph is null ? null : GraphDocument.Load(graph),
                 Templates = [.. ShippedGraphs.Names.Select(ShippedGraphs.PathOf)],

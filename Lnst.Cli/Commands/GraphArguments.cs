@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Lnst.Cli.Plugins;
 using Lnst.Nodes;
 
 namespace Lnst.Cli.Commands;
@@ -9,7 +10,7 @@ internal static class GraphArguments
     public static Argument<string> Graph { get; } = new("GRAPH")
     {
         Description =
-            $"A .lnst or .lnstb file, or the name of a shipped graph: {string.Join(", ", ShippedGraphs.Names)}.",
+            $"A .lnst or .lnstb file, a run.json, or a shipped graph: {string.Join(", ", ShippedGraphs.Names)}.",
     };
 
     public static Option<string[]> Set { get; } = new("--set")
@@ -20,12 +21,15 @@ internal static class GraphArguments
     };
 
     public static GraphPlan Compile(ParseResult parsed) =>
-        Compile(Locate(parsed.GetRequiredValue(Graph)), parsed.GetValue(Set) ?? []);
+        Compile(Locate(parsed.GetRequiredValue(Graph)), parsed.GetValue(Set) ?? [], PluginOption.Catalogue(parsed));
 
-    public static GraphPlan Compile(string path, IReadOnlyList<string> settings)
+    /// <summary>Compiles a graph file, or the graph in the record of a run.</summary>
+    public static GraphPlan Compile(string path, IReadOnlyList<string> settings, NodeCatalogue? catalogue = null)
     {
-        GraphDocument graph = GraphDocument.Load(path).WithSettings(BuiltIn.Catalogue, settings);
-        var plan = GraphPlan.Compile(graph, BuiltIn.Catalogue, ExitStatus.IsBadInput);
+        catalogue ??= BuiltIn.Catalogue;
+        GraphDocument graph =
+            RunRecord.IsRecord(path) ? RunRecord.Load(path).Graph(catalogue) : GraphDocument.Load(path);
+        var plan = GraphPlan.Compile(graph.WithSettings(catalogue, settings), catalogue, ExitStatus.IsBadInput);
         foreach (string setting in settings.Where(plan.Ignores))
             Console.Error.WriteLine($"warning: {setting} has no effect, because the node it sets does not run.");
         return plan;

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using Lnst.Cli.Plugins;
 using Lnst.Cli.Reference;
-using Lnst.Nodes;
 
 namespace Lnst.Cli.Commands;
 
@@ -14,21 +14,28 @@ internal static class NodesCommand
             Arity = ArgumentArity.ZeroOrOne,
         };
         var markdown = new Option<bool>("--markdown") { Description = "Prints the reference as Markdown." };
-        var command = new Command("nodes", "Lists the node types, or describes one.") { name, markdown };
+        var command = new Command("nodes", "Lists the node types, or describes one.")
+        {
+            name,
+            markdown,
+            PluginOption.Option,
+        };
         command.SetAction(parsed =>
         {
-            NodeType? chosen = parsed.GetValue(name) is { } typed ? Find(typed) : null;
+            NodeCatalogue catalogue = PluginOption.Catalogue(parsed);
+            NodeType? chosen = parsed.GetValue(name) is { } typed ? Find(catalogue, typed) : null;
             if (parsed.GetValue(markdown))
-                Console.Write(chosen is null ? NodeMarkdown.Page(BuiltIn.Catalogue) : NodeMarkdown.Section(chosen));
+                Console.Write(chosen is null ? NodeMarkdown.Page(catalogue) : NodeMarkdown.Section(chosen));
             else if (chosen is null)
-                NodeText.WriteList(Console.Out, BuiltIn.Catalogue);
+                NodeText.WriteList(Console.Out, catalogue);
             else
                 NodeText.WriteDetail(Console.Out, chosen);
         });
         return command;
     }
 
-    private static NodeType Find(string name) => BuiltIn.Catalogue.Find(name) ?? throw new UsageException(
-        $"there is no node type '{name}'. "
-        + Suggestion.For(name, BuiltIn.Catalogue.Types.Select(type => type.Name), "`lnst nodes` lists them."));
+    private static NodeType Find(NodeCatalogue catalogue, string name) =>
+        catalogue.Find(name) ?? throw new UsageException(
+            $"there is no node type '{name}'. "
+            + Suggestion.For(name, catalogue.Types.Select(type => type.Name), "`lnst nodes` lists them."));
 }

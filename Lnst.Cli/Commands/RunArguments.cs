@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Lnst.Cli.Plugins;
 using Lnst.Cli.Running;
+using Lnst.Cli.Telemetry;
 using Lnst.Nodes;
 
 namespace Lnst.Cli.Commands;
@@ -77,12 +79,14 @@ internal static class RunArguments
         Option[] options = [GraphArguments.Set, Frames, Out, Effort, Device, Threads, Seed, Kernels, FramesInFlight];
         foreach (Option option in options)
             command.Add(option);
+        command.Add(TraceFile.Option);
+        command.Add(PluginOption.Option);
     }
 
     /// <summary>Runs the plan as the options say, with progress and a closing summary.</summary>
-    public static void Run(GraphPlan plan, ParseResult parsed)
+    public static void Run(GraphPlan plan, ParseResult parsed, RunRecord? repeats = null)
     {
-        string name = Path.GetFileNameWithoutExtension(plan.Document.FilePath)!;
+        string name = Path.GetFileNameWithoutExtension(repeats?.GraphFile ?? plan.Document.FilePath)!;
         string folder = parsed.GetValue(Out) ?? Path.Combine("out", name);
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
             throw new UsageException($"--out '{folder}' is not a folder. Name one; it need not exist yet.");
@@ -99,6 +103,8 @@ internal static class RunArguments
             Seed = parsed.GetValue(Seed),
             FramesInFlight = parsed.GetValue(FramesInFlight),
             RecordName = RecordName,
+            Setup = compute.SetupFor(plan),
+            Repeats = repeats,
             HostSettings = new Dictionary<string, string>
             {
                 ["compute"] = compute.Description,
@@ -106,6 +112,8 @@ internal static class RunArguments
             },
         });
 
+        using var trace = TraceFile.Start(parsed);
+        using var export = OtlpExport.Start(interruption.Token);
         Console.WriteLine($"Running {name} on {compute.Description}.");
         RunReport RunWith(Action<RunEvent> observer) =>
             plan.Run(options with { Observer = observer }, interruption.Token);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Lnst.Cli.Plugins;
 using Lnst.Formats;
 
 namespace Lnst.Cli.Commands;
@@ -45,7 +46,7 @@ internal static class StylizeCommand
 
         string graph = FluidProbe.KindOf(input) == FluidKind.Smoke ? "smoke" : "liquid";
         settings.AddRange(parsed.GetValue(GraphArguments.Set) ?? []);
-        return GraphArguments.Compile(ShippedGraphs.PathOf(graph), settings);
+        return GraphArguments.Compile(ShippedGraphs.PathOf(graph), settings, PluginOption.Catalogue(parsed));
     }
 
     // An unset shell variable would otherwise run the graph's built-in stand-in.

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using Lnst.Cli.Plugins;
 using Lnst.Cli.Reference;
-using Lnst.Nodes;
 
 namespace Lnst.Cli.Commands;
 
@@ -12,12 +12,14 @@ internal static class ValidateCommand
         {
             GraphArguments.Graph,
             GraphArguments.Set,
+            PluginOption.Option,
         };
-        command.SetAction(parsed => Describe(GraphArguments.Compile(parsed), Console.Out));
+        command.SetAction(
+            parsed => Describe(GraphArguments.Compile(parsed), PluginOption.Catalogue(parsed), Console.Out));
         return command;
     }
 
-    private static void Describe(GraphPlan plan, TextWriter output)
+    private static void Describe(GraphPlan plan, NodeCatalogue catalogue, TextWriter output)
     {
         GraphDocument graph = plan.Document;
         output.WriteLine(
@@ -27,15 +29,17 @@ internal static class ValidateCommand
         if (graph.Description.Length > 0)
             TextLayout.WriteParagraph(output, graph.Description);
         TextLayout.WriteSection(
-            output, "Parameters for --set", graph.Exposed.Select(exposed => (Setting(graph, exposed), exposed.Help)));
+            output,
+            "Parameters for --set",
+            graph.Exposed.Select(exposed => (Setting(graph, catalogue, exposed), exposed.Help)));
     }
 
-    private static string Setting(GraphDocument graph, ExposedParameter exposed)
+    private static string Setting(GraphDocument graph, NodeCatalogue catalogue, ExposedParameter exposed)
     {
         // A bypassed node of unknown type is no fault, but nothing is known of its parameters.
         NodeEntry node = graph.Find(exposed.Targets[0].Split('.')[0])!;
-        return BuiltIn.Catalogue.Find(node.Type) is null
+        return catalogue.Find(node.Type) is null
             ? exposed.Name
-            : $"{exposed.Name}={graph.SettingOf(BuiltIn.Catalogue, exposed.Name)}";
+            : $"{exposed.Name}={graph.SettingOf(catalogue, exposed.Name)}";
     }
 }

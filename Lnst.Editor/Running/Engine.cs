@@ -48,6 +48,8 @@ internal sealed class Engine : IDisposable
         });
     }
 
+    public IReadOnlyDictionary<string, string> SetupFor(GraphPlan plan) => compute.Value.SetupFor(plan);
+
     /// <summary>Draws on this thread. Null for a value that has no picture.</summary>
     public Sight? Draw(object value, Viewpoint view)
     {

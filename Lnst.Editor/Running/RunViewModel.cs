@@ -172,6 +172,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
                 Frames = frames,
                 Seed = seed,
                 RecordName = draft ? null : "run.json",
+                Setup = space.Engine.SetupFor(plan),
                 Observer = monitor.Observe,
                 Watches = _ => true,
             };

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
+using System.Xml;
 using System.Xml.Linq;
 
 namespace Lnst.Graph;
@@ -31,8 +32,7 @@ internal static class DocComments
         if (!File.Exists(path))
             return summaries;
 
-        using FileStream file = File.OpenRead(path);
-        foreach (XElement member in XDocument.Load(file, LoadOptions.PreserveWhitespace).Descendants("member"))
+        foreach (XElement member in Members(path))
         {
             if (member.Attribute("name") is not { } id || member.Element("summary") is not { } summary)
                 continue;
@@ -41,6 +41,20 @@ internal static class DocComments
         }
 
         return summaries;
+    }
+
+    // A plugin's nodes work without their help.
+    private static IEnumerable<XElement> Members(string path)
+    {
+        try
+        {
+            using FileStream file = File.OpenRead(path);
+            return XDocument.Load(file, LoadOptions.PreserveWhitespace).Descendants("member");
+        }
+        catch (Exception failure) when (failure is XmlException or IOException or UnauthorizedAccessException)
+        {
+            return [];
+        }
     }
 
     private static string PlainText(XNode node) => node switch

@@ -26,7 +26,7 @@ internal sealed class GraphRun : IDisposable
     {
         this.plan = plan;
         this.options = options;
-        journal = new RunJournal(options.Observer);
+        journal = new RunJournal(RunTelemetry.MetricsOf(plan) + options.Observer);
         files = new RunFiles(options.OutputFolder);
         span = RunTelemetry.StartRun(plan.Document.FilePath);
         caller = new NodeCaller(options, span?.Context ?? default, cancellation);
@@ -166,6 +166,7 @@ internal sealed class GraphRun : IDisposable
         }
 
         recordPath = path;
+        options.Repeats?.CompareWith(RunRecord.Load(path), journal);
     }
 
     private void WriteRecord(string path, RunReport report, string status) =>

@@ -80,6 +80,7 @@ internal sealed class Pipeline
                 // A refused job would leave its wave open, which Run reports.
                 if (station.Block.Post(job))
                     jobsPosted++;
+                RunTelemetry.RecordQueue(station.Stage.Plan, station.Inbox.Next - station.JobsStarted);
             }
         }
 
@@ -92,6 +93,8 @@ internal sealed class Pipeline
     {
         Stage stage = station.Stage;
         Interlocked.Increment(ref station.JobsStarted);
+        lock (gate)
+            RunTelemetry.RecordQueue(stage.Plan, station.Inbox.Next - station.JobsStarted);
         caller.Guard(stage, stage.FrameAt(job.Index), () =>
         {
             using (job.References)

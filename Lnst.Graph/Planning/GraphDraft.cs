@@ -107,7 +107,7 @@ internal sealed class GraphDraft
         {
             string advice = Suggestion.Nearest(entry.Type, catalogue.Types.Select(type => type.Name)) is { } meant
                 ? $"Did you mean '{meant}'?"
-                : "Choose one from `lnst nodes`, or bypass the node.";
+                : "Choose one from `lnst nodes`, load its plugin with --plugin, or bypass the node.";
             node.Faults.Add($"there is no node type '{entry.Type}'. {advice}");
         }
     }

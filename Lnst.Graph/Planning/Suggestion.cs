@@ -29,7 +29,7 @@ public static class Suggestion
     }
 
     /// <summary>A sentence that offers a file of nearly that name, in the same folder.</summary>
-    internal static string ForFile(string missing)
+    public static string ForFile(string missing)
     {
         string? folder = Path.GetDirectoryName(missing);
         if (!Directory.Exists(folder))

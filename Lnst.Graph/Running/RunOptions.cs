@@ -46,6 +46,12 @@ public sealed record RunOptions
     /// <summary>The name of the run's JSON record in the output folder. Null writes none.</summary>
     public string? RecordName { get; init; }
 
+    /// <summary>What a host needs from the record to repeat the run, and to tell why results may differ.</summary>
+    public IReadOnlyDictionary<string, string> Setup { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The run that this one repeats. Given a <see cref="RecordName"/>, changes since are warned of.</summary>
+    public RunRecord? Repeats { get; init; }
+
     /// <summary>Keeps results for later runs, and supplies those of earlier ones.</summary>
     public ResultCache? Cache { get; init; }
 

@@ -1,67 +1,178 @@
-using System.Reflection;
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Lnst.Graph;
 
-/// <summary>Writes <c>run.json</c>: what was asked for, what was read, and what came of it.</summary>
-internal static class RunRecord
+/// <summary>A <c>run.json</c>: what was asked for, what was read, and what came of it. Enough to run again.</summary>
+public sealed partial class RunRecord
 {
-    public static void Write(
-        string path, GraphDocument graph, RunOptions options, RunReport report, string status, string? error)
+    /// <summary>The format version that is written, and the newest that is read.</summary>
+    public const int FormatVersion = 1;
+
+    private const int MostFilesNamed = 3;
+
+    private readonly GraphDocument graph;
+    private readonly Dictionary<string, JsonElement> parameters = [];
+    private readonly Dictionary<string, string> versions = [];
+    private readonly Dictionary<string, (long? Bytes, DateTime? Modified)> inputs = [];
+
+    private RunRecord(string path, JsonElement root)
     {
-        var record = new JsonObject
+        FilePath = path;
+        GraphFile = root.GetProperty("graphFile").GetString();
+        Frames = Text(root, "frames") is { Length: > 0 } frames ? FrameSelection.Parse(frames) : null;
+        Seed = root.GetProperty("seed").GetInt32();
+        JsonElement setup = root.GetProperty("setup");
+        Setup = setup.EnumerateObject().ToDictionary(entry => entry.Name, entry => Text(setup, entry.Name));
+        graph = ParseGraph(root.GetProperty("graph").GetRawText(), Text(root, "graphFolder"));
+
+        versions["Lnst"] = Text(root, "lnst");
+        versions["the runtime"] = Text(root, "runtime");
+        foreach (JsonProperty node in root.GetProperty("nodes").EnumerateObject())
         {
-            ["version"] = 1,
-            ["status"] = status,
-            ["error"] = error,
-            ["started"] = report.Started,
-            ["seconds"] = Seconds(report.Elapsed),
-            ["lnst"] = typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()
-                ?.InformationalVersion,
-            ["runtime"] = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}",
-            ["frames"] = FrameSelection.Of(report.Frames).ToString(),
-            ["seed"] = options.Seed,
-            ["host"] = Object(options.HostSettings.Select(setting => (setting.Key, (JsonNode)setting.Value))),
-            ["graphFile"] = graph.FilePath,
-            ["graph"] = JsonObject.Create(graph.Json),
-            ["inputs"] = new JsonArray([.. report.Inputs.Select(Input)]),
-            ["messages"] = new JsonArray([.. report.Messages.Select(Message)]),
-            ["nodes"] = Object(report.Nodes.Select(node => (node.Node.Id, (JsonNode)Node(node, report)))),
-        };
-        AtomicFile.Write(path, GraphText.Write(JsonElement.Parse(record.ToJsonString())));
+            parameters[node.Name] = node.Value.GetProperty("parameters");
+            versions[$"node type '{Text(node.Value, "type")}'"] = $"version {node.Value.GetProperty("version")}";
+        }
+
+        // The record holds the graph, and Lnst's version stands for the files that come with it.
+        foreach (JsonElement input in root.GetProperty("inputs").EnumerateArray())
+        {
+            if (Text(input, "path") is var file && file != GraphFile && !input.TryGetProperty("packaged", out _))
+            {
+                inputs[file] = input.TryGetProperty("bytes", out JsonElement bytes)
+                    ? (bytes.GetInt64(), input.GetProperty("modified").GetDateTime())
+                    : default;
+            }
+        }
     }
 
-    private static JsonObject Node(NodeReport node, RunReport report) => new()
+    /// <summary>The absolute path that it was loaded from.</summary>
+    public string FilePath { get; }
+
+    /// <summary>Where the graph was, if it had a file. That file is not needed.</summary>
+    public string? GraphFile { get; }
+
+    /// <summary>The frames that were to be run. Null where no source fed the graph.</summary>
+    public FrameSelection? Frames { get; }
+
+    /// <summary>The random seed.</summary>
+    public int Seed { get; }
+
+    /// <summary>The run's <see cref="RunOptions.Setup"/>.</summary>
+    public IReadOnlyDictionary<string, string> Setup { get; }
+
+    /// <summary>Whether a file is JSON with a record's keys. A graph is not, whatever its name.</summary>
+    public static bool IsRecord(string path)
     {
-        ["type"] = node.Node.Type.Name,
-        ["version"] = node.Node.Type.Version,
-        ["parameters"] = Object(node.Node.Parameters.Select(p => (p.Key.Name, ParameterReader.ToJson(p.Value)))),
-        ["framesDone"] = node.FramesDone,
-        ["seconds"] = Seconds(node.Busy),
-        ["measurements"] = Object(
-            from measurement in report.Measurements
-            where measurement.NodeId == node.Node.Id
-            group (NodeParameter.Spell(measurement.Frame), ParameterReader.ToJson(measurement.Value))
-                by measurement.Name into series
-            select (series.Key, (JsonNode)Object(series))),
-        ["outputs"] = new JsonArray(
-            [.. node.Outputs.Select(file => Output(file, report.OutputFolder))]),
-    };
+        if (!path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || !File.Exists(path))
+            return false;
+        JsonElement root = Read(Path.GetFullPath(path));
+        return root.ValueKind == JsonValueKind.Object && root.TryGetProperty("graph", out _);
+    }
 
-    private static JsonNode Output(string path, string folder) =>
-        Path.GetRelativePath(folder, path).Replace('\\', '/');
+    /// <summary>Reads a record.</summary>
+    /// <exception cref="GraphException">The file is missing or damaged, or of a newer format.</exception>
+    public static RunRecord Load(string path)
+    {
+        path = Path.GetFullPath(path);
+        JsonElement root = Read(path);
+        try
+        {
+            int version = root.GetProperty("version").GetInt32();
+            if (version <= FormatVersion)
+                return new RunRecord(path, root);
+            throw new GraphException(
+                path, $"it has format version {version}, and this Lnst reads up to {FormatVersion}. Update Lnst.");
+        }
+        catch (Exception failure) when (failure is KeyNotFoundException or InvalidOperationException
+            or FormatException or ArgumentException)
+        {
+            throw new GraphException(
+                path, "this record of a run lacks a key, or has a damaged one. Run the graph itself instead.");
+        }
+    }
 
-    private static JsonNode Input(string path) => new FileInfo(path) is { Exists: true } file
-        ? new JsonObject { ["path"] = path, ["bytes"] = file.Length, ["modified"] = file.LastWriteTimeUtc }
-        : new JsonObject { ["path"] = path };
+    /// <summary>
+    /// The graph as it ran, even where a default has changed since. It counts as read from the record, which a run
+    /// therefore will not overwrite.
+    /// </summary>
+    public GraphDocument Graph(NodeCatalogue catalogue)
+    {
+        GraphDocument pinned = graph;
+        foreach (NodeEntry node in graph.Nodes)
+        {
+            if (parameters.GetValueOrDefault(node.Id) is not { ValueKind: JsonValueKind.Object } values)
+                continue;
+            foreach (NodeParameter parameter in catalogue.Find(node.Type)?.Parameters ?? [])
+            {
+                if (!node.Parameters.ContainsKey(parameter.Name)
+                    && values.TryGetProperty(parameter.Name, out JsonElement json)
+                    && JsonNode.Parse(json.GetRawText()) is { } value
+                    && value.ToJsonString() != ParameterReader.ToJson(parameter.Default).ToJsonString())
+                {
+                    pinned = pinned.WithParameter(node.Id, parameter.Name, value);
+                }
+            }
+        }
 
-    private static JsonNode Message(NodeMessage message) =>
-        new JsonObject { ["node"] = message.NodeId, [message.IsWarning ? "warning" : "report"] = message.Text };
+        return pinned.MovedTo(catalogue, Path.GetDirectoryName(FilePath)!, Path.GetFileName(FilePath));
+    }
 
-    private static JsonObject Object(IEnumerable<(string Key, JsonNode Value)> members) =>
-        new(members.Select(member => KeyValuePair.Create(member.Key, (JsonNode?)member.Value)));
+    /// <summary>Warns of what has changed in a later run, and may change its results.</summary>
+    internal void CompareWith(RunRecord later, RunJournal journal)
+    {
+        IEnumerable<string> changes =
+        [
+            .. Unlike(versions, later.versions),
+            .. Unlike(Setup, later.Setup),
+            .. Files("changed in size or time", inputs.Keys.Where(
+                file => later.inputs.TryGetValue(file, out var stamp) && stamp != inputs[file])),
+            .. Files("no longer read", inputs.Keys.Except(later.inputs.Keys)),
+            .. Files("not read before", later.inputs.Keys.Except(inputs.Keys)),
+        ];
+        if (Frames is not null && Frames.ToString() != later.Frames?.ToString())
+            changes = changes.Append($"the frames were {Frames}, and are now {later.Frames}");
+        foreach (string change in changes)
+            journal.Publish(new NodeMessage("repeat", $"{change}. The results may differ.", IsWarning: true));
+    }
 
-    private static double Seconds(TimeSpan time) => Math.Round(time.TotalSeconds, 3);
+    private static IEnumerable<string> Unlike(
+        IReadOnlyDictionary<string, string> then, IReadOnlyDictionary<string, string> now) =>
+        from entry in then
+        where now.GetValueOrDefault(entry.Key, entry.Value) != entry.Value
+        select $"{entry.Key} was {entry.Value}, and is now {now[entry.Key]}";
+
+    private static IEnumerable<string> Files(string how, IEnumerable<string> paths)
+    {
+        string[] files = [.. paths];
+        string more = files.Length > MostFilesNamed ? $" and {files.Length - MostFilesNamed} more" : "";
+        return files.Length == 0 ? [] : [$"{how}: {string.Join(", ", files.Take(MostFilesNamed))}{more}"];
+    }
+
+    private static GraphDocument ParseGraph(string json, string folder)
+    {
+        try
+        {
+            return GraphDocument.Parse(json, folder);
+        }
+        catch (GraphException failure)
+        {
+            throw new FormatException(failure.Message, failure);
+        }
+    }
+
+    private static string Text(JsonElement parent, string key) =>
+        parent.GetProperty(key).GetString() ?? throw new FormatException();
+
+    private static JsonElement Read(string path)
+    {
+        try
+        {
+            return GraphText.Read(File.ReadAllBytes(path), path);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new GraphException(path, $"it cannot be read. {failure.Message}");
+        }
+    }
 }

@@ -1,14 +1,33 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Diagnostics.Metrics;
 
 namespace Lnst.Graph;
 
-/// <summary>The engine's spans: one for the run, and under it one for each node call.</summary>
+/// <summary>The engine's spans and metrics. They go nowhere unless the host listens.</summary>
 public static class RunTelemetry
 {
-    /// <summary>The name to give OpenTelemetry's <c>AddSource</c>.</summary>
+    /// <summary>The name to give OpenTelemetry's <c>AddSource</c> and <c>AddMeter</c>.</summary>
     public const string SourceName = "Lnst.Graph";
 
+    private const string NodeIdTag = "lnst.node.id";
+    private const string NodeTypeTag = "lnst.node.type";
+
     private static readonly ActivitySource Source = new(SourceName);
+    private static readonly Meter Meter = new(SourceName);
+    private static readonly ConcurrentDictionary<string, Gauge<double>> Figures = [];
+
+    private static readonly Histogram<double> Duration = Meter.CreateHistogram<double>(
+        "lnst.node.duration",
+        "s",
+        "The time that a node took over a frame.",
+        advice: new() { HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300] });
+
+    private static readonly Gauge<double> QueueDepth = Meter.CreateGauge<double>(
+        "lnst.node.queue.depth", "{frame}", "The frames that have their inputs and wait for a node.");
+
+    private static readonly Gauge<double> Memory = Meter.CreateGauge<double>(
+        "lnst.memory.usage", "By", "The process's resident memory, when a node last finished a frame.");
 
     internal static Activity? StartRun(string? graphFile) =>
         Source.StartActivity("run")?.SetTag("lnst.graph", graphFile);
@@ -16,8 +35,8 @@ public static class RunTelemetry
     // The parent is explicit because a worker's ambient activity is that of whichever call queued its task.
     internal static Activity? StartCall(ActivityContext run, string nodeId, string type, string phase, int? frame) =>
         Source.StartActivity(nodeId, ActivityKind.Internal, run)
-            ?.SetTag("lnst.node.id", nodeId)
-            .SetTag("lnst.node.type", type)
+            ?.SetTag(NodeIdTag, nodeId)
+            .SetTag(NodeTypeTag, type)
             .SetTag("lnst.phase", phase)
             .SetTag("lnst.frame", frame);
 
@@ -26,4 +45,33 @@ public static class RunTelemetry
         if (Activity.Current is { } span && span.Source == Source)
             span.SetTag($"lnst.measure.{name}", value);
     }
+
+    internal static void RecordQueue(PlannedNode node, int waiting) => QueueDepth.Record(waiting, TagsOf(node));
+
+    /// <summary>An observer that turns a run's events into metrics.</summary>
+    internal static Action<RunEvent> MetricsOf(GraphPlan plan)
+    {
+        Dictionary<string, TagList> tags = plan.Nodes.ToDictionary(node => node.Id, TagsOf);
+        return happening =>
+        {
+            // A result from a cache takes no time, and is no call.
+            if (happening is NodeFinished { Elapsed.Ticks: > 0 } finished)
+            {
+                Duration.Record(finished.Elapsed.TotalSeconds, tags[finished.NodeId]);
+                if (Memory.Enabled)
+                    Memory.Record(Environment.WorkingSet);
+            }
+            else if (happening is Measurement figure && tags.TryGetValue(figure.NodeId, out TagList node))
+            {
+                Figures.GetOrAdd(figure.Name, CreateFigure).Record(figure.Value, node);
+            }
+        };
+    }
+
+    private static TagList TagsOf(PlannedNode node) =>
+        new() { { NodeIdTag, node.Id }, { NodeTypeTag, node.Type.Name } };
+
+    // OpenTelemetry drops an instrument whose name has other characters.
+    private static Gauge<double> CreateFigure(string name) => Meter.CreateGauge<double>(
+        $"lnst.measure.{string.Concat(name.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'))}");
 }

@@ -24,7 +24,7 @@ internal sealed record Outcome(int Status, string Output, string Error)
 internal sealed class LnstProcess : IDisposable
 {
     private static readonly string Executable =
-        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "lnst.exe" : "lnst");
+        Repository.Built("Lnst.Cli", OperatingSystem.IsWindows() ? "lnst.exe" : "lnst");
 
     public ScratchFolder Folder { get; } = new();
 
@@ -56,6 +56,9 @@ internal sealed class LnstProcess : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+        // No test reports to a collector that the developer's shell happens to name.
+        foreach (string name in start.Environment.Keys.Where(name => name is ['O', 'T', 'E', 'L', '_', ..]).ToList())
+            start.Environment.Remove(name);
         foreach ((string name, string value) in Variables)
             start.Environment[name] = value;
 

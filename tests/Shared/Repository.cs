@@ -7,6 +7,13 @@ internal static class Repository
 
     public static string File(string relative) => Path.GetFullPath(Path.Combine(Root, relative));
 
+    /// <summary>A file that a project has built, in the configuration that the tests were built in.</summary>
+    public static string Built(string project, string name)
+    {
+        var own = new DirectoryInfo(AppContext.BaseDirectory);
+        return File($"{project}/bin/{own.Parent!.Name}/{own.Name}/{name}");
+    }
+
     /// <summary>A path in the corpus. Skips the calling test where there is no corpus.</summary>
     public static string Corpus(string relative = "")
     {
