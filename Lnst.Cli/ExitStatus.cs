@@ -5,9 +5,10 @@ namespace Lnst.Cli;
 /// <summary>Turns what went wrong into a message and an exit status.</summary>
 internal static class ExitStatus
 {
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+
     private const int Failed = 1;
-    private const int BadInput = 2;
-    private const int Interrupted = 130;
 
     public static bool IsBadInput(Exception failure) =>
         failure is UsageException or GraphException or NodeException or InvalidFileException;

@@ -16,6 +16,7 @@ var root = new RootCommand(
     ValidateCommand.Create(),
     NodesCommand.Create(),
     InfoCommand.Create(),
+    CacheCommand.Create(),
     ChannelsCommand.Create(),
     DoctorCommand.Create(),
 };
@@ -25,7 +26,9 @@ try
     // A path may begin with @, so there are no response files.
     ParseResult parsed = root.Parse(args is [] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
     UsageException.ThrowIfMisused(parsed);
-    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+
+    // Signals are Interruption's to handle.
+    return parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
 catch (Exception failure)
 {

@@ -14,8 +14,11 @@ internal sealed class UsageException(string message) : Exception(message)
             return;
 
         Command command = parsed.CommandResult.Command;
-        string help = command is RootCommand ? "`lnst --help`" : $"`lnst {command.Name} --help`";
-        if (command is RootCommand && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
+        string group = parsed.CommandResult.Parent is CommandResult { Parent: not null } outer
+            ? $"{outer.Command.Name} "
+            : "";
+        string help = command is RootCommand ? "`lnst --help`" : $"`lnst {group}{command.Name} --help`";
+        if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
         {
             string advice = Suggestion.For(word, command.Subcommands.Select(known => known.Name));
             throw new UsageException($"there is no command '{word}'. {advice}");

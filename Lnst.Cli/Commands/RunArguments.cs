@@ -81,6 +81,8 @@ internal static class RunArguments
             command.Add(option);
         command.Add(TraceFile.Option);
         command.Add(PluginOption.Option);
+        command.Add(UserCache.Off);
+        command.Add(ProgressOption.Option);
     }
 
     /// <summary>Runs the plan as the options say, with progress and a closing summary.</summary>
@@ -91,6 +93,7 @@ internal static class RunArguments
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
             throw new UsageException($"--out '{folder}' is not a folder. Name one; it need not exist yet.");
 
+        var progress = new ProgressOption(parsed);
         using var interruption = new Interruption();
         var compute = Compute.Create(
             parsed.GetRequiredValue(Device), parsed.GetValue(Threads), parsed.GetValue(Kernels) == "tensor");
@@ -105,6 +108,7 @@ internal static class RunArguments
             RecordName = RecordName,
             Setup = compute.SetupFor(plan),
             Repeats = repeats,
+            Store = UserCache.For(parsed),
             HostSettings = new Dictionary<string, string>
             {
                 ["compute"] = compute.Description,
@@ -117,9 +121,7 @@ internal static class RunArguments
         Console.WriteLine($"Running {name} on {compute.Description}.");
         RunReport RunWith(Action<RunEvent> observer) =>
             plan.Run(options with { Observer = observer }, interruption.Token);
-        RunReport report = ProgressBar.IsAvailable
-            ? ProgressBar.Show(RunWith)
-            : RunWith(new ProgressLines(Console.Out, Console.Error).Observe);
+        RunReport report = progress.Show(RunWith);
         RunSummary.Write(report, RecordName, Console.Out);
     }
 

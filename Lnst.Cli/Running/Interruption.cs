@@ -3,15 +3,19 @@ using System.Runtime.InteropServices;
 
 namespace Lnst.Cli.Running;
 
-/// <summary>Turns Ctrl+C and SIGTERM into a cancellation. Asking again ends the process at once.</summary>
+/// <summary>
+/// Turns Ctrl+C and SIGTERM into a cancellation, and ends the process if a node is too slow to notice. That is as
+/// safe as any kill: files take their names only when they are whole.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
-    // `timeout` and `dotnet run` pass on a signal that the process has already had from its group.
-    private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
+    // What is left of two seconds goes to the last message, and to the system's freeing of the memory.
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1.4);
+    private static readonly TimeSpan LastWords = TimeSpan.FromSeconds(0.1);
 
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
-    private long firstSignal;
+    private int signals;
 
     public Interruption() => registrations =
     [
@@ -28,12 +32,38 @@ internal sealed class Interruption : IDisposable
             registration.Dispose();
     }
 
+    private static void EndProcess()
+    {
+        Thread.Sleep(Grace);
+
+        // On a thread of its own, since a pipe that nobody reads would block it.
+        var speaker = new Thread(() =>
+        {
+            if (!Console.IsOutputRedirected)
+                Console.CursorVisible = true;
+            ExitStatus.Explain(new OperationCanceledException(), Console.Error);
+        });
+        speaker.Start();
+        speaker.Join(LastWords);
+
+        // Environment.Exit would run libtorch's destructors under the threads that are still using it.
+        if (OperatingSystem.IsWindows())
+            _ = TerminateProcess(Process.GetCurrentProcess().Handle, ExitStatus.Interrupted);
+        else
+            ExitAtOnce(ExitStatus.Interrupted);
+    }
+
+    [DllImport("libc", EntryPoint = "_exit")]
+    private static extern void ExitAtOnce(int status);
+
+    [DllImport("kernel32")]
+    private static extern int TerminateProcess(IntPtr process, int status);
+
     private void Handle(PosixSignalContext signal)
     {
-        Interlocked.CompareExchange(ref firstSignal, Stopwatch.GetTimestamp(), 0);
-        signal.Cancel = Stopwatch.GetElapsedTime(firstSignal) < Echo;
-        if (!signal.Cancel && !Console.IsOutputRedirected)
-            Console.CursorVisible = true;
+        signal.Cancel = true;
+        if (Interlocked.Increment(ref signals) == 1)
+            new Thread(EndProcess) { IsBackground = true }.Start();
         source.Cancel();
     }
 }

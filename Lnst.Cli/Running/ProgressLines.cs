@@ -8,6 +8,9 @@ internal sealed class ProgressLines(TextWriter output, TextWriter error)
     private int percentShown;
     private int framesShown;
 
+    /// <summary>Whether each line of progress is repeated in the form that OpenJD's workers look for.</summary>
+    public bool ForOpenJd { get; init; }
+
     public void Observe(RunEvent happening)
     {
         switch (happening)
@@ -24,6 +27,8 @@ internal sealed class ProgressLines(TextWriter output, TextWriter error)
                 {
                     (percentShown, framesShown) = (percent, progress.FramesDone);
                     output.WriteLine($"Progress: {percent}% ({RunWording.Progress(progress)})");
+                    if (ForOpenJd)
+                        output.WriteLine($"openjd_progress: {percent}");
                 }
 
                 break;

@@ -23,10 +23,13 @@ internal sealed record Outcome(int Status, string Output, string Error)
 /// <summary>Starts the real executable in a scratch working folder.</summary>
 internal sealed class LnstProcess : IDisposable
 {
-    private static readonly string Executable =
+    public static readonly string Executable =
         Repository.Built("Lnst.Cli", OperatingSystem.IsWindows() ? "lnst.exe" : "lnst");
 
     public ScratchFolder Folder { get; } = new();
+
+    /// <summary>The disk cache, which no other test shares.</summary>
+    public ScratchFolder Cache { get; } = new();
 
     public Dictionary<string, string> Variables { get; } = [];
 
@@ -45,9 +48,13 @@ internal sealed class LnstProcess : IDisposable
         return Watch("/usr/bin/script", ["--quiet", "--return", "--command", command, "/dev/null"], (_, _) => { });
     }
 
-    public void Dispose() => Folder.Dispose();
+    public void Dispose()
+    {
+        Folder.Dispose();
+        Cache.Dispose();
+    }
 
-    private Outcome Watch(string program, string[] arguments, Action<Process, string> onLine)
+    public Outcome Watch(string program, string[] arguments, Action<Process, string> onLine)
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -55,6 +62,7 @@ internal sealed class LnstProcess : IDisposable
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
+            Environment = { ["LNST_CACHE"] = Cache.Path, ["LNST_CACHE_SIZE"] = null },
         };
         // No test reports to a collector that the developer's shell happens to name.
         foreach (string name in start.Environment.Keys.Where(name => name is ['O', 'T', 'E', 'L', '_', ..]).ToList())

@@ -15,7 +15,7 @@ public sealed class RepeatTests : IDisposable
         string[] options = ["--seed", "5", "--threads", "1", "--quality", "draft", "--kernels", "tensor"];
         lnst.Run(["run", "blot.lnst", .. InkBlot.Run[2..], .. options, "--out", "first"]).Succeeded();
         File.Delete(lnst.Folder["blot.lnst"]);
-        string[] repeat = ["run", "first/run.json", "--plugin", InkBlot.Plugin];
+        string[] repeat = ["run", "first/run.json", "--plugin", InkBlot.Plugin, "--no-cache"];
 
         Assert.Equal("", lnst.Run(repeat).Succeeded().Error);
         Outcome other = lnst.Run([.. repeat, "--quality=default", "--out", "other"]).Succeeded();

@@ -45,7 +45,7 @@ public sealed class RunTests : IDisposable
     [Fact]
     public void Neither_a_German_locale_nor_pipelining_changes_a_byte()
     {
-        string[] run = ["run", TinyGraph.Name, "--set", "sim.buoyancy=1.5", "--out"];
+        string[] run = ["run", TinyGraph.Name, "--no-cache", "--set", "sim.buoyancy=1.5", "--out"];
         lnst.Run([.. run, "plain"]).Succeeded();
         lnst.Variables["LC_ALL"] = "de_DE.UTF-8";
 

@@ -1,0 +1,41 @@
+using System.CommandLine;
+
+namespace Lnst.Cli.Running;
+
+/// <summary><c>--progress</c>: who reads what a run prints.</summary>
+internal sealed class ProgressOption
+{
+    private readonly Action<RunEvent>? observer;
+
+    /// <summary>With JSON, all else that is printed from now on goes to standard error.</summary>
+    public ProgressOption(ParseResult parsed)
+    {
+        string? style = parsed.GetValue(Option);
+        if (style == "json")
+        {
+            observer = new ProgressJson(Console.Out).Observe;
+            Console.SetOut(Console.Error);
+        }
+        else if (style is not null || !ProgressBar.IsAvailable)
+        {
+            observer = new ProgressLines(Console.Out, Console.Error) { ForOpenJd = style == "openjd" }.Observe;
+        }
+    }
+
+    public static Option<string> Option { get; } = new("--progress")
+    {
+        Description = "Progress as plain lines, as JSON lines, or as lines that OpenJD reads too. "
+            + "[default: a bar on a terminal, else lines]",
+        HelpName = "lines|json|openjd",
+        CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (text is not ("lines" or "json" or "openjd"))
+                result.AddError($"--progress must be lines, json or openjd, not '{text}'.");
+            return text;
+        },
+    };
+
+    public RunReport Show(Func<Action<RunEvent>, RunReport> run) =>
+        observer is null ? ProgressBar.Show(run) : run(observer);
+}
