@@ -110,6 +110,7 @@ internal sealed class GraphRun : IDisposable
             Leftovers.Remove(folder, startedAt.UtcDateTime);
         using StoredRun? store = options.Store is null ? null : new(stages, options, journal, caller.Cancellation);
         store?.Plan();
+        RunOutline.Submit(stages, files, options, journal);
         journal.Publish(new RunStarted(Frames));
         new Pipeline(stages, caller, journal, store, io, options.FramesInFlight).Run();
         CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Sink), "finish", s => s.Node.CallFinish());

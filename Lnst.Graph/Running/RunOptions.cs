@@ -37,6 +37,9 @@ public sealed record RunOptions
     /// </summary>
     public Func<Exception, bool> IsUserFault { get; init; } = _ => false;
 
+    /// <summary>Sees the run before its first frame, and returns messages about it, or throws to stop it.</summary>
+    public Func<RunOutline, IEnumerable<NodeMessage>>? Admit { get; init; }
+
     /// <summary>Receives the run's events, one at a time, on the thread that caused them. Keep it quick.</summary>
     public Action<RunEvent>? Observer { get; init; }
 

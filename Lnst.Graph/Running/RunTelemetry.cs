@@ -29,6 +29,12 @@ public static class RunTelemetry
     private static readonly Gauge<double> Memory = Meter.CreateGauge<double>(
         "lnst.memory.usage", "By", "The process's resident memory, when a node last finished a frame.");
 
+    private static readonly Counter<long> Hits = Meter.CreateCounter<long>(
+        "lnst.cache.hits", "{frame}", "The frames that a cache spares a node.");
+
+    private static readonly Counter<long> Misses = Meter.CreateCounter<long>(
+        "lnst.cache.misses", "{frame}", "The frames that a node must compute, in a run with a cache.");
+
     internal static Activity? StartRun(string? graphFile) =>
         Source.StartActivity("run")?.SetTag("lnst.graph", graphFile);
 
@@ -52,18 +58,31 @@ public static class RunTelemetry
     internal static Action<RunEvent> MetricsOf(GraphPlan plan)
     {
         Dictionary<string, TagList> tags = plan.Nodes.ToDictionary(node => node.Id, TagsOf);
+        void Count(string id, int hits, int misses)
+        {
+            Hits.Add(hits, tags[id]);
+            Misses.Add(misses, tags[id]);
+        }
+
         return happening =>
         {
-            // A result from a cache takes no time, and is no call.
-            if (happening is NodeFinished { Elapsed.Ticks: > 0 } finished)
+            switch (happening)
             {
-                Duration.Record(finished.Elapsed.TotalSeconds, tags[finished.NodeId]);
-                if (Memory.Enabled)
-                    Memory.Record(Environment.WorkingSet);
-            }
-            else if (happening is Measurement figure && tags.TryGetValue(figure.NodeId, out TagList node))
-            {
-                Figures.GetOrAdd(figure.Name, CreateFigure).Record(figure.Value, node);
+                // A result that was kept in memory takes no time, and is no call.
+                case NodeFinished { Elapsed.Ticks: > 0 } finished:
+                    Duration.Record(finished.Elapsed.TotalSeconds, tags[finished.NodeId]);
+                    if (Memory.Enabled)
+                        Memory.Record(Environment.WorkingSet);
+                    break;
+                case Measurement figure when tags.TryGetValue(figure.NodeId, out TagList node):
+                    Figures.GetOrAdd(figure.Name, CreateFigure).Record(figure.Value, node);
+                    break;
+                case NodeSpared disk:
+                    Count(disk.NodeId, disk.Restored + disk.Skipped, disk.Computed);
+                    break;
+                case NodeKeyed kept:
+                    Count(kept.NodeId, kept.IsReused ? kept.FrameCount : 0, kept.IsReused ? 0 : kept.FrameCount);
+                    break;
             }
         };
     }

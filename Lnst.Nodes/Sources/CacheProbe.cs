@@ -12,6 +12,9 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
 
     private (int Index, SmokeFrame Frame)? chosen;
 
+    /// <summary>The frame that was measured, if one had to be.</summary>
+    public SmokeFrame? Seen => chosen?.Frame;
+
     private (int Index, SmokeFrame Frame)? Chosen => chosen ??= Choose();
 
     /// <summary>The density that a twentieth of the smoke's mass exceeds. A few hot cells do not move it.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Lnst.Nodes.Capacity;
 using Lnst.Nodes.Sources.Liquids;
 
 namespace Lnst.Nodes.Sources;
@@ -37,6 +38,8 @@ public sealed class LiquidSimulation : StoredSourceNode<Particles>
     [Parameter(Min = 0.1, Max = 2)]
     public float Detail { get; init; } = 1.1f;
 
+    internal FluidSize Size => FluidSize.OfLiquid(solver!.Phases.Length, grid!.Domain, Detail);
+
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => [.. Enumerable.Range(1, Length)];
 
@@ -60,6 +63,7 @@ public sealed class LiquidSimulation : StoredSourceNode<Particles>
             solver!.Step();
         }
 
+        Context.Measure(frame, "particles", solver!.Phases.Length);
         return Present();
     }
 

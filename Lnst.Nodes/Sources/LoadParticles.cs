@@ -1,4 +1,5 @@
 using System.Numerics;
+using Lnst.Nodes.Capacity;
 
 namespace Lnst.Nodes.Sources;
 
@@ -12,6 +13,7 @@ public sealed class LoadParticles : StoredSourceNode<Particles>
     private readonly ParticleTracker tracker = new();
     private ParticleCache? cache;
     private LiquidGrid? grid;
+    private int mostSeen;
 
     /// <summary>The last frame's ids, unless its file has them.</summary>
     private long[] matchedIds = [];
@@ -86,8 +88,15 @@ public sealed class LoadParticles : StoredSourceNode<Particles>
         }
 
         grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis);
+        mostSeen = fullest.Count;
         Context.Report($"Particles are {spacing:G3} apart, in a domain of {grid.Domain.Size} cells.");
     }
+
+    /// <summary>The size of a frame, or for null of the fullest that Open saw.</summary>
+    internal FluidSize SizeAt(int? frame) => FluidSize.OfLiquid(
+        frame is { } number ? Faults.OrNull(() => Cache.Read(number))?.Points.Count ?? 0 : mostSeen,
+        grid!.Domain,
+        Detail);
 
     /// <inheritdoc/>
     protected override void Check(int frame) => Cache.Check(frame);
@@ -100,6 +109,7 @@ public sealed class LoadParticles : StoredSourceNode<Particles>
             Context.Warn(warning);
         long[] ids = tracker.Identify(frame, particles);
         matchedIds = particles.Ids is null ? ids : [];
+        Context.Measure(frame, "particles", ids.Length);
         return grid!.Fill(particles.Points, ids, Context.Service<Compute>());
     }
 

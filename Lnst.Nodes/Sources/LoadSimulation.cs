@@ -1,3 +1,5 @@
+using Lnst.Nodes.Capacity;
+
 namespace Lnst.Nodes.Sources;
 
 /// <summary>Reads a smoke cache: a sequence of density grids, with their velocity.</summary>
@@ -7,6 +9,7 @@ public sealed class LoadSimulation : SourceNode<Volume>
     private SmokeCache? cache;
     private Space? space;
     private float estimatedScale;
+    private FluidSize? typical;
 
     /// <summary>What to use while no path is given.</summary>
     [Fallback(nameof(Path))]
@@ -81,6 +84,7 @@ public sealed class LoadSimulation : SourceNode<Volume>
         space = new Space(Cache.Domain, Cache.Up, DensityUnit > 0 ? DensityUnit : probe.DensityUnit());
         if (estimate)
             estimatedScale = probe.VelocityScale();
+        typical = probe.Seen is { } seen ? FluidSize.Of(seen, space).Unsure() : null;
         if (!Cache.HasVelocity && Frames.Count > 1)
         {
             Context.Warn("The cache has no velocity, so the motion is estimated from the density. For a pattern that "
@@ -102,6 +106,13 @@ public sealed class LoadSimulation : SourceNode<Volume>
         Tensor? velocity = smoke.VelocityOn(Context.Device())?.mul_(scale) ?? EstimateMotion(frame, smoke.Box, density);
         return new Volume(space!, smoke.Box, smoke.Placement, density, velocity);
     }
+
+    /// <summary>The size of a frame, or for null of the one that Open saw. None for a file that is damaged.</summary>
+    internal FluidSize SizeAt(int? frame) => frame is null && typical is { } known
+        ? known
+        : Faults.OrNull(() => Cache.Read(frame ?? Frames[^1], withVelocity: false)) is { } smoke
+            ? FluidSize.Of(smoke, space!)
+            : default;
 
     private Tensor? EstimateMotion(int frame, Box box, Tensor density)
     {

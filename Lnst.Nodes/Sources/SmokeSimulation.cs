@@ -49,6 +49,8 @@ public sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
     [Parameter(Min = 0, Max = 10)]
     public float Vorticity { get; init; } = 1;
 
+    internal Box Domain => solver!.Domain;
+
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => [.. Enumerable.Range(1, Length)];
 

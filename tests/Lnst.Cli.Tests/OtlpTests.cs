@@ -51,6 +51,26 @@ public sealed class OtlpTests : IDisposable
         Assert.InRange(time.At(5).Single().Double, 1e-6, (double)nodes["optimize"]!["seconds"]! + 1e-3);
     }
 
+    [Fact]
+    public void Frames_from_the_disk_cache_count_as_hits()
+    {
+        lnst.Run("run", TinyGraph.Name, "--frames", "1-2").Succeeded();
+        using var collector = new Collector();
+        lnst.Variables["OTEL_EXPORTER_OTLP_METRICS_ENDPOINT"] = $"{collector.Endpoint}/own/metrics";
+
+        Assert.Equal("", lnst.Run("run", TinyGraph.Name).Succeeded().Error);
+
+        long Count(string name) => collector.Resources("metrics")[^1].At(2, 2)
+            .Single(metric => metric.At(1).Single().Text == name).At(7, 1)
+            .Single(point => point.Attribute(7, "lnst.node.id") == "sim").At(6).Single().Fixed64;
+
+        // The last frame of a run is stored under a name of its own.
+        Assert.Equal((1, 2), (Count("lnst.cache.hits"), Count("lnst.cache.misses")));
+
+        // The endpoint of one signal is taken as it is, and turns on no other.
+        Assert.Equal(["/own/metrics"], collector.Requests.Select(request => request.Path).Distinct());
+    }
+
     [Theory]
     [InlineData("OTEL_TRACES_EXPORTER", "none", "/v1/metrics", "^$")]
     [InlineData("OTEL_METRICS_EXPORTER", "prometheus", "/v1/traces", "no metrics are sent.*'prometheus'")]
@@ -63,16 +83,6 @@ public sealed class OtlpTests : IDisposable
 
         Assert.Matches(warning, lnst.Run(OneFrame).Succeeded().Error);
         Assert.Equal(paths, string.Join(' ', collector.Requests.Select(request => request.Path).Distinct()));
-    }
-
-    [Fact]
-    public void The_endpoint_of_one_signal_is_taken_as_it_is()
-    {
-        using var collector = new Collector();
-        lnst.Variables["OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"] = $"{collector.Endpoint}/spans";
-
-        Assert.Equal("", lnst.Run(OneFrame).Succeeded().Error);
-        Assert.Equal(["/spans"], collector.Requests.Select(request => request.Path).Distinct());
     }
 
     [Fact]

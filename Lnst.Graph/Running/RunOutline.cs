@@ -1,0 +1,41 @@
+namespace Lnst.Graph;
+
+/// <summary>A run whose nodes are open and whose work is planned, but which has done no frame.</summary>
+/// <param name="Nodes">Each after its inputs.</param>
+/// <param name="OutputFolder">The absolute path of the output folder.</param>
+/// <param name="FramesInFlight">As in <see cref="RunOptions"/>.</param>
+public sealed record RunOutline(IReadOnlyList<OpenNode> Nodes, string OutputFolder, int FramesInFlight)
+{
+    /// <summary>Lets the host stop the run, or remark on it.</summary>
+    internal static void Submit(IReadOnlyList<Stage> stages, RunFiles files, RunOptions options, RunJournal journal)
+    {
+        OpenNode Open(Stage stage) => new(
+            stage.Plan,
+            stage.Node,
+            stage.Frames,
+            [.. stage.Frames.Where((_, index) => stage.DutyAt(index) == Duty.Compute)],
+            stage.Windows.Max(window => window.Last - window.First + 1),
+            () => files.WrittenBy(stage.Plan.Id));
+
+        if (options.Admit is not { } admit)
+            return;
+        var outline = new RunOutline([.. stages.Select(Open)], files.OutputFolder, options.FramesInFlight);
+        foreach (NodeMessage message in admit(outline))
+            journal.Publish(message);
+    }
+}
+
+/// <summary>One node of a <see cref="RunOutline"/>.</summary>
+/// <param name="Plan">Its id, parameters and inputs.</param>
+/// <param name="Node">The open instance.</param>
+/// <param name="Frames">Its frames, ascending.</param>
+/// <param name="Computed">Those that the disk cache does not spare it.</param>
+/// <param name="Window">The most frames that it sees at once.</param>
+/// <param name="ExistingOutputs">Finds the files that it has claimed and that are there already.</param>
+public sealed record OpenNode(
+    PlannedNode Plan,
+    Node Node,
+    IReadOnlyList<int> Frames,
+    IReadOnlyList<int> Computed,
+    int Window,
+    Func<IReadOnlyList<string>> ExistingOutputs);

@@ -1,0 +1,82 @@
+namespace Lnst.Nodes.Capacity;
+
+/// <summary>How large the value on a wire is in one frame. The default is no size at all, as a network has.</summary>
+internal readonly record struct FluidSize
+{
+    /// <summary>Sample Particles' usual threshold.</summary>
+    public const float Thin = 0.01f;
+
+    /// <summary>A prime, so that the cells that are counted form no lines.</summary>
+    private const int Stride = 31;
+
+    /// <summary>The domain's size, which views are framed on.</summary>
+    public Int3 Domain { get; init; }
+
+    /// <summary>The cells of the box round the fluid.</summary>
+    public Amount Cells { get; init; }
+
+    /// <summary>The cells with more than <see cref="Thin"/> fluid in them.</summary>
+    public Amount Occupied { get; init; }
+
+    /// <summary>The cells with any fluid. Only those unlike their neighbour are sure to survive compression.</summary>
+    public Amount Stored { get; init; }
+
+    public Amount Particles { get; init; }
+
+    /// <summary>The pixels that show the fluid, in all views.</summary>
+    public Amount Pixels { get; init; }
+
+    /// <summary>The setting that makes the fluid smaller, in words that follow "lower".</summary>
+    public string? Knob { get; init; }
+
+    /// <summary>The settings that make the pictures smaller.</summary>
+    public string? PixelKnob { get; init; }
+
+    public int Dimensions => Domain.Z == 1 ? 2 : 3;
+
+    public static FluidSize Of(SmokeFrame smoke, Space space)
+    {
+        var (occupied, filled, varied) = (0L, 0L, 0L);
+        float[] density = smoke.Density;
+        for (int cell = 1; cell < density.Length; cell += Stride)
+        {
+            occupied += density[cell] > Thin * space.DensityUnit ? Stride : 0;
+            filled += density[cell] != 0 ? Stride : 0;
+            varied += density[cell] != 0 && density[cell] != density[cell - 1] ? Stride : 0;
+        }
+
+        return new FluidSize
+        {
+            Domain = space.Domain.Size,
+            Cells = smoke.Box.Count,
+            Occupied = occupied,
+            Stored = new(varied, filled),
+        };
+    }
+
+    /// <summary>A liquid fills at least its own volume, and may splash all over its domain.</summary>
+    public static FluidSize OfLiquid(int count, Box domain, float detail)
+    {
+        double volume = Math.Min(domain.Count, count * Math.Pow(detail, domain.Size.Z == 1 ? 2 : 3));
+        return new FluidSize
+        {
+            Domain = domain.Size,
+            Cells = new(volume / 2, domain.Count),
+            Occupied = new(volume / 2, volume),
+            Stored = Amount.About(2 * volume),
+            Particles = count,
+        };
+    }
+
+    /// <summary>The same size, where nothing vouches for it.</summary>
+    public FluidSize Unsure() => Scaled(Amount.About(1));
+
+    public FluidSize Scaled(Amount factor) => this with
+    {
+        Cells = Cells * factor,
+        Occupied = Occupied * factor,
+        Stored = Stored * factor,
+        Particles = Particles * factor,
+        Pixels = Pixels * factor,
+    };
+}
