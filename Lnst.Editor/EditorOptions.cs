@@ -16,6 +16,9 @@ public sealed record EditorOptions(NodeCatalogue Catalogue)
     /// <summary>The CPU threads to compute on, or 0 for every core.</summary>
     public int Threads { get; init; }
 
+    /// <summary>What Run resumes from and stores to. Previews are only kept in memory.</summary>
+    public DiskCache? Store { get; init; }
+
     /// <summary>Where the recent files and the autosaved work are kept.</summary>
     public string StateFolder { get; init; } = Path.Combine(
         Environment.GetFolderPath(

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Lnst.Cli.Plugins;
+using Lnst.Cli.Running;
 using Lnst.Cli.Telemetry;
 using Lnst.Editor;
 
@@ -19,25 +20,26 @@ internal static class EditCommand
             graph,
             RunArguments.Device,
             PluginOption.Option,
+            UserCache.Off,
         };
-        command.SetAction(parsed =>
-            Edit(parsed.GetValue(graph), parsed.GetRequiredValue(RunArguments.Device), PluginOption.Catalogue(parsed)));
+        command.SetAction(parsed => Edit(parsed.GetValue(graph), parsed));
         return command;
     }
 
     // A method of its own, so that no other command loads the editor's assemblies.
-    private static void Edit(string? graph, string device, NodeCatalogue catalogue)
+    private static void Edit(string? graph, ParseResult parsed)
     {
         if (graph is not null && !File.Exists(graph) && ShippedGraphs.Names.Contains(graph))
             graph = ShippedGraphs.PathOf(graph);
         using var export = OtlpExport.Start();
         try
         {
-            EditorHost.Run(new EditorOptions(catalogue)
+            EditorHost.Run(new EditorOptions(PluginOption.Catalogue(parsed))
             {
                 Graph = graph is null ? null : GraphDocument.Load(graph),
                 Templates = [.. ShippedGraphs.Names.Select(ShippedGraphs.PathOf)],
-                Device = device,
+                Device = parsed.GetRequiredValue(RunArguments.Device),
+                Store = UserCache.For(parsed),
             });
         }
         catch (PlatformNotSupportedException failure)

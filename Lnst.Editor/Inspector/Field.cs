@@ -60,6 +60,22 @@ internal sealed class PlainField(string label, string help, Func<string> read, A
     protected override void Write(string text) => write(text.Trim());
 }
 
+/// <summary>A run's setting that is one of a few words.</summary>
+internal sealed class MenuField(string label, string help, string[] choices, Func<string> read, Action<string> write)
+    : Field(label, help)
+{
+    public IReadOnlyList<string> Choices { get; } = choices;
+
+    protected override string Read() => read();
+
+    protected override void Write(string text)
+    {
+        // A menu that is being taken down selects nothing.
+        if (Choices.Contains(text))
+            write(text);
+    }
+}
+
 /// <summary>A node's bypass, where the graph exposes it.</summary>
 internal sealed class SwitchField(string label, string help, Func<bool> read, Action<bool> write) : Field(label, help)
 {

@@ -3,6 +3,7 @@ using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Running;
 using Lnst.Editor.Shell;
+using Lnst.Nodes;
 
 namespace Lnst.Editor.Inspector;
 
@@ -136,6 +137,12 @@ internal sealed partial class InspectorViewModel : ObservableObject
             () => settings.Frames?.ToString() ?? "",
             text => settings.Frames = text.Length == 0 ? null : FrameSelection.Parse(text))
         { Placeholder = "All" };
+        yield return new MenuField(
+            "Quality",
+            "How much work Run puts into a frame: a third of the steps, all of them, or twice as many.",
+            [.. Enum.GetValues<Quality>().Select(quality => NodeParameter.Spell(quality))],
+            () => NodeParameter.Spell(settings.Quality),
+            text => settings.Quality = Enum.Parse<Quality>(text, ignoreCase: true));
         yield return new PlainField(
             "Output folder",
             "Where Run writes, from the graph's folder.",

@@ -14,9 +14,11 @@ internal sealed class Engine : IDisposable
     private readonly BlockingCollection<Task> errands = [];
     private readonly Lazy<Compute> compute;
     private readonly Thread painter;
+    private readonly DiskCache? store;
 
-    public Engine(string device, int threads)
+    public Engine(string device, int threads, DiskCache? store)
     {
+        this.store = store;
         // Lazily, as loading libtorch takes seconds that the window should not wait for.
         compute = new Lazy<Compute>(() => Compute.Create(device, threads, tensorOps: false));
         painter = new Thread(() =>
@@ -33,11 +35,9 @@ internal sealed class Engine : IDisposable
     public static bool IsUserFault(Exception failure) =>
         failure is GraphException or NodeException or InvalidFileException;
 
-    /// <summary>Loads libtorch the first time, so call it off the window's thread.</summary>
-    public RunOptions Options(bool draft)
-    {
-        Quality quality = draft ? Quality.Draft : Quality.Default;
-        return compute.Value.WithQuality(quality).Configure(new RunOptions
+    /// <summary>For a preview. Loads libtorch the first time, so call it off the window's thread.</summary>
+    public RunOptions Options(Quality quality = Quality.Draft) =>
+        compute.Value.WithQuality(quality).Configure(new RunOptions
         {
             Cache = Cache,
             HostSettings = new Dictionary<string, string>
@@ -46,9 +46,16 @@ internal sealed class Engine : IDisposable
                 ["quality"] = NodeParameter.Spell(quality),
             },
         });
-    }
 
-    public IReadOnlyDictionary<string, string> SetupFor(GraphPlan plan) => compute.Value.SetupFor(plan);
+    /// <summary>The options of <c>lnst run</c>, so that either goes on from where the other stopped.</summary>
+    public RunOptions FullOptions(GraphPlan plan, Quality quality) => Options(quality) with
+    {
+        Cache = store is null ? Cache : null,
+        Store = store,
+        RecordName = "run.json",
+        Setup = compute.Value.WithQuality(quality).SetupFor(plan),
+        Admit = Admission.For(compute.Value),
+    };
 
     /// <summary>Draws on this thread. Null for a value that has no picture.</summary>
     public Sight? Draw(object value, Viewpoint view)

@@ -36,7 +36,7 @@ internal sealed class FrameSurvey(Workspace space)
             return;
         try
         {
-            IReadOnlyList<int> frames = await Task.Run(() => compile().FindFrames(space.Engine.Options(draft: true)));
+            IReadOnlyList<int> frames = await Task.Run(() => compile().FindFrames(space.Engine.Options()));
             if (sources == surveyed)
                 space.Timeline.Frames = frames;
         }

@@ -8,7 +8,7 @@ using Lnst.Editor.Viewer;
 namespace Lnst.Editor.Running;
 
 /// <summary>Takes one run's events on the engine's threads, and shows them, in batches, on the window's.</summary>
-internal sealed class RunMonitor(Workspace space, bool draft)
+internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
 {
     private static readonly TimeSpan LeastPause = TimeSpan.FromMilliseconds(150);
 
@@ -17,7 +17,9 @@ internal sealed class RunMonitor(Workspace space, bool draft)
     private readonly ConcurrentQueue<RunEvent> waiting = [];
     private readonly Dictionary<string, (NodeKeyed Keyed, int Done, TimeSpan Busy)> nodes = [];
     private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly string runName = Guid.NewGuid().ToString();
     private TimeSpan nextPicture;
+    private bool hasStore;
     private int isPosted;
     private bool hasEnded;
 
@@ -38,6 +40,11 @@ internal sealed class RunMonitor(Workspace space, bool draft)
                 clock.Elapsed + TimeSpan.FromTicks(Math.Max(LeastPause.Ticks, 4 * (clock.Elapsed - began).Ticks));
         }
 
+        // With a disk cache the engine keeps nothing in memory, and the viewer needs it to be kept.
+        hasStore |= happening is NodeSpared;
+        if (hasStore && happening is NodeFinished { Value: { } value } done)
+            space.Engine.Cache.Keep(KeyOf(done.NodeId), done.Frame ?? 0, value);
+
         waiting.Enqueue(happening is NodeFinished finished ? finished with { Value = null } : happening);
         if (Interlocked.Exchange(ref isPosted, 1) == 0)
             window.Post(Drain, DispatcherPriority.Background);
@@ -51,6 +58,8 @@ internal sealed class RunMonitor(Workspace space, bool draft)
             (node.Progress, node.IsRunning) = (null, false);
         space.Viewer.EndLive();
     }
+
+    private string KeyOf(string nodeId) => $"{runName} {nodeId}";
 
     private void Drain()
     {
@@ -72,6 +81,10 @@ internal sealed class RunMonitor(Workspace space, bool draft)
             case NodeKeyed keyed:
                 nodes[keyed.NodeId] = (keyed, 0, TimeSpan.Zero);
                 break;
+            case NodeSpared { NodeId: var id } spared:
+                int count = spared.Computed + spared.Restored;
+                nodes[id] = (new NodeKeyed(id, KeyOf(id), count, IsReused: spared.Computed == 0), 0, TimeSpan.Zero);
+                break;
             case RunStarted started:
                 Begin(started);
                 break;
@@ -86,7 +99,7 @@ internal sealed class RunMonitor(Workspace space, bool draft)
                 space.Viewer.Loss.Add(this, shown.NodeId, shown.Loss);
                 break;
             case Drawn drawn:
-                space.Viewer.ShowLive(drawn.Frame, drawn.Step, drawn.Sight, moveTimeline: !draft);
+                space.Viewer.ShowLive(drawn.Frame, drawn.Step, drawn.Sight, moveTimeline: !isPreview);
                 break;
             case NodeMessage { IsWarning: true } warning:
                 space.Problems.Add(new Problem(warning.NodeId, warning.Text, IsWarning: true));
@@ -102,9 +115,10 @@ internal sealed class RunMonitor(Workspace space, bool draft)
         foreach (NodeItem node in space.Graph.Nodes)
         {
             // Sinks have no key, and do every frame.
-            if (!draft && node is { Type.Kind: NodeKind.Sink, IsBypassed: false })
-                nodes[node.Id] = (new NodeKeyed(node.Id, "", started.Frames.Count, IsReused: false), 0, TimeSpan.Zero);
-            (node.Timing, node.Progress) = ("", nodes.ContainsKey(node.Id) ? 0 : null);
+            if (!isPreview && node is { Type.Kind: NodeKind.Sink, IsBypassed: false })
+                nodes.TryAdd(node.Id, (new NodeKeyed(node.Id, "", started.Frames.Count, false), 0, TimeSpan.Zero));
+            NodeKeyed? keyed = nodes.GetValueOrDefault(node.Id).Keyed;
+            (node.Timing, node.Progress) = (keyed is { IsReused: true } ? "cached" : "", keyed is null ? null : 0);
         }
     }
 
@@ -116,7 +130,7 @@ internal sealed class RunMonitor(Workspace space, bool draft)
         (NodeKeyed keyed, int done, TimeSpan busy) = (before.Keyed, before.Done + 1, before.Busy + finished.Elapsed);
         nodes[id] = (keyed, done, busy);
         space.Results.Add(
-            id, signed.GetValueOrDefault(id), finished.Frame, new Result(keyed.Key, finished.Frame ?? 0, draft));
+            id, signed.GetValueOrDefault(id), finished.Frame, new Result(keyed.Key, finished.Frame ?? 0, isDraft));
         if (space.Graph.Find(id) is not { } node)
             return;
         node.IsRunning = false;

@@ -1,4 +1,5 @@
 using Lnst.Editor.Editing;
+using Lnst.Nodes;
 
 namespace Lnst.Editor.Running;
 
@@ -19,6 +20,9 @@ internal sealed partial class RunSettings : ObservableObject
 
     [ObservableProperty]
     public partial int Seed { get; set; }
+
+    [ObservableProperty]
+    public partial Quality Quality { get; set; } = Quality.Default;
 
     /// <summary>As typed: relative to the graph, and empty for the usual place.</summary>
     [ObservableProperty]

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Avalonia.Threading;
 using Lnst.Editor.Shell;
+using Lnst.Nodes;
 
 namespace Lnst.Editor.Running;
 
@@ -153,7 +154,8 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         FrameSelection? frames = draft ? FrameSelection.Of([space.Timeline.Frame]) : space.Settings.Frames;
         attempted = Wanted;
         space.Viewer.BeginLive();
-        var monitor = new RunMonitor(space, draft);
+        Quality quality = draft ? Quality.Draft : space.Settings.Quality;
+        var monitor = new RunMonitor(space, isPreview: draft, isDraft: quality == Quality.Draft);
         monitor.Advanced += progress => Advance(progress, draft || cancellation.IsCancellationRequested);
         monitor.Started += id =>
         {
@@ -166,13 +168,12 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
             GraphPlan plan = draft
                 ? PreviewPlan.Compile(graph, catalogue, viewed)
                 : GraphPlan.Compile(graph, catalogue, Engine.IsUserFault);
-            RunOptions options = space.Engine.Options(draft) with
+            RunOptions options = (draft ? space.Engine.Options() : space.Engine.FullOptions(plan, quality)) with
             {
                 OutputFolder = folder,
                 Frames = frames,
                 Seed = seed,
-                RecordName = draft ? null : "run.json",
-                Setup = space.Engine.SetupFor(plan),
+                Observed = viewed is null ? [] : [viewed],
                 Observer = monitor.Observe,
                 Watches = _ => true,
             };

@@ -43,6 +43,16 @@ public sealed class ResultCache(long capacity, Func<object, long> sizeOf) : IDis
         }
     }
 
+    /// <summary>Keeps a result of a run that has no cache, under a key of the host's, for Find alone.</summary>
+    public void Keep(string key, int frame, object value)
+    {
+        lock (gate)
+        {
+            if (!Contains(key, frame))
+                Add(byKey.GetValueOrDefault(key) ?? new ResultSeries(key, []), frame, value);
+        }
+    }
+
     /// <summary>Drops everything, and keeps nothing more.</summary>
     public void Dispose()
     {

@@ -61,6 +61,9 @@ public sealed record RunOptions
     /// <summary>Keeps costly work on disk, so that a run resumes or reuses it. Not together with a Cache.</summary>
     public DiskCache? Store { get; init; }
 
+    /// <summary>The nodes whose every result the observer wants, even where the Store leaves no need for it.</summary>
+    public IReadOnlyCollection<string> Observed { get; init; } = [];
+
     /// <summary>Makes the run one step of a job that shares the Store.</summary>
     public Handover? Handover { get; init; }
 

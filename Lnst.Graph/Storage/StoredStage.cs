@@ -51,6 +51,7 @@ internal sealed class StoredStage
             : [.. stage.Frames.Select(frame => FrameKeys.Of(supply.Entries(frame)))];
         Duties = new Duty[Keys.Length];
         needed = new bool[Keys.Length];
+        Array.Fill(needed, options.Observed.Contains(stage.Plan.Id));
     }
 
     public string[] Keys { get; }

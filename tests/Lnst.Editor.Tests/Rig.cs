@@ -43,6 +43,7 @@ internal sealed class Rig : IDisposable
             StateFolder = stateFolder ?? Folder["state"],
             Device = "cpu",
             Threads = 1,
+            Store = new DiskCache(Folder["cache"], DiskCache.Unlimited) { States = BuiltInStates.Formats },
         });
         Window = new MainWindow(Space) { Width = 1366, Height = 768 };
         Space.Desktop.Pick = (_, _) => Task.FromResult(Picked);

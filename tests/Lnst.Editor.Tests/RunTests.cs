@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Avalonia.Controls;
 using Lnst.Editor.Viewer;
 using Lnst.Nodes;
@@ -74,6 +75,36 @@ public class RunTests
             await rig.Settle();
             Assert.Equal(next, rig.Space.Timeline.Frame);
         }
+    }
+
+    [AvaloniaFact]
+    public async Task A_run_at_the_chosen_quality_goes_on_from_what_the_command_line_has_done()
+    {
+        using var rig = new Rig(TinySmoke.Document.ToText());
+        string[] arguments =
+            ["run", "graph.lnst", "--quality", "final", "--device", "cpu", "--threads", "1", "--out", "out/graph"];
+        using var lnst = Process.Start(new ProcessStartInfo(Repository.Built("Lnst.Cli", "lnst"), arguments)
+        {
+            WorkingDirectory = rig.Folder.Path,
+            RedirectStandardOutput = true,
+            Environment = { ["LNST_CACHE"] = rig.Folder["cache"], ["OTEL_SDK_DISABLED"] = "true" },
+        })!;
+        Assert.Contains("Done in", await lnst.StandardOutput.ReadToEndAsync());
+
+        async Task<string> Run(string quality)
+        {
+            rig.Find<ComboBox>("Quality").SelectedItem = quality;
+            rig.Click(rig.Find<Button>("Run"));
+            await rig.Settle();
+            Assert.Equal(quality, RunRecord.Load(rig.Folder["out/graph/run.json"]).Setup["quality"]);
+            Assert.Equal([1, 2], rig.Space.Timeline.Finished.Keys);
+            Assert.NotNull(rig.Space.Viewer.Sight);
+            return rig.Node("optimize").Timing;
+        }
+
+        Assert.Equal("cached", await Run("final"));
+        Assert.EndsWith("s", await Run("draft"));
+        Assert.Equal("Draft", rig.Space.Viewer.Badge);
     }
 
     [AvaloniaFact]
