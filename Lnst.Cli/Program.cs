@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Lnst.Cli;
 using Lnst.Cli.Commands;
+using Lnst.Cli.Farm;
 
 var root = new RootCommand(
     """
@@ -16,6 +17,7 @@ var root = new RootCommand(
     ValidateCommand.Create(),
     NodesCommand.Create(),
     InfoCommand.Create(),
+    FarmCommand.Create(),
     CacheCommand.Create(),
     ChannelsCommand.Create(),
     DoctorCommand.Create(),

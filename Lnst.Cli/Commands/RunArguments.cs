@@ -92,9 +92,11 @@ internal static class RunArguments
     }
 
     /// <summary>Runs the plan as the options say, with progress and a closing summary.</summary>
-    public static void Run(GraphPlan plan, ParseResult parsed, RunRecord? repeats = null)
+    public static RunReport Run(
+        GraphPlan plan, ParseResult parsed, RunRecord? repeats = null, string? name = null,
+        Func<RunOptions, RunOptions>? adjust = null)
     {
-        string name = Path.GetFileNameWithoutExtension(repeats?.GraphFile ?? plan.Document.FilePath)!;
+        name ??= Path.GetFileNameWithoutExtension(repeats?.GraphFile ?? plan.Document.FilePath)!;
         string folder = parsed.GetValue(Out) ?? Path.Combine("out", name);
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
             throw new UsageException($"--out '{folder}' is not a folder. Name one; it need not exist yet.");
@@ -122,14 +124,16 @@ internal static class RunArguments
                 ["quality"] = compute.Quality.ToString().ToLowerInvariant(),
             },
         });
+        options = adjust?.Invoke(options) ?? options;
 
         using var trace = TraceFile.Start(parsed);
         using var export = OtlpExport.Start(interruption.Token);
         Console.WriteLine($"Running {name} on {compute.Description}.");
         RunReport RunWith(Action<RunEvent> observer) =>
-            plan.Run(options with { Observer = observer }, interruption.Token);
+            plan.Run(options with { Observer = options.Observer + observer }, interruption.Token);
         RunReport report = progress.Show(RunWith);
         RunSummary.Write(report, RecordName, Console.Out);
+        return report;
     }
 
     private static FrameSelection? ParseFrames(ArgumentResult result)

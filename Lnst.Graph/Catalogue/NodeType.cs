@@ -89,6 +89,9 @@ public sealed class NodeType
     /// <summary>How it relates to time.</summary>
     public NodeKind Kind { get; }
 
+    /// <summary>Whether a <see cref="DiskCache"/> keeps its work.</summary>
+    public bool IsStored => Class.IsAssignableTo(typeof(IStoredNode));
+
     /// <summary>The type of its output; null for a sink.</summary>
     public Type? Output { get; }
 

@@ -10,6 +10,9 @@ public sealed partial class FrameSelection
 
     private FrameSelection(IReadOnlyList<Stretch> stretches) => this.stretches = stretches;
 
+    /// <summary>The selected frames, in the order written.</summary>
+    public IEnumerable<int> Numbers => stretches.SelectMany(s => Enumerable.Sequence(s.First, s.Last, s.Step));
+
     /// <summary>Reads numbers and ranges with an optional step, separated by commas.</summary>
     /// <exception cref="FormatException">The text is anything else.</exception>
     public static FrameSelection Parse(string text) => new([.. text.Split(',').Select(ParseStretch)]);

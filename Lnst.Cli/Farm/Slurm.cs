@@ -1,0 +1,100 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Lnst.Cli.Farm;
+
+/// <summary>A step that is in Slurm's queue.</summary>
+/// <param name="Id">As scancel takes it.</param>
+/// <param name="State">Slurm's word, as in PENDING.</param>
+internal sealed record Queued(string Id, string State);
+
+/// <summary>Calls Slurm's own commands. Jobs are found by name, since an id may be given out again.</summary>
+internal static class Slurm
+{
+    public static IReadOnlyList<string> Order { get; } = [Job.Bake, Job.Stylize, Job.Blend];
+
+    public static string NameOf(Job job, string step) => $"{job.Manifest.Name}-{step}";
+
+    public static string ScriptOf(Job job, string step) => job.PathOf($"{step}.sh");
+
+    /// <summary>The command that queues a step, to start once the job with the given id has succeeded.</summary>
+    public static string[] Submission(Job job, string step, string? after, IEnumerable<string> options) =>
+    [
+        "sbatch", "--parsable", $"--chdir={job.Folder}",
+        .. after is null ? Array.Empty<string>() : [$"--dependency=afterok:{after}"],
+        .. options, ScriptOf(job, step),
+    ];
+
+    /// <summary>Queues all the steps or none, and returns their ids.</summary>
+    public static List<string> Submit(Job job, Func<string, IEnumerable<string>> optionsOf)
+    {
+        List<string> ids = [];
+        try
+        {
+            foreach (string step in Order)
+                ids.Add(Call(Submission(job, step, ids.LastOrDefault(), optionsOf(step))).Trim().Split(';')[0]);
+            return ids;
+        }
+        catch (UsageException) when (ids.Count > 0)
+        {
+            Call(["scancel", .. ids]);
+            throw;
+        }
+    }
+
+    /// <summary>The job's steps that are waiting or running, by their names in <see cref="Job.Steps"/>.</summary>
+    public static Dictionary<string, Queued> Queue(Job job)
+    {
+        string names = string.Join(',', Order.Select(step => NameOf(job, step)));
+        var queue = new Dictionary<string, Queued>();
+        string listing = Call("squeue", "--all", "--noheader", "--array", $"--name={names}", "--format=%j %K %i %T");
+        foreach (string line in listing.Split('\n'))
+        {
+            if (line.Split(' ', StringSplitOptions.TrimEntries) is not [var name, var index, var id, var state])
+                continue;
+            string step = int.TryParse(index, CultureInfo.InvariantCulture, out int chunk)
+                ? Job.ChunkStep(chunk)
+                : name[(name.LastIndexOf('-') + 1)..];
+            queue[step] = new Queued(id, state);
+        }
+
+        return queue;
+    }
+
+    /// <summary>Returns how many steps were in the queue.</summary>
+    public static int Cancel(Job job)
+    {
+        Dictionary<string, Queued> queue = Queue(job);
+        if (queue.Count > 0)
+            Call(["scancel", .. queue.Values.Select(step => step.Id.Split('_')[0]).Distinct()]);
+        return queue.Count;
+    }
+
+    private static string Call(params string[] words)
+    {
+        var start = new ProcessStartInfo(words[0], words[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+
+        // A user's own defaults for squeue would hide jobs.
+        foreach (string name in start.Environment.Keys.Where(name => name.Split('_')[0] == "SQUEUE").ToList())
+            start.Environment.Remove(name);
+        try
+        {
+            using Process process = Process.Start(start)!;
+            Task<string> error = process.StandardError.ReadToEndAsync();
+            string output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return process.ExitCode == 0
+                ? output
+                : throw new UsageException($"{words[0]} refused: {error.Result.Trim()}");
+        }
+        catch (Win32Exception)
+        {
+            throw new UsageException($"Slurm's {words[0]} is not on the PATH. Use a machine that can submit jobs.");
+        }
+    }
+}
