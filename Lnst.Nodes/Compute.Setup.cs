@@ -5,12 +5,21 @@ namespace Lnst.Nodes;
 
 public sealed partial class Compute
 {
+    /// <summary>For <see cref="RunOptions.HostSettings"/>. Why the device was chosen is no part of a key.</summary>
+    public IReadOnlyDictionary<string, string> HostSettings => new Dictionary<string, string>
+    {
+        ["compute"] = $"{Device}, {threads} threads, {Kernels}",
+        ["quality"] = NodeParameter.Spell(Quality),
+    };
+
+    private string Kernels => Operators is Operators.Fused.FusedOperators ? "fused" : "tensor";
+
     /// <summary>What decides a plan's results besides the plan, for <see cref="RunOptions.Setup"/>.</summary>
     public IReadOnlyDictionary<string, string> SetupFor(GraphPlan plan) => new Dictionary<string, string>
     {
         ["device"] = Device.ToString(),
         ["threads"] = NodeParameter.Spell(threads),
-        ["kernels"] = Operators is Operators.Fused.FusedOperators ? "fused" : "tensor",
+        ["kernels"] = Kernels,
         ["quality"] = NodeParameter.Spell(Quality),
         ["libraries"] = Libraries,
         ["processor"] = $"{RuntimeInformation.ProcessArchitecture} with "

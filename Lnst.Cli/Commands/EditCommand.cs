@@ -31,6 +31,9 @@ internal static class EditCommand
     {
         if (graph is not null && !File.Exists(graph) && ShippedGraphs.Names.Contains(graph))
             graph = ShippedGraphs.PathOf(graph);
+        // Its "nodes" would pass for a graph without wires, and Save would overwrite it.
+        if (graph is not null && RunRecord.IsRecord(graph))
+            throw new UsageException($"{graph} is the record of a run. Edit the graph that its \"graphFile\" names.");
         using var export = OtlpExport.Start();
         try
         {

@@ -118,11 +118,7 @@ internal static class RunArguments
             Repeats = repeats,
             Admit = Admission.For(compute, refuse: !parsed.GetValue(IgnoreLimits)),
             Store = UserCache.For(parsed),
-            HostSettings = new Dictionary<string, string>
-            {
-                ["compute"] = compute.Description,
-                ["quality"] = compute.Quality.ToString().ToLowerInvariant(),
-            },
+            HostSettings = compute.HostSettings,
         });
         options = adjust?.Invoke(options) ?? options;
 

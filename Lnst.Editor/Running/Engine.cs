@@ -36,16 +36,11 @@ internal sealed class Engine : IDisposable
         failure is GraphException or NodeException or InvalidFileException;
 
     /// <summary>For a preview. Loads libtorch the first time, so call it off the window's thread.</summary>
-    public RunOptions Options(Quality quality = Quality.Draft) =>
-        compute.Value.WithQuality(quality).Configure(new RunOptions
-        {
-            Cache = Cache,
-            HostSettings = new Dictionary<string, string>
-            {
-                ["compute"] = compute.Value.Description,
-                ["quality"] = NodeParameter.Spell(quality),
-            },
-        });
+    public RunOptions Options(Quality quality = Quality.Draft)
+    {
+        Compute chosen = compute.Value.WithQuality(quality);
+        return chosen.Configure(new RunOptions { Cache = Cache, HostSettings = chosen.HostSettings });
+    }
 
     /// <summary>The options of <c>lnst run</c>, so that either goes on from where the other stopped.</summary>
     public RunOptions FullOptions(GraphPlan plan, Quality quality) => Options(quality) with

@@ -46,6 +46,15 @@ public sealed class RepeatTests : IDisposable
         Assert.Equal(record.ToJsonString(), File.ReadAllText(lnst.Folder["first/run.json"]));
     }
 
+    [Fact]
+    public void A_repeat_shares_the_cache_with_the_run_and_a_record_is_not_for_editing()
+    {
+        lnst.Run("run", TinyGraph.Name, "--frames", "1", "--out", "shot").Succeeded();
+
+        Assert.Contains("Already done", lnst.Run("run", "shot/run.json", "--out", "again").Succeeded().Output);
+        Assert.Contains("is the record of a run", lnst.Run("edit", "shot/run.json").Refusal());
+    }
+
     private byte[][] Pictures(string folder) =>
         [.. Directory.GetFiles(lnst.Folder[$"{folder}/preview"]).Order().Select(File.ReadAllBytes)];
 }
