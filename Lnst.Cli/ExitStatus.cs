@@ -10,6 +10,9 @@ internal static class ExitStatus
 
     private const int Failed = 1;
 
+    // A run that stops just at its deadline is reported from two threads.
+    private static int interruptions;
+
     public static bool IsBadInput(Exception failure) =>
         failure is UsageException or GraphException or NodeException or InvalidFileException;
 
@@ -17,7 +20,8 @@ internal static class ExitStatus
     {
         if (failure is OperationCanceledException)
         {
-            error.WriteLine("lnst: interrupted. The frames written so far are complete.");
+            if (Interlocked.Increment(ref interruptions) == 1)
+                error.WriteLine("lnst: interrupted. The frames written so far are complete.");
             return Interrupted;
         }
 

@@ -105,9 +105,10 @@ internal sealed class GraphRun : IDisposable
                 stage.Cached = new CachedStage(cache, stage, options, journal);
         }
 
-        BeginRecord();
-        foreach (string folder in files.OutputFolders)
+        // Before anything is written, as they may be what fills the disk.
+        foreach (string folder in files.OutputFolders.Union(options.RecordName is null ? [] : [files.OutputFolder]))
             Leftovers.Remove(folder, startedAt.UtcDateTime);
+        BeginRecord();
         using StoredRun? store = options.Store is null ? null : new(stages, options, journal, caller.Cancellation);
         store?.Plan();
         RunOutline.Submit(stages, files, options, journal);

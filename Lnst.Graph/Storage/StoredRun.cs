@@ -127,7 +127,11 @@ internal sealed class StoredRun : IDisposable
             int skipped = stage.Frames.Length - computed - restored.Length;
             journal.Publish(new NodeSpared(id, computed, restored.Length, skipped));
             if (options.Handover?.Wanted.Contains(id) ?? false)
+            {
                 journal.Publish(new NodeStored(id, stage.Frames.Zip(stage.Stored!.Keys).ToDictionary()));
+                restored = [.. restored, .. FramesOf(stage, Duty.Skip)];
+            }
+
             if (restored.Length > 0)
                 reused.Add($"{id} {FrameSelection.Of(restored)}");
         }

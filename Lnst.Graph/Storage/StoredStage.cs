@@ -137,14 +137,13 @@ internal sealed class StoredStage
             return run.Reserve(key, IsWritten) ? Duty.Restore : Duty.Compute;
         }
 
-        // A plan may end in nodes that are no sinks, whose results its host observes.
-        if (needed[index] || (run.IsLeaf(stage) && !isWanted))
+        if (isWanted && !needed[index] && !stateNeeded)
+            return run.Has(key) ? Duty.Skip : Duty.Compute;
+
+        // The end of a plan is needed too: a sink, or a node whose results the host observes.
+        if (needed[index] || run.IsLeaf(stage) || (stateNeeded && stage.Node is IStoredNode))
             return stage.Node is IStoredNode && run.Reserve(key) ? Duty.Restore : Duty.Compute;
-        if (stateNeeded && stage.Node is IStoredNode)
-            return run.Reserve(key) ? Duty.Restore : Duty.Compute;
-        if (stateNeeded)
-            return format is not null && run.Reserve(key) ? Duty.Checkpoint : Duty.Compute;
-        return !isWanted || run.Has(key) ? Duty.Skip : Duty.Compute;
+        return !stateNeeded ? Duty.Skip : format is not null && run.Reserve(key) ? Duty.Checkpoint : Duty.Compute;
     }
 
     private Duty CheckSupply(int frame) =>

@@ -66,11 +66,12 @@ public sealed partial class FarmTests : IDisposable
             "renderA.size=48", "optimizeA.firstSteps=2", "optimizeA.steps=1", "patternA.scale=0.25",
             "renderB.size=48", "optimizeB.firstSteps=2", "optimizeB.steps=1", "patternB.scale=0.25",
         ];
-        lnst.Run(
+        string[] submit =
         [
             "farm", "submit", "double-dam", .. settings.Select(setting => $"--set={setting}"), "--scheduler=none",
             "--chunks=2", "--overlap=2", "--warm-up=0", "--threads=1", "--out", Awkward,
-        ]).Succeeded();
+        ];
+        lnst.Run(submit).Succeeded();
 
         string log = lnst.Watch("sh", [$"{Awkward}/farm/steps.sh"], (_, _) => { }).Succeeded().Output;
 
@@ -83,6 +84,11 @@ public sealed partial class FarmTests : IDisposable
         File.AppendAllText(lnst.Folder[$"{Awkward}/farm/store/{chunk["keys"]!["optimizeB"]!["4"]}.msgpack"], "!");
         Directory.Delete(lnst.Folder[$"{Awkward}/particles"], recursive: true);
         Assert.Matches("'optimizeB', frame 4: .* Run chunk 2 again", lnst.Run("farm", "blend", Awkward).Refusal());
+
+        lnst.Run([.. submit, "--set=patternA.motif=cells"]).Succeeded();
+        string bake = lnst.Run("farm", "bake", Awkward, "--threads=1").Succeeded().Output;
+        Assert.Contains("Already done: simulation 1-4.", bake);
+        Assert.Contains("chunk-1 of", lnst.Run("farm", "blend", Awkward).Refusal());
     }
 
     [Fact]

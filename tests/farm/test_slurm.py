@@ -84,6 +84,8 @@ class Farm(unittest.TestCase):
         self.assertEqual([f"smoke_{frame}.vdb" for frame in range(5001, 5019)], names)
         self.assertEqual({self.out, source, self.folder / "sim"}, set(self.folder.iterdir()))
         self.assertFalse({"a", "b"} & {path.name for path in self.folder.rglob("*")})
+        os.utime(source / "smoke_5007.vdb", (0, 0))
+        self.assertIn("smoke_5007.vdb has changed", self.lnst("farm", "blend", self.out, status=2))
 
     def test_cancel_empties_the_queue(self):
         self.submit(*TINY, "--set", "simulation.length=4000")
