@@ -10,10 +10,14 @@ internal class Splatter : TensorValue
     /// <summary>Keeps an average finite, and lets it fade out, in cells that particles barely reach.</summary>
     private const float LeastWeight = 1e-5f;
 
+    private readonly long chunkSize;
+
     /// <param name="positions">[3,N] xyz, in cells.</param>
     /// <param name="box">The cells of every grid given or returned.</param>
-    public Splatter(Tensor positions, Box box)
+    /// <param name="chunkSize">The most particles that are worked on at once.</param>
+    public Splatter(Tensor positions, Box box, long chunkSize = Chunk.UsualSize)
     {
+        this.chunkSize = chunkSize;
         Positions = Keep(positions.contiguous());
         Box = box;
     }
@@ -29,24 +33,36 @@ internal class Splatter : TensorValue
     /// <summary>[z,y,x]: the factor that turns a splat into a weighted average.</summary>
     public Tensor Normaliser(float radius) => Splat(null, radius).add_(LeastWeight).reciprocal_();
 
-    /// <summary>[z,y,x]: the sum over particles of W times the [N] values, or of W alone.</summary>
-    public virtual Tensor Splat(Tensor? values, float radius)
+    /// <summary>
+    /// [z,y,x]: the sum over particles of W times the [N] values, or of W alone. That is multiplied by the grid
+    /// `factor`, added to the grid `offset`, and cut off below zero with `rectify`.
+    /// </summary>
+    public virtual Tensor Splat(
+        Tensor? values, float radius, Tensor? factor = null, Tensor? offset = null, bool rectify = false)
     {
-        Tensor grid = zeros(Box.Count, device: Positions.device);
-        Visit(radius, (index, inside, _, r) =>
+        Tensor flat = zeros(Box.Count, device: Positions.device);
+        Visit(radius, (chunk, index, inside, _, r) =>
         {
             Tensor weight = Kernel(r) * inside;
-            grid.index_add_(0, index, values is null ? weight : weight * values, 1);
+            flat.index_add_(0, index, values is null ? weight : weight * chunk.Of(values), 1);
         });
-        return grid.view(Box.Shape());
+        Tensor grid = flat.view(Box.Shape());
+        grid = factor is null ? grid : grid.mul_(factor);
+        grid = offset is null ? grid : grid.add_(offset);
+        return rectify ? grid.relu_() : grid;
     }
 
-    /// <summary>[N]: the sum over cells of W times the grid, which is the splat's adjoint for values.</summary>
-    public virtual Tensor Gather(Tensor grid, float radius)
+    /// <summary>
+    /// [N]: the sum over cells of W times the grid, which is the splat's adjoint for values. The grid is first
+    /// multiplied by `factor`, and cleared where `gate` is not positive.
+    /// </summary>
+    public virtual Tensor Gather(Tensor grid, float radius, Tensor? factor = null, Tensor? gate = null)
     {
-        Tensor flat = grid.reshape(-1);
+        grid = factor is null ? grid : grid * factor;
+        Tensor flat = (gate is null ? grid : grid * gate.gt(0)).reshape(-1);
         Tensor sum = zeros(Positions.shape[1], device: Positions.device);
-        Visit(radius, (index, inside, _, r) => sum.add_(flat.index_select(0, index) * Kernel(r) * inside));
+        Visit(radius, (chunk, index, inside, _, r) =>
+            chunk.Of(sum).add_(flat.index_select(0, index) * Kernel(r) * inside));
         return sum;
     }
 
@@ -55,33 +71,39 @@ internal class Splatter : TensorValue
     {
         Tensor flat = grid.reshape(-1);
         Tensor sum = zeros_like(Positions);
-        Visit(radius, (index, inside, offset, r) =>
+        Visit(radius, (chunk, index, inside, offset, r) =>
         {
             Tensor derivative = (4 * (1 - r).relu().square() - (2 - r).relu().square()) / 2;
-            sum.add_(offset * (flat.index_select(0, index) * derivative * inside / r.clamp_min(1e-6f)));
+            chunk.Of(sum).add_(offset * (flat.index_select(0, index) * derivative * inside / r.clamp_min(1e-6f)));
         });
         return sum.mul_(2 / radius);
     }
 
     private static Tensor Kernel(Tensor r) => ((2 - r).relu().pow(3) - 4 * (1 - r).relu().pow(3)) / 6;
 
-    /// <summary>For each cell of the stencil: its flat index, whether it is in the box, the offset and r.</summary>
-    private void Visit(float radius, Action<Tensor, Tensor, Tensor, Tensor> visit)
+    /// <summary>
+    /// For each chunk of particles and cell of the stencil: its flat index, whether it is in the box, the offset and r.
+    /// </summary>
+    private void Visit(float radius, Action<Chunk, Tensor, Tensor, Tensor, Tensor> visit)
     {
         Device device = Positions.device;
         int reach = (int)MathF.Ceiling(radius);
-        Tensor local = Positions - (Box.Min.Column(device) + 0.5f);
-        Tensor corner = local.floor();
         Tensor last = Box.Size.Column(device) - 1;
         Tensor steps = arange(1 - reach, reach + 1, float32, device);
         Tensor stencil = cartesian_prod([steps, steps, steps]).unsqueeze(2);
-        for (int i = 0; i < stencil.shape[0]; i++)
+        Chunk.ForEach(Positions.shape[1], chunkSize, chunk =>
         {
-            using var scope = NewDisposeScope();
-            Tensor cell = corner + stencil[i];
-            Tensor clamped = minimum(cell.relu(), last);
-            Tensor offset = (local - cell) * (2 / radius);
-            visit(Box.Flatten(clamped.to(int64)), cell.eq(clamped).all(0), offset, offset.square().sum(dim: 0).sqrt());
-        }
+            Tensor local = chunk.Of(Positions) - (Box.Min.Column(device) + 0.5f);
+            Tensor corner = local.floor();
+            for (int i = 0; i < stencil.shape[0]; i++)
+            {
+                using var scope = NewDisposeScope();
+                Tensor cell = corner + stencil[i];
+                Tensor clamped = minimum(cell.relu(), last);
+                Tensor offset = (local - cell) * (2 / radius);
+                Tensor r = offset.square().sum(dim: 0).sqrt();
+                visit(chunk, Box.Flatten(clamped.to(int64)), cell.eq(clamped).all(0), offset, r);
+            }
+        });
     }
 }

@@ -4,12 +4,84 @@ namespace Lnst.Nodes.Operators;
 /// The hot operators as plain tensor operations. They run on any device, and are the reference for the fused CPU
 /// kernels that override them.
 /// </summary>
-internal class TensorOperators
+/// <param name="chunkSize">The most particles, or samples of rays, that are worked on at once.</param>
+internal class TensorOperators(long chunkSize = Chunk.UsualSize)
 {
-    public virtual Splatter Splatter(Tensor positions, Box box) => new(positions, box);
+    public virtual Splatter Splatter(Tensor positions, Box box) => new(positions, box, chunkSize);
 
     /// <summary>[N]: a [z,y,x] grid at [3,N] positions, by Catmull-Rom interpolation. Edge cells repeat.</summary>
-    public virtual Tensor SampleCubic(Tensor grid, Box box, Tensor positions)
+    public virtual Tensor SampleCubic(Tensor grid, Box box, Tensor positions) =>
+        InChunks(empty(positions.shape[1], device: grid.device), positions, some => Cubic(grid, box, some));
+
+    /// <summary>[3,N]: positions after one RK4 step through a [3,z,y,x] velocity on the cells' lower faces.</summary>
+    public virtual Tensor Advect(Tensor velocity, Box box, Tensor positions, float time) =>
+        InChunks(empty_like(positions), positions, some => RungeKutta(velocity, box, some, time));
+
+    /// <summary>
+    /// [height,width]: the sum along each ray of d_k T_k, with T_k = exp(-extinction (d_0 + ... + d_k)).
+    /// </summary>
+    public virtual Tensor March(Tensor slices, Rays rays)
+    {
+        Tensor image = zeros(rays.Height, rays.Width, device: slices.device);
+        Cross(slices, rays, (_, samples, light) => image.add_((samples * light).sum(dim: 0)));
+        return image;
+    }
+
+    /// <summary>
+    /// The gradient for the slices, given what <see cref="March"/> returned and the gradient of that:
+    /// dI/dd_k = T_k - extinction * (what slice k and those behind it add to I).
+    /// </summary>
+    public virtual Tensor MarchAdjoint(Tensor slices, Rays rays, Tensor image, Tensor gradient)
+    {
+        Tensor result = empty_like(slices);
+        Tensor left = image.clone();
+        Cross(slices, rays, (chunk, samples, light) =>
+        {
+            Tensor added = samples * light;
+            Tensor behind = left + added - added.cumsum(0);
+            left.sub_(added.sum(dim: 0));
+            using var recording = enable_grad();
+            Tensor leaf = slices.narrow(0, chunk.Start, chunk.Length).detach().requires_grad_();
+            Tensor bySample = light.add(behind, -rays.Extinction).mul_(gradient);
+            result.narrow(0, chunk.Start, chunk.Length)
+                .copy_(autograd.grad([Shear(leaf, rays, (int)chunk.Start)], [leaf], [bySample])[0]);
+        });
+        return result;
+    }
+
+    /// <summary>[N]: for each id, its index among the other ids, or -1.</summary>
+    public virtual Tensor Match(Tensor ids, Tensor others)
+    {
+        if (others.shape[0] == 0)
+            return full_like(ids, -1);
+        var (sorted, order) = others.sort();
+        Tensor at = searchsorted(sorted, ids).clamp_max_(others.shape[0] - 1);
+        return order.index_select(0, at).masked_fill_(sorted.index_select(0, at).ne(ids), -1);
+    }
+
+    /// <summary>[step,height,width]: what the rays meet in the slices from a first one on, nearest first.</summary>
+    public static Tensor Shear(Tensor slices, Rays rays, int first = 0)
+    {
+        if (rays.RowShear != 0 || rays.ColumnShear != 0)
+        {
+            Tensor Unit(int count, int size, Func<int, float> shift)
+            {
+                float[] shifts = [.. Enumerable.Range(first, (int)slices.shape[0]).Select(shift)];
+                Tensor at = Layout.Upload<float>(shifts, slices.device, shifts.Length, 1)
+                    + arange(count, float32, slices.device);
+                return (at + 0.5f) * (2f / size) - 1;
+            }
+
+            IList<Tensor> both = broadcast_tensors(
+                Unit(rays.Width, rays.Size.X, rays.Column).unsqueeze(1),
+                Unit(rays.Height, rays.Size.Y, rays.Row).unsqueeze(2));
+            slices = F.grid_sample(slices.unsqueeze(1), stack(both, 3), align_corners: false).squeeze(1);
+        }
+
+        return rays.Backwards ? slices.flip(0) : slices;
+    }
+
+    private static Tensor Cubic(Tensor grid, Box box, Tensor positions)
     {
         Tensor local = positions - (box.Min.Column(grid.device) + 0.5f);
         Tensor corner = local.floor();
@@ -34,8 +106,7 @@ internal class TensorOperators
         return sum;
     }
 
-    /// <summary>[3,N]: positions after one RK4 step through a [3,z,y,x] velocity on the cells' lower faces.</summary>
-    public virtual Tensor Advect(Tensor velocity, Box box, Tensor positions, float time)
+    private static Tensor RungeKutta(Tensor velocity, Box box, Tensor positions, float time)
     {
         Tensor origin = box.Min.Column(positions.device);
         Tensor half = box.Size.Column(positions.device) / 2;
@@ -50,8 +121,6 @@ internal class TensorOperators
                 .view(3, -1);
         }
 
-        if (positions.shape[1] == 0)
-            return positions.clone();
         Tensor k1 = At(positions);
         Tensor k2 = At(positions.add(k1, time / 2));
         Tensor k3 = At(positions.add(k2, time / 2));
@@ -59,54 +128,23 @@ internal class TensorOperators
         return positions.add(k1 + 2 * (k2 + k3) + k4, time / 6);
     }
 
-    /// <summary>
-    /// [height,width]: the sum along each ray of d_k T_k, with T_k = exp(-extinction (d_0 + ... + d_k)).
-    /// </summary>
-    public virtual Tensor March(Tensor slices, Rays rays)
+    private Tensor InChunks(Tensor result, Tensor positions, Func<Tensor, Tensor> compute)
     {
-        Tensor samples = Shear(slices, rays);
-        return (samples * (samples.cumsum(0) * -rays.Extinction).exp()).sum(dim: 0);
+        Chunk.ForEach(positions.shape[1], chunkSize, chunk => chunk.Of(result).copy_(compute(chunk.Of(positions))));
+        return result;
     }
 
-    /// <summary>
-    /// The gradient for the slices, given what <see cref="March"/> returned and the gradient of that.
-    /// </summary>
-    public virtual Tensor MarchAdjoint(Tensor slices, Rays rays, Tensor image, Tensor gradient)
+    /// <summary>Visits runs of slices, nearest first, with their [step,height,width] samples and T.</summary>
+    private void Cross(Tensor slices, Rays rays, Action<Chunk, Tensor, Tensor> visit)
     {
-        using var recording = enable_grad();
-        Tensor leaf = slices.detach().requires_grad_();
-        return autograd.grad([March(leaf, rays)], [leaf], [gradient])[0];
-    }
-
-    /// <summary>[N]: for each id, its index among the other ids, or -1.</summary>
-    public virtual Tensor Match(Tensor ids, Tensor others)
-    {
-        if (others.shape[0] == 0)
-            return full_like(ids, -1);
-        var (sorted, order) = others.sort();
-        Tensor at = searchsorted(sorted, ids).clamp_max_(others.shape[0] - 1);
-        return order.index_select(0, at).masked_fill_(sorted.index_select(0, at).ne(ids), -1);
-    }
-
-    /// <summary>[step,height,width]: what the rays meet, nearest first.</summary>
-    public static Tensor Shear(Tensor slices, Rays rays)
-    {
-        if (rays.RowShear != 0 || rays.ColumnShear != 0)
+        Tensor passed = zeros(rays.Height, rays.Width, device: slices.device);
+        Chunk.ForEach(rays.Size.Z, Math.Max(1, chunkSize / passed.numel()), steps =>
         {
-            Tensor Unit(int count, int size, Func<int, float> shift)
-            {
-                float[] shifts = [.. Enumerable.Range(0, rays.Size.Z).Select(shift)];
-                Tensor at = Layout.Upload<float>(shifts, slices.device, shifts.Length, 1)
-                    + arange(count, float32, slices.device);
-                return (at + 0.5f) * (2f / size) - 1;
-            }
-
-            IList<Tensor> both = broadcast_tensors(
-                Unit(rays.Width, rays.Size.X, rays.Column).unsqueeze(1),
-                Unit(rays.Height, rays.Size.Y, rays.Row).unsqueeze(2));
-            slices = F.grid_sample(slices.unsqueeze(1), stack(both, 3), align_corners: false).squeeze(1);
-        }
-
-        return rays.Backwards ? slices.flip(0) : slices;
+            Chunk chunk = rays.Backwards ? steps with { Start = rays.Size.Z - steps.Start - steps.Length } : steps;
+            Tensor samples = Shear(slices.narrow(0, chunk.Start, chunk.Length), rays, (int)chunk.Start);
+            Tensor depth = samples.cumsum(0).add_(passed);
+            passed.copy_(depth[-1]);
+            visit(chunk, samples, depth.mul_(-rays.Extinction).exp_());
+        });
     }
 }

@@ -30,21 +30,25 @@ internal sealed class DensitySplat : Quantity
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
         // Where the input is negative, as some solvers leave it, that is the floor of the result.
-        Tensor density = Add(unchanged, arguments[0] * amplitude);
-        density = arguments.Wants(0) ? density.relu_() : maximum(density, plain.clamp_max(0));
+        Tensor density = Add(unchanged, arguments[0] * amplitude, rectify: arguments.Wants(0));
+        if (!arguments.Wants(0))
+            density = maximum(density, plain.clamp_max(0));
         return new Evaluation(density, gradient =>
         {
-            Tensor passed = density.sign().mul_(gradient);
-            IEnumerable<Tensor> byScale = normalisers.Select((normaliser, scale) =>
-                splatter.Gather(passed * normaliser, scales.Radius(scale)));
-            return [stack(byScale).mul_(amplitude)];
+            Tensor[] byScale = [.. normalisers.Select((normaliser, scale) =>
+                splatter.Gather(gradient, scales.Radius(scale), normaliser, gate: density))];
+            return [(byScale is [var only] ? only.unsqueeze(0) : stack(byScale)).mul_(amplitude)];
         });
     }
 
-    private Tensor Add(Tensor grid, Tensor values)
+    private Tensor Add(Tensor grid, Tensor values, bool rectify = false)
     {
-        for (int scale = 0; scale < values.shape[0]; scale++)
-            grid = splatter.Splat(values[scale], scales.Radius(scale)).mul_(normalisers[scale]).add_(grid);
+        for (int scale = 0, last = (int)values.shape[0] - 1; scale <= last; scale++)
+        {
+            grid = splatter.Splat(
+                values[scale], scales.Radius(scale), normalisers[scale], grid, rectify && scale == last);
+        }
+
         return grid;
     }
 }

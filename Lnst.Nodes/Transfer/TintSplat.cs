@@ -15,6 +15,9 @@ internal sealed class TintSplat : Quantity
     private readonly Tensor start;
     private readonly Tensor share;
 
+    /// <summary>What depends on the positions alone, for as long as those are not being optimised.</summary>
+    private (Splatter, Tensor)? still;
+
     public TintSplat(Quantity positions, Particles particles, TensorOperators operators, float strength)
         : base(positions, particles.Changes[particles.All.Paint!.Value.Name])
     {
@@ -27,10 +30,9 @@ internal sealed class TintSplat : Quantity
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
-        Splatter splatter = operators.Splatter(arguments[0], box);
-        Tensor normaliser = splatter.Normaliser(Radius);
+        var (splatter, normaliser) = arguments.Wants(0) ? At(arguments[0]) : still ??= Kept(At(arguments[0]));
         Tensor[] changes = (arguments[1] * share).unbind();
-        Tensor average = stack(changes.Select(change => splatter.Splat(change, Radius))).mul_(normaliser);
+        Tensor average = stack(changes.Select(change => splatter.Splat(change, Radius, normaliser)));
         Tensor sum = average + start;
         Tensor tint = sum.clamp(0, 1);
         return new Evaluation(tint, gradient =>
@@ -46,4 +48,13 @@ internal sealed class TintSplat : Quantity
             return [arguments.Wants(0) ? ByPosition() : null, arguments.Wants(1) ? ByChange() : null];
         });
     }
+
+    private (Splatter Splatter, Tensor Normaliser) At(Tensor positions)
+    {
+        Splatter splatter = operators.Splatter(positions, box);
+        return (splatter, splatter.Normaliser(Radius));
+    }
+
+    private (Splatter, Tensor) Kept((Splatter Splatter, Tensor Normaliser) at) =>
+        (Hold(at.Splatter), Keep(at.Normaliser));
 }

@@ -5,6 +5,9 @@ switch (args)
     case ["reading", var scene]:
         Reading.Run(scene);
         return 0;
+    case ["kernels", .. var options]:
+        Kernels.Run(options);
+        return 0;
     case ["particles"]:
         ReadingParticles.Run();
         return 0;
@@ -18,8 +21,9 @@ switch (args)
         Gallery.Run(only);
         return 0;
     default:
-        Console.Error.WriteLine(
-            "usage: figures [TABLE]... | gallery [GRAPH]... | editor GRAPH | reading SCENE | particles");
+        Console.Error.WriteLine("usage: kernels [OPTION]... | figures [TABLE]... | gallery [GRAPH]... | editor GRAPH");
+        Console.Error.WriteLine("       | reading SCENE | particles");
+        Console.Error.WriteLine("OPTION is one of BenchmarkDotNet's, such as --filter '*Splat*'.");
         Console.Error.WriteLine("SCENE holds d/ and v/, with frames as npz.");
         return 2;
 }

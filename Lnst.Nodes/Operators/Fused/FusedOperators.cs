@@ -23,7 +23,7 @@ internal sealed unsafe class FusedOperators(Team team) : TensorOperators
         var points = new Points(positions.contiguous(), box);
         Tensor result = empty(positions.shape);
         float* moves = result.Pointer<float>();
-        team.Ranges(points.Count, (start, end) => Interpolation.Advect(cells, points, time, moves, start, end));
+        team.Ranges(points.Count, (start, end) => Advection.Step(cells, points, time, moves, start, end));
         return result.add_(positions);
     }
 
@@ -32,29 +32,25 @@ internal sealed unsafe class FusedOperators(Team team) : TensorOperators
         var march = new RayMarch(WithAdjacentColumns(slices), rays);
         Tensor result = empty(rays.Height, rays.Width);
         float* image = result.Pointer<float>();
-        team.For(rays.Height, row => march.Forward(row, image));
+        team.For(march.Bands, band => march.Forward(band, image));
         return result;
     }
 
     public override Tensor MarchAdjoint(Tensor slices, Rays rays, Tensor image, Tensor gradient)
     {
-        const int Band = 4;
         slices = WithAdjacentColumns(slices);
         var march = new RayMarch(slices, rays);
-        Tensor result = zeros_like(slices);
+        Tensor result = march.IsStraight ? empty_like(slices) : zeros_like(slices);
         var stack = new RayMarch.Stack(result);
         float* sums = image.contiguous().Pointer<float>();
         float* weights = gradient.contiguous().Pointer<float>();
 
         // Sheared rows write to their neighbours' cells too, so even and odd bands take turns.
-        for (int phase = 0; phase < 2; phase++)
+        int turns = march.IsStraight ? 1 : 2;
+        for (int turn = 0; turn < turns; turn++)
         {
-            team.For(rays.Height / (2 * Band) + 1, pair =>
-            {
-                int first = (2 * pair + phase) * Band;
-                for (int row = first; row < Math.Min(rays.Height, first + Band); row++)
-                    march.Backward(row, sums, weights, stack);
-            });
+            int bands = (march.Bands + turns - 1 - turn) / turns;
+            team.For(bands, i => march.Backward(turns * i + turn, sums, weights, stack));
         }
 
         return result;

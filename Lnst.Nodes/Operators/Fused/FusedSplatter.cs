@@ -1,117 +1,101 @@
-using System.Runtime.CompilerServices;
-
 namespace Lnst.Nodes.Operators.Fused;
 
 /// <summary>
 /// The transfers as SIMD kernels on the CPU. They are fastest when neighbours in space are so in memory.
 /// </summary>
+/// <remarks>
+/// In a splat each tile sums its own cells, and in a gather its own particles, always in the pencils' order. So no two
+/// threads write to one place, and the bits depend neither on the tiles nor on the number of threads.
+/// </remarks>
 internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team) : Splatter(positions, box)
 {
+    private const int TileRows = 32;
+    private const int LeastTileLayers = 12;
+
     private readonly Lock gate = new();
-    private Tiles? tiles;
+    private Pencils? pencils;
 
-    /// <summary>
-    /// Particles are grouped in tiles of y and z. Tiles two apart reach no cell in common, so the four colours of a
-    /// chequerboard run one after the other, without locks and in an order that no thread count changes.
-    /// </summary>
-    public override Tensor Splat(Tensor? values, float radius)
+    public override Tensor Splat(
+        Tensor? values, float radius, Tensor? factor = null, Tensor? offset = null, bool rectify = false)
     {
-        Tensor result = zeros(Box.Shape());
-        var grid = new Grid(result.Pointer<float>(), Box.Size);
-        var points = new Points(Positions, Box);
-        var deposit = new Deposit(values is null ? null : values.contiguous().Pointer<float>());
-        var (order, starts, across, _) = TilesFor(radius);
-        int* sorted = order.Pointer<int>();
-        for (int colour = 0; colour < 4; colour++)
+        Tensor result = empty(Box.Shape());
+        float* cells = result.Pointer<float>(), amounts = Memory(values), factors = Memory(factor);
+        float* offsets = Memory(offset);
+        var (sweeps, tiles) = Plan(radius, first: 0);
+        team.For(tiles.Length, tile =>
         {
-            int[] chosen = [.. Enumerable.Range(0, starts.Length - 1)
-                .Where(tile => tile % across % 2 + tile / across % 2 * 2 == colour && starts[tile] < starts[tile + 1])];
-            team.For(chosen.Length, i =>
-                Stencil.Walk(deposit, grid, points, radius, sorted, starts[chosen[i]], starts[chosen[i] + 1]));
-        }
-
+            for (int i = 0; i < sweeps.Length; i++)
+            {
+                bool isLast = i == sweeps.Length - 1;
+                sweeps[i].Splat(tiles[tile], amounts, cells, factors, i == 0 ? offsets : cells, rectify && isLast);
+            }
+        });
         return result;
     }
 
-    public override Tensor Gather(Tensor grid, float radius)
+    public override Tensor Gather(Tensor grid, float radius, Tensor? factor = null, Tensor? gate = null)
     {
-        Tensor result = empty(Positions.shape[1]);
-        ForEachParticle(new Collect(result.Pointer<float>()), grid, radius);
+        Tensor result = zeros(Positions.shape[1]);
+        Gather(new Collect(result.Pointer<float>()), radius, Memory(grid), Memory(factor), Memory(gate));
         return result;
     }
 
     public override Tensor Slope(Tensor grid, float radius)
     {
-        Tensor result = empty(Positions.shape);
-        ForEachParticle(new CollectSlope(result.Pointer<float>(), (nint)Positions.shape[1], radius), grid, radius);
+        Tensor result = zeros(Positions.shape);
+        var slope = new CollectSlope(result.Pointer<float>(), (nint)Positions.shape[1], radius);
+        Gather(slope, radius, Memory(grid), null, null);
         return result;
     }
 
-    private void ForEachParticle<T>(T transfer, Tensor cells, float radius)
+    private static float* Memory(Tensor? tensor) => tensor is null ? null : tensor.contiguous().Pointer<float>();
+
+    private void Gather<T>(T transfer, float radius, float* grid, float* factor, float* open)
         where T : struct, ITransfer
     {
-        var grid = new Grid(cells.contiguous().Pointer<float>(), Box.Size);
-        var points = new Points(Positions, Box);
-        team.Ranges(points.Count, (start, end) => Stencil.Walk(transfer, grid, points, radius, null, start, end));
-    }
-
-    private Tiles TilesFor(float radius)
-    {
-        // A tile is at least as thick as the stencil, whose rows come in pairs.
-        int shift = radius <= 2 ? 3 : (int)MathF.Ceiling(MathF.Log2(2 * radius + 4));
-        lock (gate)
-            return tiles = tiles?.Shift == shift ? tiles : Sort(shift);
-    }
-
-    /// <summary>A stable counting sort by tile.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Tiles Sort(int shift)
-    {
-        var points = new Points(Positions, Box);
-        var (lastY, lastZ) = (Box.Size.Y - 1, Box.Size.Z - 1);
-        int across = (lastY >> shift + 1) + 1;
-        int[] starts = new int[across * ((lastZ >> shift) + 1) + 1];
-        int* keys = empty(points.Count, int32).Pointer<int>();
-        team.Ranges(points.Count, (start, end) =>
-        {
-            for (int i = start; i < end; i++)
-            {
-                int y = Math.Clamp((int)points.Y(i), 0, lastY);
-                int z = Math.Clamp((int)points.Z(i), 0, lastZ);
-                keys[i] = (z >> shift) * across + (y >> shift + 1);
-            }
-        });
-
-        // Neighbours mostly share a tile, so both passes move whole runs.
-        var runs = new List<int>();
-        for (int i = 0; i < points.Count; i++)
-        {
-            if (i == 0 || keys[i] != keys[i - 1])
-                runs.Add(i);
-        }
-
-        runs.Add(points.Count);
-        for (int run = 0; run < runs.Count - 1; run++)
-            starts[keys[runs[run]] + 1] += runs[run + 1] - runs[run];
-        for (int tile = 1; tile < starts.Length; tile++)
-            starts[tile] += starts[tile - 1];
-
-        Tensor order = Keep(empty(points.Count, int32));
-        int* sorted = order.Pointer<int>();
-        int[] next = [.. starts];
-        for (int run = 0; run < runs.Count - 1; run++)
-        {
-            int at = next[keys[runs[run]]];
-            for (int i = runs[run], end = runs[run + 1]; i < end; i++)
-                sorted[at++] = i;
-            next[keys[runs[run]]] = at;
-        }
-
-        return new Tiles(order, starts, across, shift);
+        var (sweeps, tiles) = Plan(radius, first: -3);
+        foreach (Sweep sweep in sweeps)
+            team.For(tiles.Length, tile => sweep.Gather(tiles[tile], transfer, grid, factor, open));
     }
 
     /// <summary>
-    /// Tile t holds particles Order[Starts[t]..Starts[t + 1]]. It is 2^Shift cells deep and twice as tall.
+    /// A sweep for each block that the support needs, and tiles from a first row and layer on, fullest first.
     /// </summary>
-    private sealed record Tiles(Tensor Order, int[] Starts, int Across, int Shift);
+    private (Sweep[] Sweeps, Tile[] Tiles) Plan(float radius, int first)
+    {
+        int reach = Math.Max(2, (int)MathF.Ceiling(radius));
+        var points = new Points(Positions, Box);
+        Pencils sorted;
+        lock (gate)
+        {
+            using var scope = new SharedScope();
+            sorted = pencils = pencils?.Reach >= reach ? pencils : Hold(new Pencils(points, Box.Size, reach, team));
+        }
+
+        int blocks = (reach + 1) / 2;
+        var sweeps = new Sweep[blocks * blocks * blocks];
+        for (int i = 0; i < sweeps.Length; i++)
+        {
+            Int3 shift = new Int3(i % blocks, i / blocks % blocks, i / blocks / blocks) * 4 + new Int3(1 - reach);
+            sweeps[i] = new Sweep(sorted, points, Box.Size, radius, shift);
+        }
+
+        // Every cut repeats three rows or layers, so layers are cut only to keep more threads busy.
+        var (rows, layers) = (Box.Size.Y - first, Box.Size.Z - first);
+        int bands = (rows + TileRows - 1) / TileRows;
+        int slabs = Math.Clamp((4 * team.Threads - 4) / bands + 1, 1, Math.Max(1, layers / LeastTileLayers));
+        var tiles = new Tile[bands * slabs];
+        int[] lightness = new int[tiles.Length];
+        for (int i = 0; i < tiles.Length; i++)
+        {
+            var (band, slab) = (i % bands, i / bands);
+            Tile tile = tiles[i] = new Tile(first + rows * band / bands, first + rows * (band + 1) / bands,
+                first + layers * slab / slabs, first + layers * (slab + 1) / slabs);
+            for (int z = tile.Z; z < tile.EndZ; z++)
+                lightness[i] -= sorted.Members(tile.Y, tile.EndY, z) is var (start, end) ? end - start : 0;
+        }
+
+        Array.Sort(lightness, tiles);
+        return (sweeps, tiles);
+    }
 }

@@ -3,70 +3,102 @@ using System.Runtime.CompilerServices;
 
 namespace Lnst.Nodes.Operators.Fused;
 
-/// <summary>Marches one row of rays at a time, a ray to a vector lane.</summary>
+/// <summary>
+/// Marches a band of rows at a time, a ray to a vector lane. A band reads each slice in one run of memory.
+/// </summary>
 internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
 {
+    private const int BandRows = 8;
+
     private readonly Stack density = new(slices);
     private readonly int width = rays.Width;
+    private readonly int height = rays.Height;
     private readonly int padded = (rays.Width / Vector<float>.Count + 1) * Vector<float>.Count;
 
+    public int Bands => (height + BandRows - 1) / BandRows;
+
+    /// <summary>Whether each ray meets one whole cell of each slice, and each cell one ray.</summary>
+    public bool IsStraight { get; } = rays is { RowShear: 0, ColumnShear: 0 };
+
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Forward(int row, float* image)
+    public void Forward(int band, float* image)
     {
-        fixed (float* samples = new float[3 * padded])
+        var (first, rows) = (band * BandRows, Math.Min(BandRows, height - band * BandRows));
+        float extinction = rays.Extinction;
+        fixed (float* samples = new float[(1 + 2 * rows) * padded])
         {
-            float* light = samples + padded;
-            float* sum = light + padded;
-            new Span<float>(light, padded).Fill(1);
+            float* lights = samples + padded, sums = lights + rows * padded;
+            new Span<float>(lights, rows * padded).Fill(1);
             for (int step = 0; step < rays.Size.Z; step++)
             {
-                Sample(row, rays.Slice(step), samples);
-                for (int i = 0; i < padded; i += Vector<float>.Count)
+                var taps = new Taps(rays, step);
+                for (int row = 0; row < rows; row++)
                 {
-                    Vector<float> d = Vector.Load(samples + i);
-                    if (d == Vector<float>.Zero)
+                    if (!Sample(taps, first + row, samples))
                         continue;
-                    Vector<float> through = Vector.Load(light + i) * Transmittance(d * rays.Extinction);
-                    through.Store(light + i);
-                    (Vector.Load(sum + i) + d * through).Store(sum + i);
+                    float* light = lights + row * padded, sum = sums + row * padded;
+                    for (int i = 0; i < padded; i += Vector<float>.Count)
+                    {
+                        Vector<float> d = Vector.Load(samples + i);
+                        Vector<float> through = Vector.Load(light + i) * Transmittance(d * extinction);
+                        through.Store(light + i);
+                        (Vector.Load(sum + i) + d * through).Store(sum + i);
+                    }
                 }
             }
 
-            new Span<float>(sum, width).CopyTo(new Span<float>(image + (nint)row * width, width));
+            for (int row = 0; row < rows; row++)
+                Copy(sums + row * padded, image + (nint)(first + row) * width);
         }
     }
 
-    /// <summary>dI/dd_k = T_k - extinction * (what slice k and those behind it add to I).</summary>
+    /// <summary>
+    /// dI/dd_k = T_k - extinction * (what slice k and those behind it add to I). Straight rays set the result, and
+    /// others add to it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Backward(int row, float* image, float* gradient, Stack result)
+    public void Backward(int band, float* image, float* gradient, Stack result)
     {
-        fixed (float* samples = new float[4 * padded])
+        var (first, rows) = (band * BandRows, Math.Min(BandRows, height - band * BandRows));
+        float extinction = rays.Extinction;
+        fixed (float* samples = new float[(1 + 3 * rows) * padded])
         {
-            float* light = samples + padded;
-            float* behind = light + padded;
-            float* weight = behind + padded;
-            new Span<float>(light, padded).Fill(1);
-            new Span<float>(image + (nint)row * width, width).CopyTo(new Span<float>(behind, width));
-            new Span<float>(gradient + (nint)row * width, width).CopyTo(new Span<float>(weight, width));
+            float* lights = samples + padded, behinds = lights + rows * padded, weights = behinds + rows * padded;
+            new Span<float>(lights, rows * padded).Fill(1);
+            for (int row = 0; row < rows; row++)
+            {
+                Copy(image + (nint)(first + row) * width, behinds + row * padded);
+                Copy(gradient + (nint)(first + row) * width, weights + row * padded);
+            }
+
             for (int step = 0; step < rays.Size.Z; step++)
             {
-                Sample(row, rays.Slice(step), samples);
-                for (int i = 0; i < padded; i += Vector<float>.Count)
+                var taps = new Taps(rays, step);
+                for (int row = 0; row < rows; row++)
                 {
-                    Vector<float> d = Vector.Load(samples + i);
-                    Vector<float> through = Vector.Load(light + i);
-                    Vector<float> rest = Vector.Load(behind + i);
-                    if (d != Vector<float>.Zero)
+                    float* light = lights + row * padded, behind = behinds + row * padded;
+                    float* weight = weights + row * padded;
+
+                    // With no extinction the density does not matter.
+                    if (extinction == 0)
                     {
-                        through *= Transmittance(d * rays.Extinction);
-                        through.Store(light + i);
-                        (rest - d * through).Store(behind + i);
+                        Deposit(taps, first + row, weight, result);
+                        continue;
                     }
 
-                    ((through - rest * rays.Extinction) * Vector.Load(weight + i)).Store(samples + i);
-                }
+                    if (!Sample(taps, first + row, samples))
+                        continue;
+                    for (int i = 0; i < padded; i += Vector<float>.Count)
+                    {
+                        Vector<float> d = Vector.Load(samples + i), rest = Vector.Load(behind + i);
+                        Vector<float> through = Vector.Load(light + i) * Transmittance(d * extinction);
+                        through.Store(light + i);
+                        (rest - d * through).Store(behind + i);
+                        ((through - rest * extinction) * Vector.Load(weight + i)).Store(samples + i);
+                    }
 
-                Exchange(result, row, rays.Slice(step), samples, toStack: true);
+                    Deposit(taps, first + row, samples, result);
+                }
             }
         }
     }
@@ -78,34 +110,66 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     private static Vector<float> Transmittance(Vector<float> depth)
     {
         if (!Vector.LessThanAll(Vector.Abs(depth), new Vector<float>(0.125f)))
-            return Vector.Exp(-depth);
+            return Exp(-depth);
         Vector<float> sum = new Vector<float>(1f / 24) - depth * (1f / 120);
         sum = new Vector<float>(1f / 6) - depth * sum;
         sum = new Vector<float>(1f / 2) - depth * sum;
         return Vector<float>.One - depth * (Vector<float>.One - depth * sum);
     }
 
-    private void Sample(int row, int slice, float* samples)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Vector<float> Exp(Vector<float> power) => Vector.Exp(power);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Copy(float* from, float* to)
     {
+        int i = 0;
+        for (; i <= width - Vector<float>.Count; i += Vector<float>.Count)
+            Vector.Load(from + i).Store(to + i);
+        for (; i < width; i++)
+            to[i] = from[i];
+    }
+
+    /// <summary>Reads what a row of rays meets in a slice. False if it passes the slice by.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Sample(Taps taps, int row, float* samples)
+    {
+        if (IsStraight)
+        {
+            Vector<float>.Zero.Store(samples + padded - Vector<float>.Count);
+            Copy(density.Row(taps.Slice, row), samples);
+            return true;
+        }
+
+        if (!Grid.Fits(row + taps.Top + 1, 1, rays.Size.Y + 1))
+            return false;
         new Span<float>(samples, padded).Clear();
-        Exchange(density, row, slice, samples, toStack: false);
+        Exchange(density, taps, row, samples, toStack: false);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Deposit(Taps taps, int row, float* samples, Stack result)
+    {
+        if (IsStraight)
+            Copy(samples, result.Row(taps.Slice, row));
+        else
+            Exchange(result, taps, row, samples, toStack: true);
     }
 
     /// <summary>Adds a slice's bilinear samples to a row of rays, or the other way round for the adjoint.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Exchange(Stack stack, int row, int slice, float* samples, bool toStack)
+    private void Exchange(Stack stack, Taps taps, int row, float* samples, bool toStack)
     {
-        int top = row + Stencil.Split(rays.Row(slice), out float down);
-        int left = Stencil.Split(rays.Column(slice), out float right);
         for (int tap = 0; tap < 4; tap++)
         {
-            var (y, x) = (top + tap / 2, left + tap % 2);
-            float weight = (tap / 2 == 0 ? 1 - down : down) * (tap % 2 == 0 ? 1 - right : right);
+            var (y, x) = (row + taps.Top + tap / 2, taps.Left + tap % 2);
+            float weight = (tap / 2 == 0 ? 1 - taps.Down : taps.Down) * (tap % 2 == 0 ? 1 - taps.Right : taps.Right);
             if (weight == 0 || !Grid.Fits(y, 1, rays.Size.Y))
                 continue;
             int first = Math.Max(0, -x);
             int count = Math.Min(width, rays.Size.X - x) - first;
-            float* cells = stack.Row(slice, y) + x + first;
+            float* cells = stack.Row(taps.Slice, y) + x + first;
             float* from = toStack ? samples + first : cells;
             float* to = toStack ? cells : samples + first;
             int i = 0;
@@ -124,5 +188,22 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
         private readonly long rowStride = tensor.stride(1);
 
         public float* Row(int slice, int row) => data + slice * sliceStride + row * rowStride;
+    }
+
+    /// <summary>Where the first ray meets the slice of a step: the cell, and the fractions beyond it.</summary>
+    private readonly struct Taps
+    {
+        public readonly int Slice;
+        public readonly int Top;
+        public readonly int Left;
+        public readonly float Down;
+        public readonly float Right;
+
+        public Taps(Rays rays, int step)
+        {
+            Slice = rays.Slice(step);
+            Top = Grid.Split(rays.Row(Slice), out Down);
+            Left = Grid.Split(rays.Column(Slice), out Right);
+        }
     }
 }

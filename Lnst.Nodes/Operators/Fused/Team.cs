@@ -10,6 +10,8 @@ internal sealed class Team(int threads)
 
     private readonly ParallelOptions options = new() { MaxDegreeOfParallelism = threads };
 
+    public int Threads => threads;
+
     public void For(int count, Action<int> body)
     {
         // Pieces differ widely in cost, so they are claimed one by one.

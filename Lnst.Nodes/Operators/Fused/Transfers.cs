@@ -1,16 +1,15 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Lanes = System.Runtime.Intrinsics.Vector256<float>;
+using Lanes = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace Lnst.Nodes.Operators.Fused;
 
 /// <summary>What passes between one particle and the cells round it. Offsets are in half support radii.</summary>
-internal interface ITransfer
+internal unsafe interface ITransfer
 {
     void Begin(int particle);
 
-    void Visit<TCells>(TCells cells, Lanes x, Lanes y, Lanes z, Lanes r)
-        where TCells : struct, ICells;
+    void Visit(float* cells, Lanes x, Lanes y, Lanes z, Lanes r);
 
     void End(int particle);
 }
@@ -21,18 +20,18 @@ internal unsafe struct Deposit(float* values) : ITransfer
     private Lanes value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Begin(int particle) => value = Vector256.Create((values is null ? 1 : values[particle]) * (1f / 6));
+    public void Begin(int particle) => value = Vector512.Create((values is null ? 1 : values[particle]) * (1f / 6));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Visit<TCells>(TCells cells, Lanes x, Lanes y, Lanes z, Lanes r)
-        where TCells : struct, ICells => cells.Add(Spline.SixW(r) * value);
+    public readonly void Visit(float* cells, Lanes x, Lanes y, Lanes z, Lanes r) =>
+        Vector512.MultiplyAddEstimate(Spline.SixW(r), value, Vector512.Load(cells)).Store(cells);
 
     public readonly void End(int particle)
     {
     }
 }
 
-/// <summary>Sums W times the cells.</summary>
+/// <summary>Adds W times the cells to the particle's sum.</summary>
 internal unsafe struct Collect(float* sums) : ITransfer
 {
     private Lanes sum;
@@ -41,14 +40,14 @@ internal unsafe struct Collect(float* sums) : ITransfer
     public void Begin(int particle) => sum = Lanes.Zero;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Visit<TCells>(TCells cells, Lanes x, Lanes y, Lanes z, Lanes r)
-        where TCells : struct, ICells => sum = Vector256.MultiplyAddEstimate(Spline.SixW(r), cells.Load(), sum);
+    public void Visit(float* cells, Lanes x, Lanes y, Lanes z, Lanes r) =>
+        sum = Vector512.MultiplyAddEstimate(Spline.SixW(r), Vector512.Load(cells), sum);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void End(int particle) => sums[particle] = Vector256.Sum(sum) * (1f / 6);
+    public readonly void End(int particle) => sums[particle] += Spline.Sum(sum) * (1f / 6);
 }
 
-/// <summary>Sums the gradient of W times the cells, into [3,N].</summary>
+/// <summary>Adds the gradient of W times the cells to the particle's sums, in [3,N].</summary>
 internal unsafe struct CollectSlope(float* sums, nint count, float radius) : ITransfer
 {
     private readonly float scale = 1 / radius;
@@ -60,21 +59,20 @@ internal unsafe struct CollectSlope(float* sums, nint count, float radius) : ITr
     public void Begin(int particle) => alongX = alongY = alongZ = Lanes.Zero;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Visit<TCells>(TCells cells, Lanes x, Lanes y, Lanes z, Lanes r)
-        where TCells : struct, ICells
+    public void Visit(float* cells, Lanes x, Lanes y, Lanes z, Lanes r)
     {
-        Lanes radial = Spline.TwiceSlope(r) * cells.Load() / Vector256.MaxNative(r, Vector256.Create(1e-6f));
-        alongX = Vector256.MultiplyAddEstimate(radial, x, alongX);
-        alongY = Vector256.MultiplyAddEstimate(radial, y, alongY);
-        alongZ = Vector256.MultiplyAddEstimate(radial, z, alongZ);
+        Lanes radial = Spline.TwiceSlope(r) * Vector512.Load(cells) / Vector512.MaxNative(r, Vector512.Create(1e-6f));
+        alongX = Vector512.MultiplyAddEstimate(radial, x, alongX);
+        alongY = Vector512.MultiplyAddEstimate(radial, y, alongY);
+        alongZ = Vector512.MultiplyAddEstimate(radial, z, alongZ);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void End(int particle)
     {
-        sums[particle] = Vector256.Sum(alongX) * scale;
-        sums[count + particle] = Vector256.Sum(alongY) * scale;
-        sums[2 * count + particle] = Vector256.Sum(alongZ) * scale;
+        sums[particle] += Spline.Sum(alongX) * scale;
+        sums[count + particle] += Spline.Sum(alongY) * scale;
+        sums[2 * count + particle] += Spline.Sum(alongZ) * scale;
     }
 }
 
@@ -84,16 +82,24 @@ internal static class Spline
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes SixW(Lanes r)
     {
-        Lanes outer = Vector256.MaxNative(Vector256.Create(2f) - r, Lanes.Zero);
-        Lanes inner = Vector256.MaxNative(Lanes.One - r, Lanes.Zero);
-        return Vector256.MultiplyAddEstimate(inner * inner, inner * -4, outer * outer * outer);
+        Lanes outer = Vector512.MaxNative(Vector512.Create(2f) - r, Lanes.Zero);
+        Lanes inner = Vector512.MaxNative(Vector512.Create(1f) - r, Lanes.Zero);
+        return Vector512.MultiplyAddEstimate(inner * inner, inner * Vector512.Create(-4f), outer * outer * outer);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes TwiceSlope(Lanes r)
     {
-        Lanes outer = Vector256.MaxNative(Vector256.Create(2f) - r, Lanes.Zero);
-        Lanes inner = Vector256.MaxNative(Lanes.One - r, Lanes.Zero);
-        return inner * inner * 4 - outer * outer;
+        Lanes outer = Vector512.MaxNative(Vector512.Create(2f) - r, Lanes.Zero);
+        Lanes inner = Vector512.MaxNative(Vector512.Create(1f) - r, Lanes.Zero);
+        return inner * inner * Vector512.Create(4f) - outer * outer;
+    }
+
+    /// <summary>Halves before it sums, which takes a third of the instructions that the built-in sum does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Lanes values)
+    {
+        Vector256<float> half = values.GetLower() + values.GetUpper();
+        return Vector128.Sum(half.GetLower() + half.GetUpper());
     }
 }

@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+
+namespace Lnst.Nodes.Operators.Fused;
+
+/// <summary>
+/// Particles sorted into pencils: the rows of cells along x, in a box grown by the kernel's reach. Particles beyond
+/// that reach no cell, and are left out. The order is the same for any number of threads.
+/// </summary>
+internal sealed unsafe class Pencils : TensorValue
+{
+    /// <summary>
+    /// A pencil is sorted by x modulo 4, so that one particle's stencil seldom overlaps the next one's in part.
+    /// The processor cannot forward such a store to the following load, and waits for it.
+    /// </summary>
+    private const int Phases = 4;
+
+    private const int MostParts = 4;
+
+    private readonly Points points;
+    private readonly Int3 size;
+    private readonly int* starts;
+    private readonly int* extents;
+
+    public Pencils(Points points, Int3 cells, int reach, Team team)
+    {
+        this.points = points;
+        Reach = reach;
+        size = cells + new Int3(2 * reach - 1);
+        int count = size.Y * size.Z;
+        using var scope = NewDisposeScope();
+        Order = Keep(empty(points.Count, int32)).Pointer<int>();
+        starts = Keep(empty(count + 1, int32)).Pointer<int>();
+        extents = Keep(empty(2 * count, int32)).Pointer<int>();
+
+        // A counting sort. Each part counts its own particles, and then knows where they go.
+        int parts = Math.Clamp(points.Count / count, 1, Math.Min(team.Threads, MostParts));
+        int* keys = empty(points.Count, int32).Pointer<int>();
+        int* tallies = empty([parts, count * Phases], int32).Pointer<int>();
+        int Bound(int part) => (int)((long)points.Count * part / parts);
+        team.For(parts, part => Count(Bound(part), Bound(part + 1), keys, tallies + (nint)part * count * Phases));
+        Accumulate(tallies, parts, count);
+        team.For(parts, part => Place(Bound(part), Bound(part + 1), keys, tallies + (nint)part * count * Phases));
+        team.For(size.Z, Measure);
+    }
+
+    public int Reach { get; }
+
+    /// <summary>The particles' indices, pencil after pencil.</summary>
+    public int* Order { get; }
+
+    /// <summary>
+    /// The part of <see cref="Order"/> whose coordinates round down to z, and to y up to but not including endY.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Start, int End) Members(int y, int endY, int z)
+    {
+        if (!Grid.Fits(z + Reach, 1, size.Z))
+            return default;
+        int* layer = starts + (z + Reach) * size.Y;
+        return (layer[Math.Clamp(y + Reach, 0, size.Y)], layer[Math.Clamp(endY + Reach, 0, size.Y)]);
+    }
+
+    /// <summary>The least and greatest rounded-down x in the 4 x 4 pencils that end at y and z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (int Least, int Most) Extent(int y, int z)
+    {
+        int least = int.MaxValue / 2, most = int.MinValue / 2;
+        var (firstY, lastY) = (Math.Max(y + Reach - 3, 0), Math.Min(y + Reach, size.Y - 1));
+        for (int k = Math.Max(z + Reach - 3, 0); k <= Math.Min(z + Reach, size.Z - 1); k++)
+        {
+            for (int j = firstY; j <= lastY; j++)
+            {
+                int* extent = extents + 2 * (k * size.Y + j);
+                (least, most) = (Math.Min(least, extent[0]), Math.Max(most, extent[1]));
+            }
+        }
+
+        return (least, most);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Count(int start, int end, int* keys, int* tally)
+    {
+        var (at, reach, (width, height, depth)) = (points, Reach, size);
+        new Span<int>(tally, height * depth * Phases).Clear();
+        for (int i = start; i < end; i++)
+        {
+            int x = Grid.Split(at.X(i), out float fx) + reach;
+            int y = Grid.Split(at.Y(i), out float fy) + reach;
+            int z = Grid.Split(at.Z(i), out float fz) + reach;
+
+            // What NaN converts to depends on the processor.
+            bool inside = Grid.Fits(x, 1, width) && Grid.Fits(y, 1, height) && Grid.Fits(z, 1, depth)
+                && !float.IsNaN(fx + fy + fz);
+            keys[i] = inside ? (z * height + y) * Phases + (x & Phases - 1) : -1;
+            if (inside)
+                tally[keys[i]]++;
+        }
+    }
+
+    /// <summary>Turns the parts' counts into the places of their first particles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Accumulate(int* tallies, int parts, int count)
+    {
+        int total = 0;
+        for (int key = 0; key < count * Phases; key++)
+        {
+            if (key % Phases == 0)
+                starts[key / Phases] = total;
+            for (int part = 0; part < parts; part++)
+            {
+                int* tally = tallies + (nint)part * count * Phases + key;
+                (*tally, total) = (total, total + *tally);
+            }
+        }
+
+        starts[count] = total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Place(int start, int end, int* keys, int* next)
+    {
+        int* order = Order;
+        for (int i = start; i < end; i++)
+        {
+            if (keys[i] >= 0)
+                order[next[keys[i]]++] = i;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Measure(int layer)
+    {
+        Points at = points;
+        int* order = Order;
+        for (int pencil = layer * size.Y; pencil < (layer + 1) * size.Y; pencil++)
+        {
+            float least = 1 << 29, most = -least;
+            for (int i = starts[pencil], end = starts[pencil + 1]; i < end; i++)
+            {
+                float x = at.X(order[i]);
+                (least, most) = (float.MinNative(least, x), float.MaxNative(most, x));
+            }
+
+            (extents[2 * pencil], extents[2 * pencil + 1]) = (Grid.Split(least, out _), Grid.Split(most, out _));
+        }
+    }
+}

@@ -1,0 +1,196 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<float>;
+
+namespace Lnst.Nodes.Operators.Fused;
+
+/// <summary>Rows and layers of a grid, over its whole width. The ends are not included.</summary>
+internal readonly record struct Tile(int Y, int EndY, int Z, int EndZ);
+
+/// <summary>
+/// Moves values between particles and a block of 4 x 4 x 4 cells beside each, a tile at a time. The block starts at
+/// the particle's rounded-down position plus a shift.
+/// </summary>
+/// <remarks>
+/// The sweep goes along z with a buffer of four layers, laid out [y,x,z modulo 4]. A block is then four vectors of
+/// sixteen cells, which stay in the cache. Each layer is copied once, and only where particles reach it.
+/// </remarks>
+internal sealed unsafe class Sweep(Pencils pencils, Points points, Int3 size, float radius, Int3 shift)
+{
+    private readonly int margin = 2 * pencils.Reach + 4;
+    private readonly nint pitch = 4 * (size.X + 2 * (2 * pencils.Reach + 4));
+
+    /// <summary>
+    /// Sets a tile's cells to offset + factor * splat. Either may be null, and the offset may be the result itself.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Splat(Tile tile, float* values, float* result, float* factor, float* offset, bool rectify)
+    {
+        using var buffer = new Buffer(this, tile.Y - 3, tile.EndY + 3);
+        for (int z = tile.Z - 3; z < tile.EndZ; z++)
+        {
+            Walk(new Deposit(values), buffer, tile.Y - 3, tile.EndY, z);
+            for (int y = tile.Y; y < tile.EndY; y++)
+            {
+                var (first, end) = Reached(y, z);
+                float* cells = buffer.Row(y) + (z & 3), row = buffer.Spare;
+                for (nint x = first; x < end; x++)
+                {
+                    row[x] = cells[4 * x];
+                    cells[4 * x] = 0;
+                }
+
+                if (z >= tile.Z)
+                {
+                    nint at = ((nint)z * size.Y + y) * size.X;
+                    if (factor is not null)
+                        Rows.Multiply(row + first, factor + at + first, row + first, end - first);
+                    Rows.Add(row, offset is null ? buffer.Zeros : offset + at, rectify, result + at, size.X);
+                }
+
+                new Span<float>(row + first, end - first).Clear();
+            }
+        }
+    }
+
+    /// <summary>
+    /// Runs a transfer on grid * factor * (gate > 0), for the particles whose blocks start in a tile.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Gather<T>(Tile tile, T transfer, float* grid, float* factor, float* gate)
+        where T : struct, ITransfer
+    {
+        using var buffer = new Buffer(this, tile.Y, tile.EndY + 3);
+        for (int z = tile.Z; z < tile.EndZ + 3; z++)
+        {
+            for (int y = Math.Max(tile.Y, 0); y < Math.Min(tile.EndY + 3, size.Y); y++)
+            {
+                var (first, end) = Reached(y, z);
+                nint at = ((nint)z * size.Y + y) * size.X;
+                bool inside = Grid.Fits(z, 1, size.Z);
+                float* cells = buffer.Row(y) + (z & 3), row = inside ? grid + at : buffer.Zeros;
+                if (inside && factor is not null)
+                {
+                    Rows.Multiply(row + first, factor + at + first, buffer.Spare + first, end - first);
+                    row = buffer.Spare;
+                }
+
+                if (inside && gate is not null)
+                {
+                    Rows.Gate(row + first, gate + at + first, buffer.Spare + first, end - first);
+                    row = buffer.Spare;
+                }
+
+                for (nint x = first; x < end; x++)
+                    cells[4 * x] = row[x];
+            }
+
+            if (z - 3 >= tile.Z)
+                Walk(transfer, buffer, tile.Y, tile.EndY, z - 3);
+        }
+    }
+
+    /// <summary>The cells of a row that lie in any particle's block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int First, int End) Reached(int y, int z)
+    {
+        var (least, most) = pencils.Extent(y - shift.Y, z - shift.Z);
+        int first = Math.Clamp(least + shift.X, 0, size.X);
+        return (first, Math.Clamp(most + shift.X + 4, first, size.X));
+    }
+
+    /// <summary>Visits the blocks that start in layer z, in some rows.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void Walk<T>(T transfer, Buffer buffer, int firstY, int endY, int z)
+        where T : struct, ITransfer
+    {
+        var (at, up) = (points, pitch);
+        int* order = pencils.Order;
+        Lanes scale = Vector512.Create(2 / radius);
+        Vector512<int> lane = Vector512<int>.Indices;
+        Lanes columns = Vector512.ConvertToSingle((lane >> 2) + Vector512.Create(shift.X));
+        Lanes layers = Vector512.ConvertToSingle((lane - Vector512.Create(z) & Vector512.Create(3)) + Vector512.Create(z));
+        for (int y = firstY; y < endY; y++)
+        {
+            var (start, end) = pencils.Members(y - shift.Y, y - shift.Y + 1, z - shift.Z);
+            float* row = buffer.Row(y) + 4 * shift.X;
+            float bottom = y;
+            for (int i = start; i < end; i++)
+            {
+                int particle = order[i];
+                float* cells = row + 4 * (nint)Grid.Split(at.X(particle), out float fraction);
+                Lanes dx = (Vector512.Create(fraction) - columns) * scale;
+                Lanes dy = Vector512.Create(at.Y(particle) - bottom) * scale;
+                Lanes dz = (Vector512.Create(at.Z(particle)) - layers) * scale;
+                Lanes across = Vector512.MultiplyAddEstimate(dx, dx, dz * dz);
+                transfer.Begin(particle);
+                for (int step = 0; step < 4; step++, cells += up, dy -= scale)
+                    transfer.Visit(cells, dx, dy, dz, Vector512.Sqrt(Vector512.MultiplyAddEstimate(dy, dy, across)));
+                transfer.End(particle);
+            }
+        }
+    }
+
+    /// <summary>Four layers of some rows, with room at both ends of each, and two plain rows. All start as 0.</summary>
+    private readonly struct Buffer : IDisposable
+    {
+        private readonly float* origin;
+        private readonly nint pitch;
+
+        public Buffer(Sweep sweep, int firstY, int endY)
+        {
+            pitch = sweep.pitch;
+            Zeros = (float*)NativeMemory.AllocZeroed((nuint)(pitch * (endY - firstY + 2)), sizeof(float));
+            origin = Zeros + (2 - firstY) * pitch + 4 * sweep.margin;
+        }
+
+        public float* Zeros { get; }
+
+        public float* Spare => Zeros + pitch;
+
+        public float* Row(int y) => origin + y * pitch;
+
+        public void Dispose() => NativeMemory.Free(Zeros);
+    }
+
+    /// <summary>Arithmetic on runs of cells. The result may be written over an argument.</summary>
+    private static class Rows
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static void Multiply(float* a, float* b, float* result, int count)
+        {
+            int i = 0;
+            for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
+                (Vector.Load(a + i) * Vector.Load(b + i)).Store(result + i);
+            for (; i < count; i++)
+                result[i] = a[i] * b[i];
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static void Add(float* a, float* b, bool rectify, float* result, int count)
+        {
+            float least = rectify ? 0 : float.NegativeInfinity;
+            int i = 0;
+            for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
+                Vector.MaxNative(new Vector<float>(least), Vector.Load(a + i) + Vector.Load(b + i)).Store(result + i);
+            for (; i < count; i++)
+                result[i] = float.MaxNative(least, a[i] + b[i]);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static void Gate(float* a, float* gate, float* result, int count)
+        {
+            int i = 0;
+            for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
+            {
+                Vector<float> open = Vector.GreaterThan<float>(Vector.Load(gate + i), Vector<float>.Zero);
+                (Vector.Load(a + i) & open).Store(result + i);
+            }
+
+            for (; i < count; i++)
+                result[i] = gate[i] > 0 ? a[i] : 0;
+        }
+    }
+}
