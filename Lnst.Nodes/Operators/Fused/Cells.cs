@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Lnst.Nodes.Operators.Fused;
 
@@ -22,7 +23,8 @@ internal readonly unsafe struct Grid(float* data, Int3 size)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Split(float at, out float fraction)
     {
-        float whole = MathF.Floor(at);
+        // The scalar floor waits for whatever its register last held, which can chain a loop's turns together.
+        float whole = Vector128.Floor(Vector128.CreateScalarUnsafe(at)).ToScalar();
         fraction = at - whole;
         return float.ConvertToIntegerNative<int>(whole);
     }

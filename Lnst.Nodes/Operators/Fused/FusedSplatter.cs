@@ -77,7 +77,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team)
         for (int i = 0; i < sweeps.Length; i++)
         {
             Int3 shift = new Int3(i % blocks, i / blocks % blocks, i / blocks / blocks) * 4 + new Int3(1 - reach);
-            sweeps[i] = new Sweep(sorted, points, Box.Size, radius, shift);
+            sweeps[i] = new Sweep(sorted, Box.Size, radius, shift);
         }
 
         // Every cut repeats three rows or layers, so layers are cut only to keep more threads busy.

@@ -2,6 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Lnst.Nodes.Operators.Fused;
 
+/// <summary>A particle's index, its x, and how far its y and z lie above their whole parts.</summary>
+internal readonly record struct Member(int Particle, float X, float Y, float Z);
+
 /// <summary>
 /// Particles sorted into pencils: the rows of cells along x, in a box grown by the kernel's reach. Particles beyond
 /// that reach no cell, and are left out. The order is the same for any number of threads.
@@ -28,7 +31,7 @@ internal sealed unsafe class Pencils : TensorValue
         size = cells + new Int3(2 * reach - 1);
         int count = size.Y * size.Z;
         using var scope = NewDisposeScope();
-        Order = Keep(empty(points.Count, int32)).Pointer<int>();
+        Sorted = (Member*)Keep(empty(points.Count, 4)).Pointer<float>();
         starts = Keep(empty(count + 1, int32)).Pointer<int>();
         extents = Keep(empty(2 * count, int32)).Pointer<int>();
 
@@ -45,11 +48,11 @@ internal sealed unsafe class Pencils : TensorValue
 
     public int Reach { get; }
 
-    /// <summary>The particles' indices, pencil after pencil.</summary>
-    public int* Order { get; }
+    /// <summary>The particles, pencil after pencil.</summary>
+    public Member* Sorted { get; }
 
     /// <summary>
-    /// The part of <see cref="Order"/> whose coordinates round down to z, and to y up to but not including endY.
+    /// The part of <see cref="Sorted"/> whose coordinates round down to z, and to y up to but not including endY.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Start, int End) Members(int y, int endY, int z)
@@ -120,25 +123,27 @@ internal sealed unsafe class Pencils : TensorValue
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Place(int start, int end, int* keys, int* next)
     {
-        int* order = Order;
+        Points at = points;
+        Member* sorted = Sorted;
         for (int i = start; i < end; i++)
         {
+            Grid.Split(at.Y(i), out float y);
+            Grid.Split(at.Z(i), out float z);
             if (keys[i] >= 0)
-                order[next[keys[i]]++] = i;
+                sorted[next[keys[i]]++] = new Member(i, at.X(i), y, z);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Measure(int layer)
     {
-        Points at = points;
-        int* order = Order;
+        Member* sorted = Sorted;
         for (int pencil = layer * size.Y; pencil < (layer + 1) * size.Y; pencil++)
         {
             float least = 1 << 29, most = -least;
             for (int i = starts[pencil], end = starts[pencil + 1]; i < end; i++)
             {
-                float x = at.X(order[i]);
+                float x = sorted[i].X;
                 (least, most) = (float.MinNative(least, x), float.MaxNative(most, x));
             }
 

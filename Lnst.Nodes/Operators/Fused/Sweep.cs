@@ -17,7 +17,7 @@ internal readonly record struct Tile(int Y, int EndY, int Z, int EndZ);
 /// The sweep goes along z with a buffer of four layers, laid out [y,x,z modulo 4]. A block is then four vectors of
 /// sixteen cells, which stay in the cache. Each layer is copied once, and only where particles reach it.
 /// </remarks>
-internal sealed unsafe class Sweep(Pencils pencils, Points points, Int3 size, float radius, Int3 shift)
+internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int3 shift)
 {
     private readonly int margin = 2 * pencils.Reach + 4;
     private readonly nint pitch = 4 * (size.X + 2 * (2 * pencils.Reach + 4));
@@ -106,32 +106,41 @@ internal sealed unsafe class Sweep(Pencils pencils, Points points, Int3 size, fl
     private void Walk<T>(T transfer, Buffer buffer, int firstY, int endY, int z)
         where T : struct, ITransfer
     {
-        var (at, up) = (points, pitch);
-        int* order = pencils.Order;
+        nint up = pitch;
+        Member* sorted = pencils.Sorted;
         Lanes scale = Vector512.Create(2 / radius);
         Vector512<int> lane = Vector512<int>.Indices;
-        Lanes columns = Vector512.ConvertToSingle((lane >> 2) + Vector512.Create(shift.X));
-        Lanes layers = Vector512.ConvertToSingle((lane - Vector512.Create(z) & Vector512.Create(3)) + Vector512.Create(z));
+        Lanes Back(Vector512<int> cells, int first) =>
+            Vector512.ConvertToSingle(Vector512.Create(-first) - cells) * Vector512.Create(2 / radius);
+        Lanes columns = Back(lane >> 2, shift.X), rows = Back(Vector512<int>.Zero, shift.Y);
+        Lanes layers = Back(lane - Vector512.Create(z) & Vector512.Create(3), shift.Z);
         for (int y = firstY; y < endY; y++)
         {
             var (start, end) = pencils.Members(y - shift.Y, y - shift.Y + 1, z - shift.Z);
             float* row = buffer.Row(y) + 4 * shift.X;
-            float bottom = y;
-            for (int i = start; i < end; i++)
+            for (Member* member = sorted + start, last = sorted + end; member < last; member++)
             {
-                int particle = order[i];
-                float* cells = row + 4 * (nint)Grid.Split(at.X(particle), out float fraction);
-                Lanes dx = (Vector512.Create(fraction) - columns) * scale;
-                Lanes dy = Vector512.Create(at.Y(particle) - bottom) * scale;
-                Lanes dz = (Vector512.Create(at.Z(particle)) - layers) * scale;
+                float* cells = row + 4 * (nint)Grid.Split(member->X, out float fraction);
+                Lanes dx = Vector512.MultiplyAddEstimate(Vector512.Create(fraction), scale, columns);
+                Lanes dy = Vector512.MultiplyAddEstimate(Vector512.Create(member->Y), scale, rows);
+                Lanes dz = Vector512.MultiplyAddEstimate(Vector512.Create(member->Z), scale, layers);
                 Lanes across = Vector512.MultiplyAddEstimate(dx, dx, dz * dz);
-                transfer.Begin(particle);
-                for (int step = 0; step < 4; step++, cells += up, dy -= scale)
-                    transfer.Visit(cells, dx, dy, dz, Vector512.Sqrt(Vector512.MultiplyAddEstimate(dy, dy, across)));
-                transfer.End(particle);
+                Lanes dy1 = dy - scale, dy2 = dy1 - scale, dy3 = dy2 - scale;
+                Lanes r0 = Distance(dy, across), r1 = Distance(dy1, across);
+                Lanes r2 = Distance(dy2, across), r3 = Distance(dy3, across);
+                transfer.Begin(member->Particle);
+                transfer.Visit(cells, dx, dy, dz, r0);
+                transfer.Visit(cells + up, dx, dy1, dz, r1);
+                transfer.Visit(cells + 2 * up, dx, dy2, dz, r2);
+                transfer.Visit(cells + 3 * up, dx, dy3, dz, r3);
+                transfer.End(member->Particle);
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Distance(Lanes along, Lanes acrossSquared) =>
+        Vector512.Sqrt(Vector512.MultiplyAddEstimate(along, along, acrossSquared));
 
     /// <summary>Four layers of some rows, with room at both ends of each, and two plain rows. All start as 0.</summary>
     private readonly struct Buffer : IDisposable
