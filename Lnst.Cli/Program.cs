@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Lnst.Cli;
+using Lnst.Cli.Bench;
 using Lnst.Cli.Commands;
 using Lnst.Cli.Farm;
 
@@ -21,6 +22,7 @@ var root = new RootCommand(
     CacheCommand.Create(),
     ChannelsCommand.Create(),
     DoctorCommand.Create(),
+    BenchCommand.Create(),
 };
 
 try

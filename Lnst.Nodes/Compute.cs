@@ -5,25 +5,9 @@ using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes;
 
-/// <summary>How much work goes into each frame.</summary>
-public enum Quality
-{
-    /// <summary>A third of the optimisation steps, for a quick look.</summary>
-    Draft,
-
-    /// <summary>The steps that the graph asks for.</summary>
-    Default,
-
-    /// <summary>Twice the steps.</summary>
-    Final,
-}
-
 /// <summary>Where a run computes: the device, the thread budget and the implementation of the hot operators.</summary>
 public sealed partial class Compute
 {
-    [ThreadStatic]
-    private static int threadsInForce;
-
     private readonly int threads;
 
     internal Compute(Device device, int threads, bool tensorOps, string reason = "")
@@ -31,7 +15,7 @@ public sealed partial class Compute
         bool fused = device.type == DeviceType.CPU && !tensorOps;
         this.threads = threads;
         Device = device;
-        Operators = fused ? new FusedOperators(new Team(threads)) : new TensorOperators();
+        Operators = fused ? new FusedOperators() : new TensorOperators();
         Description = $"{device}{reason}, {threads} thread{(threads == 1 ? "" : "s")}, "
             + (fused ? "fused kernels" : "tensor operations");
     }
@@ -41,9 +25,12 @@ public sealed partial class Compute
     /// </summary>
     public static string Libraries =>
         $"TorchSharp {typeof(Tensor).Assembly.GetName().Version?.ToString(3)}, libtorch {__version__}, "
-        + $"{(cuda.is_available() ? cuda.device_count() : 0)} CUDA devices";
+        + $"{GpuCount} CUDA devices";
 
-    /// <summary>The device that every tensor of the run lives on.</summary>
+    /// <summary>The folder that libtorch was loaded from. Read it after <see cref="Create"/>.</summary>
+    public static string LibraryFolder => NativeRuntime.Folder ?? Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory);
+
+    /// <summary>The device that the run's tensors live on, unless a branch is given another GPU.</summary>
     public Device Device { get; }
 
     /// <summary>The choices, in words for the user.</summary>
@@ -52,13 +39,29 @@ public sealed partial class Compute
     /// <summary>Scales the steps of every optimiser in the run.</summary>
     public Quality Quality { get; private set; } = Quality.Default;
 
-    internal TensorOperators Operators { get; }
+    internal TensorOperators Operators { get; init; }
+
+    /// <summary>The devices that branches may be put on, by number. None in a run on the CPU.</summary>
+    internal IReadOnlyList<Device> Gpus { get; init; } = [];
+
+    private static int GpuCount => cuda.is_available() ? cuda.device_count() : 0;
+
+    /// <summary>Why there is no GPU, in words that say what to do about it.</summary>
+    private static string NoGpu => Directory.EnumerateFiles(LibraryFolder, "*torch_cuda.*").Any()
+        ? "CUDA finds no GPU, or its driver is too old"
+        : "this libtorch has no CUDA";
+
+    /// <summary>
+    /// Starts to load libtorch, so that <see cref="Create"/> has less to wait for. Disposing the result waits for it,
+    /// since a process must not exit in the middle. Any fault is left for <see cref="Create"/> to report.
+    /// </summary>
+    public static IDisposable Preload() => NativeRuntime.Preload();
 
     /// <summary>Loads libtorch and chooses a device.</summary>
     /// <param name="device">auto, cpu, cuda or cuda:N.</param>
     /// <param name="threads">The CPU threads to compute on, or 0 for every core.</param>
     /// <param name="tensorOps">Whether the CPU runs the tensor operators in place of the fused kernels.</param>
-    /// <exception cref="NodeException">The device is misspelt or absent.</exception>
+    /// <exception cref="NodeException">The device is misspelt or absent, or libtorch does not load.</exception>
     public static Compute Create(string device, int threads, bool tensorOps)
     {
         Match name = DeviceName().Match(device);
@@ -66,15 +69,21 @@ public sealed partial class Compute
             throw new NodeException($"'{device}' is not a device. Use auto, cpu, cuda or cuda:N.");
         NativeRuntime.Prepare();
         threads = threads > 0 ? threads : Environment.ProcessorCount;
-        int gpus = device != "cpu" && cuda.is_available() ? cuda.device_count() : 0;
+        int gpus = device == "cpu" ? 0 : GpuCount;
         if (device == "cpu" || (device == "auto" && gpus == 0))
-            return new Compute(CPU, threads, tensorOps, device == "auto" ? " (no CUDA device found)" : "");
+            return new Compute(CPU, threads, tensorOps, device == "auto" ? $" ({NoGpu})" : "");
+        if (gpus == 0)
+        {
+            throw new NodeException($"There is no device {device}: {NoGpu}. Use --device cpu, or set "
+                + $"{NativeRuntime.FolderVariable} to the folder of a PyTorch {PyTorchFolder.Version} that sees the GPU.");
+        }
 
-        int index = name.Groups[1].Success ? int.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
-        return index < gpus
-            ? new Compute(new Device(DeviceType.CUDA, index), threads, tensorOps: true)
-            : throw new NodeException(
-                $"There is no device {device}: libtorch finds {gpus} CUDA devices. Use --device cpu.");
+        Device[] all = [.. Enumerable.Range(0, gpus).Select(index => new Device(DeviceType.CUDA, index))];
+        int chosen = name.Groups[1].Success ? int.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
+        string reason = device == "auto" ? $" (the first of the {gpus} that CUDA finds)" : "";
+        return chosen < gpus
+            ? new Compute(all[chosen], threads, tensorOps: true, reason) { Gpus = all }
+            : throw new NodeException($"There is no device {device}: the GPUs are cuda:0 to cuda:{gpus - 1}.");
     }
 
     /// <summary>The same device and threads, at another quality.</summary>
@@ -91,18 +100,46 @@ public sealed partial class Compute
         Services = [.. options.Services, this],
         EnterNode = Enter,
         IsUserFault = fault => fault is InvalidFileException,
-        ComputeWorkers = 1,
+        ComputeWorkers = Math.Max(1, Gpus.Count),
         IoWorkers = threads == 1 ? 0 : 2,
     };
 
     /// <summary>
     /// Readies the calling thread for tensor work. Disposing the result frees the tensors made since.
     /// </summary>
-    public IDisposable Enter()
+    public IDisposable Enter() => Enter(Lane.Compute);
+
+    /// <summary>Starts work that reads files beside the run, or does it now if there is only one thread.</summary>
+    internal Task<T> Aside<T>(Func<T> work)
     {
-        // OpenMP keeps its team size by thread.
-        if (threadsInForce != threads)
-            set_num_threads(threadsInForce = threads);
+        var task = new Task<T>(
+            () =>
+            {
+                using IDisposable tensors = Enter(Lane.Io);
+                using var values = new SharedScope();
+                return work();
+            },
+            TaskCreationOptions.LongRunning);
+        if (threads == 1)
+            task.RunSynchronously(TaskScheduler.Default);
+        else
+            task.Start(TaskScheduler.Default);
+        return task;
+    }
+
+    /// <summary>The GPU of a node's `gpu` parameter. A run on the CPU ignores it, so that a graph runs anywhere.</summary>
+    internal Device Gpu(int number, Device otherwise) =>
+        number < 0 || Gpus.Count == 0 ? otherwise
+        : number < Gpus.Count ? Gpus[number]
+        : throw new NodeException($"There is no GPU {number}. Set 'gpu' to {Gpus.Count - 1} or less.");
+
+    /// <summary>
+    /// Files are read and written beside the compute, on one thread each. A draft spends as long on them as on
+    /// computing, so it leaves them a thread: a team stalls whenever one of its members loses its core.
+    /// </summary>
+    private DisposeScope Enter(Lane lane)
+    {
+        Team.Threads = lane == Lane.Io ? 1 : Quality == Quality.Draft ? Math.Max(1, threads - 1) : threads;
         return NewDisposeScope();
     }
 

@@ -1,20 +1,62 @@
+using System.IO.Compression;
 using System.Runtime.InteropServices;
 
 namespace Lnst.Nodes;
 
-/// <summary>Settings of the C runtime that must be made before libtorch loads.</summary>
+/// <summary>What must be settled before libtorch loads: which libtorch, and how the C runtime behaves.</summary>
 internal static partial class NativeRuntime
 {
+    /// <summary>The environment variable that names a PyTorch folder to take libtorch from.</summary>
+    public const string FolderVariable = "LNST_LIBTORCH";
+
     private const int TrimThreshold = -1;
     private const int MmapThreshold = -3;
     private const int ArenaMax = -8;
 
-    public static void Prepare()
+    private static readonly Lazy<bool> Tuned = new(Tune);
+    private static readonly Lazy<PyTorchFolder?> Loaded = new(Load);
+
+    /// <summary>The user's folder that libtorch came from, if it is not the packaged one.</summary>
+    public static string? Folder => Loaded.Value?.Libraries;
+
+    /// <exception cref="NodeException">The user's PyTorch folder cannot be used.</exception>
+    public static void Prepare() => _ = Loaded.Value;
+
+    public static IDisposable Preload()
+    {
+        // No other library loads while libtorch does, so those that checking a graph's files needs go first.
+        new DeflateStream(Stream.Null, CompressionLevel.Fastest).Dispose();
+        NativeLibrary.TryLoad("libSkiaSharp", typeof(Picture).Assembly, null, out _);
+        _ = Tuned.Value;
+        return new Waiting(Task.Run(() =>
+        {
+            Prepare();
+            return cuda.is_available();
+        }));
+    }
+
+    /// <summary>The address of a function of libtorch or of a library that it needs, or 0.</summary>
+    public static nint Export(string name)
+    {
+        nint library = Loaded.Value?.Core ?? 0;
+        return (library != 0 || NativeLibrary.TryLoad("torch_cpu", typeof(torch).Assembly, null, out library))
+            && NativeLibrary.TryGetExport(library, name, out nint address) ? address : 0;
+    }
+
+    private static PyTorchFolder? Load()
+    {
+        _ = Tuned.Value;
+        return Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } folder
+            ? PyTorchFolder.Load(folder)
+            : null;
+    }
+
+    private static bool Tune()
     {
         if (!OperatingSystem.IsLinux())
-            return;
+            return false;
 
-        // Idle OpenMP threads spin for milliseconds by default, on the cores that the fused kernels need next.
+        // Idle OpenMP threads spin for milliseconds by default, on the cores that reading and writing need.
         _ = SetEnv("GOMP_SPINCOUNT", "3000", overwrite: 0);
 
         // Every step frees and allocates the same few grids. Left alone, glibc returns them to the system each time,
@@ -22,6 +64,7 @@ internal static partial class NativeRuntime
         _ = MallOpt(MmapThreshold, 1 << 30);
         _ = MallOpt(TrimThreshold, 1 << 30);
         _ = MallOpt(ArenaMax, 1);
+        return true;
     }
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
@@ -29,4 +72,9 @@ internal static partial class NativeRuntime
 
     [LibraryImport("libc", EntryPoint = "mallopt")]
     private static partial int MallOpt(int parameter, int value);
+
+    private sealed class Waiting(Task task) : IDisposable
+    {
+        public void Dispose() => Task.WaitAny(task);
+    }
 }

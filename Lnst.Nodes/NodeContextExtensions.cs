@@ -11,10 +11,14 @@ internal static class NodeContextExtensions
     /// <summary>A number of optimisation steps, scaled for the run's quality.</summary>
     public static int Steps(this NodeContext context, int asked) => context.Service<Compute>().Quality switch
     {
-        Quality.Draft => (asked + 2) / 3,
+        Quality.Draft => Math.Max((asked + 1) / 3, Math.Min(asked, 1)),
         Quality.Final => 2 * asked,
         _ => asked,
     };
+
+    /// <summary>The factor by which the run's quality shrinks the pictures that a network sees.</summary>
+    public static float Detail(this NodeContext context) =>
+        context.Service<Compute>().Quality == Quality.Draft ? 0.5f : 1;
 
     /// <summary>Chance that depends only on the run's seed, the frame and the caller's salt.</summary>
     public static Random RandomFor(this NodeContext context, int frame, int salt) =>

@@ -33,7 +33,7 @@ public static class Snapshot
     /// <summary>The first views of some images' pixels, side by side on one baseline.</summary>
     internal static Picture Compose(IEnumerable<Tensor> images)
     {
-        Tensor[] panels = [.. images.Select(pixels => pixels[0].expand(3, -1, -1))];
+        Tensor[] panels = [.. images.Select(pixels => pixels[0].cpu().expand(3, -1, -1))];
         long height = panels.Max(panel => panel.shape[1]);
         Tensor rgb = cat([.. panels.Select(panel => F.pad(panel, [0, 0, height - panel.shape[1], 0]))], 2).clamp(0, 1);
         Tensor rgba = cat([rgb, ones_like(rgb.narrow(0, 0, 1))]).permute(1, 2, 0);

@@ -21,9 +21,11 @@ internal static class DoctorCommand
     {
         Console.WriteLine($"System      {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}");
         Console.WriteLine($"Runtime     {RuntimeInformation.FrameworkDescription}");
-        Console.WriteLine($"Vectors     {(Vector256.IsHardwareAccelerated ? 256 : 128)} bits in the fused kernels");
+        int bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+        Console.WriteLine($"Vectors     {bits} bits in the fused kernels");
         var compute = Compute.Create(device, threads: 0, tensorOps: false);
         Console.WriteLine($"Libraries   {Compute.Libraries}");
+        Console.WriteLine($"libtorch    {Compute.LibraryFolder}");
         Console.WriteLine($"Device      {compute.Description}");
         Console.WriteLine();
         Console.WriteLine("Relative difference from the tensor operations on the CPU:");

@@ -33,7 +33,7 @@ internal static class RunArguments
         DefaultValueFactory = _ => "auto",
     };
 
-    private static readonly Option<int> Threads =
+    public static readonly Option<int> Threads =
         WholeNumber.Option("--threads", "The CPU threads to compute on; 0 is every core.", 0, 0, MostThreads);
 
     private static readonly Option<int> Seed =
@@ -54,9 +54,9 @@ internal static class RunArguments
         },
     };
 
-    private static readonly Option<Quality> Effort = new("--quality")
+    public static readonly Option<Quality> Effort = new("--quality")
     {
-        Description = "Draft takes a third of the optimisation steps, and final twice as many. [default: default]",
+        Description = "Draft is a quick, coarse look. Final takes twice the steps. [default: default]",
         HelpName = "draft|default|final",
         CustomParser = result =>
         {
@@ -67,7 +67,7 @@ internal static class RunArguments
         },
     };
 
-    private static readonly Option<int> FramesInFlight = WholeNumber.Option(
+    public static readonly Option<int> FramesInFlight = WholeNumber.Option(
         "--frames-in-flight",
         "How many frames may be under way at once. 1 takes the least memory.",
         new RunOptions().FramesInFlight,

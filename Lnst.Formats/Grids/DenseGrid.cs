@@ -13,7 +13,7 @@ internal abstract class DenseGrid(string path, string name, int components) : St
     /// <summary>Visits every slice in order. The last must be reached for the file's checksum to be verified.</summary>
     protected abstract void ReadSlices(SliceVisitor visit);
 
-    protected override Voxels LoadDensity(Func<Box, Box> crop)
+    protected override Voxels LoadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate)
     {
         // The bounds are known only at the end, so each slice keeps its own occupied rectangle until then.
         var patches = new List<Voxels>();
@@ -27,15 +27,16 @@ internal abstract class DenseGrid(string path, string name, int components) : St
             patches.Add(patch);
         });
 
-        Voxels density = Voxels.Zeros(crop(patches.Aggregate(default(Box), (all, next) => all.Union(next.Box))), 1);
+        Box occupied = patches.Aggregate(default(Box), (all, next) => all.Union(next.Box));
+        Voxels density = Voxels.Zeros(crop(occupied), 1, allocate);
         foreach (Voxels patch in patches)
             Voxels.Copy<float>(patch.Values, patch.Box, density.Values, density.Box);
         return density with { NonFinite = nonFinite };
     }
 
-    protected override Voxels Load(Box box)
+    protected override Voxels Load(Box box, Func<int, Memory<float>>? allocate)
     {
-        Voxels voxels = Voxels.Zeros(box, Components);
+        Voxels voxels = Voxels.Zeros(box, Components, allocate);
         Box part = box.Intersect(Bounds);
         ReadSlices((z, slice) =>
         {

@@ -39,16 +39,18 @@ internal abstract class StoredGrid(string path, string name, int components)
     };
 
     /// <summary>Reads a scalar grid over the box that <paramref name="crop"/> makes of its non-zero bounds.</summary>
-    public Voxels ReadDensity(Func<Box, Box> crop) => InvalidFileException.Guard(Path, () => LoadDensity(crop));
+    public Voxels ReadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate = null) =>
+        InvalidFileException.Guard(Path, () => LoadDensity(crop, allocate));
 
     /// <summary>Reads a box of values, and which of them the file stores. The others are zero.</summary>
-    public Voxels Read(Box box) => InvalidFileException.Guard(Path, () => Load(box));
+    public Voxels Read(Box box, Func<int, Memory<float>>? allocate = null) =>
+        InvalidFileException.Guard(Path, () => Load(box, allocate));
 
     public GridSummary Summarize() => InvalidFileException.Guard(Path, LoadSummary);
 
-    protected abstract Voxels LoadDensity(Func<Box, Box> crop);
+    protected abstract Voxels LoadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate);
 
-    protected abstract Voxels Load(Box box);
+    protected abstract Voxels Load(Box box, Func<int, Memory<float>>? allocate);
 
     protected abstract GridSummary LoadSummary();
 }

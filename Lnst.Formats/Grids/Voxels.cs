@@ -7,9 +7,9 @@ namespace Lnst.Formats;
 /// <summary>Dense values over a box, [component][z,y,x].</summary>
 /// <param name="Box">The cells.</param>
 /// <param name="Components">Values in each cell.</param>
-/// <param name="Values">One plane for each component.</param>
+/// <param name="Memory">One plane for each component.</param>
 /// <param name="Known">The cells that have a value; null if all do.</param>
-internal sealed record Voxels(Box Box, int Components, float[] Values, bool[]? Known = null)
+internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, bool[]? Known = null)
 {
     /// <summary>Zeros are searched for by their bits, because integers are searched with SIMD and floats not.</summary>
     private const int NegativeZero = int.MinValue;
@@ -17,8 +17,13 @@ internal sealed record Voxels(Box Box, int Components, float[] Values, bool[]? K
     /// <summary>How many NaN or infinite values were read as zero.</summary>
     public long NonFinite { get; init; }
 
-    public static Voxels Zeros(Box box, int components) =>
-        new(box, components, new float[Limits.CheckCells(box) * components]);
+    public Span<float> Values => Memory.Span;
+
+    public static Voxels Zeros(Box box, int components, Func<int, Memory<float>>? allocate = null)
+    {
+        int length = checked((int)(Limits.CheckCells(box) * components));
+        return new Voxels(box, components, allocate?.Invoke(length) ?? new float[length]);
+    }
 
     /// <summary>Sets NaN and infinite values to zero, and counts them.</summary>
     public static int ZeroNonFinite(Span<float> values)
@@ -86,7 +91,7 @@ internal sealed record Voxels(Box Box, int Components, float[] Values, bool[]? K
     }
 
     public Span<float> Plane(int component) =>
-        Values.AsSpan(component * (Values.Length / Components), Values.Length / Components);
+        Values.Slice(component * (Values.Length / Components), Values.Length / Components);
 
     /// <summary>
     /// Interpolates one component trilinearly at the images of a box's cells. Unknown cells take no part, and

@@ -12,6 +12,35 @@ public sealed record Picture(int Width, int Height, float[] Rgba)
     /// <exception cref="InvalidFileException">The file is missing, damaged or no such image.</exception>
     public static Picture Read(string path) => InvalidFileException.Guard(path, () =>
     {
+        var (bytes, width, height, origin) = Decode(path);
+        return Oriented(bytes, width, height, origin);
+    });
+
+    /// <summary>Checks all that <see cref="Read"/> does, more quickly, and gives the number of pixels.</summary>
+    /// <exception cref="InvalidFileException">The file is missing, damaged or no such image.</exception>
+    public static int Measure(string path) => InvalidFileException.Guard(path, () => Decode(path).Rgba.Length / 4);
+
+    /// <summary>Writes an 8-bit PNG, atomically. Values outside 0 to 1 are clipped.</summary>
+    public void WritePng(string path)
+    {
+        using SKData png = EncodePng();
+        AtomicFile.Write(path, png.SaveTo);
+    }
+
+    internal SKData EncodePng()
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(Rgba.Length, 4L * Width * Height);
+        using var bitmap = new SKBitmap(new SKImageInfo(Width, Height, SKColorType.Rgba8888, SKAlphaType.Unpremul));
+        Span<byte> bytes = bitmap.GetPixelSpan();
+        for (int i = 0; i < Rgba.Length; i++)
+            bytes[i] = Rgba[i] >= 1 ? byte.MaxValue : Rgba[i] > 0 ? (byte)(Rgba[i] * 255 + 0.5f) : byte.MinValue;
+        using SKPixmap pixmap = bitmap.PeekPixels();
+        return pixmap?.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, zLibLevel: 2))
+            ?? throw new InvalidOperationException($"A picture of {Width} by {Height} pixels cannot be encoded.");
+    }
+
+    private static (byte[] Rgba, int Width, int Height, SKEncodedOrigin Origin) Decode(string path)
+    {
         if (FileContent.Identify(path) != FileFormat.Image)
             throw new InvalidDataException("it is not a PNG, JPEG, WebP, GIF or BMP image. Save it as one of these.");
         using ByteReader reader = FileContent.Open(path);
@@ -27,27 +56,8 @@ public sealed record Picture(int Width, int Height, float[] Rgba)
         if (pixels > 1 << 22)
             Limits.CheckClaim(pixels, 1, data.Size * 8 * Limits.DeflateRatio, "pixels");
         return codec.GetPixels(info, out byte[] bytes) == SKCodecResult.Success
-            ? Oriented(bytes, info.Width, info.Height, codec.EncodedOrigin)
+            ? (bytes, info.Width, info.Height, codec.EncodedOrigin)
             : throw Damaged();
-    });
-
-    /// <summary>Writes an 8-bit PNG, atomically. Values outside 0 to 1 are clipped.</summary>
-    public void WritePng(string path)
-    {
-        using SKData png = EncodePng();
-        AtomicFile.Write(path, png.SaveTo);
-    }
-
-    internal SKData EncodePng()
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(Rgba.Length, 4L * Width * Height);
-        using var bitmap = new SKBitmap(new SKImageInfo(Width, Height, SKColorType.Rgba8888, SKAlphaType.Unpremul));
-        Span<byte> bytes = bitmap.GetPixelSpan();
-        for (int i = 0; i < Rgba.Length; i++)
-            bytes[i] = byte.CreateSaturating(Rgba[i] * 255 + 0.5f);
-        using SKPixmap pixmap = bitmap.PeekPixels();
-        return pixmap?.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, zLibLevel: 2))
-            ?? throw new InvalidOperationException($"A picture of {Width} by {Height} pixels cannot be encoded.");
     }
 
     private static InvalidDataException Damaged() => new("the image is truncated or damaged. Save or copy it again.");

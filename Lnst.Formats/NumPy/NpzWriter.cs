@@ -4,7 +4,7 @@ using System.Text;
 
 namespace Lnst.Formats;
 
-/// <summary>Writes a scalar grid as the array "x" of a compressed NumPy archive.</summary>
+/// <summary>Writes a grid, given as a plane for each component, as the array "x" of a compressed archive.</summary>
 internal static class NpzWriter
 {
     /// <summary>Writes all of <paramref name="domain"/>, with zeros outside <paramref name="box"/>.</summary>
@@ -18,12 +18,20 @@ internal static class NpzWriter
         using Stream array = entry.Open();
         array.Write(Header(shape));
 
+        int components = box.IsEmpty ? 1 : (int)(values.Length / box.Count);
         float[] slice = new float[domain.Size.X * domain.Size.Y];
+        float[] interleaved = components == 1 ? slice : new float[components * slice.Length];
         for (int z = domain.Min.Z; z < domain.Max.Z; z++)
         {
-            Array.Clear(slice);
-            Voxels.Copy(values, box, slice, new Box(domain.Min with { Z = z }, domain.Size with { Z = 1 }));
-            array.Write(MemoryMarshal.AsBytes(slice.AsSpan()));
+            var layer = new Box(domain.Min with { Z = z }, domain.Size with { Z = 1 });
+            for (int component = 0; component < components; component++)
+            {
+                Array.Clear(slice);
+                Voxels.Copy(values[(component * (int)box.Count)..], box, slice, layer);
+                for (int i = 0; i < slice.Length && components > 1; i++)
+                    interleaved[components * i + component] = slice[i];
+            }
+            array.Write(MemoryMarshal.AsBytes(interleaved.AsSpan()));
         }
     }
 

@@ -65,8 +65,11 @@ public sealed class SmokeCache
     }
 
     /// <summary>Reads one frame.</summary>
+    /// <param name="frame">Its number.</param>
+    /// <param name="withVelocity">Whether to read the velocity too.</param>
+    /// <param name="allocate">Gives so many zeros, for a caller who wants the grids in memory of its own.</param>
     /// <exception cref="InvalidFileException">The frame is missing, damaged or too large.</exception>
-    public SmokeFrame Read(int frame, bool withVelocity = true)
+    public SmokeFrame Read(int frame, bool withVelocity = true, Func<int, Memory<float>>? allocate = null)
     {
         Check(frame);
         string path = files.Density[frame];
@@ -78,17 +81,19 @@ public sealed class SmokeCache
             warnings.Add($"{path} has no grid '{survey.DensityName}', so the frame is empty");
         Voxels density = grid is null
             ? Voxels.Zeros(Crop(default), 1)
-            : InvalidFileException.Guard(path, () => ReadDensity(grid, space, warnings));
+            : InvalidFileException.Guard(path, () => ReadDensity(grid, space, warnings, allocate));
         if (density.NonFinite > 0)
             warnings.Add($"{density.NonFinite} NaN or infinite density values read as 0");
 
-        Voxels? flow = withVelocity ? ReadVelocity(frame, grid ?? survey.Density, space, density.Box, warnings) : null;
+        Voxels? flow = withVelocity
+            ? ReadVelocity(frame, grid ?? survey.Density, space, density.Box, warnings, allocate)
+            : null;
         Int3? origin = space.FileToSequence.AsShift();
         return new SmokeFrame
         {
             Box = density.Box,
-            Density = density.Values,
-            Velocity = flow?.Values,
+            Density = density.Memory,
+            Velocity = flow?.Memory,
             VelocityKnown = flow?.Known,
             Warnings = warnings,
             Placement = new Placement(Domain, space.SequenceToWorld)
@@ -105,7 +110,8 @@ public sealed class SmokeCache
         ? box
         : new Box(Domain.Min, new Int3(2 * Margin)).Intersect(Domain);
 
-    private Voxels ReadDensity(StoredGrid grid, FrameSpace space, List<string> warnings)
+    private Voxels ReadDensity(
+        StoredGrid grid, FrameSpace space, List<string> warnings, Func<int, Memory<float>>? allocate)
     {
         if (space.FileToSequence.AsShift() is { } shift)
         {
@@ -114,19 +120,21 @@ public sealed class SmokeCache
                 if (!Domain.Contains(occupied.Shift(shift)))
                     warnings.Add($"{grid.Path} has density outside the bounds it declares, which is left out");
                 return Crop(occupied.Shift(shift)).Shift(-shift);
-            });
+            }, allocate);
             return shifted with { Box = shifted.Box.Shift(shift) };
         }
 
         Voxels stored = grid.ReadDensity(occupied => occupied);
         Voxels resampled = Voxels.Zeros(Crop(space.FileToSequence.Cover(stored.Box.Grow(1))), 1);
         stored.Resample(0, space.FileToSequence.Inverse(), resampled.Box, resampled.Values, known: null);
-        Voxels density = Voxels.Zeros(Crop(Voxels.NonZeroBounds(resampled.Values, resampled.Box)), 1);
+        Voxels density = Voxels.Zeros(Crop(Voxels.NonZeroBounds(resampled.Values, resampled.Box)), 1, allocate);
         Voxels.Copy<float>(resampled.Values, resampled.Box, density.Values, density.Box);
         return density with { NonFinite = stored.NonFinite };
     }
 
-    private Voxels? ReadVelocity(int frame, StoredGrid density, FrameSpace space, Box box, List<string> warnings)
+    private Voxels? ReadVelocity(
+        int frame, StoredGrid density, FrameSpace space, Box box, List<string> warnings,
+        Func<int, Memory<float>>? allocate)
     {
         if (velocity?.Grids(frame) is not { } grids)
             return null;
@@ -135,7 +143,7 @@ public sealed class SmokeCache
             warnings.Add($"{velocity.Files.Pattern} has no velocity for this frame");
             return null;
         }
-        Voxels flow = new VelocityReader(grids, density, space, layout).Read(box, flat: Domain.Size.Z == 1);
+        Voxels flow = new VelocityReader(grids, density, space, layout).Read(box, Domain.Size.Z == 1, allocate);
         if (flow.NonFinite > 0)
             warnings.Add($"{flow.NonFinite} NaN or infinite velocity values read as 0");
         return flow;

@@ -7,13 +7,13 @@ public sealed record SmokeFrame
     public required Box Box { get; init; }
 
     /// <summary>[z,y,x] over the box. Finite, and otherwise as stored: it may be negative or far above 1.</summary>
-    public required float[] Density { get; init; }
+    public required Memory<float> Density { get; init; }
 
     /// <summary>
     /// [3][z,y,x] over the box: components along the index axes, on the cells' lower faces, finite, in stored units
     /// up to one common factor. Null if not asked for, or if this frame has none.
     /// </summary>
-    public float[]? Velocity { get; init; }
+    public Memory<float>? Velocity { get; init; }
 
     /// <summary>The cells whose velocity the file stores; elsewhere it is zero. Null if that is all.</summary>
     public bool[]? VelocityKnown { get; init; }

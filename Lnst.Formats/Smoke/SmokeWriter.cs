@@ -70,11 +70,15 @@ public static class SmokeWriter
         file.Commit();
     }
 
-    /// <summary>Writes the whole domain as the array "x", with the axes that the input's array had.</summary>
+    /// <summary>
+    /// Writes the whole domain as the array "x", with the axes that the input's array had. The values are [z,y,x] over
+    /// the box, or [3][z,y,x] for vectors.
+    /// </summary>
     /// <exception cref="InvalidFileException">The domain is too large to be dense.</exception>
-    public static void WriteNpz(string path, Placement placement, Box box, ReadOnlySpan<float> density, int upscale = 1)
+    public static void WriteNpz(string path, Placement placement, Box box, ReadOnlySpan<float> values, int upscale = 1)
     {
-        Int3 factor = Factor(placement, box, density, upscale);
+        bool vectors = !box.IsEmpty && values.Length == 3 * box.Count;
+        Int3 factor = Factor(placement, box, vectors ? values[..(int)box.Count] : values, upscale);
         Box domain = InvalidFileException.Guard(
             path, () => new Box(Times(placement.Domain.Min, factor), Times(placement.Domain.Size, factor)));
         if (domain.Count > Limits.Cells)
@@ -84,7 +88,7 @@ public static class SmokeWriter
         int[] all = [1, domain.Size.Z, domain.Size.Y, domain.Size.X];
         int rank = Math.Max((placement.Shape?.Count ?? 0) - channel.Length, domain.Size.Z == 1 ? 2 : 3);
         using var file = new PendingFile(path);
-        NpzWriter.Write(file.Stream, [.. all[^rank..], .. channel], domain, box, density);
+        NpzWriter.Write(file.Stream, [.. all[^rank..], .. vectors ? [3] : channel], domain, box, values);
         file.Commit();
     }
 

@@ -15,20 +15,23 @@ internal sealed class VelocityReader(StoredGrid[] grids, StoredGrid density, Fra
     public static bool IsStaggered(StoredGrid[] grids, VelocityLayout layout) =>
         !IsOffset(grids) && (layout == VelocityLayout.Auto ? grids[0].IsStaggered : layout == VelocityLayout.Staggered);
 
-    public Voxels Read(Box box, bool flat) => InvalidFileException.Guard(grids[0].Path, () =>
+    public Voxels Read(Box box, bool flat, Func<int, Memory<float>>? allocate) =>
+        InvalidFileException.Guard(grids[0].Path, () => ReadOntoFaces(box, flat, allocate));
+
+    private Voxels ReadOntoFaces(Box box, bool flat, Func<int, Memory<float>>? allocate)
     {
         bool staggered = IsStaggered(grids, layout);
         Affine directions = Directions();
         Voxels velocity = !IsSplit && staggered && directions.AsShift() is not null
             && ToSequence(grids[0]).AsShift() is { } shift
-            ? grids[0].Read(box.Shift(-shift)) with { Box = box }
-            : Resample(box, staggered, directions);
+            ? grids[0].Read(box.Shift(-shift), allocate) with { Box = box }
+            : Resample(box, staggered, directions, allocate);
         if (velocity.Components == 2)
-            velocity = velocity with { Components = 3, Values = [.. velocity.Values, .. new float[box.Count]] };
+            velocity = velocity with { Components = 3, Memory = (float[])[.. velocity.Values, .. new float[box.Count]] };
         if (flat)
             velocity.Plane(2).Clear();
         return velocity;
-    });
+    }
 
     private Affine ToSequence(StoredGrid grid)
     {
@@ -58,11 +61,11 @@ internal sealed class VelocityReader(StoredGrid[] grids, StoredGrid density, Fra
         return toWorld.Then(space.SequenceToWorld.Inverse()).Then(keepUnits) with { Origin = default };
     }
 
-    private Voxels Resample(Box box, bool staggered, Affine directions)
+    private Voxels Resample(Box box, bool staggered, Affine directions, Func<int, Memory<float>>? allocate)
     {
         Affine[] toGrids = [.. grids.Select(grid => ToSequence(grid).Inverse())];
         Voxels[] sources = [.. grids.Select((grid, i) => grid.Read(toGrids[i].Cover(box.Grow(1)).Grow(1)))];
-        Voxels velocity = Voxels.Zeros(box, 3);
+        Voxels velocity = Voxels.Zeros(box, 3, allocate);
         float[] part = new float[box.Count];
         bool[] partKnown = new bool[part.Length], known = new bool[part.Length];
 

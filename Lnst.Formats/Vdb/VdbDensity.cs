@@ -5,7 +5,7 @@ namespace Lnst.Formats;
 /// <summary>Makes a scalar tree dense, after finding out how large it would be.</summary>
 internal static class VdbDensity
 {
-    public static Voxels Read(VdbTree tree, bool levelSet, Func<Box, Box> crop)
+    public static Voxels Read(VdbTree tree, bool levelSet, Func<Box, Box> crop, Func<int, Memory<float>>? allocate)
     {
         // A level set becomes fog that rises from 0 at the surface to 1 at the inner edge of its narrow band.
         float band = Math.Abs(tree.Background[0]) is > 0 and var width ? width : 1;
@@ -42,7 +42,7 @@ internal static class VdbDensity
                 $"its few voxels are spread over {bounds.Size} cells, too sparse to process as one block. "
                 + "Remove the stray voxels, or save each plume as its own sequence.");
         }
-        Voxels density = Voxels.Zeros(crop(bounds), 1);
+        Voxels density = Voxels.Zeros(crop(bounds), 1, allocate);
         foreach (VdbTree.Tile tile in tiles)
             Voxels.Fill(density.Values, density.Box, tile.Box, tile.Value[0]);
         foreach (var (box, values) in leaves)

@@ -29,12 +29,12 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
         return read(new VdbTree(reader, Storage.Encoding, keepInterior), reader);
     }
 
-    protected override Voxels LoadDensity(Func<Box, Box> crop) =>
-        WithTree((tree, _) => VdbDensity.Read(tree, IsLevelSet, crop), keepInterior: IsLevelSet);
+    protected override Voxels LoadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate) =>
+        WithTree((tree, _) => VdbDensity.Read(tree, IsLevelSet, crop, allocate), keepInterior: IsLevelSet);
 
-    protected override Voxels Load(Box box) => WithTree((tree, _) =>
+    protected override Voxels Load(Box box, Func<int, Memory<float>>? allocate) => WithTree((tree, _) =>
     {
-        Voxels voxels = Voxels.Zeros(box, Components);
+        Voxels voxels = Voxels.Zeros(box, Components, allocate);
         bool[] known = new bool[box.Count];
         foreach (VdbTree.Tile tile in tree.Tiles)
         {
@@ -79,7 +79,7 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
     {
         Box box = voxels.Box, part = leaf.Box.Intersect(box);
         int components = voxels.Components;
-        float[] planes = voxels.Values;
+        Span<float> planes = voxels.Values;
         for (int z = part.Min.Z; z < part.Min.Z + part.Size.Z; z++)
         {
             for (int y = part.Min.Y; y < part.Min.Y + part.Size.Y; y++)

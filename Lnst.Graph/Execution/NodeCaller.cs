@@ -26,7 +26,7 @@ internal sealed class NodeCaller(RunOptions options, ActivityContext runSpan, Ca
             using Activity? span = RunTelemetry.StartCall(runSpan, stage.Plan.Id, stage.Plan.Type.Name, phase, frame);
             try
             {
-                using IDisposable? hostScope = options.EnterNode?.Invoke();
+                using IDisposable? hostScope = options.EnterNode?.Invoke(WorkerLane.Current);
                 using var scope = new SharedScope();
                 body();
             }

@@ -15,10 +15,14 @@ internal sealed class WorkerLane : IDisposable
         threads = new Thread[workers];
         for (int i = 0; i < workers; i++)
         {
-            threads[i] = new Thread(Work) { IsBackground = true, Name = $"lnst {lane} {i + 1}" };
+            threads[i] = new Thread(() => Work(lane)) { IsBackground = true, Name = $"lnst {lane} {i + 1}" };
             threads[i].Start();
         }
     }
+
+    /// <summary>The lane that the calling thread belongs to.</summary>
+    [field: ThreadStatic]
+    public static Lane Current { get; private set; }
 
     public int Workers => threads.Length;
 
@@ -44,8 +48,9 @@ internal sealed class WorkerLane : IDisposable
             thread.Join();
     }
 
-    private void Work()
+    private void Work(Lane lane)
     {
+        Current = lane;
         while (Take() is var (task, owner))
             owner.Execute(task);
     }

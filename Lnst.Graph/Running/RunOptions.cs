@@ -15,8 +15,10 @@ public sealed record RunOptions
     /// <summary>The objects that <see cref="NodeContext.Service{T}"/> finds by type.</summary>
     public IReadOnlyList<object> Services { get; init; } = [];
 
-    /// <summary>Called before every node call, on its thread; what it returns is disposed after the call.</summary>
-    public Func<IDisposable>? EnterNode { get; init; }
+    /// <summary>
+    /// Called before every node call, on its thread and with its lane; what it returns is disposed after the call.
+    /// </summary>
+    public Func<Lane, IDisposable>? EnterNode { get; init; }
 
     /// <summary>The number of dedicated threads in <see cref="Lane.Compute"/>.</summary>
     public int ComputeWorkers { get; init; } = 1;

@@ -63,7 +63,8 @@ public sealed class Mask : FrameNode<Particles>
     protected override Particles Process(Frame frame)
     {
         Particles particles = frame.Get(Particles);
-        Tensor inside = frame.Find(Grid) is { } grid ? Sample(grid, particles) : Outline(particles);
+        Tensor inside =
+            frame.Find(Grid) is { } grid ? Sample(grid.On(particles.Ids.device), particles) : Outline(particles);
         Tensor freedom = Invert ? 1 - inside : inside;
         return new Particles(
             particles.All with { Freedom = particles.All.Freedom is { } earlier ? earlier * freedom : freedom });

@@ -23,6 +23,10 @@ public sealed class SelectParticles : FrameNode<Particles>
     [Parameter]
     public double To { get; init; }
 
+    /// <summary>The GPU for this fluid's branch, in a run on CUDA. -1 is the one that the liquid is on.</summary>
+    [Parameter(Min = -1, Max = 255)]
+    public int Gpu { get; init; } = -1;
+
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
         From <= To ? [] : ["'from' is above 'to', so nothing would be kept."];
@@ -44,6 +48,8 @@ public sealed class SelectParticles : FrameNode<Particles>
         double Value(int i) =>
             Convert.ToDouble(found!.Values.GetValue(i * found.Components), CultureInfo.InvariantCulture);
         int[] kept = [.. Enumerable.Range(0, points.Count).Where(i => Value(i) >= From && Value(i) <= To)];
-        return grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], Context.Service<Compute>());
+        Compute compute = Context.Service<Compute>();
+        Device device = compute.Gpu(Gpu, frame.Get(Particles).Ids.device);
+        return grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], compute, device);
     }
 }

@@ -20,8 +20,11 @@ public sealed class Upscale : FrameNode<Volume>
     protected override Volume Process(Frame frame)
     {
         Volume volume = frame.Get(Volume);
-        if (Factor == 1)
-            return volume;
+        return Factor == 1 ? volume : Refined(volume).ForQuality(Context);
+    }
+
+    private Volume Refined(Volume volume)
+    {
         Int3 Finer(Int3 cells) => cells * Factor is var all && volume.Space.IsFlat ? all with { Z = cells.Z } : all;
         Box Refine(Box cells) => new(Finer(cells.Min), Finer(cells.Size));
         Box box = Refine(volume.Box);
@@ -41,6 +44,9 @@ public sealed class Upscale : FrameNode<Volume>
             : null;
         Space space =
             volume.Space with { Domain = Refine(volume.Space.Domain), Refinement = volume.Space.Refinement * Factor };
-        return new Volume(space, box, volume.Placement, Sample(volume.Density.Value, centres).relu_(), velocity);
+        return new Volume(space, box, volume.Placement, Sample(volume.Density.Value, centres).relu_(), velocity)
+        {
+            Full = volume.Full is null ? null : Refined(volume.AtFullSize(Context.Operators())),
+        };
     }
 }

@@ -56,7 +56,7 @@ public sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVeloci
             Context.Cancellation.ThrowIfCancellationRequested();
             using var values = new SharedScope();
             using var scope = NewDisposeScope();
-            var (value, gradients) = tape.Evaluate([adam.Value], random);
+            var (value, gradients) = tape.Evaluate([adam.Value], random, Context.Detail());
             adam.Value.add_(adam.Step(gradients[0], Rate));
             if (step == 1)
                 Context.Measure(frame.Number, "loss", value.item<float>());

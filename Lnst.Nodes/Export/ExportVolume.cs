@@ -44,7 +44,7 @@ public sealed class ExportVolume : StoredSinkNode
     /// <inheritdoc/>
     protected override void Write(Frame frame)
     {
-        Volume volume = frame.Get(Volume);
+        Volume volume = frame.Get(Volume).AtFullSize(Context.Operators());
         ReadOnlySpan<float> density = volume.Density.Value.Download<float>();
         string path = paths![frame.Number];
         if (Format == VolumeFormat.Npz)

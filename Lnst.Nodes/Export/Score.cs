@@ -49,12 +49,15 @@ public sealed class Score : SinkNode, IDisposable
             if (volume.Space.IsLiquid)
                 Record("crowding", Losses.PositionRegulariser.Crowding(volume).Value);
             if (frame.Find(Loss) is { } loss && frame.Find(PlainLoss) is { } plain)
-                Record("style", loss.Loss.Value / plain.Loss.Value);
+                Record("style", loss.Loss.Value.cpu() / plain.Loss.Value.cpu());
             if (previous is var (number, earlier, _) && number == frame.Number - 1 && earlier.Velocity is not null)
                 Record("flicker", (change - Carried(earlier, volume.Box)).norm() / change.norm().clamp_min(1e-12f));
         }
 
-        Tensor? velocity = frame.Find(Flow) is { Velocity: { } given } flow ? flow.Box.Recrop(given, volume.Box) : null;
+        Tensor? velocity = frame.Find(Flow) is { Velocity: { } given } flow
+            && flow.Space.Coarsening == volume.Space.Coarsening
+            ? flow.Box.Recrop(given.to(change.device), volume.Box)
+            : null;
         var kept = new Volume(volume.Space, volume.Box, volume.Placement, change, velocity);
         Dispose();
         previous = (frame.Number, kept, kept.Retain());

@@ -15,7 +15,7 @@ public sealed class ColourLoss : FrameNode<Objective>
     /// <inheritdoc/>
     protected override Objective Process(Frame frame)
     {
-        var (image, style) = (frame.Get(Image), frame.Get(Style));
+        Image image = frame.Get(Image), style = frame.Get(Style).On(image.Mask.device);
         var (mean, covariance) = Moments(style.With(image.Channels), style.Mask);
         return new Objective(
             new Formula(Distance, image.Pixels, Quantity.Of(image.Mask), Quantity.Of(mean), Quantity.Of(covariance)));

@@ -34,7 +34,8 @@ public sealed class ContentLoss : FrameNode<Objective>
     /// <inheritdoc/>
     protected override Objective Process(Frame frame)
     {
-        var (image, content, network) = (frame.Get(Image), frame.Get(Content), frame.Get(Network));
+        Image image = frame.Get(Image), content = frame.Get(Content).On(image.Mask.device);
+        Network network = frame.Get(Network);
         string usual = network.StyleLayers[network.StyleLayers.Count / 2];
         IReadOnlyList<string> layers = network.Resolve(string.IsNullOrWhiteSpace(Layers) ? usual : Layers);
         Tensor pixels = image.Channels == 1 ? content.Grey() : content.Pixels.Value;

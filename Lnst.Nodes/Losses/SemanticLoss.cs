@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Lnst.Nodes.Networks;
 
 namespace Lnst.Nodes.Losses;
@@ -65,6 +66,8 @@ public sealed class SemanticLoss : FrameNode<Objective>
     /// <summary>The mean over the mask of damping * (the other channels' mean relu(a)) - a[channel].</summary>
     private sealed class Excitement : Quantity
     {
+        /// <summary>By zoom. Finding one reads the mask back from the device, which no step should wait for.</summary>
+        private readonly ConcurrentDictionary<float, Crop> crops = [];
         private readonly Network network;
         private readonly Motif motif;
         private readonly Tensor unit;
@@ -83,7 +86,7 @@ public sealed class SemanticLoss : FrameNode<Objective>
         {
             float zoom = arguments.Detail / motif.Scale;
             Tensor subject = Zoom.Of(mask, zoom);
-            Crop crop = Crop.Round(subject).Shaken(arguments.Random);
+            Crop crop = crops.GetOrAdd(zoom, _ => Crop.Round(subject)).Shaken(arguments.Random);
             return arguments.Autograd(x =>
             {
                 Tensor features = network.Unrectified(crop.Of(Zoom.Of(x[0], zoom)), motif.Layer);

@@ -54,7 +54,7 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
         bool same = previous?.Network == network && previous.Contrast == Contrast;
         StyleTargets targets = same && previous!.Styles.SequenceEqual(styles)
             ? previous
-            : new StyleTargets(styles, network, network.Resolve(Layers), image.Channels, Contrast);
+            : new StyleTargets(styles, network, network.Resolve(Layers), image, Contrast);
         return (new Objective(new GramDistance(image, targets, Blend, Normalisation == Normalisation.Masked)), targets);
     }
 
@@ -63,7 +63,7 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
         private readonly StyleTargets targets;
         private readonly Tensor mask;
         private readonly Tensor? cover;
-        private readonly Tensor backdrop;
+        private readonly Tensor? backdrop;
         private readonly Crop crop;
         private readonly float blend;
         private readonly bool masked;
@@ -77,7 +77,8 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
 
             // Against black, the edge of a painted fluid would be its strongest feature, and be painted as a frame.
             cover = Keep(image.Cover);
-            backdrop = Keep(targets.Styles[0].MeanColour(image.Channels).view(1, -1, 1, 1));
+            if (cover is not null)
+                backdrop = Keep(targets.Styles[0].MeanColour(image.Channels).to(mask.device).view(1, -1, 1, 1));
         }
 
         protected internal override Evaluation Evaluate(Arguments arguments)
@@ -85,7 +86,7 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
             Crop shaken = crop.Shaken(arguments.Random);
             Tensor[] wanted = targets.At(arguments.Detail, blend);
             Tensor subject = shaken.Of(mask);
-            Tensor Shown(Tensor pixels) => cover is null ? pixels : pixels + backdrop * (1 - shaken.Of(cover));
+            Tensor Shown(Tensor pixels) => cover is null ? pixels : pixels + backdrop! * (1 - shaken.Of(cover));
             return arguments.Autograd(x => targets.Grams(Shown(shaken.Of(x[0])), subject, arguments.Detail)
                 .Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
         }

@@ -8,13 +8,14 @@ public sealed class StyleTargets : TensorValue
     private readonly Dictionary<float, Tensor[][]> byDetail = [];
     private readonly IReadOnlyList<string> layers;
     private readonly int channels;
+    private readonly Device device;
 
-    internal StyleTargets(Image[] styles, Network network, IReadOnlyList<string> layers, int channels, float contrast)
+    internal StyleTargets(Image[] styles, Network network, IReadOnlyList<string> layers, Image render, float contrast)
     {
         Styles = [.. styles.Select(Hold)];
         Network = Hold(network);
         this.layers = layers;
-        this.channels = channels;
+        (channels, device) = (render.Channels, render.Mask.device);
         Contrast = contrast;
     }
 
@@ -31,7 +32,7 @@ public sealed class StyleTargets : TensorValue
         {
             Tensor pixels =
                 style.With(channels) * Contrast + style.MeanColour(channels).view(-1, 1, 1) * (1 - Contrast);
-            return [.. Grams(pixels, style.Mask, detail).Select(gram => Keep(gram.mean([0])))];
+            return [.. Grams(pixels.to(device), style.Mask.to(device), detail).Select(gram => Keep(gram.mean([0])))];
         }
 
         lock (byDetail)

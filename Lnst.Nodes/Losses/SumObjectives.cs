@@ -47,6 +47,6 @@ internal sealed class WeightedSum((Quantity Term, float Weight)[] terms) : Quant
     private readonly float[] weights = [.. terms.Select(term => term.Weight)];
 
     protected internal override Evaluation Evaluate(Arguments arguments) => new(
-        weights.Select((weight, i) => arguments[i] * weight).Aggregate((a, b) => a + b),
-        gradient => [.. weights.Select(weight => gradient * weight)]);
+        weights.Select((weight, i) => arguments[i].to(arguments[0].device) * weight).Aggregate((a, b) => a + b),
+        gradient => [.. weights.Select((weight, i) => gradient.to(arguments[i].device) * weight)]);
 }

@@ -34,7 +34,7 @@ public sealed class LoadNetwork : FrameNode<Network>
     /// <inheritdoc/>
     protected override Network Process(Frame frame)
     {
-        var network = new Network(Path.Length > 0 ? Path : PackagedPath, Preprocessing, Context.Device());
+        var network = new Network(Path.Length > 0 ? Path : PackagedPath, Preprocessing);
         if (Path.Length > 0)
         {
             Context.Report($"{System.IO.Path.GetFileName(Path)}: {network.FamilyName}, with {network.Preprocessing} "

@@ -8,16 +8,16 @@ public sealed class Network : TensorValue
     private readonly Lock gate = new();
     private readonly NetworkFile file;
     private readonly Family family;
-    private readonly Translator translator;
-    private readonly Dictionary<string, Schedule> schedules = [];
+    private readonly Func<string, Tensor> weights;
+    private readonly Dictionary<string, Translator> translators = [];
+    private readonly Dictionary<(string Device, string Layers), Schedule> schedules = [];
 
-    internal Network(string path, Preprocessing preprocessing, Device device)
+    internal Network(string path, Preprocessing preprocessing)
     {
         file = NetworkFile.Read(path);
         family = Family.Of(file);
         Preprocessing = preprocessing == Preprocessing.Auto ? family.Preprocessing : preprocessing;
-        Func<string, Tensor> weights = file.OpenWeights(weight => Keep(weight));
-        translator = new Translator(file, weights, InputScale.Of(Preprocessing), weight => Keep(weight.to(device)));
+        weights = file.OpenWeights(weight => Keep(weight));
         Nnpack.SwitchOff();
     }
 
@@ -50,16 +50,16 @@ public sealed class Network : TensorValue
 
     /// <summary>
     /// The [views,channels,height,width] activations of resolved layers, for grey or RGB pictures from 0 to 1.
-    /// Only what those layers need is read from the file and computed.
+    /// Only what those layers need is read from the file and computed, on the pictures' device.
     /// </summary>
     public IReadOnlyList<Tensor> Features(Tensor pictures, IReadOnlyList<string> names)
     {
         Schedule? schedule;
         lock (gate)
         {
-            string key = string.Join('\n', names);
+            var key = (pictures.device.ToString(), string.Join('\n', names));
             if (!schedules.TryGetValue(key, out schedule))
-                schedules[key] = schedule = new Schedule(file, translator, names);
+                schedules[key] = schedule = new Schedule(file, TranslatorFor(pictures.device), names);
         }
 
         return schedule.Run(pictures);
@@ -76,5 +76,17 @@ public sealed class Network : TensorValue
         };
         IReadOnlyList<Tensor> parts = Features(pictures, [.. Parts(layer)]);
         return parts is [var only] ? only : cat([.. parts], 1);
+    }
+
+    /// <summary>Each device gets its own copy of the weights.</summary>
+    private Translator TranslatorFor(Device device)
+    {
+        if (!translators.TryGetValue(device.ToString(), out Translator? translator))
+        {
+            translator = new Translator(file, weights, InputScale.Of(Preprocessing), weight => Keep(weight.to(device)));
+            translators.Add(device.ToString(), translator);
+        }
+
+        return translator;
     }
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Lnst.Nodes.Networks;
 
 /// <summary>
@@ -10,9 +8,8 @@ internal static class Nnpack
 {
     public static unsafe void SwitchOff()
     {
-        if (NativeLibrary.TryLoad("torch_cpu", typeof(torch).Assembly, null, out nint library)
-            && NativeLibrary.TryGetExport(library, "_ZN2at13globalContextEv", out nint context)
-            && NativeLibrary.TryGetExport(library, "_ZN2at7Context20setUserEnabledNNPACKEb", out nint enable))
+        if (NativeRuntime.Export("_ZN2at13globalContextEv") is not 0 and var context
+            && NativeRuntime.Export("_ZN2at7Context20setUserEnabledNNPACKEb") is not 0 and var enable)
         {
             ((delegate* unmanaged<nint, byte, void>)enable)(((delegate* unmanaged<nint>)context)(), 0);
         }

@@ -51,6 +51,11 @@ internal static class Grids
         return grid;
     }
 
+    /// <summary>A [channels,z,y,x] grid on cells half as wide: those of a [z,y,x] shape, from cell `lead` on.</summary>
+    public static Tensor Enlarged(Tensor grid, Int3 lead, long[] shape) => Enumerable.Range(0, 3).Aggregate(
+        Resize(grid, [.. grid.shape[1..].Select(side => 2 * side)]),
+        (part, axis) => part.narrow(-1 - axis, lead[axis], shape[2 - axis]));
+
     /// <summary>A [channels,z,y,x] grid over the same space with another [z,y,x] shape, trilinearly.</summary>
     public static Tensor Resize(Tensor grid, long[] shape) =>
         F.interpolate(grid.unsqueeze(0), shape, mode: InterpolationMode.Trilinear, align_corners: false)[0];

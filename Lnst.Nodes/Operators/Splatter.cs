@@ -62,7 +62,7 @@ internal class Splatter : TensorValue
         Tensor flat = (gate is null ? grid : grid * gate.gt(0)).reshape(-1);
         Tensor sum = zeros(Positions.shape[1], device: Positions.device);
         Visit(radius, (chunk, index, inside, _, r) =>
-            chunk.Of(sum).add_(flat.index_select(0, index) * Kernel(r) * inside));
+            chunk.Of(sum).add_(flat.gather(0, index) * Kernel(r) * inside));
         return sum;
     }
 
@@ -73,13 +73,13 @@ internal class Splatter : TensorValue
         Tensor sum = zeros_like(Positions);
         Visit(radius, (chunk, index, inside, offset, r) =>
         {
-            Tensor derivative = (4 * (1 - r).relu().square() - (2 - r).relu().square()) / 2;
-            chunk.Of(sum).add_(offset * (flat.index_select(0, index) * derivative * inside / r.clamp_min(1e-6f)));
+            Tensor derivative = (4 * (1 - r).clamp_min(0).square() - (2 - r).clamp_min(0).square()) / 2;
+            chunk.Of(sum).add_(offset * (flat.gather(0, index) * derivative * inside / r.clamp_min(1e-6f)));
         });
         return sum.mul_(2 / radius);
     }
 
-    private static Tensor Kernel(Tensor r) => ((2 - r).relu().pow(3) - 4 * (1 - r).relu().pow(3)) / 6;
+    private static Tensor Kernel(Tensor r) => ((2 - r).clamp_min(0).pow(3) - 4 * (1 - r).clamp_min(0).pow(3)) / 6;
 
     /// <summary>
     /// For each chunk of particles and cell of the stencil: its flat index, whether it is in the box, the offset and r.
@@ -99,7 +99,7 @@ internal class Splatter : TensorValue
             {
                 using var scope = NewDisposeScope();
                 Tensor cell = corner + stencil[i];
-                Tensor clamped = minimum(cell.relu(), last);
+                Tensor clamped = minimum(cell.clamp_min(0), last);
                 Tensor offset = (local - cell) * (2 / radius);
                 Tensor r = offset.square().sum(dim: 0).sqrt();
                 visit(chunk, Box.Flatten(clamped.to(int64)), cell.eq(clamped).all(0), offset, r);

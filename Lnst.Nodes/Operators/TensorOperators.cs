@@ -49,6 +49,13 @@ internal class TensorOperators(long chunkSize = Chunk.UsualSize)
         return result;
     }
 
+    /// <summary>
+    /// A [z,y,x] grid plus a change with cells twice as wide, whose first cell starts `lead` of the grid's cells
+    /// earlier. The sum is cut off at 0, or at the grid where that is negative. Autograd can differentiate this one.
+    /// </summary>
+    public virtual Tensor AddEnlarged(Tensor grid, Tensor change, Int3 lead) =>
+        maximum(grid + Grids.Enlarged(change.unsqueeze(0), lead, grid.shape)[0], grid.clamp_max(0));
+
     /// <summary>[N]: for each id, its index among the other ids, or -1.</summary>
     public virtual Tensor Match(Tensor ids, Tensor others)
     {
@@ -100,7 +107,7 @@ internal class TensorOperators(long chunkSize = Chunk.UsualSize)
             using var scope = NewDisposeScope();
             var (x, y, z) = (tap % 4, tap / 4 % 4, tap / 16);
             Tensor index = box.Flatten(stack([cells[x][0], cells[y][1], cells[z][2]]));
-            sum.add_(flat.index_select(0, index) * weights[x][0] * weights[y][1] * weights[z][2]);
+            sum.add_(flat.gather(0, index) * weights[x][0] * weights[y][1] * weights[z][2]);
         }
 
         return sum;

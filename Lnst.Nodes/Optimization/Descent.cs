@@ -19,11 +19,12 @@ internal sealed class Descent : TensorValue
 
     /// <summary>Goes on from an earlier descent where the two share particles, and else starts afresh.</summary>
     public Descent(
-        int frame, Particles particles, IEnumerable<string> names, Descent? earlier, TensorOperators operators)
+        int frame, Particles particles, IEnumerable<string> names, Descent? earlier, Splatter splatter,
+        TensorOperators operators)
     {
         Frame = frame;
         Ids = Keep(particles.Ids);
-        Inheritance? heirs = earlier is null ? null : new Inheritance(earlier.Ids, particles, operators);
+        Inheritance? heirs = earlier is null ? null : new Inheritance(earlier.Ids, particles, splatter, operators);
         IsFresh = heirs is not { Any: true };
         Adam Start(string name) => !IsFresh && earlier!.Attributes.TryGetValue(name, out Adam? adam)
             ? adam.Carried(heirs!.Hand)
@@ -63,7 +64,7 @@ internal sealed class Descent : TensorValue
     /// Weakens the inherited changes, and takes smoke's part of the way to what the grid shows of them. The next steps
     /// restore what the camera sees, so only what it cannot see is lost.
     /// </summary>
-    public void Damp(float decay, float diffusion, Particles particles, TensorOperators operators)
+    public void Damp(float decay, float diffusion, Particles particles, Splatter splatter, TensorOperators operators)
     {
         const float Radius = 2;
         foreach (Adam adam in Attributes.Values)
@@ -71,11 +72,10 @@ internal sealed class Descent : TensorValue
         if (diffusion == 0 || !Attributes.TryGetValue(Particles.DensityName, out Adam? density))
             return;
 
-        Splatter splatter = operators.Splatter(particles.Positions, particles.Source.Box);
         Tensor normaliser = splatter.Normaliser(Radius);
         foreach (Tensor scale in density.Value.unbind())
         {
-            Tensor grid = splatter.Splat(scale, Radius).mul_(normaliser);
+            Tensor grid = splatter.Splat(scale, Radius, normaliser);
             grid.add_(Loss(grid, particles.Source).sub_(Tolerated).relu_(), Restoration);
             scale.mul_(1 - diffusion).add_(operators.SampleCubic(grid, splatter.Box, particles.Positions), diffusion);
         }

@@ -13,14 +13,14 @@ internal sealed class Inheritance
     private readonly Splatter heirs;
     private readonly Lazy<Tensor> normaliser;
 
-    public Inheritance(Tensor earlierIds, Particles later, TensorOperators operators)
+    public Inheritance(Tensor earlierIds, Particles later, Splatter splatter, TensorOperators operators)
     {
         source = operators.Match(later.Ids, earlierIds);
         Tensor survives = source.ge(0);
         source.relu_();
         newborn = survives.logical_not().nonzero().view(-1);
         Any = newborn.shape[0] < later.Count;
-        elders = operators.Splatter(later.Positions, later.Source.Box);
+        elders = splatter;
         heirs = operators.Splatter(later.Positions.Columns(newborn), later.Source.Box);
         normaliser = new(() => Nearby(survives.to(float32)).add_(1e-6f).reciprocal_());
     }

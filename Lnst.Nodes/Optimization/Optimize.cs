@@ -1,3 +1,5 @@
+using Lnst.Nodes.Operators;
+
 namespace Lnst.Nodes.Optimization;
 
 /// <summary>
@@ -140,10 +142,13 @@ public sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress
     {
         Descent? earlier = known.Where(descent => descent.Frame <= problem.Frame).MaxBy(descent => descent.Frame);
         IEnumerable<string> names = unknowns.Select(unknown => unknown.Name).Union(earlier?.Attributes.Keys ?? []);
-        var descent = new Descent(problem.Frame, problem.Particles, names, earlier, Context.Operators());
+        using var values = new SharedScope();
+        using var scope = NewDisposeScope();
+        Splatter splatter = Context.Operators().Splatter(problem.Particles.Positions, problem.Particles.Source.Box);
+        var descent = new Descent(problem.Frame, problem.Particles, names, earlier, splatter, Context.Operators());
         if (!descent.IsFresh && earlier!.Frame < problem.Frame)
-            descent.Damp(Decay, Diffusion, problem.Particles, Context.Operators());
-        return descent;
+            descent.Damp(Decay, Diffusion, problem.Particles, splatter, Context.Operators());
+        return values.Keep(descent);
     }
 
     private void Descend(int frame, Stepper stepper, int steps, Func<Particles> soFar)
@@ -153,7 +158,8 @@ public sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress
         {
             using var scope = NewDisposeScope();
             int octave = (steps - 1 - step) * Octaves / steps;
-            Tensor loss = stepper.Step(random, MathF.Pow(OctaveRatio, -octave), Context.Cancellation);
+            float detail = Context.Detail() * MathF.Pow(OctaveRatio, -octave);
+            Tensor loss = stepper.Step(random, detail, Context.Cancellation);
             if (Context.IsWatched)
                 Context.Show(frame, step, loss.item<float>(), soFar);
             if (step == steps - 1)

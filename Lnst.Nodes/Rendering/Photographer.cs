@@ -28,7 +28,8 @@ internal static class Photographer
     public static (Image Image, Exposure Exposure) Shoot(
         Volume volume, IEnumerable<Camera> cameras, bool liquid, float opacity, Exposure? previous, Compute compute)
     {
-        Projection[] projections = [.. cameras.Select(camera => Projection.Of(camera, volume.Box, compute.Device))];
+        Device device = volume.Plain.device;
+        Projection[] projections = [.. cameras.Select(camera => Projection.Of(camera, volume.Box, device))];
         Quantity Views(Quantity density, Quantity? tint, Optics optics)
         {
             View[] views = [.. projections.Select(each => new View(density, tint, each, optics, compute.Operators))];

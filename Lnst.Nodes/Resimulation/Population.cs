@@ -61,6 +61,7 @@ internal sealed class Population
     /// </summary>
     private Tensor Survivors(Tensor positions, Random random)
     {
+        using var scope = NewDisposeScope();
         Device device = positions.device;
         Tensor local = (positions - Box.Min.Column(device)).floor_();
         Tensor clamped = minimum(local.relu(), Box.Size.Column(device) - 1);
@@ -80,6 +81,6 @@ internal sealed class Population
                 0, Layout.Upload<long>(losers.AsSpan((int)allowed), device, losers.Length - allowed), false);
         }
 
-        return order.masked_select(first.logical_or_(spare));
+        return order.masked_select(first.logical_or_(spare)).MoveToOuterDisposeScope();
     }
 }

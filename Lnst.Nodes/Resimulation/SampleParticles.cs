@@ -19,6 +19,10 @@ public sealed class SampleParticles : StoredSequentialNode<Particles, SamplePart
     [Parameter(Min = 0, Max = 1)]
     public float Threshold { get; init; } = 0.01f;
 
+    /// <summary>The GPU for this fluid's branch, in a run on CUDA. -1 is the one that the smoke is on.</summary>
+    [Parameter(Min = -1, Max = 255)]
+    public int Gpu { get; init; } = -1;
+
     /// <inheritdoc/>
     protected override IEnumerable<Port> Basis => [Volume];
 
@@ -26,7 +30,7 @@ public sealed class SampleParticles : StoredSequentialNode<Particles, SamplePart
     protected override (Particles Result, State State) Process(Frame frame, State? previous)
     {
         TensorOperators operators = Context.Operators();
-        Volume volume = frame.Get(Volume);
+        Volume volume = Smoke(frame);
         Device device = volume.Plain.device;
         var population = new Population(volume, Threshold * volume.Space.DensityUnit, operators);
         var (ids, positions) = population.Renew(
@@ -39,7 +43,7 @@ public sealed class SampleParticles : StoredSequentialNode<Particles, SamplePart
         if (frame.Find(Step) is { } step && ids.shape[0] > 0)
             positions = step.Apply(positions, population);
         Context.Measure(frame.Number, "particles", ids.shape[0]);
-        return Outcome(frame, ids, positions, nextId);
+        return Outcome(frame.Number, volume, ids, positions, nextId);
     }
 
     /// <inheritdoc/>
@@ -51,16 +55,21 @@ public sealed class SampleParticles : StoredSequentialNode<Particles, SamplePart
     }
 
     /// <inheritdoc/>
-    protected override (Particles Result, State State) Restore(Frame frame, EntryReader entry) =>
-        Outcome(frame, entry.ReadTensor(Context.Device()), entry.ReadTensor(Context.Device()), entry.Read<long>());
-
-    /// <summary>Every argument after the frame is stored. What comes from the volume need not be.</summary>
-    private (Particles, State) Outcome(Frame frame, Tensor ids, Tensor positions, long nextId)
+    protected override (Particles Result, State State) Restore(Frame frame, EntryReader entry)
     {
-        Volume volume = frame.Get(Volume);
-        var particles = new Particles(volume, ids, positions);
-        return (particles, new State(particles, volume.Velocity, frame.Number, nextId));
+        var (ids, positions) = (entry.ReadTensor(Context.Device()), entry.ReadTensor(Context.Device()));
+        return Outcome(frame.Number, Smoke(frame), ids, positions, entry.Read<long>());
     }
+
+    /// <summary>Every argument after the volume is stored. What comes from the volume need not be.</summary>
+    private static (Particles, State) Outcome(int frame, Volume volume, Tensor ids, Tensor positions, long nextId)
+    {
+        var particles = new Particles(volume, ids, positions);
+        return (particles, new State(particles, volume.Velocity, frame, nextId));
+    }
+
+    private Volume Smoke(Frame frame) =>
+        frame.Get(Volume).On(Context.Service<Compute>().Gpu(Gpu, frame.Get(Volume).Plain.device));
 
     /// <summary>A frame's particles, and the velocity that takes them on.</summary>
     public sealed class State : TensorValue

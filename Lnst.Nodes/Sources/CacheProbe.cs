@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes.Sources;
@@ -6,9 +7,15 @@ namespace Lnst.Nodes.Sources;
 /// Measures the units that a cache does not state, on a frame with smoke in it. That frame is chosen from the whole
 /// sequence, so that runs over different frame ranges agree.
 /// </summary>
-internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
+/// <param name="cache">The sequence.</param>
+/// <param name="context">Gets the findings.</param>
+/// <param name="withVelocity">Whether the velocity scale will be asked for, which saves reading a frame twice.</param>
+internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool withVelocity)
 {
-    private const int Samples = 20_000;
+    private const int DensitySamples = 20_000;
+
+    /// <summary>Fewer, since each is traced through the flow some hundred times.</summary>
+    private const int FitSamples = 4000;
 
     private (int Index, SmokeFrame Frame)? chosen;
 
@@ -22,7 +29,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
     {
         if (Chosen is not var (_, frame))
             return 1;
-        float[] values = [.. Smoky(frame, 0).Select(cell => frame.Density[cell]).OrderDescending()];
+        float[] values = [.. Smoky(frame, 0, DensitySamples).Select(cell => frame.Density.Span[cell]).OrderDescending()];
         double left = values.Sum(value => (double)value) / 20;
         float unit = values.First(value => (left -= value) <= 0);
         context.Report($"Thick smoke has a density of {unit:G3}.");
@@ -39,9 +46,10 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
         for (int index = Chosen?.Index ?? -1, tries = 0; fitted is null && index >= 0 && tries < 3; index--, tries++)
         {
             var (now, next) = (cache.Frames[index], cache.Frames[Math.Min(index + 1, cache.Frames.Count - 1)]);
-            if (next == now || Faults.OrNull(() => cache.Read(now)) is not { } first)
-                continue;
-            if (Faults.OrNull(() => cache.Read(next, withVelocity: false)) is { } second)
+            SmokeFrame? first = next == now ? null
+                : tries == 0 && Chosen!.Value.Frame is { Velocity: not null } known ? known
+                : Read(now, withVelocity: true);
+            if (first is not null && Read(next, withVelocity: false) is { } second)
                 fitted = Fit(first, second, context.Operators(), context.Device()) / (next - now);
         }
 
@@ -69,7 +77,8 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
     /// <summary>The time over which the first frame's velocity best carries its density into the second's.</summary>
     internal static float? Fit(SmokeFrame first, SmokeFrame second, TensorOperators operators, Device device)
     {
-        long[] cells = [.. Smoky(first, first.Density.Max() / 50).Select(cell => (long)cell)];
+        float peak = TensorMemory.ToTensor(first.Density, first.Box.Shape()).max().item<float>();
+        long[] cells = [.. Smoky(first, peak / 50, FitSamples).Select(cell => (long)cell)];
         if (first.VelocityOn(device) is not { } velocity || cells.Length == 0)
             return null;
         Tensor flat = Layout.Upload<long>(cells, device, cells.Length);
@@ -108,15 +117,28 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
     }
 
     /// <summary>An even sample of the cells above a density.</summary>
-    private static IEnumerable<int> Smoky(SmokeFrame frame, float threshold)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<int> Smoky(SmokeFrame frame, float threshold, int samples)
     {
-        int stride = frame.Density.Count(value => value > threshold) / Samples + 1;
-        for (int cell = 0, seen = 0; cell < frame.Density.Length; cell++)
+        ReadOnlySpan<float> density = frame.Density.Span;
+        int count = 0;
+        foreach (float value in density)
+            count += value > threshold ? 1 : 0;
+        var cells = new List<int>();
+        for (int cell = 0, stride = count / samples + 1, toSkip = 0; cell < density.Length; cell++)
         {
-            if (frame.Density[cell] > threshold && seen++ % stride == 0)
-                yield return cell;
+            if (density[cell] > threshold && toSkip-- == 0)
+            {
+                cells.Add(cell);
+                toSkip = stride - 1;
+            }
         }
+
+        return cells;
     }
+
+    private SmokeFrame? Read(int frame, bool withVelocity) =>
+        Faults.OrNull(() => cache.Read(frame, withVelocity, TensorMemory.Zeros));
 
     /// <summary>The readable frame with smoke that is nearest to the middle.</summary>
     private (int, SmokeFrame)? Choose()
@@ -125,9 +147,16 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context)
         foreach (int index in Enumerable.Range(0, cache.Frames.Count).OrderBy(index => Math.Abs(index - middle)))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            SmokeFrame? frame = Faults.OrNull(() => cache.Read(cache.Frames[index], withVelocity: false));
-            if (frame is not null && frame.Density.Any(value => value > 0))
-                return (index, frame);
+            using var scope = NewDisposeScope();
+            int number = cache.Frames[index];
+            if (((withVelocity ? Read(number, true) : null) ?? Read(number, false)) is not { } frame
+                || !(TensorMemory.ToTensor(frame.Density, frame.Box.Shape()).max().item<float>() > 0))
+            {
+                continue;
+            }
+
+            scope.MoveToOuter([.. scope.DisposablesView]);
+            return (index, frame);
         }
 
         return null;

@@ -50,8 +50,9 @@ internal sealed class LiquidGrid
 
     public Box Domain => space.Domain;
 
-    public Particles Fill(PointCloud points, long[] ids, Compute compute)
+    public Particles Fill(PointCloud points, long[] ids, Compute compute, Device? device = null)
     {
+        device ??= compute.Device;
         int count = points.Count;
         float[] planar = new float[3 * count];
         var (low, high) = (new Vector3(float.MaxValue), new Vector3(float.MinValue));
@@ -74,10 +75,10 @@ internal sealed class LiquidGrid
                 $"The liquid spans {box.Size} cells, which is too many. Lower 'detail' or raise 'spacing'.");
         }
 
-        Tensor positions = Layout.Upload<float>(planar, compute.Device, 3, count);
+        Tensor positions = Layout.Upload<float>(planar, device, 3, count);
         Tensor density = new SphSum(Quantity.Of(positions), box, Mass, compute.Operators).Value;
         var source = new Volume(space, box, placement, density);
-        var parts = new Particles.Parts(source, Layout.Upload<long>(ids, compute.Device, count), positions);
+        var parts = new Particles.Parts(source, Layout.Upload<long>(ids, device, count), positions);
         return new Particles(parts with { Liquid = new Liquid(this, points, ids) })
             .WithUnchanged(Particles.PositionName, 3);
     }

@@ -46,6 +46,10 @@ public sealed class LoadParticles : StoredSourceNode<Particles>
     [Parameter(Min = 0.1, Max = 2)]
     public float Detail { get; init; } = 1.1f;
 
+    /// <summary>The GPU for this fluid's branch, in a run on CUDA. -1 is the run's.</summary>
+    [Parameter(Min = -1, Max = 255)]
+    public int Gpu { get; init; } = -1;
+
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => Cache.Frames;
 
@@ -110,7 +114,7 @@ public sealed class LoadParticles : StoredSourceNode<Particles>
         long[] ids = tracker.Identify(frame, particles);
         matchedIds = particles.Ids is null ? ids : [];
         Context.Measure(frame, "particles", ids.Length);
-        return grid!.Fill(particles.Points, ids, Context.Service<Compute>());
+        return Fill(particles.Points, ids);
     }
 
     /// <inheritdoc/>
@@ -127,6 +131,12 @@ public sealed class LoadParticles : StoredSourceNode<Particles>
         long[] matched = entry.ReadArray<long>();
         long[] ids = particles.Ids ?? matched;
         tracker.Resume(frame, particles, ids, entry.Read<(float, long)>());
-        return grid!.Fill(particles.Points, ids, Context.Service<Compute>());
+        return Fill(particles.Points, ids);
+    }
+
+    private Particles Fill(PointCloud points, long[] ids)
+    {
+        Compute compute = Context.Service<Compute>();
+        return grid!.Fill(points, ids, compute, compute.Gpu(Gpu, compute.Device));
     }
 }

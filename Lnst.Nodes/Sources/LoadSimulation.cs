@@ -4,12 +4,13 @@ namespace Lnst.Nodes.Sources;
 
 /// <summary>Reads a smoke cache: a sequence of density grids, with their velocity.</summary>
 [Node("load-simulation", "Sources", Lane = Lane.Io)]
-public sealed class LoadSimulation : SourceNode<Volume>
+public sealed class LoadSimulation : SourceNode<Volume>, IDisposable
 {
     private SmokeCache? cache;
     private Space? space;
-    private float estimatedScale;
     private FluidSize? typical;
+    private DraftReader? draft;
+    private Task<float>? estimatedScale;
 
     /// <summary>What to use while no path is given.</summary>
     [Fallback(nameof(Path))]
@@ -68,6 +69,14 @@ public sealed class LoadSimulation : SourceNode<Volume>
     });
 
     /// <inheritdoc/>
+    public void Dispose()
+    {
+        draft?.Dispose();
+        if (estimatedScale is not null)
+            Task.WaitAny(estimatedScale);
+    }
+
+    /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
         Path.Length == 0 ? ["No cache is given. Set 'path' to a folder, a file or a pattern."] : Faults.Of(() => Cache);
 
@@ -79,12 +88,17 @@ public sealed class LoadSimulation : SourceNode<Volume>
         foreach (string note in Cache.Notes)
             Context.Report(note);
 
-        bool estimate = Cache.HasVelocity && VelocityScale == 0 && Cache.VelocityScale(Frames[0]) is null;
-        var probe = new CacheProbe(Cache, Context);
+        // The first frame can be read while the velocity's scale is found.
+        if (Cache.HasVelocity && VelocityScale == 0 && Cache.VelocityScale(Frames[0]) is null)
+        {
+            estimatedScale = Context.Service<Compute>()
+                .Aside(() => new CacheProbe(Cache, Context, withVelocity: true).VelocityScale());
+        }
+
+        var probe = new CacheProbe(Cache, Context, withVelocity: false);
         space = new Space(Cache.Domain, Cache.Up, DensityUnit > 0 ? DensityUnit : probe.DensityUnit());
-        if (estimate)
-            estimatedScale = probe.VelocityScale();
         typical = probe.Seen is { } seen ? FluidSize.Of(seen, space).Unsure() : null;
+        draft = Coarse.IsWanted(space, Context) ? new DraftReader(Frames, ReadWhole) : null;
         if (!Cache.HasVelocity && Frames.Count > 1)
         {
             Context.Warn("The cache has no velocity, so the motion is estimated from the density. For a pattern that "
@@ -96,14 +110,19 @@ public sealed class LoadSimulation : SourceNode<Volume>
     protected override void Check(int frame) => Cache.Check(frame);
 
     /// <inheritdoc/>
-    protected override Volume Read(int frame)
+    protected override Volume Read(int frame) => draft?.Read(frame) ?? ReadWhole(frame, withVelocity: true);
+
+    private Volume ReadWhole(int frame, bool withVelocity)
     {
-        SmokeFrame smoke = Cache.Read(frame);
+        SmokeFrame smoke = Cache.Read(frame, withVelocity, TensorMemory.Zeros);
         foreach (string warning in smoke.Warnings)
             Context.Warn(warning);
         Tensor density = smoke.DensityOn(Context.Device());
-        float scale = VelocityScale > 0 ? VelocityScale : Cache.VelocityScale(frame) ?? estimatedScale;
-        Tensor? velocity = smoke.VelocityOn(Context.Device())?.mul_(scale) ?? EstimateMotion(frame, smoke.Box, density);
+        Tensor? velocity = smoke.VelocityOn(Context.Device());
+        if (velocity is not null && ScaleAt(frame) is not 1 and var scale)
+            velocity.mul_(scale);
+        if (withVelocity)
+            velocity ??= EstimateMotion(frame, smoke.Box, density);
         return new Volume(space!, smoke.Box, smoke.Placement, density, velocity);
     }
 
@@ -113,6 +132,10 @@ public sealed class LoadSimulation : SourceNode<Volume>
         : Faults.OrNull(() => Cache.Read(frame ?? Frames[^1], withVelocity: false)) is { } smoke
             ? FluidSize.Of(smoke, space!)
             : default;
+
+    private float ScaleAt(int frame) => VelocityScale > 0
+        ? VelocityScale
+        : Cache.VelocityScale(frame) ?? estimatedScale?.GetAwaiter().GetResult() ?? 0;
 
     private Tensor? EstimateMotion(int frame, Box box, Tensor density)
     {

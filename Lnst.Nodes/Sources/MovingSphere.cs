@@ -38,6 +38,6 @@ public sealed class MovingSphere : SourceNode<Volume>
         Box box = domain.Bounds(density.gt(0)).Grow(4).Intersect(domain);
         Tensor velocity = stack([speed, zeros_like(speed), zeros_like(speed)]);
         return new Volume(new Space(domain, UpAxis.Y, 1), box, Placement.Regular(domain, 2f / Resolution),
-            domain.Recrop(density, box), domain.Recrop(velocity, box));
+            domain.Recrop(density, box), domain.Recrop(velocity, box)).ForQuality(Context);
     }
 }

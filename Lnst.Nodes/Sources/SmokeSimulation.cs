@@ -102,6 +102,6 @@ public sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
         Tensor density = F.threshold(solver.Density[Scene == SmokeScene.RightJet ? 1 : 0], 1e-3, 0);
         Box box = domain.Bounds(density.gt(0)).Grow(4).Intersect(domain);
         return new Volume(new Space(domain, UpAxis.Y, 1), box, Placement.Regular(domain, 2f / Resolution),
-            domain.Recrop(density, box), domain.Recrop(solver.Velocity, box).clone());
+            domain.Recrop(density, box), domain.Recrop(solver.Velocity, box).clone()).ForQuality(Context);
     }
 }

@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Lnst.Nodes.Sources;
 
 /// <summary>Turns a frame's plain arrays into tensors.</summary>
@@ -7,64 +11,69 @@ internal static class SmokeTensors
     private const int Layers = 4;
 
     public static Tensor DensityOn(this SmokeFrame frame, Device device) =>
-        Layout.Upload<float>(frame.Density, device, frame.Box.Shape());
+        TensorMemory.ToTensor(frame.Density, frame.Box.Shape()).to(device);
 
     /// <summary>[3,z,y,x] in stored units, extrapolated into the air where the file has none.</summary>
     public static Tensor? VelocityOn(this SmokeFrame frame, Device device)
     {
-        if (frame.Velocity is null)
+        if (frame.Velocity is not { } stored)
             return null;
-        Tensor velocity = Layout.Upload<float>(frame.Velocity, CPU, [3, .. frame.Box.Shape()]);
+        Tensor velocity = TensorMemory.ToTensor(stored, [3, .. frame.Box.Shape()]);
         if (frame.VelocityKnown is not null)
             Extrapolate(velocity.Span<float>(), frame.VelocityKnown, frame.Box.Size);
         return velocity.to(device);
     }
 
     /// <summary>Gives each unknown cell the mean of its known neighbours, one layer of cells after another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static void Extrapolate(Span<float> velocity, bool[] known, Int3 size)
     {
-        int count = known.Length;
-        known = [.. known];
+        int count = known.Length, plane = size.X * size.Y, lanes = Vector<byte>.Count;
+        byte[] padded = new byte[count + 2 * plane + lanes];
+        Span<byte> flags = padded.AsSpan(plane, count);
+        MemoryMarshal.AsBytes(known.AsSpan()).CopyTo(flags);
+        Vector<byte> At(int cell) => new(padded, plane + cell);
         var filled = new List<int>();
         Span<int> donors = stackalloc int[6];
         for (int layer = 0; layer < Layers; layer++)
         {
-            for (int cell = 0, z = 0; z < size.Z; z++)
+            for (int first = 0; first < count; first += lanes)
             {
-                for (int y = 0; y < size.Y; y++)
+                // Few cells lie at the edge of what is known. This finds them, and a few more where rows wrap round.
+                Vector<byte> beside = At(first - 1) | At(first + 1) | At(first - size.X) | At(first + size.X)
+                    | At(first - plane) | At(first + plane);
+                Vector<byte> edge = Vector.AndNot(beside, At(first));
+                for (int cell = first; edge != Vector<byte>.Zero && cell < Math.Min(count, first + lanes); cell++)
                 {
-                    for (int x = 0; x < size.X; x++, cell++)
+                    int found = edge[cell - first] == 0 ? 0 : KnownNeighbours(flags, cell, size, donors);
+                    for (int offset = 0; found > 0 && offset < 3 * count; offset += count)
                     {
-                        int found = known[cell] ? 0 : KnownNeighbours(known, cell, new Int3(x, y, z), size, donors);
-                        if (found == 0)
-                            continue;
-                        for (int offset = 0; offset < 3 * count; offset += count)
-                        {
-                            float sum = 0;
-                            foreach (int donor in donors[..found])
-                                sum += velocity[offset + donor];
-                            velocity[offset + cell] = sum / found;
-                        }
-
-                        filled.Add(cell);
+                        float sum = 0;
+                        foreach (int donor in donors[..found])
+                            sum += velocity[offset + donor];
+                        velocity[offset + cell] = sum / found;
                     }
+
+                    if (found > 0)
+                        filled.Add(cell);
                 }
             }
 
             foreach (int cell in filled)
-                known[cell] = true;
+                flags[cell] = 1;
             filled.Clear();
         }
     }
 
-    private static int KnownNeighbours(bool[] known, int cell, Int3 at, Int3 size, Span<int> donors)
+    private static int KnownNeighbours(ReadOnlySpan<byte> known, int cell, Int3 size, Span<int> donors)
     {
         int found = 0;
         for (int axis = 0, stride = 1; axis < 3; stride *= size[axis++])
         {
-            if (at[axis] > 0 && known[cell - stride])
+            int at = cell / stride % size[axis];
+            if (at > 0 && known[cell - stride] != 0)
                 donors[found++] = cell - stride;
-            if (at[axis] < size[axis] - 1 && known[cell + stride])
+            if (at < size[axis] - 1 && known[cell + stride] != 0)
                 donors[found++] = cell + stride;
         }
 

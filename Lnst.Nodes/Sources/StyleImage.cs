@@ -37,7 +37,7 @@ public sealed class StyleImage : FrameNode<Image>
     protected override IEnumerable<string> Validate() =>
         Path.Length == 0
             ? ["No picture is given. Set 'path' to a PNG, JPEG or WebP file."]
-            : Faults.Of(() => Picture.Read(Path));
+            : Faults.Of(() => Picture.Measure(Path));
 
     /// <inheritdoc/>
     protected override Image Process(Frame frame)

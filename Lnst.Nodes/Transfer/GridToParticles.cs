@@ -18,8 +18,11 @@ public sealed class GridToParticles : FrameNode<Particles>
     protected override Particles Process(Frame frame)
     {
         Particles particles = frame.Get(Particles);
-        Volume volume = frame.Get(Volume);
-        Tensor values = Context.Operators().SampleCubic(volume.Density.Value, volume.Box, particles.Positions).relu_();
+        Volume volume = frame.Get(Volume).On(particles.Ids.device);
+
+        // In a draft only one of the two may be coarse.
+        Tensor at = particles.Positions * ((float)particles.Source.Space.Coarsening / volume.Space.Coarsening);
+        Tensor values = Context.Operators().SampleCubic(volume.Density.Value, volume.Box, at).relu_();
         return particles.WithDensity(new DensityScales(values.unsqueeze(0), Radius));
     }
 }

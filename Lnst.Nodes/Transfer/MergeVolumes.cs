@@ -13,7 +13,8 @@ public sealed class MergeVolumes : FrameNode<Volume>
     /// <inheritdoc/>
     protected override Volume Process(Frame frame)
     {
-        var (a, b) = (frame.Get(A), frame.Get(B));
+        Volume a = frame.Get(A).AtFullSize(Context.Operators());
+        Volume b = frame.Get(B).AtFullSize(Context.Operators()).On(a.Plain.device);
         if (a.CellsToWorld != b.CellsToWorld || a.Space.IsFlat != b.Space.IsFlat)
         {
             throw new NodeException(

@@ -39,6 +39,11 @@ public sealed class Image : TensorValue
     /// <summary>The pixels as grey, for 1 channel, or as RGB, for 3.</summary>
     public Tensor With(int channels) => channels == 1 ? Grey() : Pixels.Value.expand(-1, 3, -1, -1);
 
+    /// <summary>The same picture on a device.</summary>
+    internal Image On(Device device) => Mask.IsOn(device)
+        ? this
+        : new Image(Pixels.On(device), Channels, Mask.to(device)) { Cover = Cover?.to(device) };
+
     /// <summary>[channels]: the mean over the subject.</summary>
     public Tensor MeanColour(int channels) => (With(channels) * Mask).sum([0, 2, 3]) / Mask.Total().clamp_min(1e-6f);
 }

@@ -82,8 +82,13 @@ internal static class Layout
     {
         Tensor host = empty(shape, typeof(T) == typeof(long) ? int64 : float32, CPU);
         values.CopyTo(host.Span<T>());
-        return host.to(device);
+
+        // CUDA copies ordinary memory aside before it returns, so there is no need to wait for the GPU.
+        return host.to(device, non_blocking: true);
     }
+
+    public static bool IsOn(this Tensor tensor, Device device) => tensor.device_type == device.type
+        && (device.type != DeviceType.CUDA || tensor.device_index == device.index);
 
     /// <summary>The tensor's elements in row-major order, on the host. Valid until the dispose scope ends.</summary>
     public static ReadOnlySpan<T> Download<T>(this Tensor tensor)

@@ -36,6 +36,9 @@ public abstract class Quantity : TensorValue
     /// <summary>A quantity that depends on nothing, unless an optimiser takes it as its unknown.</summary>
     public static Quantity Of(Tensor value) => new Given(value);
 
+    /// <summary>The same quantity on another device.</summary>
+    internal Quantity On(Device device) => new Formula(x => x[0].to(device), this);
+
     /// <summary>Computes the result and its adjoint. Tensors made here belong to the caller's dispose scope.</summary>
     protected internal abstract Evaluation Evaluate(Arguments arguments);
 

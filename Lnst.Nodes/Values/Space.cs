@@ -12,6 +12,9 @@ public sealed record Space(Box Domain, UpAxis Up, float DensityUnit)
     /// <summary>How many of these cells span one of the input's.</summary>
     public int Refinement { get; init; } = 1;
 
+    /// <summary>2 where a draft has made these cells twice as wide as those that will be written.</summary>
+    public int Coarsening { get; init; } = 1;
+
     /// <summary>Whether the fluid is a single layer of cells in z.</summary>
     public bool IsFlat => Domain.Size.Z == 1;
 

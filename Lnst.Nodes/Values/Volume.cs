@@ -13,7 +13,7 @@ public sealed class Volume : TensorValue
         Placement = placement;
         Density = Hold(Quantity.Of(density));
         Plain = Keep(density);
-        Velocity = Keep(velocity);
+        Velocity = velocity;
     }
 
     /// <summary>Makes a stylized volume in the place of an unstylized one.</summary>
@@ -24,6 +24,7 @@ public sealed class Volume : TensorValue
         Placement = plain.Placement;
         Density = Hold(density);
         Plain = Keep(plain.Plain);
+        Full = plain.Full;
         Tint = tint;
         Hold(tint?.Values);
     }
@@ -44,18 +45,32 @@ public sealed class Volume : TensorValue
     public Tensor Plain { get; }
 
     /// <summary>[3,z,y,x]: xyz on the cells' lower faces, in cells per frame, towards the next frame.</summary>
-    public Tensor? Velocity { get; }
+    public Tensor? Velocity { get; private init => field = Keep(value); }
 
     /// <summary>The fluid's colour or emission, if it has one.</summary>
     public Tint? Tint { get; }
 
     /// <summary>From a position in cells to the world.</summary>
-    public Matrix4x4 CellsToWorld =>
-        Matrix4x4.CreateScale(new Vector3(1f / Space.Refinement) with { Z = Space.IsFlat ? 1 : 1f / Space.Refinement })
+    public Matrix4x4 CellsToWorld => Matrix4x4.CreateScale(CellWidth, CellWidth, Space.IsFlat ? 1 : CellWidth)
         * Matrix4x4.CreateTranslation(new Vector3(-0.5f)) * Placement.IndexToWorld;
 
+    /// <summary>In a draft, the unstylized volume that this is a <see cref="Coarse"/> copy of.</summary>
+    internal Volume? Full { get; init => field = Hold(value); }
+
+    private float CellWidth => (float)Space.Coarsening / Space.Refinement;
+
     /// <summary>The same volume before stylization, and without the memory of its velocity.</summary>
-    public Volume Unstylized() => new(Space, Box, Placement, Plain);
+    public Volume Unstylized() => new(Space, Box, Placement, Plain) { Full = Full };
+
+    /// <summary>The same volume on a device. It can still be optimised on the one that it came from.</summary>
+    internal Volume On(Device device)
+    {
+        if (Plain.IsOn(device))
+            return this;
+        var plain = new Volume(Space, Box, Placement, Plain.to(device), Velocity?.to(device)) { Full = Full?.On(device) };
+        Tint? tint = Tint is null ? null : Tint with { Values = Tint.Values.On(device) };
+        return new Volume(plain, Density.On(device), tint) { Velocity = plain.Velocity };
+    }
 }
 
 /// <summary>A grid that says how the fluid in each cell looks.</summary>

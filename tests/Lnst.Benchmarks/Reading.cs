@@ -20,7 +20,7 @@ internal static class Reading
             string vdb = Path.Combine(folder, "frame.vdb"), result = Path.Combine(folder, "result");
             Dictionary<string, double> theirs = RunPython(scene, vdb, frame.Box);
             var grids = SmokeCache.Open(vdb, new SmokeOptions());
-            if (!grids.Read(1).Density.Where(value => value != 0).SequenceEqual(frame.Density.Where(v => v != 0)))
+            if (!grids.Read(1).Density.ToArray().Where(value => value != 0).SequenceEqual(frame.Density.ToArray().Where(v => v != 0)))
                 throw new InvalidOperationException("The two copies of the scene differ.");
 
             void Row(string name, Action action)
@@ -36,8 +36,8 @@ internal static class Reading
             Row("npz density and velocity", () => arrays.Read(last));
             Row("VDB density", () => grids.Read(1, withVelocity: false));
             Row("VDB density and velocity", () => grids.Read(1));
-            Row("write npz", () => SmokeWriter.WriteNpz(result, frame.Placement, frame.Box, frame.Density));
-            Row("write VDB", () => SmokeWriter.WriteVdb(result, frame.Placement, frame.Box, frame.Density, new()));
+            Row("write npz", () => SmokeWriter.WriteNpz(result, frame.Placement, frame.Box, frame.Density.Span));
+            Row("write VDB", () => SmokeWriter.WriteVdb(result, frame.Placement, frame.Box, frame.Density.Span, new()));
         }
         finally
         {

@@ -43,7 +43,7 @@ public sealed class BlenderCacheTests : IDisposable
         Int3[] steps = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
         IEnumerable<float> divergence = Cells(frame.Box.Grow(-2)).Select(cell =>
             Enumerable.Range(0, 3).Sum(a => frame.VelocityAt(cell + steps[a], a) - frame.VelocityAt(cell, a)));
-        Assert.InRange(divergence.Max(Math.Abs), 0, 0.001 * frame.Velocity!.Max());
+        Assert.InRange(divergence.Max(Math.Abs), 0, 0.001 * frame.Velocity!.Value.ToArray().Max());
     }
 
     [Fact]
@@ -72,7 +72,7 @@ public sealed class BlenderCacheTests : IDisposable
         Assert.Equal(new Int3(firstCell, 0, 0), frame.Placement.FileOrigin);
         Assert.InRange(Vector3.Distance(centre, frame.Placement.IndexToWorld.Translation), 0, 1e-5);
 
-        SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density, new VdbOptions());
+        SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
         IReadOnlyList<StoredGrid> grids = StoredGrid.List(folder["out.vdb"]);
         Affine density = grids.Single(grid => grid.Name == "density").Transform!.Value;
         Affine heat = grids.Single(grid => grid.Name == "temperature").Transform!.Value;
@@ -119,8 +119,8 @@ public sealed class BlenderCacheTests : IDisposable
     public void Uni_fields_pass_through_under_the_names_that_shaders_use()
     {
         SmokeFrame frame = Open("blender-smoke-uni").Read(29);
-        SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density, new VdbOptions());
-        Assert.Equal(frame.Velocity, ReadSmoke(folder["out.vdb"]).Velocity);
+        SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
+        Assert.Equal(frame.Velocity!.Value.ToArray(), ReadSmoke(folder["out.vdb"]).Velocity?.ToArray());
         Assert.Equal(333.447, ReadSmoke(folder["out.vdb"], new() { DensityGrid = "temperature" }).Mass(), 0.01);
     }
 

@@ -32,7 +32,7 @@ public sealed class CorpusTests
                 continue;
             double[] index = [.. Numbers(probe["index"]!), 0];
             var cell = new Box(new((int)index[0], (int)index[1], (int)index[2]), new Int3(1));
-            Assert.Equal(Numbers(probe["value"]!).Select(value => (float)value), grid.Read(cell).Values);
+            Assert.Equal(Numbers(probe["value"]!).Select(value => (float)value), grid.Read(cell).Values.ToArray());
         }
     });
 

@@ -30,7 +30,7 @@ public sealed class SequenceTests : IDisposable
         {
             var cache = SmokeCache.Open(input, new());
             Assert.Equal(frames, cache.Frames);
-            Assert.Equal(Enumerable.Range(1, frames.Length), frames.Select(frame => (int)cache.Read(frame).Density[0]));
+            Assert.Equal(Enumerable.Range(1, frames.Length), frames.Select(frame => (int)cache.Read(frame).Density.Span[0]));
         }
     }
 
@@ -61,8 +61,8 @@ public sealed class SequenceTests : IDisposable
         Vdb(folder["a.7.vdb"], Constant(1));
         Vdb(folder["a.0007.vdb"], Constant(2));
         Assert.Contains("both frame 7", Refusal(() => ReadSmoke(folder.Path)));
-        Assert.Equal(2, ReadSmoke(folder["a.####.vdb"]).Density[0]);
-        Assert.Equal(1, ReadSmoke(folder["a.#.vdb"]).Density[0]);
+        Assert.Equal(2, ReadSmoke(folder["a.####.vdb"]).Density.Span[0]);
+        Assert.Equal(1, ReadSmoke(folder["a.#.vdb"]).Density.Span[0]);
     }
 
     [Fact]
@@ -100,7 +100,7 @@ public sealed class SequenceTests : IDisposable
         Assert.All([cache.Read(1), cache.Read(2)], frame =>
         {
             Assert.True(cache.Domain.Contains(frame.Box) && !frame.Box.IsEmpty);
-            Assert.Equal(new float[frame.Box.Count], frame.Density);
+            Assert.Equal(new float[frame.Box.Count], frame.Density.ToArray());
             Assert.Equal(cache.Read(3).Placement.IndexToWorld, frame.Placement.IndexToWorld);
         });
     }

@@ -27,7 +27,7 @@ public sealed class SmokeReadingTests : IDisposable
         float[] bad = [float.NaN, float.PositiveInfinity, float.NegativeInfinity, .. Enumerable.Repeat(1f, 189)];
         folder.Save("a.npz", Npz(("density", Npy("4, 4, 4", bad[..64])), ("velocity", Npy("4, 4, 4, 3", bad))));
         SmokeFrame frame = ReadSmoke(folder.Path);
-        Assert.Equal((61, 189), (frame.Density.Sum(), frame.Velocity!.Sum()));
+        Assert.Equal((61, 189), (frame.Density.ToArray().Sum(), frame.Velocity!.Value.ToArray().Sum()));
         Assert.Equal(2, frame.Warnings.Count(warning => warning.StartsWith("3 NaN", StringComparison.Ordinal)));
     }
 
@@ -111,7 +111,7 @@ public sealed class SmokeReadingTests : IDisposable
         SmokeFrame frame = ReadSmoke(Repository.Corpus("vdb-variety/level-set.vdb"));
         Assert.Equal(1, frame.At(new(3, -2, 1)));
         Assert.Equal(0, frame.At(frame.Box.Min));
-        Assert.InRange(frame.Density.Count(value => value > 0) / (4.0 / 3 * Math.PI * 12 * 12 * 12), 0.95, 1.05);
+        Assert.InRange(frame.Density.ToArray().Count(value => value > 0) / (4.0 / 3 * Math.PI * 12 * 12 * 12), 0.95, 1.05);
     }
 
     [Fact]
@@ -119,7 +119,7 @@ public sealed class SmokeReadingTests : IDisposable
     {
         Vdb(folder["a.vdb"], Constant(1, "soot"), Constant(2, "heat"));
         Assert.Contains("It holds 'soot', 'heat'.", Refusal(() => ReadSmoke(folder.Path)));
-        Assert.Equal(2, ReadSmoke(folder.Path, new() { DensityGrid = "Heat" }).Density[0]);
+        Assert.Equal(2, ReadSmoke(folder.Path, new() { DensityGrid = "Heat" }).Density.Span[0]);
     }
 
     [Fact]

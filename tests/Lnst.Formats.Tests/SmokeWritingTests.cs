@@ -21,8 +21,21 @@ public sealed class SmokeWritingTests : IDisposable
         (density[0], density[1]) = (1e6f, float.NaN);
         SmokeWriter.WriteVdb(folder["a.vdb"], Regular, box, density, new VdbOptions { Half = half });
         Voxels read = StoredGrid.List(folder["a.vdb"]).Single().Read(box);
-        Assert.Equal([largest, 0, .. density[2..]], read.Values);
-        Assert.Equal(read.Values.Select(value => value != 0), read.Known!);
+        Assert.Equal([largest, 0, .. density[2..]], read.Values.ToArray());
+        Assert.Equal(read.Values.ToArray().Select(value => value != 0), read.Known!);
+    }
+
+    [Fact]
+    public void Vectors_in_an_npz_come_back_as_the_velocity()
+    {
+        using var folder = new ScratchFolder();
+        var box = new Box(default, new Int3(5, 4, 6));
+        float[] vectors = [.. Enumerable.Range(1, 3 * (int)box.Count).Select(value => (float)value)];
+
+        SmokeWriter.WriteNpz(folder["d/1.npz"], Placement.Regular(box, 1), box, vectors.AsSpan(0, (int)box.Count));
+        SmokeWriter.WriteNpz(folder["v/1.npz"], Placement.Regular(box, 1), box, vectors);
+
+        Assert.Equal(vectors, SmokeCache.Open(folder["d"], new()).Read(1).Velocity?.ToArray());
     }
 
     [Fact]
@@ -53,7 +66,7 @@ public sealed class SmokeWritingTests : IDisposable
         SmokeFrame frame = ReadSmoke(folder["in.vdb"], new() { DensityGrid = "heat" });
         IEnumerable<string> Written(VdbOptions options, float[] colour)
         {
-            SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density, options, colour);
+            SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, options, colour);
             return StoredGrid.List(folder["out.vdb"]).Select(grid => $"{grid.Name}={grid.Read(Cube).Values[0]}");
         }
         Assert.Equal(["density=2", "Cd=3", "fuel=4"], Written(new(), []));
@@ -65,7 +78,7 @@ public sealed class SmokeWritingTests : IDisposable
     public void Points_and_frustums_pass_through_untouched()
     {
         SmokeFrame frame = ReadSmoke(Sample("openvdb-stream.vdb"), new() { DensityGrid = "double" });
-        SmokeWriter.WriteVdb(folder["a.vdb"], frame.Placement, frame.Box, frame.Density, new VdbOptions());
+        SmokeWriter.WriteVdb(folder["a.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
         Assert.Equal(PointFile.Read(Sample("openvdb-stream.vdb")).Positions, PointFile.Read(folder["a.vdb"]).Positions);
         Assert.Null(StoredGrid.List(folder["a.vdb"]).Single(grid => grid.Name == "frustum").Transform);
     }

@@ -42,7 +42,7 @@ public class SplatTests
         using var lab = new Lab(seed: seed);
         int Side(int most) => lab.Random.Next(4) == 0 ? lab.Random.Next(1, 4) : lab.Random.Next(4, most);
         var box = new Box(new Int3(lab.Random.Next(-9, 9), -4, 7), new Int3(Side(20), Side(60), Side(30)));
-        float radius = ((float[])[0.5f, 1, 1.4f, 2, 2, 2.7f])[seed % 6];
+        float radius = ((float[])[0.5f, 1, 1.4f, 2, 4.2f, 2.7f])[seed % 6];
         int count = seed == 0 ? 0 : lab.Random.Next(1, 2000);
         Tensor positions = lab.Scatter(box, count, margin: 3);
         var (values, grid) = (lab.Uniform(-1, 1, count), lab.Uniform(-1, 1, box.Shape()));
@@ -51,6 +51,10 @@ public class SplatTests
         Lab.Near(reference.Splat(values, radius), kernels.Splat(values, radius));
         Lab.Near(reference.Splat(null, radius), kernels.Splat(null, radius));
         Lab.Near(reference.Gather(grid, radius), kernels.Gather(grid, radius));
+        var (factor, other) = (lab.Uniform(-1, 1, box.Shape()), lab.Uniform(-1, 1, box.Shape()));
+        Lab.Near((reference.Splat(values, radius) * factor + other).relu(),
+            kernels.Splat(values, radius, factor, other, rectify: true));
+        Lab.Near(reference.Gather(grid * factor * other.gt(0), radius), kernels.Gather(grid, radius, factor, other));
         Lab.Near(reference.Slope(grid, radius), kernels.Slope(grid, radius));
     }
 
@@ -81,6 +85,20 @@ public class SplatTests
         Tensor slope = lab.Operators.Splatter(tensor([1.5f, 9.5f, 4.5f]).view(3, 1), Cube).Slope(ones(Cube.Shape()), 2);
 
         Assert.InRange(Lab.Scalar(slope.abs().max()), 0, 1e-5);
+    }
+
+    [Fact]
+    public void Particles_that_are_nowhere_touch_no_cell()
+    {
+        using var lab = new Lab();
+        float[] lost = [float.NaN, float.PositiveInfinity, float.NegativeInfinity, 3e9f, -3e9f];
+        Tensor positions = tensor([1.5f, 9.5f, 4.5f]).view(3, 1).repeat(1, 3 * lost.Length);
+        for (int i = 0; i < 3 * lost.Length; i++)
+            positions[i % 3, i] = lost[i / 3];
+        Splatter splatter = lab.Operators.Splatter(positions, Cube);
+
+        Assert.Equal(0, Lab.Scalar(splatter.Splat(null, 2).abs().sum()));
+        Assert.Equal(0, Lab.Scalar(splatter.Gather(ones(Cube.Shape()), 2).abs().sum()));
     }
 
     [Theory]

@@ -1,9 +1,9 @@
 namespace Lnst.Nodes.Operators.Fused;
 
 /// <summary>The hot operators as multi-threaded SIMD kernels over CPU tensors' memory.</summary>
-internal sealed unsafe class FusedOperators(Team team) : TensorOperators
+internal sealed unsafe class FusedOperators : TensorOperators
 {
-    public override Splatter Splatter(Tensor positions, Box box) => new FusedSplatter(positions, box, team);
+    public override Splatter Splatter(Tensor positions, Box box) => new FusedSplatter(positions, box);
 
     public override Tensor SampleCubic(Tensor grid, Box box, Tensor positions)
     {
@@ -11,7 +11,7 @@ internal sealed unsafe class FusedOperators(Team team) : TensorOperators
         var points = new Points(positions.contiguous(), box);
         Tensor result = empty(points.Count);
         float* values = result.Pointer<float>();
-        team.Ranges(points.Count, (start, end) => Interpolation.Cubic(cells, points, values, start, end));
+        Team.Ranges(points.Count, (start, end) => Interpolation.Cubic(cells, points, values, start, end));
         return result;
     }
 
@@ -23,7 +23,7 @@ internal sealed unsafe class FusedOperators(Team team) : TensorOperators
         var points = new Points(positions.contiguous(), box);
         Tensor result = empty(positions.shape);
         float* moves = result.Pointer<float>();
-        team.Ranges(points.Count, (start, end) => Advection.Step(cells, points, time, moves, start, end));
+        Team.Ranges(points.Count, (start, end) => Advection.Step(cells, points, time, moves, start, end));
         return result.add_(positions);
     }
 
@@ -32,7 +32,7 @@ internal sealed unsafe class FusedOperators(Team team) : TensorOperators
         var march = new RayMarch(WithAdjacentColumns(slices), rays);
         Tensor result = empty(rays.Height, rays.Width);
         float* image = result.Pointer<float>();
-        team.For(march.Bands, band => march.Forward(band, image));
+        Team.For(march.Bands, band => march.Forward(band, image));
         return result;
     }
 
@@ -50,9 +50,22 @@ internal sealed unsafe class FusedOperators(Team team) : TensorOperators
         for (int turn = 0; turn < turns; turn++)
         {
             int bands = (march.Bands + turns - 1 - turn) / turns;
-            team.For(bands, i => march.Backward(turns * i + turn, sums, weights, stack));
+            Team.For(bands, i => march.Backward(turns * i + turn, sums, weights, stack));
         }
 
+        return result;
+    }
+
+    public override Tensor AddEnlarged(Tensor grid, Tensor change, Int3 lead)
+    {
+        if (grid.requires_grad || change.requires_grad)
+            return base.AddEnlarged(grid, change, lead);
+        static Grid Cells(Tensor tensor) => new(
+            tensor.contiguous().Pointer<float>(),
+            new Int3((int)tensor.shape[2], (int)tensor.shape[1], (int)tensor.shape[0]));
+        Tensor result = empty(grid.shape);
+        var (fine, coarse, sum) = (Cells(grid), Cells(change), Cells(result));
+        Team.For(fine.Depth, z => Interpolation.AddEnlarged(fine, coarse, lead, sum, z));
         return result;
     }
 
@@ -68,7 +81,7 @@ internal sealed unsafe class FusedOperators(Team team) : TensorOperators
 
         int* table = full(most - least + 1, -1, int32).Pointer<int>();
         long* keys = others.contiguous().Pointer<long>();
-        team.Ranges(count, (start, end) =>
+        Team.Ranges(count, (start, end) =>
         {
             for (int i = start; i < end; i++)
                 table[keys[i] - least] = i;
@@ -76,7 +89,7 @@ internal sealed unsafe class FusedOperators(Team team) : TensorOperators
         Tensor result = empty(ids.shape, int64);
         long* wanted = ids.contiguous().Pointer<long>();
         long* found = result.Pointer<long>();
-        team.Ranges(checked((int)ids.shape[0]), (start, end) =>
+        Team.Ranges(checked((int)ids.shape[0]), (start, end) =>
         {
             for (int i = start; i < end; i++)
                 found[i] = wanted[i] >= least && wanted[i] <= most ? table[wanted[i] - least] : -1;

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Operators.Fused;
 /// In a splat each tile sums its own cells, and in a gather its own particles, always in the pencils' order. So no two
 /// threads write to one place, and the bits depend neither on the tiles nor on the number of threads.
 /// </remarks>
-internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team) : Splatter(positions, box)
+internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter(positions, box)
 {
     private const int TileRows = 32;
     private const int LeastTileLayers = 12;
@@ -22,7 +22,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team)
         float* cells = result.Pointer<float>(), amounts = Memory(values), factors = Memory(factor);
         float* offsets = Memory(offset);
         var (sweeps, tiles) = Plan(radius, first: 0);
-        team.For(tiles.Length, tile =>
+        Team.For(tiles.Length, tile =>
         {
             for (int i = 0; i < sweeps.Length; i++)
             {
@@ -55,7 +55,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team)
     {
         var (sweeps, tiles) = Plan(radius, first: -3);
         foreach (Sweep sweep in sweeps)
-            team.For(tiles.Length, tile => sweep.Gather(tiles[tile], transfer, grid, factor, open));
+            Team.For(tiles.Length, tile => sweep.Gather(tiles[tile], transfer, grid, factor, open));
     }
 
     /// <summary>
@@ -69,7 +69,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team)
         lock (gate)
         {
             using var scope = new SharedScope();
-            sorted = pencils = pencils?.Reach >= reach ? pencils : Hold(new Pencils(points, Box.Size, reach, team));
+            sorted = pencils = pencils?.Reach >= reach ? pencils : Hold(new Pencils(points, Box.Size, reach));
         }
 
         int blocks = (reach + 1) / 2;
@@ -83,7 +83,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box, Team team)
         // Every cut repeats three rows or layers, so layers are cut only to keep more threads busy.
         var (rows, layers) = (Box.Size.Y - first, Box.Size.Z - first);
         int bands = (rows + TileRows - 1) / TileRows;
-        int slabs = Math.Clamp((4 * team.Threads - 4) / bands + 1, 1, Math.Max(1, layers / LeastTileLayers));
+        int slabs = Math.Clamp((4 * Team.Threads - 4) / bands + 1, 1, Math.Max(1, layers / LeastTileLayers));
         var tiles = new Tile[bands * slabs];
         int[] lightness = new int[tiles.Length];
         for (int i = 0; i < tiles.Length; i++)

@@ -18,13 +18,14 @@ internal sealed unsafe class Pencils : TensorValue
     private const int Phases = 4;
 
     private const int MostParts = 4;
+    private const int Far = 1 << 29;
 
     private readonly Points points;
     private readonly Int3 size;
     private readonly int* starts;
-    private readonly int* extents;
+    private readonly (int Least, int Most)* extents;
 
-    public Pencils(Points points, Int3 cells, int reach, Team team)
+    public Pencils(Points points, Int3 cells, int reach)
     {
         this.points = points;
         Reach = reach;
@@ -33,17 +34,18 @@ internal sealed unsafe class Pencils : TensorValue
         using var scope = NewDisposeScope();
         Sorted = (Member*)Keep(empty(points.Count, 4)).Pointer<float>();
         starts = Keep(empty(count + 1, int32)).Pointer<int>();
-        extents = Keep(empty(2 * count, int32)).Pointer<int>();
+        extents = ((int, int)*)Keep(empty([size.Z + 3, size.Y + 3, 2], int32)).Pointer<int>();
 
         // A counting sort. Each part counts its own particles, and then knows where they go.
-        int parts = Math.Clamp(points.Count / count, 1, Math.Min(team.Threads, MostParts));
+        int parts = Math.Clamp(points.Count / count, 1, Math.Min(Team.Threads, MostParts));
         int* keys = empty(points.Count, int32).Pointer<int>();
         int* tallies = empty([parts, count * Phases], int32).Pointer<int>();
         int Bound(int part) => (int)((long)points.Count * part / parts);
-        team.For(parts, part => Count(Bound(part), Bound(part + 1), keys, tallies + (nint)part * count * Phases));
+        Team.For(parts, part => Count(Bound(part), Bound(part + 1), keys, tallies + (nint)part * count * Phases));
         Accumulate(tallies, parts, count);
-        team.For(parts, part => Place(Bound(part), Bound(part + 1), keys, tallies + (nint)part * count * Phases));
-        team.For(size.Z, Measure);
+        Team.For(parts, part => Place(Bound(part), Bound(part + 1), keys, tallies + (nint)part * count * Phases));
+        Team.For(size.Z + 3, Measure);
+        Spread();
     }
 
     public int Reach { get; }
@@ -64,22 +66,11 @@ internal sealed unsafe class Pencils : TensorValue
     }
 
     /// <summary>The least and greatest rounded-down x in the 4 x 4 pencils that end at y and z.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (int Least, int Most) Extent(int y, int z)
-    {
-        int least = int.MaxValue / 2, most = int.MinValue / 2;
-        var (firstY, lastY) = (Math.Max(y + Reach - 3, 0), Math.Min(y + Reach, size.Y - 1));
-        for (int k = Math.Max(z + Reach - 3, 0); k <= Math.Min(z + Reach, size.Z - 1); k++)
-        {
-            for (int j = firstY; j <= lastY; j++)
-            {
-                int* extent = extents + 2 * (k * size.Y + j);
-                (least, most) = (Math.Min(least, extent[0]), Math.Max(most, extent[1]));
-            }
-        }
-
-        return (least, most);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Least, int Most) Extent(int y, int z) =>
+        Grid.Fits(y + Reach, 1, size.Y + 3) && Grid.Fits(z + Reach, 1, size.Z + 3)
+            ? extents[(z + Reach) * (size.Y + 3) + y + Reach]
+            : (Far, -Far);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Count(int start, int end, int* keys, int* tally)
@@ -134,20 +125,37 @@ internal sealed unsafe class Pencils : TensorValue
         }
     }
 
+    /// <summary>The extents of a layer's pencils, each with those of the three before it in y.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Measure(int layer)
+    private void Measure(int z)
     {
         Member* sorted = Sorted;
-        for (int pencil = layer * size.Y; pencil < (layer + 1) * size.Y; pencil++)
+        var layer = new Span<(int Least, int Most)>(extents + z * (size.Y + 3), size.Y + 3);
+        layer.Fill((Far, -Far));
+        for (int y = 0; y < size.Y && z < size.Z; y++)
         {
-            float least = 1 << 29, most = -least;
-            for (int i = starts[pencil], end = starts[pencil + 1]; i < end; i++)
-            {
-                float x = sorted[i].X;
-                (least, most) = (float.MinNative(least, x), float.MaxNative(most, x));
-            }
-
-            (extents[2 * pencil], extents[2 * pencil + 1]) = (Grid.Split(least, out _), Grid.Split(most, out _));
+            var (start, end) = (starts[z * size.Y + y], starts[z * size.Y + y + 1]);
+            float least = Far, most = -Far;
+            for (int i = start; i < end; i++)
+                (least, most) = (float.MinNative(least, sorted[i].X), float.MaxNative(most, sorted[i].X));
+            for (int next = y; next < y + 4 && start < end; next++)
+                Widen(ref layer[next], (Grid.Split(least, out _), Grid.Split(most, out _)));
         }
     }
+
+    /// <summary>Gives each extent those of the three before it in z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Spread()
+    {
+        int layer = size.Y + 3;
+        for (int at = layer * (size.Z + 3) - 1; at >= layer; at--)
+        {
+            for (int before = at - layer; before >= Math.Max(0, at - 3 * layer); before -= layer)
+                Widen(ref extents[at], extents[before]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Widen(ref (int Least, int Most) extent, (int Least, int Most) other) =>
+        extent = (Math.Min(extent.Least, other.Least), Math.Max(extent.Most, other.Most));
 }

@@ -20,12 +20,12 @@ internal static class TestFiles
     public static float[] Fill(Box box, Func<Int3, double> value) => [.. Cells(box).Select(cell => (float)value(cell))];
 
     public static float At(this SmokeFrame frame, Int3 cell) =>
-        frame.Density[frame.Box.IndexOf(cell.X, cell.Y, cell.Z)];
+        frame.Density.Span[frame.Box.IndexOf(cell.X, cell.Y, cell.Z)];
 
     public static float VelocityAt(this SmokeFrame frame, Int3 cell, int axis) =>
-        frame.Velocity![axis * frame.Density.Length + frame.Box.IndexOf(cell.X, cell.Y, cell.Z)];
+        frame.Velocity!.Value.Span[axis * frame.Density.Length + frame.Box.IndexOf(cell.X, cell.Y, cell.Z)];
 
-    public static double Mass(this SmokeFrame frame) => frame.Density.Sum(value => (double)value);
+    public static double Mass(this SmokeFrame frame) => frame.Density.ToArray().Sum(value => (double)value);
 
     public static SmokeFrame ReadSmoke(string input, SmokeOptions? options = null)
     {

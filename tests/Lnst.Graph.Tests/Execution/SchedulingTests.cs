@@ -131,8 +131,9 @@ public class SchedulingTests
                 threads.Add((context.NodeId, Thread.CurrentThread));
             },
         };
-        IDisposable Enter()
+        IDisposable Enter(Lane lane)
         {
+            Assert.StartsWith($"lnst {lane} ", Thread.CurrentThread.Name, StringComparison.Ordinal);
             depth.Value++;
             return new OnDispose(() => depth.Value--);
         }

@@ -107,7 +107,7 @@ public sealed class NetworkFileTests : IDisposable
         foreach (byte[] bytes in damaged)
         {
             File.WriteAllBytes(FilePath, bytes);
-            Exception? fault = Record.Exception(() => Style(new Network(FilePath, Preprocessing.Auto, CPU), pictures));
+            Exception? fault = Record.Exception(() => Style(new Network(FilePath, Preprocessing.Auto), pictures));
             if (fault is null)
                 continue;
             Assert.True(fault is NodeException, $"{fault}");

@@ -34,7 +34,7 @@ static void CopySmoke(SmokeCache cache, string folder)
     foreach (int number in cache.Frames)
     {
         SmokeFrame frame = cache.Read(number, withVelocity: false);
-        var (placement, box, density) = (frame.Placement, frame.Box, frame.Density);
+        var (placement, box, density) = (frame.Placement, frame.Box, frame.Density.ToArray());
         string Name(string kind) => Path.Combine(folder, $"{kind}_{number:0000}");
         float[] colour = [.. density, .. density.Select(value => 2 * value), .. density.Select(_ => 0.5f)];
         SmokeWriter.WriteVdb(Name("float") + ".vdb", placement, box, density, new VdbOptions());

@@ -1,0 +1,92 @@
+using Lnst.Nodes.Operators;
+
+namespace Lnst.Nodes;
+
+/// <summary>
+/// A draft works on large smoke at half its resolution. The coarse volume remembers the full one, and its stylization
+/// goes back onto that, so the files keep the input's cells and its fine detail.
+/// </summary>
+internal static class Coarse
+{
+    /// <summary>Smaller smoke would be left too coarse to show a pattern, and is quick as it is.</summary>
+    private const int LeastExtent = 192;
+
+    private const int LeastSide = 8;
+
+    public static bool IsWanted(Space space, NodeContext context) =>
+        context.Service<Compute>().Quality == Quality.Draft && space is { Coarsening: 1, Extent: >= LeastExtent }
+        && Enumerable.Range(0, space.IsFlat ? 2 : 3).All(axis => space.Domain.Size[axis] >= LeastSide);
+
+    /// <summary>An unstylized volume as the run's quality would have it.</summary>
+    public static Volume ForQuality(this Volume volume, NodeContext context) =>
+        IsWanted(volume.Space, context) ? volume.Halved() : volume;
+
+    /// <summary>The volume on the full-size cells: the original there, plus the coarse change.</summary>
+    public static Volume AtFullSize(this Volume volume, TensorOperators operators)
+    {
+        if (volume.Full is not { } full)
+            return volume;
+        var (lead, shape) = (full.Box.Min - Doubled(volume.Box, volume.Space).Min, full.Box.Shape());
+        var density = new Formula(
+            x => operators.AddEnlarged(x[2], x[0] - x[1], lead), volume.Density, Quantity.Of(volume.Plain), full.Density);
+        Tint? tint = volume.Tint is { } coarse
+            ? coarse with { Values = new Formula(x => Grids.Enlarged(x[0], lead, shape), coarse.Values) }
+            : null;
+        return new Volume(full, density, tint);
+    }
+
+    public static Volume Halved(this Volume volume)
+    {
+        Box Half(Box cells) => Box.Between(Map(cells.Min, at => at >> 1), Map(cells.Max, at => (at + 1) >> 1));
+        Int3 Map(Int3 at, Func<int, int> map) => new(map(at.X), map(at.Y), volume.Space.IsFlat ? at.Z : map(at.Z));
+        Box box = Half(volume.Box);
+        int axes = volume.Space.IsFlat ? 2 : 3;
+        Tensor density = volume.Plain;
+        Tensor? velocity = volume.Velocity;
+        for (int axis = axes - 1; axis >= 0; axis--)
+        {
+            int dim = -1 - axis;
+            int lead = volume.Box.Min[axis] & 1;
+            density = PairSums(density, dim, lead, box.Size[axis]);
+            int firstFace = volume.Box.Size[axis] > 1 ? lead : 0;
+            velocity = velocity is null ? null : EveryOther(velocity, dim, firstFace);
+        }
+
+        // A coarse face takes the velocity of one fine face in it. Where the first lies outside the box, edges repeat.
+        if (velocity is not null)
+        {
+            long Missing(int axis) => box.Size[axis] - velocity.size(-1 - axis);
+            velocity = F.pad(
+                (velocity / 2).unsqueeze(0), [Missing(0), 0, Missing(1), 0, Missing(2), 0], PaddingModes.Replicate)[0];
+        }
+
+        Space space = volume.Space with { Domain = Half(volume.Space.Domain), Coarsening = 2 };
+        return new Volume(space, box, volume.Placement, density.div_(1 << axes), velocity)
+        {
+            Full = volume.Unstylized(),
+        };
+    }
+
+    /// <summary>The sums of pairs of cells along an axis. With a lead of 1 the first pair lacks its first cell.</summary>
+    private static Tensor PairSums(Tensor grid, int dim, int lead, int count)
+    {
+        long[] shape = [.. grid.shape];
+        shape[^-dim] = count;
+        Tensor sums = zeros(shape, device: grid.device);
+        for (int first = 0; first < Math.Min(2, grid.size(dim)); first++)
+        {
+            Tensor cells = EveryOther(grid, dim, first);
+            sums.narrow(dim, (first + lead) / 2, cells.size(dim)).add_(cells);
+        }
+
+        return sums;
+    }
+
+    private static Tensor EveryOther(Tensor grid, int dim, int first) => grid.slice(dim, first, grid.size(dim), 2);
+
+    private static Box Doubled(Box box, Space space)
+    {
+        Int3 Twice(Int3 cells) => cells * 2 is var all && space.IsFlat ? all with { Z = cells.Z } : all;
+        return new Box(Twice(box.Min), Twice(box.Size));
+    }
+}

@@ -1,0 +1,112 @@
+using Lnst.Benchmarks;
+using Lnst.Nodes.Direction;
+using Lnst.Nodes.Losses;
+using Lnst.Nodes.Operators;
+using Lnst.Nodes.Optimization;
+using Lnst.Nodes.Transfer;
+using static Lnst.Graph.NodeTrial;
+
+namespace Lnst.Nodes.Tests;
+
+/// <summary>
+/// The meta device stands in for a GPU. Its tensors have shapes and no values, so reading one back is an error, and so
+/// is mixing one with the CPU's.
+/// </summary>
+public class DeviceTests
+{
+    private static readonly Compute Tensors = Compute.Create("cpu", 2, tensorOps: true);
+
+    // With meta as the default, a tensor that is made without naming its device has no values, and spoils the result.
+    [Theory]
+    [MemberData(nameof(ShippedGraphTests.Graphs), MemberType = typeof(ShippedGraphTests))]
+    public void No_tensor_of_a_shipped_graph_is_left_to_the_default_device(string graph)
+    {
+        using var folder = new ScratchFolder();
+        Experiment small = Small.Run(Experiment.Of(graph)).SetAll("optimize", "firstSteps=1", "steps=1");
+
+        small.Run(Tensors, folder["usual"], "1-2");
+        set_default_device(META);
+        try
+        {
+            Assert.Equal(DeviceType.META, zeros(1).device_type);
+            small.Run(Tensors, folder["strict"], "1-2");
+        }
+        finally
+        {
+            set_default_device(CPU);
+        }
+
+        Assert.Equal(File.ReadAllBytes(folder["usual/animation.png"]), File.ReadAllBytes(folder["strict/animation.png"]));
+    }
+
+    [Fact]
+    public void A_step_on_another_device_stays_there_and_reads_nothing_back()
+    {
+        using var lab = new Lab(fused: false);
+        RunOptions options = new Compute(CPU, 2, tensorOps: true) { Gpus = [CPU, META] }.Configure(new RunOptions());
+        Particles liquid = Run(new SelectParticles { Particles = Frames(lab.Liquid(5)), To = 1, Gpu = 1 }, options)[0];
+        Particles painted = Run(new Paint { Particles = Frames(liquid) }, options)[0];
+        Volume volume = Run(new ParticlesToGrid { Particles = Frames(painted) }, options)[0];
+        var tint = new Formula(x => x[0].square().Total(), volume.Tint!.Values);
+        var loss = new WeightedSum([(PositionRegulariser.Crowding(volume), 1), (tint, 1)]);
+        Unknown[] unknowns = [new(Particles.PositionName, 0.1f, 1), new(Particles.ColourName, 0.1f, 1, Floor: 0.5f)];
+        Splatter splatter = lab.Operators.Splatter(painted.Positions, volume.Box);
+        var descent = new Descent(1, painted, unknowns.Select(u => u.Name), null, splatter, lab.Operators);
+
+        Tensor before = new Stepper(unknowns, [(new Problem(1, painted, loss), descent)], 1, lab.Operators)
+            .Step(lab.Random, 1, TestContext.Current.CancellationToken);
+
+        Assert.All([before, .. descent.Changes.Select(pair => pair.Change)], tensor => Assert.True(tensor.IsOn(META)));
+        Assert.ThrowsAny<Exception>(() => before.cpu());
+    }
+
+    [Fact]
+    public void A_gpu_that_is_not_there_is_refused_and_a_run_on_the_cpu_ignores_the_choice()
+    {
+        using var lab = new Lab();
+        var select = new SelectParticles { Particles = Frames(lab.Liquid(3)), Gpu = 2 };
+        RunOptions two = new Compute(CPU, 2, tensorOps: true) { Gpus = [CPU, META] }.Configure(new RunOptions());
+
+        Assert.Contains("no GPU 2", Assert.Throws<NodeException>(() => Run(select, two)).Message);
+        Assert.Equal(9, lab.Run(select)[0].Count);
+    }
+
+    [Theory]
+    [InlineData("multi-fluid", "sampleB.gpu=1")]
+    [InlineData("double-dam", "fluidB.gpu=1")]
+    public void Branches_that_compute_at_once_give_the_same_bytes(string graph, string setting)
+    {
+        using var folder = new ScratchFolder();
+        Experiment small = Small.Run(Experiment.Of(graph));
+
+        small.Run(Tensors, folder["one"], "1-2");
+        small.Set(setting).Run(new Compute(CPU, 2, tensorOps: true) { Gpus = [CPU, CPU] }, folder["two"], "1-2");
+
+        Assert.Equal(File.ReadAllBytes(folder["one/animation.png"]), File.ReadAllBytes(folder["two/animation.png"]));
+    }
+
+    [Theory]
+    [InlineData(0f)]
+    [InlineData(0.4f)]
+    public void Small_chunks_give_what_one_does(float shear)
+    {
+        using var lab = new Lab();
+        var box = new Box(new(2, -3, 1), new(9, 8, 7));
+        var (positions, values) = (lab.Scatter(box, 700, 1), lab.Uniform(-1, 1, 700));
+        var (grid, velocity) = (lab.Uniform(0, 1, box.Shape()), lab.Uniform(-1, 1, [3, .. box.Shape()]));
+        var rays = new Rays(box.Size, Backwards: shear > 0, shear, -shear, 0.2f);
+        Tensor weights = lab.Uniform(-1, 1, rays.Height, rays.Width);
+        Tensor[] Results(TensorOperators operators) =>
+        [
+            operators.Splatter(positions, box).Splat(values, 2),
+            operators.Splatter(positions, box).Gather(grid, 2),
+            operators.Splatter(positions, box).Slope(grid, 2),
+            operators.SampleCubic(grid, box, positions),
+            operators.Advect(velocity, box, positions, 1),
+            operators.March(grid, rays),
+            operators.MarchAdjoint(grid, rays, operators.March(grid, rays), weights),
+        ];
+
+        Assert.All(Results(new()).Zip(Results(new(chunkSize: 300))), pair => Lab.Near(pair.First, pair.Second));
+    }
+}
