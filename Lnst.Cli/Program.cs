@@ -4,6 +4,9 @@ using Lnst.Cli.Bench;
 using Lnst.Cli.Commands;
 using Lnst.Cli.Farm;
 
+if (args is ["run" or "stylize" or "edit" or "farm", ..])
+    Relaunch.WithOneArena();
+
 var root = new RootCommand(
     """
     Lnst restyles fluid simulations after a picture, by Lagrangian neural style transfer.

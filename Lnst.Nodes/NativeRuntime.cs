@@ -10,7 +10,7 @@ internal static partial class NativeRuntime
     public const string FolderVariable = "LNST_LIBTORCH";
 
     private const int TrimThreshold = -1;
-    private const int MmapThreshold = -3;
+    private const int MmapMax = -4;
     private const int ArenaMax = -8;
 
     private static readonly Lazy<bool> Tuned = new(Tune);
@@ -61,8 +61,8 @@ internal static partial class NativeRuntime
 
         // Every step frees and allocates the same few grids. Left alone, glibc returns them to the system each time,
         // and the page faults cost more than the arithmetic.
-        _ = MallOpt(MmapThreshold, 1 << 30);
-        _ = MallOpt(TrimThreshold, 1 << 30);
+        _ = MallOpt(MmapMax, 0);
+        _ = MallOpt(TrimThreshold, int.MaxValue);
         _ = MallOpt(ArenaMax, 1);
         return true;
     }

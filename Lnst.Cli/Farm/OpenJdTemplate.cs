@@ -16,7 +16,7 @@ internal static class OpenJdTemplate
     {
         var parameters = new OrderedDictionary<string, string>
         {
-            [StepCommands.Lnst[0]] = "Lnst",
+            [OwnCommand.Words[0]] = "Lnst",
             [commands.Job.Output] = "Job",
         };
         string Word(string word)

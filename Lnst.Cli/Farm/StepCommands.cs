@@ -11,12 +11,6 @@ internal sealed partial class StepCommands(Job job, IReadOnlyList<string> option
 
     public IReadOnlyList<string> Options { get; } = options;
 
-    /// <summary>This very program, which the farm's machines must find at the same path.</summary>
-    public static IReadOnlyList<string> Lnst { get; } =
-        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-            ? [Environment.ProcessPath!, Environment.GetCommandLineArgs()[0]]
-            : [Environment.ProcessPath!];
-
     /// <summary>A word that every shell and every template takes as it stands.</summary>
     public static bool IsPlain(string word) => PlainWord().IsMatch(word);
 
@@ -25,7 +19,7 @@ internal sealed partial class StepCommands(Job job, IReadOnlyList<string> option
         string.Join(' ', words.Select(word => IsPlain(word) ? word : $"'{word.Replace("'", @"'\''")}'"));
 
     /// <summary>For the stylize step, --chunk and a number are still to be added.</summary>
-    public string[] Of(string step) => [.. Lnst, "farm", step, Job.Output, .. Options];
+    public string[] Of(string step) => [.. OwnCommand.Words, "farm", step, Job.Output, .. Options];
 
     /// <summary>All the steps, one after another, as a shell script.</summary>
     public string Script()

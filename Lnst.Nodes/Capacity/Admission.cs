@@ -18,15 +18,16 @@ public static class Admission
     /// <param name="compute">Where the run computes.</param>
     /// <param name="refuse">Whether a run that cannot fit ends in a <see cref="NodeException"/>, or a warning.</param>
     public static Func<RunOutline, IEnumerable<NodeMessage>> For(Compute compute, bool refuse = true) => run =>
-        Judge(run, Room.Here(run.OutputFolder), checkMemory: compute.Device.type == DeviceType.CPU, refuse);
+        Judge(run, Room.Here(run.OutputFolder), compute.Device.type == DeviceType.CPU, refuse, compute.Quality);
 
-    internal static List<NodeMessage> Judge(RunOutline run, Room room, bool checkMemory, bool refuse)
+    internal static List<NodeMessage> Judge(
+        RunOutline run, Room room, bool checkMemory, bool refuse, Quality quality = Quality.Default)
     {
-        (Need memory, Need disk) = Estimate(run, [null]);
+        (Need memory, Need disk) = Estimate(run, [null], quality);
         if (Comfortable * memory.Bytes.Likely > room.FreeMemory || Comfortable * disk.Bytes.Likely > room.FreeDisk)
         {
             // What the sources saw may be smaller than the run's own frames, or not among them.
-            (memory, disk) = Estimate(run, FramesToProbe(run));
+            (memory, disk) = Estimate(run, FramesToProbe(run), quality);
             room = room with { FreeDisk = room.FreeDisk + run.Nodes.Sum(Replaced) };
         }
 
@@ -58,11 +59,14 @@ public static class Admission
         return messages;
     }
 
-    internal static (Need Memory, Need Disk) Estimate(RunOutline run, IEnumerable<int?> frames)
+    internal static (Need Memory, Need Disk) Estimate(
+        RunOutline run, IEnumerable<int?> frames, Quality quality = Quality.Default)
     {
         (int? Frame, Dictionary<PlannedNode, FluidSize> Sizes)[] probes =
             [.. frames.Select(frame => (frame, Sizing.Of(run.Nodes, frame)))];
-        Need memory = probes.Select(probe => MemoryNeed.Of(run, probe.Sizes, probe.Frame)).Aggregate(Need.Max);
+        Dictionary<PlannedNode, FluidSize> Held(Dictionary<PlannedNode, FluidSize> sizes) =>
+            quality == Quality.Draft ? sizes.ToDictionary(pair => pair.Key, pair => pair.Value.Drafted()) : sizes;
+        Need memory = probes.Select(probe => MemoryNeed.Of(run, Held(probe.Sizes), probe.Frame)).Aggregate(Need.Max);
         return (memory, DiskNeed.Of(run, probes));
     }
 

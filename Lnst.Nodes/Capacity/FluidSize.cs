@@ -32,12 +32,14 @@ internal readonly record struct FluidSize
     /// <summary>The settings that make the pictures smaller.</summary>
     public string? PixelKnob { get; init; }
 
+    public bool IsLiquid { get; init; }
+
     public int Dimensions => Domain.Z == 1 ? 2 : 3;
 
     public static FluidSize Of(SmokeFrame smoke, Space space)
     {
         var (occupied, filled, varied) = (0L, 0L, 0L);
-        float[] density = smoke.Density;
+        ReadOnlySpan<float> density = smoke.Density.Span;
         for (int cell = 1; cell < density.Length; cell += Stride)
         {
             occupied += density[cell] > Thin * space.DensityUnit ? Stride : 0;
@@ -65,11 +67,16 @@ internal readonly record struct FluidSize
             Occupied = new(volume / 2, volume),
             Stored = Amount.About(2 * volume),
             Particles = count,
+            IsLiquid = true,
         };
     }
 
     /// <summary>The same size, where nothing vouches for it.</summary>
     public FluidSize Unsure() => Scaled(Amount.About(1));
+
+    /// <summary>What a draft holds of it. Large smoke is halved, though its full-size density is kept.</summary>
+    public FluidSize Drafted() =>
+        Scaled(new Amount(1.0 / 8, !IsLiquid && Coarse.IsLarge(Domain) ? 0.3 : 1));
 
     public FluidSize Scaled(Amount factor) => this with
     {

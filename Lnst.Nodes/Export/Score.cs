@@ -47,7 +47,7 @@ public sealed class Score : SinkNode, IDisposable
             Tensor error = (change.masked_select(fluid) / before.max()).square().mean();
             Record("psnr", -10 * error.clamp_min(1e-12f).log10());
             if (volume.Space.IsLiquid)
-                Record("crowding", Losses.PositionRegulariser.Crowding(volume).Value);
+                Record("crowding", new Losses.PositionRegulariser.Crowding(volume, Context.Operators()).Value);
             if (frame.Find(Loss) is { } loss && frame.Find(PlainLoss) is { } plain)
                 Record("style", loss.Loss.Value.cpu() / plain.Loss.Value.cpu());
             if (previous is var (number, earlier, _) && number == frame.Number - 1 && earlier.Velocity is not null)

@@ -1,3 +1,5 @@
+using Lnst.Nodes.Operators;
+
 namespace Lnst.Nodes.Losses;
 
 /// <summary>
@@ -10,11 +12,23 @@ public sealed class PositionRegulariser : FrameNode<Objective>
     /// <summary>The stylized liquid.</summary>
     public required Input<Volume> Volume { get; init; }
 
-    internal static Quantity Crowding(Volume volume) => new Formula(
-        x => (x[0] * (x[0] - 1).square()).Total() / x[1],
-        volume.Density,
-        Quantity.Of(volume.Plain.Total().clamp_min(1e-12f)));
-
     /// <inheritdoc/>
-    protected override Objective Process(Frame frame) => new(Crowding(frame.Get(Volume)));
+    protected override Objective Process(Frame frame) => new(new Crowding(frame.Get(Volume), Context.Operators()));
+
+    internal sealed class Crowding : Quantity
+    {
+        private readonly TensorOperators operators;
+        private readonly Tensor mass;
+
+        public Crowding(Volume volume, TensorOperators operators)
+            : base(volume.Density)
+        {
+            this.operators = operators;
+            mass = Keep(volume.Plain.Total().clamp_min(1e-12f));
+        }
+
+        protected internal override Evaluation Evaluate(Arguments arguments) => new(
+            operators.Crowding(arguments[0]) / mass,
+            gradient => [operators.CrowdingSlope(arguments[0], gradient / mass)]);
+    }
 }

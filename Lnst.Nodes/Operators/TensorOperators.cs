@@ -56,6 +56,13 @@ internal class TensorOperators(long chunkSize = Chunk.UsualSize)
     public virtual Tensor AddEnlarged(Tensor grid, Tensor change, Int3 lead) =>
         maximum(grid + Grids.Enlarged(change.unsqueeze(0), lead, grid.shape)[0], grid.clamp_max(0));
 
+    /// <summary>The sum over a liquid's cells of d (d - 1)^2.</summary>
+    public virtual Tensor Crowding(Tensor density) => (density - 1).square().mul_(density).Total();
+
+    /// <summary>The gradient of <see cref="Crowding"/>, times a scalar.</summary>
+    public virtual Tensor CrowdingSlope(Tensor density, Tensor weight) =>
+        (density - 1).mul_((3 * density).sub_(1)).mul_(weight);
+
     /// <summary>[N]: for each id, its index among the other ids, or -1.</summary>
     public virtual Tensor Match(Tensor ids, Tensor others)
     {

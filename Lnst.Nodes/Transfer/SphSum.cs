@@ -11,7 +11,7 @@ internal sealed class SphSum(Quantity positions, Box box, float mass, TensorOper
     {
         Splatter splatter = operators.Splatter(arguments[0], box);
         return new Evaluation(
-            splatter.Splat(null, Radius).mul_(mass),
+            splatter.Splat(full(arguments[0].shape[1], mass, float32, arguments[0].device), Radius),
             gradient => [splatter.Slope(gradient, Radius).mul_(mass)]);
     }
 }

@@ -13,9 +13,11 @@ internal static class Coarse
 
     private const int LeastSide = 8;
 
+    public static bool IsLarge(Int3 domain) => Math.Max(domain.X, Math.Max(domain.Y, domain.Z)) >= LeastExtent
+        && domain is { X: >= LeastSide, Y: >= LeastSide, Z: 1 or >= LeastSide };
+
     public static bool IsWanted(Space space, NodeContext context) =>
-        context.Service<Compute>().Quality == Quality.Draft && space is { Coarsening: 1, Extent: >= LeastExtent }
-        && Enumerable.Range(0, space.IsFlat ? 2 : 3).All(axis => space.Domain.Size[axis] >= LeastSide);
+        context.Service<Compute>().Quality == Quality.Draft && space.Coarsening == 1 && IsLarge(space.Domain.Size);
 
     /// <summary>An unstylized volume as the run's quality would have it.</summary>
     public static Volume ForQuality(this Volume volume, NodeContext context) =>

@@ -48,7 +48,7 @@ public class DeviceTests
         Particles painted = Run(new Paint { Particles = Frames(liquid) }, options)[0];
         Volume volume = Run(new ParticlesToGrid { Particles = Frames(painted) }, options)[0];
         var tint = new Formula(x => x[0].square().Total(), volume.Tint!.Values);
-        var loss = new WeightedSum([(PositionRegulariser.Crowding(volume), 1), (tint, 1)]);
+        var loss = new WeightedSum([(new PositionRegulariser.Crowding(volume, lab.Operators), 1), (tint, 1)]);
         Unknown[] unknowns = [new(Particles.PositionName, 0.1f, 1), new(Particles.ColourName, 0.1f, 1, Floor: 0.5f)];
         Splatter splatter = lab.Operators.Splatter(painted.Positions, volume.Box);
         var descent = new Descent(1, painted, unknowns.Select(u => u.Name), null, splatter, lab.Operators);

@@ -69,6 +69,24 @@ internal sealed unsafe class FusedOperators : TensorOperators
         return result;
     }
 
+    public override Tensor Crowding(Tensor density)
+    {
+        float* cells = density.contiguous().Pointer<float>();
+        int count = checked((int)density.numel());
+        float[] sums = new float[count / Team.Grain + 1];
+        Team.Ranges(count, (start, end) => sums[start / Team.Grain] = Fused.Crowding.Sum(cells, start, end));
+        return full([], sums.Sum(), float32);
+    }
+
+    public override Tensor CrowdingSlope(Tensor density, Tensor weight)
+    {
+        Tensor result = empty(density.shape);
+        float* cells = density.contiguous().Pointer<float>(), slopes = result.Pointer<float>();
+        float factor = weight.item<float>();
+        Team.Ranges((int)density.numel(), (start, end) => Fused.Crowding.Slope(cells, factor, slopes, start, end));
+        return result;
+    }
+
     /// <summary>Ids are mostly consecutive, and then a table is far faster than sorting.</summary>
     public override Tensor Match(Tensor ids, Tensor others)
     {

@@ -13,7 +13,8 @@ namespace Lnst.Nodes.Operators.Fused;
 /// </remarks>
 internal static unsafe class Team
 {
-    private const int Grain = 8192;
+    /// <summary>The length of each of <see cref="Ranges"/> but the last.</summary>
+    public const int Grain = 8192;
 
     private static readonly delegate* unmanaged<delegate* unmanaged<nint, void>, nint, uint, uint, void> OpenMp =
         (delegate* unmanaged<delegate* unmanaged<nint, void>, nint, uint, uint, void>)
