@@ -34,7 +34,8 @@ internal static class Relaunch
             }
 
             // The runtime would not get the name of its diagnostics socket again, and would leave the file behind.
-            foreach (string socket in Directory.GetFiles(Path.GetTempPath(), $"dotnet-diagnostic-{Environment.ProcessId}-*"))
+            foreach (string socket in Directory.GetFiles(Path.GetTempPath(),
+                $"dotnet-diagnostic-{Environment.ProcessId}-*"))
                 File.Delete(socket);
             if (SetEnv(Variable, "glibc.malloc.arena_max=1:glibc.malloc.hugetlb=1", overwrite: 1) == 0)
                 _ = Execute(program, [.. words, 0]);

@@ -43,8 +43,8 @@ public static class Checkup
         Tensor ids = (Uniform(Count) * Count).to(int64);
 
         Network network = NodeTrial.Run(new LoadNetwork(), compute.Configure(new RunOptions()))[0];
-        var (features, pullback) = new Arguments([Uniform(1, 1, 128, 128)], [true])
-            .Autograd(x => network.Features(x[0], network.Resolve("stage3"))[0]);
+        var (features, pullback) = network.Evaluate(
+            new Arguments([Uniform(1, 1, 128, 128)], [true]), x => x, network.Resolve("stage3"), x => x[0]);
         return
         [
             ("splat", splatter.Splat(Uniform(Count), 2)),

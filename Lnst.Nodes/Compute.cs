@@ -28,7 +28,8 @@ public sealed partial class Compute
         + $"{GpuCount} CUDA devices";
 
     /// <summary>The folder that libtorch was loaded from. Read it after <see cref="Create"/>.</summary>
-    public static string LibraryFolder => NativeRuntime.Folder ?? Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory);
+    public static string LibraryFolder =>
+        NativeRuntime.Folder ?? Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory);
 
     /// <summary>The device that the run's tensors live on, unless a branch is given another GPU.</summary>
     public Device Device { get; }
@@ -127,7 +128,9 @@ public sealed partial class Compute
         return task;
     }
 
-    /// <summary>The GPU of a node's `gpu` parameter. A run on the CPU ignores it, so that a graph runs anywhere.</summary>
+    /// <summary>
+    /// The GPU of a node's `gpu` parameter. A run on the CPU ignores it, so that a graph runs anywhere.
+    /// </summary>
     internal Device Gpu(int number, Device otherwise) =>
         number < 0 || Gpus.Count == 0 ? otherwise
         : number < Gpus.Count ? Gpus[number]

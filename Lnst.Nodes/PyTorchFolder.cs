@@ -11,7 +11,9 @@ namespace Lnst.Nodes;
 /// <param name="Core">The handle of torch_cpu.</param>
 internal sealed partial record PyTorchFolder(string Libraries, nint Core)
 {
-    /// <summary>libtorch's C++ interface changes with every minor version, and TorchSharp is built for this one.</summary>
+    /// <summary>
+    /// libtorch's C++ interface changes with every minor version, and TorchSharp is built for this one.
+    /// </summary>
     public const string Version = "2.10";
 
     /// <param name="folder">The torch package, its lib folder, or an unpacked libtorch.</param>

@@ -30,7 +30,8 @@ internal static class BenchCommand
 
     /// <summary>These go to each run as they were given.</summary>
     private static readonly Option[] PassedOn =
-        [GraphArguments.Set, RunArguments.Effort, RunArguments.Device, RunArguments.Threads, RunArguments.FramesInFlight];
+        [GraphArguments.Set, RunArguments.Effort, RunArguments.Device, RunArguments.Threads,
+            RunArguments.FramesInFlight];
 
     public static Command Create()
     {
@@ -88,7 +89,8 @@ internal static class BenchCommand
                 .Concat(ratio.Select(value => value.ToString("0.0", CultureInfo.InvariantCulture))));
         }
 
-        Console.WriteLine($"{scene.Name}: {timings[0].Particles:N0} particles, {frames} frames, the {scene.Graph} graph, "
+        Console.WriteLine(
+            $"{scene.Name}: {timings[0].Particles:N0} particles, {frames} frames, the {scene.Graph} graph, "
             + $"on {timings[0].Compute[..timings[0].Compute.LastIndexOf(',')]}");
         Line("", paths.Length == 2 ? [.. paths, "ratio"] : paths);
         Row("Seconds a frame", timing => timing.Seconds, "0.00");
@@ -96,7 +98,8 @@ internal static class BenchCommand
             .Where(stage => timings.Any(timing => timing.Stages[stage] >= LeastShare * timing.Seconds))];
         foreach (string stage in large)
             Row($"  {stage}", timing => timing.Stages[stage], "0.00");
-        Row("  the rest", timing => timing.Stages.ExceptBy(large, stage => stage.Key).Sum(stage => stage.Value), "0.00");
+        Row("  the rest", timing =>
+            timing.Stages.ExceptBy(large, stage => stage.Key).Sum(stage => stage.Value), "0.00");
         Row("Peak memory, MB", timing => timing.PeakBytes / 1e6, "0");
         Console.WriteLine();
     }

@@ -4,7 +4,9 @@ using Lnst.Formats;
 
 namespace Lnst.Cli.Bench;
 
-/// <summary>A fluid given by formulas, written as a cache. A zoom gives it that many times the cells each way.</summary>
+/// <summary>
+/// A fluid given by formulas, written as a cache. A zoom gives it that many times the cells each way.
+/// </summary>
 internal abstract class Fluid
 {
     public abstract void Write(string folder, int frame, Int3 cells, float zoom);
@@ -46,7 +48,8 @@ internal abstract class Smoke : Fluid
         float[] velocity = new float[3 * box.Count];
         for (int at = 0, count = (int)box.Count; at < count; at++)
         {
-            Int3 index = box.Min + new Int3(at % box.Size.X, at / box.Size.X % box.Size.Y, at / box.Size.X / box.Size.Y);
+            Int3 index =
+                box.Min + new Int3(at % box.Size.X, at / box.Size.X % box.Size.Y, at / box.Size.X / box.Size.Y);
             Vector3 flow = Velocity(Centre(index.X, index.Y, index.Z), size) / cell;
             (velocity[at], velocity[count + at], velocity[2 * count + at]) = (flow.X, flow.Y, flow.Z);
         }

@@ -29,7 +29,8 @@ internal sealed record Scene(string Name, string Graph, Int3 Cells, params (stri
         foreach (var (input, fluid) in Fluids)
         {
             string own = Path.Combine(folder, input);
-            Parallel.For(1, frames + 1, new ParallelOptions { MaxDegreeOfParallelism = 2, CancellationToken = cancellation },
+            Parallel.For(
+                1, frames + 1, new ParallelOptions { MaxDegreeOfParallelism = 2, CancellationToken = cancellation },
                 frame => fluid.Write(own, frame, Cells, zoom));
             settings.AddRange(fluid.Settings(input, own, zoom));
         }
@@ -51,7 +52,8 @@ internal sealed record Scene(string Name, string Graph, Int3 Cells, params (stri
             if (inside <= 0)
                 return 0;
             var (sin, cos) = MathF.SinCos(size.Z == 1 ? 0 : Turn * frame);
-            var start = new Vector3(cos * offset.X + sin * offset.Z, at.Y - Rise * frame, cos * offset.Z - sin * offset.X);
+            var start =
+                new Vector3(cos * offset.X + sin * offset.Z, at.Y - Rise * frame, cos * offset.Z - sin * offset.X);
             float billow = MathF.Sin(start.Y / 9 + 2 * MathF.Sin(start.X / 11)) * MathF.Cos(start.Z / 8 + start.X / 17);
             return MathF.Sqrt(inside) * (0.6f + 0.3f * billow) * footRadius / radius;
         }
@@ -70,7 +72,9 @@ internal sealed record Scene(string Name, string Graph, Int3 Cells, params (stri
         protected override Vector3 Velocity(Vector3 at, Vector3 size) => Vector3.UnitX * Speed;
     }
 
-    /// <summary>A rippling sheet, three particles thick, that slopes down through the domain towards the viewer.</summary>
+    /// <summary>
+    /// A rippling sheet, three particles thick, that slopes down through the domain towards the viewer.
+    /// </summary>
     private sealed class Sheet(int count) : Liquid(count)
     {
         protected override float Spacing => 1.4f;

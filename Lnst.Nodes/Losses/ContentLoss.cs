@@ -79,13 +79,12 @@ public sealed class ContentLoss : FrameNode<Objective>
         protected internal override Evaluation Evaluate(Arguments arguments)
         {
             (Tensor Features, Tensor Weight)[] wanted = Targets(arguments.Detail);
-            return arguments.Autograd(x => Features(x[0], arguments.Detail)
+            return network.Evaluate(arguments, pixels => Shown(pixels, arguments.Detail), layers, all => all
                 .Zip(wanted, (features, target) => ((features - target.Features).square() * target.Weight).Total())
                 .Aggregate((a, b) => a + b));
         }
 
-        private IReadOnlyList<Tensor> Features(Tensor pictures, float detail) =>
-            network.Features(Zoom.Of(crop.Of(pictures), detail, LeastSide), layers);
+        private Tensor Shown(Tensor pictures, float detail) => Zoom.Of(crop.Of(pictures), detail, LeastSide);
 
         private (Tensor Features, Tensor Weight)[] Targets(float detail)
         {
@@ -98,7 +97,7 @@ public sealed class ContentLoss : FrameNode<Objective>
             lock (targets)
             {
                 if (!targets.TryGetValue(detail, out (Tensor, Tensor)[]? known))
-                    targets[detail] = known = [.. Features(content, detail).Select(Weighted)];
+                    targets[detail] = known = [.. network.Features(Shown(content, detail), layers).Select(Weighted)];
                 return known;
             }
         }

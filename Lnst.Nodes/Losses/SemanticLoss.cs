@@ -87,9 +87,10 @@ public sealed class SemanticLoss : FrameNode<Objective>
             float zoom = arguments.Detail / motif.Scale;
             Tensor subject = Zoom.Of(mask, zoom);
             Crop crop = crops.GetOrAdd(zoom, _ => Crop.Round(subject)).Shaken(arguments.Random);
-            return arguments.Autograd(x =>
+            string[] layers = network.BeforeRectifying(motif.Layer);
+            return network.Evaluate(arguments, pixels => crop.Of(Zoom.Of(pixels, zoom)), layers, parts =>
             {
-                Tensor features = network.Unrectified(crop.Of(Zoom.Of(x[0], zoom)), motif.Layer);
+                Tensor features = Nodes.Network.Joined(parts);
                 Tensor own = features.narrow(1, motif.Channel, 1);
                 Tensor others = features.relu().sum(1, keepdim: true) - own.relu();
                 Tensor loss = others * (motif.Damping / Math.Max(1, features.shape[1] - 1)) - own;

@@ -87,8 +87,8 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
             Tensor[] wanted = targets.At(arguments.Detail, blend);
             Tensor subject = shaken.Of(mask);
             Tensor Shown(Tensor pixels) => cover is null ? pixels : pixels + backdrop! * (1 - shaken.Of(cover));
-            return arguments.Autograd(x => targets.Grams(Shown(shaken.Of(x[0])), subject, arguments.Detail)
-                .Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
+            return targets.Evaluate(arguments, pixels => Shown(shaken.Of(pixels)), subject,
+                grams => grams.Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
         }
 
         private Tensor Distance(Tensor gram, Tensor target) => masked

@@ -5,6 +5,8 @@ namespace Lnst.Nodes.Losses;
 /// <summary>The Gram matrices of one or two styles, computed once for each picture size that is asked for.</summary>
 public sealed class StyleTargets : TensorValue
 {
+    private const int LeastSide = 16;
+
     private readonly Dictionary<float, Tensor[][]> byDetail = [];
     private readonly IReadOnlyList<string> layers;
     private readonly int channels;
@@ -32,7 +34,8 @@ public sealed class StyleTargets : TensorValue
         {
             Tensor pixels =
                 style.With(channels) * Contrast + style.MeanColour(channels).view(-1, 1, 1) * (1 - Contrast);
-            return [.. Grams(pixels.to(device), style.Mask.to(device), detail).Select(gram => Keep(gram.mean([0])))];
+            return [.. Network.Features(Zoom.Of(pixels.to(device), detail, LeastSide), layers)
+                .Select(features => Keep(Gram(features, style.Mask.to(device)).mean([0])))];
         }
 
         lock (byDetail)
@@ -43,15 +46,24 @@ public sealed class StyleTargets : TensorValue
         }
     }
 
-    /// <summary>For each layer [views,C,C]: the mean over the mask of the products of two channels.</summary>
-    internal IEnumerable<Tensor> Grams(Tensor pixels, Tensor mask, float detail)
+    /// <summary>
+    /// Evaluates a function of the Gram matrices of what `show` makes of the pixels, which the mask is a mask of.
+    /// </summary>
+    internal Evaluation Evaluate(
+        Arguments arguments, Func<Tensor, Tensor> show, Tensor mask, Func<IEnumerable<Tensor>, Tensor> measure) =>
+        Network.Evaluate(
+            arguments, pixels => Zoom.Of(show(pixels), arguments.Detail, LeastSide), layers,
+            features => measure(features.Select(layer => Gram(layer, mask))));
+
+    /// <summary>[views,C,C]: the mean over the mask of the products of two channels.</summary>
+    private static Tensor Gram(Tensor features, Tensor mask)
     {
-        return Network.Features(Zoom.Of(pixels, detail, least: 16), layers).Select(features =>
-        {
-            Tensor share = F.adaptive_avg_pool2d(mask, features.shape[2..]).view(mask.shape[0], -1, 1);
-            Tensor rows = features.permute(0, 2, 3, 1).flatten(1, 2)
-                * (share / share.sum(1, keepdim: true).clamp_min(1e-6f)).sqrt();
-            return rows.transpose(1, 2).matmul(rows);
-        });
+        Tensor share = F.adaptive_avg_pool2d(mask, features.shape[2..]).view(mask.shape[0], -1, 1);
+        Tensor rows = features.permute(0, 2, 3, 1).flatten(1, 2)
+            * (share / share.sum(1, keepdim: true).clamp_min(1e-6f)).sqrt();
+
+        // The matrix is symmetric, so its gradient can take one large product where autograd would take two.
+        Tensor half = rows.detach().transpose(1, 2).matmul(rows);
+        return half + (half.transpose(1, 2) - half.detach().transpose(1, 2));
     }
 }

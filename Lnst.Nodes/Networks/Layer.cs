@@ -1,8 +1,22 @@
 namespace Lnst.Nodes.Networks;
 
+/// <summary>What a schedule must know of a layer to fuse it with others.</summary>
+internal enum LayerKind
+{
+    Other,
+    Convolution,
+    Sum,
+    Rectifier,
+}
+
 /// <summary>One operation of a network, on the activations that it names.</summary>
 internal sealed record Layer(IReadOnlyList<string> Inputs, Func<Tensor[], Tensor> Apply)
 {
+    public LayerKind Kind { get; init; }
+
+    /// <summary>The same convolution on the CPU's own kernel, where that can do it.</summary>
+    public FusedConvolution? Fused { get; init; }
+
     /// <summary>The same operation, written over its first input.</summary>
     public Func<Tensor[], Tensor>? InPlace { get; init; }
 

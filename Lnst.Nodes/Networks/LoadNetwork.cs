@@ -34,7 +34,8 @@ public sealed class LoadNetwork : FrameNode<Network>
     /// <inheritdoc/>
     protected override Network Process(Frame frame)
     {
-        var network = new Network(Path.Length > 0 ? Path : PackagedPath, Preprocessing);
+        bool fuse = Context.Operators() is Operators.Fused.FusedOperators;
+        var network = new Network(Path.Length > 0 ? Path : PackagedPath, Preprocessing, fuse);
         if (Path.Length > 0)
         {
             Context.Report($"{System.IO.Path.GetFileName(Path)}: {network.FamilyName}, with {network.Preprocessing} "

@@ -10,10 +10,12 @@ public sealed class Network : TensorValue
     private readonly Family family;
     private readonly Func<string, Tensor> weights;
     private readonly Dictionary<string, Translator> translators = [];
-    private readonly Dictionary<(string Device, string Layers), Schedule> schedules = [];
+    private readonly Dictionary<(string Device, string Layers), (Schedule, FusedSchedule?)> schedules = [];
+    private readonly bool fuse;
 
-    internal Network(string path, Preprocessing preprocessing)
+    internal Network(string path, Preprocessing preprocessing, bool fuse = false)
     {
+        this.fuse = fuse;
         file = NetworkFile.Read(path);
         family = Family.Of(file);
         Preprocessing = preprocessing == Preprocessing.Auto ? family.Preprocessing : preprocessing;
@@ -52,30 +54,55 @@ public sealed class Network : TensorValue
     /// The [views,channels,height,width] activations of resolved layers, for grey or RGB pictures from 0 to 1.
     /// Only what those layers need is read from the file and computed, on the pictures' device.
     /// </summary>
-    public IReadOnlyList<Tensor> Features(Tensor pictures, IReadOnlyList<string> names)
-    {
-        Schedule? schedule;
-        lock (gate)
-        {
-            var key = (pictures.device.ToString(), string.Join('\n', names));
-            if (!schedules.TryGetValue(key, out schedule))
-                schedules[key] = schedule = new Schedule(file, TranslatorFor(pictures.device), names);
-        }
+    public IReadOnlyList<Tensor> Features(Tensor pictures, IReadOnlyList<string> names) =>
+        SchedulesFor(pictures.device, names) is var (plain, fused) && fused is not null && !pictures.requires_grad
+            ? fused.Run(pictures, wantsGradient: false).Features
+            : plain.Run(pictures);
 
-        return schedule.Run(pictures);
+    /// <summary>
+    /// Evaluates measure(features of show(pixels)), for a quantity whose one input is the pixels. Both functions are
+    /// ordinary tensor operations. On the CPU this is faster than <see cref="Features"/> under autograd.
+    /// </summary>
+    public Evaluation Evaluate(
+        Arguments arguments, Func<Tensor, Tensor> show, IReadOnlyList<string> names,
+        Func<IReadOnlyList<Tensor>, Tensor> measure)
+    {
+        var (plain, fused) = SchedulesFor(arguments[0].device, names);
+        if (fused is null)
+            return arguments.Autograd(x => measure(plain.Run(show(x[0]))));
+        var (pictures, toPixels) = arguments.Autograd(x => show(x[0]));
+        var (features, toPictures) = fused.Run(pictures, arguments.Wants(0));
+        var (value, toFeatures) =
+            new Arguments(features, [.. features.Select(_ => arguments.Wants(0))]).Autograd(measure);
+        return new Evaluation(value, gradient => toPixels(toPictures(toFeatures(gradient)!)));
     }
 
     /// <summary>A resolved layer's activations before its ReLU, where a silent channel still has a gradient.</summary>
-    internal Tensor Unrectified(Tensor pictures, string layer)
+    internal Tensor Unrectified(Tensor pictures, string layer) => Joined(Features(pictures, BeforeRectifying(layer)));
+
+    /// <summary>The values that, <see cref="Joined"/>, are a resolved layer's activations before its ReLU.</summary>
+    internal string[] BeforeRectifying(string layer) => file.Producer(layer) switch
     {
-        IEnumerable<string> Parts(string name) => file.Producer(name) switch
+        { OpType: "Relu" } relu => [.. relu.Input],
+        { OpType: "Concat" } joined when joined.Find("axis")?.I == 1 => [.. joined.Input.SelectMany(BeforeRectifying)],
+        _ => [layer],
+    };
+
+    internal static Tensor Joined(IReadOnlyList<Tensor> parts) => parts is [var only] ? only : cat([.. parts], 1);
+
+    private (Schedule Plain, FusedSchedule? Fused) SchedulesFor(Device device, IReadOnlyList<string> names)
+    {
+        lock (gate)
         {
-            { OpType: "Relu" } relu => relu.Input,
-            { OpType: "Concat" } joined when joined.Find("axis")?.I == 1 => joined.Input.SelectMany(Parts),
-            _ => [name],
-        };
-        IReadOnlyList<Tensor> parts = Features(pictures, [.. Parts(layer)]);
-        return parts is [var only] ? only : cat([.. parts], 1);
+            var key = (device.ToString(), string.Join('\n', names));
+            if (!schedules.TryGetValue(key, out (Schedule, FusedSchedule?) both))
+            {
+                var plain = new Schedule(file, TranslatorFor(device), names);
+                schedules[key] = both = (plain, fuse ? new FusedSchedule(plain) : null);
+            }
+
+            return both;
+        }
     }
 
     /// <summary>Each device gets its own copy of the weights.</summary>

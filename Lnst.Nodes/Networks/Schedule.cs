@@ -22,6 +22,14 @@ internal sealed class Schedule
             PoolBeforeRectifying(name);
     }
 
+    public IReadOnlyList<string> Wanted => wanted;
+
+    /// <summary>Each after its inputs.</summary>
+    public IReadOnlyDictionary<string, Layer> Steps => steps;
+
+    /// <summary>How many times each value is read or wanted.</summary>
+    public IReadOnlyDictionary<string, int> Readers => readers;
+
     public IReadOnlyList<Tensor> Run(Tensor pictures)
     {
         var known = new Dictionary<string, Tensor> { [Translator.Pictures] = pictures };
@@ -30,19 +38,25 @@ internal sealed class Schedule
             bool spare = layer.Inputs is [var first, ..] && readers[first] == 1
                 && steps.GetValueOrDefault(first) is { Overwritable: true };
             Func<Tensor[], Tensor> apply = spare ? layer.InPlace ?? layer.Apply : layer.Apply;
-            try
-            {
-                known[name] = apply([.. layer.Inputs.Select(input => known[input])]);
-            }
-            catch (Exception fault) when (IsMisfit(fault))
-            {
-                throw file.Fault($"'{name}' cannot be computed for a picture of {pictures.shape[3]} by "
-                    + $"{pictures.shape[2]} pixels. The picture is too small, or the file is damaged: "
-                    + fault.Message.Split('\n')[0], fault);
-            }
+            known[name] = Compute(name, pictures, () => apply([.. layer.Inputs.Select(input => known[input])]));
         }
 
         return [.. wanted.Select(name => known[name])];
+    }
+
+    /// <summary>Computes a layer, and blames the file or the picture if the shapes do not fit.</summary>
+    public Tensor Compute(string name, Tensor pictures, Func<Tensor> compute)
+    {
+        try
+        {
+            return compute();
+        }
+        catch (Exception fault) when (IsMisfit(fault))
+        {
+            throw file.Fault($"'{name}' cannot be computed for a picture of {pictures.shape[3]} by "
+                + $"{pictures.shape[2]} pixels. The picture is too small, or the file is damaged: "
+                + fault.Message.Split('\n')[0], fault);
+        }
     }
 
     /// <summary>libtorch has one type of exception, so only the words tell bad shapes from a lack of memory.</summary>

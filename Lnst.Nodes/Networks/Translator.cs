@@ -105,9 +105,10 @@ internal sealed class Translator(
         {
             "Conv" => Convolution(node, null),
             "BatchNormalization" => Normalisation(node),
-            "Relu" => Unary(x => x.relu()) with { InPlace = x => x[0].relu_() },
+            "Relu" => Unary(x => x.relu()) with { Kind = LayerKind.Rectifier, InPlace = x => x[0].relu_() },
             "Add" => new Layer(node.Input, x => x[0] + x[1])
             {
+                Kind = LayerKind.Sum,
                 InPlace = x => x[0].shape.SequenceEqual(x[1].shape) ? x[0].add_(x[1]) : x[0] + x[1],
                 Overwritable = true,
             },
@@ -192,10 +193,18 @@ internal sealed class Translator(
         }
 
         if (groups == 1 && window is { Kernel: [1, 1], Pads: [0, 0, 0, 0] })
-            return new Layer([node.Input[0]], x => Pointwise(x[0], kernel, bias, window.Strides));
+        {
+            return new Layer([node.Input[0]], x => Pointwise(x[0], kernel, bias, window.Strides))
+            {
+                Kind = LayerKind.Convolution,
+            };
+        }
+
         return new Layer([node.Input[0]], x => window.Apply(x[0], 0, (padded, pads) =>
             F.conv2d(Layer.ChannelsLast(padded), kernel, bias, window.Strides, pads, window.Dilations, groups)))
         {
+            Kind = LayerKind.Convolution,
+            Fused = groups == 1 && FusedConvolution.Fits(kernel, window) ? new(kernel, bias, keep) : null,
             Overwritable = true,
         };
     }

@@ -29,7 +29,8 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     {
         if (Chosen is not var (_, frame))
             return 1;
-        float[] values = [.. Smoky(frame, 0, DensitySamples).Select(cell => frame.Density.Span[cell]).OrderDescending()];
+        float[] values =
+            [.. Smoky(frame, 0, DensitySamples).Select(cell => frame.Density.Span[cell]).OrderDescending()];
         double left = values.Sum(value => (double)value) / 20;
         float unit = values.First(value => (left -= value) <= 0);
         context.Report($"Thick smoke has a density of {unit:G3}.");

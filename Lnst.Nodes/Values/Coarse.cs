@@ -30,7 +30,8 @@ internal static class Coarse
             return volume;
         var (lead, shape) = (full.Box.Min - Doubled(volume.Box, volume.Space).Min, full.Box.Shape());
         var density = new Formula(
-            x => operators.AddEnlarged(x[2], x[0] - x[1], lead), volume.Density, Quantity.Of(volume.Plain), full.Density);
+            x => operators.AddEnlarged(
+                x[2], x[0] - x[1], lead), volume.Density, Quantity.Of(volume.Plain), full.Density);
         Tint? tint = volume.Tint is { } coarse
             ? coarse with { Values = new Formula(x => Grids.Enlarged(x[0], lead, shape), coarse.Values) }
             : null;
@@ -69,7 +70,9 @@ internal static class Coarse
         };
     }
 
-    /// <summary>The sums of pairs of cells along an axis. With a lead of 1 the first pair lacks its first cell.</summary>
+    /// <summary>
+    /// The sums of pairs of cells along an axis. With a lead of 1 the first pair lacks its first cell.
+    /// </summary>
     private static Tensor PairSums(Tensor grid, int dim, int lead, int count)
     {
         long[] shape = [.. grid.shape];

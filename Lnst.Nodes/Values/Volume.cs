@@ -67,7 +67,8 @@ public sealed class Volume : TensorValue
     {
         if (Plain.IsOn(device))
             return this;
-        var plain = new Volume(Space, Box, Placement, Plain.to(device), Velocity?.to(device)) { Full = Full?.On(device) };
+        var plain =
+            new Volume(Space, Box, Placement, Plain.to(device), Velocity?.to(device)) { Full = Full?.On(device) };
         Tint? tint = Tint is null ? null : Tint with { Values = Tint.Values.On(device) };
         return new Volume(plain, Density.On(device), tint) { Velocity = plain.Velocity };
     }

@@ -11,7 +11,9 @@ using static TorchSharp.torch;
 
 namespace Lnst.Benchmarks;
 
-/// <summary>Each operator on both paths, for 1.2 million particles in cell order in a box of 4.9 million cells.</summary>
+/// <summary>
+/// Each operator on both paths, for 1.2 million particles in cell order in a box of 4.9 million cells.
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Release.")]
 public class Kernels
 {
@@ -80,12 +82,12 @@ public class Kernels
     [Benchmark]
     public void MarchOblique() => Time(() => MarchBothWays(Front with { RowShear = 0.3f, ColumnShear = -0.2f }));
 
-    /// <summary>The packaged network's style layers and their gradient, for 224 x 448 grey pixels.</summary>
+    /// <summary>The packaged network to stage 3 and its gradient, for 224 x 448 grey pixels.</summary>
     [Benchmark]
     public void Network() => Time(() =>
     {
-        var (value, pullback) = new Arguments([scene.Picture], [true])
-            .Autograd(x => scene.Network.Features(x[0], scene.Network.Resolve(""))[^1]);
+        var (value, pullback) = scene.Network.Evaluate(
+            new Arguments([scene.Picture], [true]), x => x, scene.Network.Resolve("stage3"), x => x[0]);
         return pullback(value)[0]!;
     });
 

@@ -151,7 +151,8 @@ public sealed class MutationTests : IDisposable
         var smoke = SmokeCache.Open(input, new());
         smoke.VelocityScale(smoke.Frames[^1]);
         SmokeFrame frame = smoke.Read(smoke.Frames[^1]);
-        Assert.True(!frame.Box.IsEmpty && frame.Density.ToArray().Concat(frame.Velocity?.ToArray() ?? []).All(float.IsFinite));
+        Assert.True(
+            !frame.Box.IsEmpty && frame.Density.ToArray().Concat(frame.Velocity?.ToArray() ?? []).All(float.IsFinite));
         SmokeWriter.WriteVdb(folder["out/a.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
     }
 

@@ -30,7 +30,8 @@ public sealed class SequenceTests : IDisposable
         {
             var cache = SmokeCache.Open(input, new());
             Assert.Equal(frames, cache.Frames);
-            Assert.Equal(Enumerable.Range(1, frames.Length), frames.Select(frame => (int)cache.Read(frame).Density.Span[0]));
+            Assert.Equal(
+                Enumerable.Range(1, frames.Length), frames.Select(frame => (int)cache.Read(frame).Density.Span[0]));
         }
     }
 

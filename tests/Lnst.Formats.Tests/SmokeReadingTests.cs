@@ -111,7 +111,8 @@ public sealed class SmokeReadingTests : IDisposable
         SmokeFrame frame = ReadSmoke(Repository.Corpus("vdb-variety/level-set.vdb"));
         Assert.Equal(1, frame.At(new(3, -2, 1)));
         Assert.Equal(0, frame.At(frame.Box.Min));
-        Assert.InRange(frame.Density.ToArray().Count(value => value > 0) / (4.0 / 3 * Math.PI * 12 * 12 * 12), 0.95, 1.05);
+        Assert.InRange(
+            frame.Density.ToArray().Count(value => value > 0) / (4.0 / 3 * Math.PI * 12 * 12 * 12), 0.95, 1.05);
     }
 
     [Fact]

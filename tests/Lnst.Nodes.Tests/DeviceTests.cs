@@ -36,7 +36,8 @@ public class DeviceTests
             set_default_device(CPU);
         }
 
-        Assert.Equal(File.ReadAllBytes(folder["usual/animation.png"]), File.ReadAllBytes(folder["strict/animation.png"]));
+        Assert.Equal(
+            File.ReadAllBytes(folder["usual/animation.png"]), File.ReadAllBytes(folder["strict/animation.png"]));
     }
 
     [Fact]

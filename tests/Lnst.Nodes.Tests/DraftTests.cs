@@ -17,10 +17,12 @@ public class DraftTests
         bool flat = seed % 4 == 0;
         int Any(int low, int high) => lab.Random.Next(low, high);
         var domain = flat ? new Box(new(-9, -9, 3), new(40, 40, 1)) : new Box(new Int3(-9), new Int3(40));
-        var box = new Box(new(Any(-9, 9), Any(-9, 9), flat ? 3 : Any(-9, 9)), new(Any(1, 20), Any(1, 9), flat ? 1 : Any(1, 9)));
+        var box = new Box(
+            new(Any(-9, 9), Any(-9, 9), flat ? 3 : Any(-9, 9)), new(Any(1, 20), Any(1, 9), flat ? 1 : Any(1, 9)));
         Tensor wind = tensor([2f, -4, 6]).view(3, 1, 1, 1).expand([3, .. box.Shape()]);
         var full = new Volume(
-            new Space(domain, UpAxis.Y, 1), box, Placement.Regular(domain, 0.1f), lab.Uniform(-0.2f, 1, box.Shape()), wind);
+            new Space(
+                domain, UpAxis.Y, 1), box, Placement.Regular(domain, 0.1f), lab.Uniform(-0.2f, 1, box.Shape()), wind);
 
         Volume coarse = full.Halved();
 
@@ -32,7 +34,8 @@ public class DraftTests
         Lab.Near(full.Plain, coarse.AtFullSize(lab.Operators).Density.Value, tolerance: 0);
 
         var changed = new Volume(coarse, Quantity.Of(coarse.Plain + lab.Uniform(-1, 1, coarse.Box.Shape())));
-        Lab.Near(changed.AtFullSize(new TensorOperators()).Density.Value, changed.AtFullSize(lab.Operators).Density.Value);
+        Lab.Near(
+            changed.AtFullSize(new TensorOperators()).Density.Value, changed.AtFullSize(lab.Operators).Density.Value);
     }
 
     [Fact]
@@ -44,7 +47,8 @@ public class DraftTests
         Volume coarse = full.Halved();
         Tensor bump = Lab.Centres(coarse.Box).eq(tensor([1.5f, 3.5f, 4.5f]).view(3, 1, 1, 1)).all(0);
 
-        Tensor change = new Volume(coarse, Quantity.Of(coarse.Plain + bump)).AtFullSize(lab.Operators).Density.Value - 1;
+        Tensor change =
+            new Volume(coarse, Quantity.Of(coarse.Plain + bump)).AtFullSize(lab.Operators).Density.Value - 1;
 
         Assert.Equal(8, Lab.Scalar(change.sum()), 1e-4);
         Lab.Near(tensor([3f, 7, 9]), (Lab.Centres(box) * change).sum([1, 2, 3]) / 8);

@@ -59,7 +59,8 @@ public class ShippedGraphTests
 
         SmokeFrame original = SmokeCache.Open(input, new()).Read(51);
         SmokeFrame exported = SmokeCache.Open(folder["volumes"], new()).Read(51);
-        Assert.Equal(original.Density.ToArray().Where(value => value != 0), exported.Density.ToArray().Where(value => value != 0));
+        Assert.Equal(original.Density.ToArray().Where(value => value != 0),
+            exported.Density.ToArray().Where(value => value != 0));
         Assert.NotNull(exported.Velocity);
     }
 

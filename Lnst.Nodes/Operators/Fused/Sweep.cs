@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -162,44 +161,5 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
         public float* Row(int y) => origin + y * pitch;
 
         public void Dispose() => NativeMemory.Free(Zeros);
-    }
-
-    /// <summary>Arithmetic on runs of cells. The result may be written over an argument.</summary>
-    private static class Rows
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Multiply(float* a, float* b, float* result, int count)
-        {
-            int i = 0;
-            for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
-                (Vector.Load(a + i) * Vector.Load(b + i)).Store(result + i);
-            for (; i < count; i++)
-                result[i] = a[i] * b[i];
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Add(float* a, float* b, bool rectify, float* result, int count)
-        {
-            float least = rectify ? 0 : float.NegativeInfinity;
-            int i = 0;
-            for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
-                Vector.MaxNative(new Vector<float>(least), Vector.Load(a + i) + Vector.Load(b + i)).Store(result + i);
-            for (; i < count; i++)
-                result[i] = float.MaxNative(least, a[i] + b[i]);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Gate(float* a, float* gate, float* result, int count)
-        {
-            int i = 0;
-            for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
-            {
-                Vector<float> open = Vector.GreaterThan<float>(Vector.Load(gate + i), Vector<float>.Zero);
-                (Vector.Load(a + i) & open).Store(result + i);
-            }
-
-            for (; i < count; i++)
-                result[i] = gate[i] > 0 ? a[i] : 0;
-        }
     }
 }

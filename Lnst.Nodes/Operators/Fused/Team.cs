@@ -29,7 +29,8 @@ internal static unsafe class Team
         get => Math.Max(1, budget);
         set
         {
-            // OpenMP keeps its team size by thread. libtorch sets it again at a thread's first query, so that goes first.
+            // OpenMP keeps its team size by thread. libtorch sets it again at a thread's first query, so that goes
+            // first.
             if (budget == 0)
                 get_num_threads();
             if (budget != value)

@@ -1,0 +1,94 @@
+namespace Lnst.Nodes.Networks;
+
+/// <summary>
+/// A schedule for the CPU's own convolutions, each of which takes in the sum and the ReLU after it. Autograd does not
+/// know them, so the adjoints are chained here, and autograd is asked for one other layer at a time.
+/// </summary>
+internal sealed class FusedSchedule
+{
+    private readonly Schedule schedule;
+    private readonly List<Step> steps = [];
+
+    public FusedSchedule(Schedule schedule)
+    {
+        this.schedule = schedule;
+        foreach (var (name, layer) in schedule.Steps)
+        {
+            // A step moves to the place of the layer that it takes in, where all of its inputs are known.
+            Step? open = layer.Inputs.Select(Open).FirstOrDefault(step => step is not null);
+            Step? joined = (layer.Kind, open) switch
+            {
+                (LayerKind.Rectifier, not null) => open with { Name = name, Rectify = true },
+                (LayerKind.Sum, { Addend: null }) when layer.Inputs.All(IsActivation) =>
+                    open with { Name = name, Addend = layer.Inputs.First(input => input != open.Name) },
+                _ => null,
+            };
+            if (joined is not null)
+                steps.Remove(open!);
+            steps.Add(joined ?? new Step(name, layer));
+        }
+    }
+
+    /// <summary>The wanted activations, and the map from their gradients to the pictures'.</summary>
+    public (Tensor[] Features, Func<IReadOnlyList<Tensor>, Tensor> Pullback) Run(Tensor pictures, bool wantsGradient)
+    {
+        var known = new Dictionary<string, Tensor> { [Translator.Pictures] = pictures };
+        HashSet<string> varying = wantsGradient ? [Translator.Pictures] : [];
+        var pullbacks = new Dictionary<string, Func<Tensor, Tensor?[]>>();
+        foreach (var (name, layer, addend, rectify) in steps)
+        {
+            Tensor[] inputs = [.. layer.Inputs.Select(input => known[input])];
+            bool[] varies = [.. layer.Inputs.Select(varying.Contains)];
+            if (varies.Contains(true) || (addend is not null && varying.Contains(addend)))
+                varying.Add(name);
+            known[name] = schedule.Compute(name, pictures, () =>
+            {
+                if (layer.Fused is { } fused)
+                    return fused.Apply(inputs[0], addend is null ? null : known[addend], rectify);
+                (Tensor value, pullbacks[name]) = new Arguments(inputs, varies).Autograd(x => layer.Apply([.. x]));
+                return value;
+            });
+        }
+
+        return ([.. schedule.Wanted.Select(name => known[name])], Pullback);
+
+        Tensor Pullback(IReadOnlyList<Tensor> given)
+        {
+            var gradients = new Dictionary<string, Tensor>();
+            void Add(IEnumerable<(string Name, Tensor? Share)> shares)
+            {
+                foreach (var (name, share) in shares.Where(pair => pair.Share is not null))
+                    gradients[name] = gradients.TryGetValue(name, out Tensor? sum) ? sum + share! : share!;
+            }
+
+            Add(schedule.Wanted.Zip<string, Tensor?>(given));
+            foreach (var (name, layer, addend, rectify) in Enumerable.Reverse(steps))
+            {
+                if (!varying.Contains(name) || !gradients.TryGetValue(name, out Tensor? gradient))
+                    continue;
+                if (layer.Fused is not { } fused)
+                {
+                    Add(layer.Inputs.Zip(pullbacks[name](gradient)));
+                    continue;
+                }
+
+                gradient = rectify ? FusedConvolution.Unrectify(gradient, known[name]) : gradient;
+                Add(addend is null ? [] : [(addend, gradient)]);
+                gradients[layer.Inputs[0]] = fused.Adjoint(gradient, gradients.GetValueOrDefault(layer.Inputs[0]));
+            }
+
+            return gradients.GetValueOrDefault(Translator.Pictures) ?? zeros_like(pictures);
+        }
+    }
+
+    /// <summary>The fused step that makes a value, if it is not yet rectified and has no other reader.</summary>
+    private Step? Open(string name) => schedule.Readers[name] == 1
+        ? steps.Find(step => step is { Layer.Fused: not null, Rectify: false } && step.Name == name)
+        : null;
+
+    /// <summary>Whether a value comes from a convolution or a ReLU. Another might be broadcast in a sum.</summary>
+    private bool IsActivation(string name) =>
+        schedule.Steps.GetValueOrDefault(name) is { Kind: LayerKind.Convolution or LayerKind.Rectifier };
+
+    private sealed record Step(string Name, Layer Layer, string? Addend = null, bool Rectify = false);
+}

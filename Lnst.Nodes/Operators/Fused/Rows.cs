@@ -1,0 +1,44 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Lnst.Nodes.Operators.Fused;
+
+/// <summary>Arithmetic on runs of cells. The result may be written over an argument.</summary>
+internal static unsafe class Rows
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Multiply(float* a, float* b, float* result, int count)
+    {
+        int i = 0;
+        for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
+            (Vector.Load(a + i) * Vector.Load(b + i)).Store(result + i);
+        for (; i < count; i++)
+            result[i] = a[i] * b[i];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(float* a, float* b, bool rectify, float* result, int count)
+    {
+        float least = rectify ? 0 : float.NegativeInfinity;
+        int i = 0;
+        for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
+            Vector.MaxNative(new Vector<float>(least), Vector.Load(a + i) + Vector.Load(b + i)).Store(result + i);
+        for (; i < count; i++)
+            result[i] = float.MaxNative(least, a[i] + b[i]);
+    }
+
+    /// <summary>Keeps a value where the gate is positive, and clears it elsewhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Gate(float* a, float* gate, float* result, int count)
+    {
+        int i = 0;
+        for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
+        {
+            Vector<float> open = Vector.GreaterThan<float>(Vector.Load(gate + i), Vector<float>.Zero);
+            (Vector.Load(a + i) & open).Store(result + i);
+        }
+
+        for (; i < count; i++)
+            result[i] = gate[i] > 0 ? a[i] : 0;
+    }
+}

@@ -1,0 +1,51 @@
+using Lnst.Nodes.Networks;
+
+namespace Lnst.Nodes.Tests;
+
+public class FusedNetworkTests
+{
+    [Theory]
+    [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
+    public void The_convolution_and_its_adjoint_are_libtorchs_for_any_shape(int seed)
+    {
+        using var lab = new Lab(seed: seed);
+        int Any(int most) => lab.Random.Next(1, most + 1);
+        var (views, inputs, outputs, height, width) = (Any(2), 64 * Any(2), 64 * Any(3), Any(30), Any(30));
+        var (kernel, bias) = (lab.Uniform(-1, 1, outputs, inputs, 3, 3), lab.Uniform(-1, 1, outputs));
+        Tensor x = lab.Uniform(-1, 1, views, inputs, height, width);
+        Tensor other = lab.Uniform(-9, 9, views, outputs, height, width);
+        var fused = new FusedConvolution(kernel, bias, tensor => tensor.MoveToOuterDisposeScope());
+        var (expected, pullback) = new Arguments([x.to(float64)], [true])
+            .Autograd(x => nn.functional.conv2d(x[0], kernel.to(float64), bias.to(float64), padding: [1, 1]));
+
+        Lab.Near(expected, fused.Apply(x, null, rectify: false));
+        Lab.Near((expected + other).relu(), fused.Apply(x, other, rectify: true));
+        Lab.Near(pullback(other.to(float64))[0]! + x, fused.Adjoint(other, x));
+        Assert.Throws<ArgumentException>(() => fused.Apply(x.narrow(1, 0, 63), null, rectify: false));
+    }
+
+    [Theory]
+    [InlineData(1, "stage1,stage2,stage3")]
+    [InlineData(3, "stem,stage2,stage2")]
+    [InlineData(1, "BatchNormalization319,stage4")]
+    public void The_packaged_network_gives_the_features_and_gradient_that_autograd_does(int channels, string names)
+    {
+        using var lab = new Lab();
+        var arguments = new Arguments([lab.Uniform(0, 1, 2, channels, 70, 52)], [true]);
+        Evaluation Evaluate(bool fuse)
+        {
+            var network = new Network(LoadNetwork.PackagedPath, Preprocessing.Auto, fuse);
+            return network.Evaluate(
+                arguments, x => x, network.Resolve(names), all => cat([.. all.Select(x => x.flatten())]));
+        }
+
+        var (expected, actual) = (Evaluate(fuse: false), Evaluate(fuse: true));
+        Tensor gradient = expected.Pullback(expected.Value)[0]!;
+
+        Lab.Near(expected.Value, actual.Value);
+
+        // An activation within rounding of zero may fall on either side of its ReLU.
+        Assert.InRange(
+            Lab.Scalar((actual.Pullback(expected.Value)[0]! - gradient).norm() / gradient.norm()), 1e-9, 3e-3);
+    }
+}
