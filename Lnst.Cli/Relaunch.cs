@@ -34,8 +34,8 @@ internal static class Relaunch
             }
 
             // The runtime would not get the name of its diagnostics socket again, and would leave the file behind.
-            foreach (string socket in Directory.GetFiles(Path.GetTempPath(),
-                $"dotnet-diagnostic-{Environment.ProcessId}-*"))
+            string sockets = $"dotnet-diagnostic-{Environment.ProcessId}-*";
+            foreach (string socket in Directory.GetFiles(Path.GetTempPath(), sockets))
                 File.Delete(socket);
             if (SetEnv(Variable, "glibc.malloc.arena_max=1:glibc.malloc.hugetlb=1", overwrite: 1) == 0)
                 _ = Execute(program, [.. words, 0]);
@@ -48,7 +48,9 @@ internal static class Relaunch
 
     [DllImport("libc", EntryPoint = "setenv", BestFitMapping = false)]
     private static extern int SetEnv(
-        [MarshalAs(UnmanagedType.LPUTF8Str)] string name, [MarshalAs(UnmanagedType.LPUTF8Str)] string value, int overwrite);
+        [MarshalAs(UnmanagedType.LPUTF8Str)] string name,
+        [MarshalAs(UnmanagedType.LPUTF8Str)] string value,
+        int overwrite);
 
     [DllImport("libc", EntryPoint = "execv", BestFitMapping = false)]
     private static extern int Execute([MarshalAs(UnmanagedType.LPUTF8Str)] string program, nint[] arguments);

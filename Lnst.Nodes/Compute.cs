@@ -76,7 +76,7 @@ public sealed partial class Compute
         if (gpus == 0)
         {
             throw new NodeException($"There is no device {device}: {NoGpu}. Use --device cpu, or set "
-                + $"{NativeRuntime.FolderVariable} to the folder of a PyTorch {PyTorchFolder.Version} that sees the GPU.");
+                + $"{NativeRuntime.FolderVariable} to a PyTorch {PyTorchFolder.Version} that sees the GPU.");
         }
 
         Device[] all = [.. Enumerable.Range(0, gpus).Select(index => new Device(DeviceType.CUDA, index))];

@@ -27,8 +27,7 @@ internal sealed class VelocityReader(StoredGrid[] grids, StoredGrid density, Fra
             ? grids[0].Read(box.Shift(-shift), allocate) with { Box = box }
             : Resample(box, staggered, directions, allocate);
         if (velocity.Components == 2)
-            velocity =
-                velocity with { Components = 3, Memory = (float[])[.. velocity.Values, .. new float[box.Count]] };
+            velocity = velocity with { Components = 3, Memory = new([.. velocity.Values, .. new float[box.Count]]) };
         if (flat)
             velocity.Plane(2).Clear();
         return velocity;

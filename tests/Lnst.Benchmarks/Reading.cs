@@ -20,8 +20,8 @@ internal static class Reading
             string vdb = Path.Combine(folder, "frame.vdb"), result = Path.Combine(folder, "result");
             Dictionary<string, double> theirs = RunPython(scene, vdb, frame.Box);
             var grids = SmokeCache.Open(vdb, new SmokeOptions());
-            if (!grids.Read(1).Density.ToArray().Where(value => value != 0)
-                .SequenceEqual(frame.Density.ToArray().Where(v => v != 0)))
+            static IEnumerable<float> Smoke(SmokeFrame read) => read.Density.ToArray().Where(value => value != 0);
+            if (!Smoke(grids.Read(1)).SequenceEqual(Smoke(frame)))
                 throw new InvalidOperationException("The two copies of the scene differ.");
 
             void Row(string name, Action action)

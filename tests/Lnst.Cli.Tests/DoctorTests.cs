@@ -46,8 +46,8 @@ public class DoctorTests
         using var lnst = new LnstProcess();
         Directory.CreateDirectory(lnst.Folder["torch/lib"]);
         File.WriteAllText(lnst.Folder["torch/build-version"], version);
-        foreach (string name in version == "" ? [] : (string[])["libtorch_cpu.so", "libtorch_cpu.dylib",
-            "torch_cpu.dll"])
+        string[] names = version == "" ? [] : ["libtorch_cpu.so", "libtorch_cpu.dylib", "torch_cpu.dll"];
+        foreach (string name in names)
             File.WriteAllText(lnst.Folder[$"torch/lib/{name}"], "not a library");
         lnst.Variables["LNST_LIBTORCH"] = "torch";
 

@@ -78,7 +78,7 @@ public sealed class RunTests : IDisposable
         Assert.SkipWhen(signal == "INT" && IgnoresInterrupt(), "A background job's children ignore SIGINT.");
         bool sent = false;
 
-        Outcome run = lnst.Watch(["run", TinyGraph.Name, "--set", "length=100000"], (process, line) =>
+        Outcome run = lnst.Watch(["run", TinyGraph.Name, "--set", "length=3000"], (process, line) =>
         {
             if (sent || !line.Contains("(2 of"))
                 return;

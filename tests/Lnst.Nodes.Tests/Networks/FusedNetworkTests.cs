@@ -27,7 +27,7 @@ public class FusedNetworkTests
     [Theory]
     [InlineData(1, "stage1,stage2,stage3")]
     [InlineData(3, "stem,stage2,stage2")]
-    [InlineData(1, "BatchNormalization319,stage4")]
+    [InlineData(1, "stage2_2,stage4")]
     public void The_packaged_network_gives_the_features_and_gradient_that_autograd_does(int channels, string names)
     {
         using var lab = new Lab();
