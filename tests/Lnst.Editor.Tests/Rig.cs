@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Reflection;
 using Avalonia.Automation;
 using Avalonia.Controls;
 using Avalonia.Headless;
@@ -54,6 +56,7 @@ internal sealed class Rig : IDisposable
             Space.Files.Show(GraphDocument.Load(Folder["graph.lnst"]));
         }
 
+        StopTheClocks();
         Window.Show();
         Dispatcher.UIThread.RunJobs();
     }
@@ -183,5 +186,17 @@ internal sealed class Rig : IDisposable
         Dispatcher.UIThread.PushFrame(frame);
         Space.Dispose();
         Folder.Dispose();
+    }
+
+    /// <summary>
+    /// Were time to pass between two gestures, a tooltip would open over the next target, and a double click would
+    /// become two clicks. The headless window has no public way to set its events' times.
+    /// </summary>
+    private void StopTheClocks()
+    {
+        ToolTip.SetServiceEnabled(Window, false);
+        object platform = Window.PlatformImpl!;
+        platform.GetType().GetFields(BindingFlags.Instance | BindingFlags.NonPublic)
+            .Select(field => field.GetValue(platform)).OfType<Stopwatch>().Single().Stop();
     }
 }
