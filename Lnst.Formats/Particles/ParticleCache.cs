@@ -50,11 +50,17 @@ public sealed class ParticleCache
     /// <exception cref="InvalidFileException">There is no such sequence, or it cannot be read.</exception>
     public static ParticleCache Open(string input, ParticleOptions options) => new(input, options);
 
-    /// <summary>Throws now what <see cref="Read"/> would for a frame that is missing, empty or no particles.</summary>
+    /// <summary>
+    /// Throws now what <see cref="Read"/> would for a frame that is missing, empty, no particles or truncated.
+    /// Most formats show a cut only when read to the end, so that is done for the files that are likely to have one.
+    /// </summary>
     public void Check(int frame)
     {
-        if (FileContent.Identify(files[frame]) is FileFormat.Unknown or FileFormat.Image or FileFormat.UniGrid)
+        if (FileContent.Identify(files[frame]) is FileFormat.Unknown or FileFormat.Image or FileFormat.UniGrid
+            || MayBeCut(files.Frames.IndexOf(frame)))
+        {
             PointFile.Read(files[frame]);
+        }
     }
 
     /// <summary>Reads one frame, which may have no particles.</summary>
@@ -142,6 +148,22 @@ public sealed class ParticleCache
             path,
             $"it has no attribute '{given}' of the right size. "
             + (held.Length == 0 ? "It has none at all." : $"Its attributes, with their components, are {held}."));
+    }
+
+    /// <summary>The last file, where a solver or a copy would have stopped, and any at which the sizes dip.</summary>
+    private bool MayBeCut(int index)
+    {
+        long Size(int at) => InvalidFileException.Guard(files.Files[index], () =>
+        {
+            var named = new FileInfo(files.Files[at]);
+            return (named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true))
+                is FileInfo { Exists: true } file ? file.Length : 0;
+        });
+
+        if (index == files.Files.Count - 1)
+            return true;
+        long size = Size(index), next = Size(index + 1);
+        return index == 0 ? size < next : size < Size(index - 1) && size <= next;
     }
 
     private PointAttribute? FindIds(string path, PointCloud points) =>

@@ -41,6 +41,31 @@ public sealed class ParticleFileTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Formats))]
+    public void A_cut_file_is_found_by_the_check_wherever_it_lies_in_a_growing_sequence(ParticleFormat format)
+    {
+        var random = new Random(1);
+        int[] frames = [1, 2, 3, 4];
+        string PathOf(int frame) => folder[$"p{frame}{ParticleWriter.Extension(format)}"];
+        foreach (int frame in frames)
+        {
+            float[] positions = [.. Enumerable.Range(0, 3 * (1000 + 10 * frame)).Select(_ => random.NextSingle())];
+            ParticleWriter.Write(PathOf(frame), new PointCloud(positions, []), format);
+        }
+
+        var cache = ParticleCache.Open(folder.Path, new());
+        foreach (int cut in frames)
+        {
+            byte[] whole = File.ReadAllBytes(PathOf(cut));
+            File.WriteAllBytes(PathOf(cut), whole[..(whole.Length * 9 / 10)]);
+
+            Assert.Equal(PathOf(cut), Assert.Throws<InvalidFileException>(() => cache.Check(cut)).Path);
+            Assert.All(frames.Except([cut]), cache.Check);
+            File.WriteAllBytes(PathOf(cut), whole);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Formats))]
     public void Ids_and_attributes_come_back_whatever_the_file_is_called(ParticleFormat format)
     {
         ParticleWriter.Write(folder["a.dat"], Points, format);
