@@ -54,12 +54,14 @@ class Farm(unittest.TestCase):
     def kill_chunk(self, number):
         """Sends SIGKILL to the chunk's process, part of the way through its frames."""
         record = self.out / f"farm/chunk-{number}/step.json"
-        self.while_queued(lambda: record.exists() and json.loads(record.read_text())["percent"] >= 30, "the chunk")
+        self.while_queued(record.exists, "the chunk")
+        # Slurm is asked first, so that nothing slow lies between seeing the progress and the kill.
         job = next(line.split()[1] for line in output("squeue", "--noheader", "--format=%K %A").splitlines()
                    if line.split()[0] == str(number))
-        for line in output("scontrol", "listpids", job).splitlines()[1:]:
-            if Path(f"/proc/{line.split()[0]}/comm").read_text() == "lnst\n":
-                os.kill(int(line.split()[0]), signal.SIGKILL)
+        pids = [int(line.split()[0]) for line in output("scontrol", "listpids", job).splitlines()[1:]]
+        [pid] = [pid for pid in pids if Path(f"/proc/{pid}/comm").read_text() == "lnst\n"]
+        wait_for(lambda: json.loads(record.read_text())["percent"] >= 30, "the chunk's progress")
+        os.kill(pid, signal.SIGKILL)
 
     def assert_done_with_one_retry(self):
         once = ("done", 1)
@@ -75,8 +77,10 @@ class Farm(unittest.TestCase):
         for frame in (self.folder / "sim/volumes").iterdir():
             frame.rename(source / frame.name.replace("_0", "_5"))
 
-        self.submit(*TINY, "--set", f"input={source}", "--chunks", "3")
+        self.submit(*TINY, "--set", f"input={source}", "--chunks", "3", "--sbatch-chunks", "hold")
         self.assertIn("still in Slurm's queue", self.submit(*TINY, status=2))
+        name = json.loads((self.out / "farm/job.json").read_text())["name"]
+        output("scontrol", "release", f"jobname={name}-stylize")
         self.kill_chunk(2)
 
         self.assert_done_with_one_retry()
