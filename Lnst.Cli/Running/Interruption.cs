@@ -10,8 +10,8 @@ namespace Lnst.Cli.Running;
 internal sealed class Interruption : IDisposable
 {
     // What is left of two seconds goes to the last message, and to the system's freeing of the memory.
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1.4);
-    private static readonly TimeSpan LastWords = TimeSpan.FromSeconds(0.1);
+    private readonly TimeSpan grace = ExitWait.Or(1.4);
+    private readonly TimeSpan lastWords = ExitWait.Or(0.1);
 
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
@@ -32,9 +32,9 @@ internal sealed class Interruption : IDisposable
             registration.Dispose();
     }
 
-    private static void EndProcess()
+    private void EndProcess()
     {
-        Thread.Sleep(Grace);
+        Thread.Sleep(grace);
 
         // On a thread of its own, since a pipe that nobody reads would block it.
         var speaker = new Thread(() =>
@@ -44,7 +44,7 @@ internal sealed class Interruption : IDisposable
             ExitStatus.Explain(new OperationCanceledException(), Console.Error);
         });
         speaker.Start();
-        speaker.Join(LastWords);
+        speaker.Join(lastWords);
 
         // Environment.Exit would run libtorch's destructors under the threads that are still using it.
         if (OperatingSystem.IsWindows())

@@ -1,5 +1,6 @@
 using System.Diagnostics.Tracing;
 using System.Globalization;
+using Lnst.Cli.Running;
 using OpenTelemetry;
 using OpenTelemetry.Exporter;
 using OpenTelemetry.Metrics;
@@ -13,9 +14,8 @@ internal sealed class OtlpExport : IDisposable
 {
     private const string Advice = "Check the OTEL_* variables.";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan PatienceWhenInterrupted = TimeSpan.FromSeconds(0.5);
-
+    private readonly TimeSpan usualPatience = ExitWait.Or(3);
+    private readonly TimeSpan patienceWhenInterrupted = ExitWait.Or(0.5);
     private readonly FailureWatch failures = new();
     private readonly List<IDisposable> providers = [];
     private readonly List<Action> flushes = [];
@@ -53,7 +53,7 @@ internal sealed class OtlpExport : IDisposable
         {
             return traces is null && metrics is null ? null : new OtlpExport(traces, metrics, interruption);
         }
-        catch (Exception failure)
+        catch (Exception failure) when (failure is not UsageException)
         {
             Console.Error.WriteLine($"warning: telemetry did not start. {failure.GetBaseException().Message} {Advice}");
             return null;
@@ -65,7 +65,7 @@ internal sealed class OtlpExport : IDisposable
         // The exporters keep to their own timeouts, so they are left behind on threads that end with the process.
         Task sent = Task.WhenAll(flushes.Select(
             flush => Task.Factory.StartNew(flush, default, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
-        TimeSpan patience = interruption.IsCancellationRequested ? PatienceWhenInterrupted : Patience;
+        TimeSpan patience = interruption.IsCancellationRequested ? patienceWhenInterrupted : usualPatience;
         bool ended = Task.WaitAny([sent], patience) == 0;
         if (ended)
             providers.ForEach(provider => provider.Dispose());

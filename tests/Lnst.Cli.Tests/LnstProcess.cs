@@ -31,7 +31,8 @@ internal sealed class LnstProcess : IDisposable
     /// <summary>The disk cache, which no other test shares.</summary>
     public ScratchFolder Cache { get; } = new();
 
-    public Dictionary<string, string> Variables { get; } = [];
+    /// <summary>Unless a test shortens the wait, no deadline of lnst's own passes on a slow machine.</summary>
+    public Dictionary<string, string> Variables { get; } = new() { ["LNST_EXIT_WAIT"] = "3600" };
 
     public Outcome Run(params string[] arguments) => Watch(Executable, arguments, (_, _) => { });
 

@@ -13,7 +13,12 @@ public sealed class OtlpTests : IDisposable
 
     private readonly LnstProcess lnst = TinyGraph.Prepare();
 
-    public OtlpTests() => lnst.Variables["no_proxy"] = "127.0.0.1";
+    public OtlpTests()
+    {
+        lnst.Variables["no_proxy"] = "127.0.0.1";
+        // An hour, which is longer than LnstProcess waits.
+        lnst.Variables["OTEL_EXPORTER_OTLP_TIMEOUT"] = "3600000";
+    }
 
     public void Dispose() => lnst.Dispose();
 
@@ -100,8 +105,7 @@ public sealed class OtlpTests : IDisposable
         using var silent = new TcpListener(IPAddress.Loopback, 0);
         silent.Start();
         lnst.Variables[Endpoint] = $"http://{silent.LocalEndpoint}";
-        // An hour, which is longer than LnstProcess waits.
-        lnst.Variables["OTEL_EXPORTER_OTLP_TIMEOUT"] = "3600000";
+        lnst.Variables["LNST_EXIT_WAIT"] = "10";
 
         Assert.StartsWith("warning: the collector did not take", lnst.Run(OneFrame).Succeeded().Error);
         Assert.True(silent.Pending());

@@ -83,8 +83,7 @@ public sealed class RunTests : IDisposable
             if (sent || !line.Contains("(2 of"))
                 return;
             sent = true;
-            using var kill = Process.Start("sh", ["-c", $"kill -{signal} {process.Id}"]);
-            kill.WaitForExit();
+            Send(signal, process);
         });
 
         Assert.Equal(130, run.Status);
@@ -100,6 +99,31 @@ public sealed class RunTests : IDisposable
             recorded.Append(lnst.Folder["out/tiny/run.json"]).Order(),
             Directory.GetFiles(lnst.Folder["out"], "*", SearchOption.AllDirectories).Order());
         lnst.Run("info", recorded.Last(file => file.EndsWith(".vdb", StringComparison.Ordinal))).Succeeded();
+    }
+
+    [Fact]
+    public void A_signal_ends_a_run_whose_node_never_returns()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The test sends POSIX signals.");
+        File.WriteAllText(lnst.Folder["stall.lnst"], """
+            { "version": 1, "nodes": {
+              "pattern": { "type": "pattern" },
+              "stall": { "type": "never-returns", "inputs": { "value": "pattern" } } } }
+            """);
+        string[] arguments = ["run", "stall.lnst", "--plugin", Repository.Built("tests/Stall", "Stall.dll")];
+        lnst.Variables["LNST_EXIT_WAIT"] = "3";
+
+        Outcome run = lnst.Watch(arguments, (process, line) =>
+        {
+            if (line.Contains("Stalled."))
+                Send("TERM", process);
+        });
+
+        Assert.Equal(130, run.Status);
+        Assert.Contains("lnst: interrupted", run.Error);
+        Assert.Equal("running", (string?)Record("out/stall")["status"]);
+        lnst.Variables["LNST_EXIT_WAIT"] = "soon";
+        Assert.Contains("LNST_EXIT_WAIT is 'soon'", lnst.Run(arguments).Refusal());
     }
 
     [Fact]
@@ -126,6 +150,12 @@ public sealed class RunTests : IDisposable
 
         Assert.Equal(2, run.Status);
         Assert.Matches($"lnst: .*node 'load'.*{Path.GetFileName(last)}", run.Error);
+    }
+
+    private static void Send(string signal, Process to)
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {to.Id}"]);
+        kill.WaitForExit();
     }
 
     private static bool IgnoresInterrupt()
