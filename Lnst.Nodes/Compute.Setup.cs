@@ -10,6 +10,7 @@ public sealed partial class Compute
     {
         ["compute"] = $"{Device}, {threads} threads, {Kernels}",
         ["quality"] = NodeParameter.Spell(Quality),
+        ["libtorch"] = NativeRuntime.Folder ?? "packaged",
     };
 
     private string Kernels => Operators is Operators.Fused.FusedOperators ? "fused" : "tensor";

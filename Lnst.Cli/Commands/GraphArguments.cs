@@ -9,8 +9,7 @@ internal static class GraphArguments
 {
     public static Argument<string> Graph { get; } = new("GRAPH")
     {
-        Description =
-            $"A .lnst or .lnstb file, a run.json, or a shipped graph: {string.Join(", ", ShippedGraphs.Names)}.",
+        Description = $"A .lnst or .lnstb file, or a shipped graph: {string.Join(", ", ShippedGraphs.Names)}.",
     };
 
     public static Option<string[]> Set { get; } = new("--set")

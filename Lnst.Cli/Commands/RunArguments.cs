@@ -40,19 +40,11 @@ internal static class RunArguments
         WholeNumber.Option(
             "--seed", "The random seed. On the CPU the same seed gives the same result.", 0, 0, int.MaxValue);
 
-    private static readonly Option<string> Kernels = new("--kernels")
-    {
-        Description = "The CPU's fused kernels, or the slower tensor operations that a GPU runs.",
-        HelpName = "fused|tensor",
-        DefaultValueFactory = _ => "fused",
-        CustomParser = result =>
-        {
-            string text = result.Tokens[0].Value;
-            if (text is not ("fused" or "tensor"))
-                result.AddError($"--kernels must be fused or tensor, not '{text}'.");
-            return text;
-        },
-    };
+    private static readonly Option<string> Kernels = OneOf.Option(
+        "--kernels",
+        "The CPU's fused kernels, or the slower tensor operations that a GPU runs.",
+        ["fused", "tensor"],
+        usual: "fused");
 
     public static readonly Option<Quality> Effort = new("--quality")
     {
@@ -91,16 +83,21 @@ internal static class RunArguments
         command.Add(ProgressOption.Option);
     }
 
+    public static string OutputFolder(ParseResult parsed, string graphName)
+    {
+        string folder = parsed.GetValue(Out) ?? Path.Combine("out", graphName);
+        return string.IsNullOrWhiteSpace(folder) || File.Exists(folder)
+            ? throw new UsageException($"--out '{folder}' is not a folder. Name one; it need not exist yet.")
+            : folder;
+    }
+
     /// <summary>Runs the plan as the options say, with progress and a closing summary.</summary>
     public static RunReport Run(
         GraphPlan plan, ParseResult parsed, RunRecord? repeats = null, string? name = null,
         Func<RunOptions, RunOptions>? adjust = null)
     {
         name ??= Path.GetFileNameWithoutExtension(repeats?.GraphFile ?? plan.Document.FilePath)!;
-        string folder = parsed.GetValue(Out) ?? Path.Combine("out", name);
-        if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
-            throw new UsageException($"--out '{folder}' is not a folder. Name one; it need not exist yet.");
-
+        string folder = OutputFolder(parsed, name);
         var progress = new ProgressOption(parsed);
         using var interruption = new Interruption();
         var compute = Compute.Create(

@@ -19,12 +19,8 @@ internal sealed class StepReporter
     public string Step { get; }
 
     /// <summary>In whole seconds, which is all that some file servers' clients agree on.</summary>
-    public static string Stamp(string path)
-    {
-        var named = new FileInfo(path);
-        var file = named.LinkTarget is null ? named : (FileInfo)named.ResolveLinkTarget(returnFinalTarget: true)!;
-        return file.Exists ? FormattableString.Invariant($"{file.Length} {file.LastWriteTimeUtc:s}") : "absent";
-    }
+    public static string Stamp(string path) =>
+        FileStamp.Of(path) is { } file ? FormattableString.Invariant($"{file.Bytes} {file.Modified:s}") : "absent";
 
     public void Observe(RunEvent happening)
     {

@@ -12,19 +12,11 @@ internal static class SubmitCommand
     private const int UsualOverlap = 4;
     private const int UsualWarmUp = 4;
 
-    private static readonly Option<string> Scheduler = new("--scheduler")
-    {
-        Description = "Slurm gets the jobs. For OpenJD a template is written, and for none a script of the steps.",
-        HelpName = "slurm|openjd|none",
-        Required = true,
-        CustomParser = result =>
-        {
-            string text = result.Tokens[0].Value;
-            if (text is not ("slurm" or "openjd" or "none"))
-                result.AddError($"--scheduler must be slurm, openjd or none, not '{text}'.");
-            return text;
-        },
-    };
+    private static readonly Option<string> Scheduler = OneOf.Option(
+        "--scheduler",
+        "Slurm gets the jobs. For OpenJD a template is written, and for none a script of the steps.",
+        ["slurm", "openjd", "none"],
+        required: true);
 
     private static readonly Option<int> Chunks = WholeNumber.Option(
         "--chunks", $"The number of chunks; 0 is one for every {UsualChunk} frames.", 0, 0, Job.MostChunks);
@@ -118,13 +110,12 @@ internal static class SubmitCommand
 
     private static Job Plan(ParseResult parsed, string scheduler)
     {
+        // A job has other results than a single run, and its own record would replace this one.
+        if (parsed.GetRequiredValue(GraphArguments.Graph) is var path && RunRecord.IsRecord(path))
+            throw new UsageException($"{path} is the record of a run. Submit the graph that its \"graphFile\" names.");
         GraphPlan plan = GraphArguments.Compile(parsed);
         var roles = new Roles(plan);
-        string name = Path.GetFileNameWithoutExtension(plan.Document.FilePath)!;
-        string folder = parsed.GetValue<string>("--out") ?? Path.Combine("out", name);
-        if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
-            throw new UsageException($"--out '{folder}' is not a folder. Name one; it need not exist yet.");
-
+        string folder = RunArguments.OutputFolder(parsed, Path.GetFileNameWithoutExtension(plan.Document.FilePath)!);
         IReadOnlyList<int> frames = FindFrames(plan, roles, parsed);
         int overlap = parsed.GetValue(Overlap) * roles.Every;
         int most = Math.Clamp(frames.Count / Math.Max(1, overlap), 1, Job.MostChunks);
@@ -174,6 +165,9 @@ internal static class SubmitCommand
 
     private static void Write(Job job, (string Path, string Text)[] files)
     {
+        // Where Slurm is out of reach, nothing is left behind that says a job may be in its queue.
+        if (job.Manifest.Scheduler == "slurm")
+            _ = Slurm.Queue(job);
         if (Job.Find(job.Output) is { Manifest.Scheduler: "slurm" } earlier && Slurm.Queue(earlier).Count > 0)
         {
             throw new UsageException(

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Lnst.Cli.Commands;
 
 namespace Lnst.Cli.Running;
 
@@ -22,19 +23,11 @@ internal sealed class ProgressOption
         }
     }
 
-    public static Option<string> Option { get; } = new("--progress")
-    {
-        Description = "Progress as plain lines, as JSON lines, or as lines that OpenJD reads too. "
-            + "[default: a bar on a terminal, else lines]",
-        HelpName = "lines|json|openjd",
-        CustomParser = result =>
-        {
-            string text = result.Tokens[0].Value;
-            if (text is not ("lines" or "json" or "openjd"))
-                result.AddError($"--progress must be lines, json or openjd, not '{text}'.");
-            return text;
-        },
-    };
+    public static Option<string> Option { get; } = OneOf.Option(
+        "--progress",
+        "Progress as plain lines, as JSON lines, or as lines that OpenJD reads too. "
+        + "[default: a bar on a terminal, else lines]",
+        ["lines", "json", "openjd"]);
 
     public RunReport Show(Func<Action<RunEvent>, RunReport> run) =>
         observer is null ? ProgressBar.Show(run) : run(observer);

@@ -49,7 +49,7 @@ internal sealed class Engine : IDisposable
         Store = store,
         RecordName = "run.json",
         Setup = compute.Value.WithQuality(quality).SetupFor(plan),
-        Admit = Admission.For(compute.Value),
+        Admit = Admission.For(compute.Value.WithQuality(quality)),
     };
 
     /// <summary>Draws on this thread. Null for a value that has no picture.</summary>

@@ -41,10 +41,6 @@ internal static class ResultKey
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString())));
     }
 
-    private static string Stamp(string path)
-    {
-        var named = new FileInfo(path);
-        FileInfo file = named.LinkTarget is null ? named : (FileInfo)named.ResolveLinkTarget(returnFinalTarget: true)!;
-        return file.Exists ? FormattableString.Invariant($"{file.Length} {file.LastWriteTimeUtc.Ticks}") : "absent";
-    }
+    private static string Stamp(string path) =>
+        FileStamp.Of(path) is { } file ? FormattableString.Invariant($"{file.Bytes} {file.Modified.Ticks}") : "absent";
 }

@@ -108,10 +108,12 @@ internal sealed class GraphRun : IDisposable
         // Before anything is written, as they may be what fills the disk.
         foreach (string folder in files.OutputFolders.Union(options.RecordName is null ? [] : [files.OutputFolder]))
             Leftovers.Remove(folder, startedAt.UtcDateTime);
-        BeginRecord();
         using StoredRun? store = options.Store is null ? null : new(stages, options, journal, caller.Cancellation);
         store?.Plan();
         RunOutline.Submit(stages, files, options, journal);
+
+        // A run that is refused leaves the record of the results that are there.
+        BeginRecord();
         journal.Publish(new RunStarted(Frames));
         new Pipeline(stages, caller, journal, store, io, options.FramesInFlight).Run();
         CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Sink), "finish", s => s.Node.CallFinish());

@@ -57,8 +57,8 @@ public sealed partial class RunRecord
     private static JsonNode Input(string path)
     {
         var input = new JsonObject { ["path"] = path };
-        if (new FileInfo(path) is { Exists: true } file)
-            (input["bytes"], input["modified"]) = (file.Length, file.LastWriteTimeUtc);
+        if (FileStamp.Of(path) is { } file)
+            (input["bytes"], input["modified"]) = (file.Bytes, file.Modified);
         if (path.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal))
             input["packaged"] = true;
         return input;

@@ -14,7 +14,7 @@ public sealed partial class RunRecord
     private readonly GraphDocument graph;
     private readonly Dictionary<string, JsonElement> parameters = [];
     private readonly Dictionary<string, string> versions = [];
-    private readonly Dictionary<string, (long? Bytes, DateTime? Modified)> inputs = [];
+    private readonly Dictionary<string, FileStamp?> inputs = [];
 
     private RunRecord(string path, JsonElement root)
     {
@@ -40,8 +40,8 @@ public sealed partial class RunRecord
             if (Text(input, "path") is var file && file != GraphFile && !input.TryGetProperty("packaged", out _))
             {
                 inputs[file] = input.TryGetProperty("bytes", out JsonElement bytes)
-                    ? (bytes.GetInt64(), input.GetProperty("modified").GetDateTime())
-                    : default;
+                    ? new FileStamp(bytes.GetInt64(), input.GetProperty("modified").GetDateTime())
+                    : null;
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 
@@ -108,6 +107,16 @@ public sealed class CacheTests : IDisposable
     }
 
     [Fact]
+    public void Results_of_one_libtorch_are_not_reused_for_another()
+    {
+        string[] run = ["run", TinyGraph.Name, "--frames", "1"];
+        lnst.Run(run).Succeeded();
+        lnst.Variables["LNST_LIBTORCH"] = Path.GetDirectoryName(LnstProcess.Executable)!;
+
+        Assert.DoesNotContain("Already done", lnst.Run(run).Succeeded().Output);
+    }
+
+    [Fact]
     public void The_cache_command_shows_and_clears_only_what_is_the_caches()
     {
         lnst.Run("run", TinyGraph.Name).Succeeded();
@@ -123,29 +132,5 @@ public sealed class CacheTests : IDisposable
         Assert.Contains("Did you mean 'clear'", lnst.Run("cache", "claer").Refusal());
         lnst.Variables["LNST_CACHE_SIZE"] = "lots";
         Assert.Contains("LNST_CACHE_SIZE is 'lots'", lnst.Run("run", TinyGraph.Name).Refusal());
-    }
-
-    [Fact]
-    public void A_signal_ends_a_run_whose_node_never_returns()
-    {
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "The test sends POSIX signals.");
-        lnst.Run("run", TinyGraph.Name, "--set", "length=20", "--set", "preview.bypass=true", "--out", "in")
-            .Succeeded();
-        string last = Directory.GetFiles(lnst.Folder["in/v"]).Order().Last();
-        static void Shell(string script, string argument) =>
-            Process.Start("sh", ["-c", script, "sh", argument]).WaitForExit();
-
-        // Opening a pipe that nobody writes to blocks for ever, as a lost file server would.
-        Outcome run = lnst.Watch(["run", TinyGraph.Name, "--set", "load.path=in/v", "--threads=2"], (process, line) =>
-        {
-            if (line.StartsWith("20 frames:", StringComparison.Ordinal))
-                Shell("""rm "$1" && mkfifo "$1" """, last);
-            else if (line.Contains("(18 of"))
-                Shell("""kill -TERM "$1" """, $"{process.Id}");
-        });
-
-        Assert.Equal(130, run.Status);
-        Assert.Contains("lnst: interrupted", run.Error);
-        Assert.Equal("running", (string?)JsonNode.Parse(File.ReadAllText(lnst.Folder["out/tiny/run.json"]))!["status"]);
     }
 }

@@ -26,6 +26,7 @@ public sealed partial class FarmTests : IDisposable
         lnst.Run(["run", .. graph, "--out", "single"]).Succeeded();
         lnst.Run(["farm", "submit", .. graph, "--scheduler=openjd", "--chunks=2", "--overlap=2", "--out", Awkward])
             .Succeeded();
+        Assert.Contains("record of a run", lnst.Run("farm", "submit", "single/run.json", "--scheduler=none").Refusal());
         Assert.Contains("bake of", lnst.Run("farm", "blend", Awkward, "--plugin", plugin).Refusal());
 
         JsonNode template = JsonNode.Parse(File.ReadAllText(lnst.Folder[$"{Awkward}/farm/template.json"]))!;
@@ -103,6 +104,15 @@ public sealed partial class FarmTests : IDisposable
         Assert.Contains("#SBATCH --array=1-1000\n#SBATCH --cpus-per-task=8\n", scripts);
         Assert.Matches(@"--dependency=afterok:BAKE_ID '?--gres=gpu:1'? ", scripts);
         Assert.Matches(@"farm stylize \S+ --device=cuda --threads=8 --chunk ""\$SLURM_ARRAY_TASK_ID""", scripts);
+        Assert.Empty(Directory.GetFileSystemEntries(lnst.Folder.Path));
+    }
+
+    [Fact]
+    public void A_submission_that_finds_no_Slurm_writes_nothing()
+    {
+        lnst.Variables["PATH"] = "";
+
+        Assert.Contains("not on the PATH", lnst.Run("farm", "submit", "smoke", "--scheduler", "slurm").Refusal());
         Assert.Empty(Directory.GetFileSystemEntries(lnst.Folder.Path));
     }
 

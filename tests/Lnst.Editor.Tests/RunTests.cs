@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Avalonia.Controls;
+using Lnst.Editor.Running;
 using Lnst.Editor.Viewer;
 using Lnst.Nodes;
 
@@ -105,6 +106,28 @@ public class RunTests
         Assert.Equal("cached", await Run("final"));
         Assert.EndsWith("s", await Run("draft"));
         Assert.Equal("Draft", rig.Space.Viewer.Badge);
+    }
+
+    [Fact]
+    public void The_memory_of_a_draft_is_not_estimated_as_that_of_a_full_run()
+    {
+        using var folder = new ScratchFolder();
+        using var engine = new Engine("cpu", 1, store: null);
+        GraphDocument graph = GraphDocument.Create().WithNode("ball", "moving-sphere")
+            .WithParameter("ball", "resolution", 256)
+            .WithNode("out", "export-volume").WithInput("out", "volume", "ball");
+        var plan = GraphPlan.Compile(graph, BuiltIn.Catalogue);
+        string Estimate(Quality quality)
+        {
+            RunOptions options = engine.FullOptions(plan, quality);
+            return Assert.Throws<NodeException>(() => plan.Run(options with
+            {
+                OutputFolder = folder.Path,
+                Admit = run => throw new NodeException(options.Admit!(run).First().Text),
+            })).Message;
+        }
+
+        Assert.NotEqual(Estimate(Quality.Default), Estimate(Quality.Draft));
     }
 
     [AvaloniaFact]

@@ -46,6 +46,39 @@ public sealed class RecordTests : IDisposable
         Assert.Equal(scratch["in.txt"], again.ValueOf("r", "path"));
     }
 
+    [Fact]
+    public void A_change_to_the_file_behind_a_linked_input_is_warned_of()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Links need a privilege.");
+        File.WriteAllText(scratch["v1.txt"], "one");
+        File.CreateSymbolicLink(scratch["in.txt"], "v1.txt");
+        GraphDocument graph = TestGraphs.SketchIn(scratch.Path, "r read-text path=in.txt", "w write-text text<r");
+        var options = new RunOptions { OutputFolder = scratch["out"], RecordName = "run.json" };
+        graph.RunWith(new Probe(), options);
+        File.WriteAllText(scratch["v1.txt"], "another");
+
+        var record = RunRecord.Load(scratch["out/run.json"]);
+        RunReport again = graph.RunWith(new Probe(), options with { Repeats = record });
+
+        Assert.Contains(again.Messages, message => message.Text.Contains($"size or time: {scratch["in.txt"]}"));
+    }
+
+    [Fact]
+    public void A_run_that_is_not_admitted_leaves_the_earlier_record()
+    {
+        File.WriteAllText(scratch["run.json"], "earlier");
+        GraphDocument graph = RunRecord.Load(Sample).Graph(TestGraphs.Catalogue);
+
+        Assert.Throws<NodeException>(() => graph.RunWith(new Probe(), new RunOptions
+        {
+            OutputFolder = scratch.Path,
+            RecordName = "run.json",
+            Admit = _ => throw new NodeException("Too large."),
+        }));
+
+        Assert.Equal("earlier", File.ReadAllText(scratch["run.json"]));
+    }
+
     [Theory]
     [InlineData("version", "2", "reads up to 1")]
     [InlineData("seed", "\"x\"", "damaged")]
