@@ -9,10 +9,6 @@ public abstract class Node
 {
     private NodeContext? context;
 
-    private protected Node()
-    {
-    }
-
     /// <summary>The run this node is part of. Usable from <see cref="Open"/> on.</summary>
     protected NodeContext Context =>
         context ?? throw new InvalidOperationException("A node has no Context before Open.");
@@ -58,9 +54,4 @@ public abstract class Node
 
 /// <summary>A node with an output. The name of <typeparamref name="T"/> is the type of its port.</summary>
 public abstract class Node<T> : Node
-    where T : class
-{
-    private protected Node()
-    {
-    }
-}
+    where T : class;
