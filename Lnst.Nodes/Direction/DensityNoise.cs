@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Direction;
 /// the flow alone would hold it still. Put it before Optimize.
 /// </summary>
 [Node("density-noise", "Direction")]
-public sealed class DensityNoise : FrameNode<Particles>
+internal sealed class DensityNoise : FrameNode<Particles>
 {
     /// <summary>Smoke particles with a density.</summary>
     public required Input<Particles> Particles { get; init; }

@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Direction;
 
 /// <summary>The outline of a mask.</summary>
-public enum MaskShape
+internal enum MaskShape
 {
     /// <summary>A ball, or an ellipsoid if the sizes differ.</summary>
     Sphere,
@@ -15,7 +15,7 @@ public enum MaskShape
 /// Several masks in a row multiply.
 /// </summary>
 [Node("mask", "Direction")]
-public sealed class Mask : FrameNode<Particles>
+internal sealed class Mask : FrameNode<Particles>
 {
     /// <summary>The particles to mask.</summary>
     public required Input<Particles> Particles { get; init; }

@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Direction;
 /// Keeps the particles of a liquid whose attribute lies in a range, to give one fluid of a cache its own branch.
 /// </summary>
 [Node("select-particles", "Direction")]
-public sealed class SelectParticles : FrameNode<Particles>
+internal sealed class SelectParticles : FrameNode<Particles>
 {
     /// <summary>A liquid as it was loaded.</summary>
     public required Input<Particles> Particles { get; init; }

@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Direction;
 /// Sample Particles. The export has the finer cells, in the same place in the world.
 /// </summary>
 [Node("upscale", "Direction")]
-public sealed class Upscale : FrameNode<Volume>
+internal sealed class Upscale : FrameNode<Volume>
 {
     private const long MostCells = 1 << 29;
 

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Eulerian;
 /// Eulerian method's way to be steady over time.
 /// </summary>
 [Node("align-velocity", "Eulerian")]
-public sealed class AlignVelocity : WindowedNode<Warp>
+internal sealed class AlignVelocity : WindowedNode<Warp>
 {
     /// <summary>The output of Optimize Velocity.</summary>
     public required Input<Warp> Warp { get; init; }

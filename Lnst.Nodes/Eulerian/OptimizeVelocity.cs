@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Eulerian;
 /// advected by the simulation.
 /// </summary>
 [Node("optimize-velocity", "Eulerian")]
-public sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelocity.Progress>
+internal sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelocity.Progress>
 {
     /// <summary>The output of Stylization Velocity.</summary>
     public required Input<Warp> Warp { get; init; }

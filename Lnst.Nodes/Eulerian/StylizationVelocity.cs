@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Eulerian;
 
 /// <summary>Gives smoke a stylization velocity, at rest, for the Eulerian method (TNST) to optimise.</summary>
 [Node("stylization-velocity", "Eulerian")]
-public sealed class StylizationVelocity : FrameNode<Warp>
+internal sealed class StylizationVelocity : FrameNode<Warp>
 {
     /// <summary>The smoke, with its velocity.</summary>
     public required Input<Volume> Volume { get; init; }

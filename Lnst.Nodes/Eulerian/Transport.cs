@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Eulerian;
 
 /// <summary>Moves smoke by its stylization velocity: d(x - v(x)).</summary>
 [Node("transport", "Eulerian")]
-public sealed class Transport : FrameNode<Volume>
+internal sealed class Transport : FrameNode<Volume>
 {
     /// <summary>Smoke with a stylization velocity.</summary>
     public required Input<Warp> Warp { get; init; }

@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Export;
 /// that they came with, and gain the colour or scalar that they were painted with.
 /// </summary>
 [Node("export-particles", "Export", Lane = Lane.Io)]
-public sealed class ExportParticles : StoredSinkNode
+internal sealed class ExportParticles : StoredSinkNode
 {
     private FramePaths? paths;
 

@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Export;
 
 /// <summary>Writes a PNG for each frame, and one animated PNG of them all that any browser plays.</summary>
 [Node("export-preview", "Export", Lane = Lane.Io)]
-public sealed class ExportPreview : StoredSinkNode, IDisposable
+internal sealed class ExportPreview : StoredSinkNode, IDisposable
 {
     private FramePaths? paths;
     private AnimatedPng? animation;

@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Export;
 
 /// <summary>A file format for volumes.</summary>
-public enum VolumeFormat
+internal enum VolumeFormat
 {
     /// <summary>OpenVDB, in the input's place in the world.</summary>
     Vdb,
@@ -12,7 +12,7 @@ public enum VolumeFormat
 
 /// <summary>Writes a file for each frame, on the input's index space. A VDB also gets the colour, as Cd.</summary>
 [Node("export-volume", "Export", Lane = Lane.Io)]
-public sealed class ExportVolume : StoredSinkNode
+internal sealed class ExportVolume : StoredSinkNode
 {
     private FramePaths? paths;
 

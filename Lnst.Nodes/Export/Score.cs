@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Export;
 /// carried exactly, about 1.4 when unrelated. Style is the ratio of two objectives. A liquid also gets its crowding.
 /// </summary>
 [Node("score", "Export")]
-public sealed class Score : SinkNode, IDisposable
+internal sealed class Score : SinkNode, IDisposable
 {
     private readonly OrderedDictionary<string, List<float>> figures = [];
     private (int Frame, Volume Change, IDisposable Lease)? previous;

@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Sources;
 /// Simulates a liquid, so that there is something to stylize without a cache. Its particles have a phase.
 /// </summary>
 [Node("liquid-simulation", "Sources", Lane = Lane.Io)]
-public sealed class LiquidSimulation : StoredSourceNode<Particles>
+internal sealed class LiquidSimulation : StoredSourceNode<Particles>
 {
     private LiquidSolver? solver;
     private LiquidGrid? grid;

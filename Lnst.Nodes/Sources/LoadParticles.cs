@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Sources;
 
 /// <summary>Reads a liquid's particle cache. Particles with no usable ids are matched from frame to frame.</summary>
 [Node("load-particles", "Sources", Lane = Lane.Io)]
-public sealed class LoadParticles : StoredSourceNode<Particles>
+internal sealed class LoadParticles : StoredSourceNode<Particles>
 {
     /// <summary>Frames spread over the whole sequence, so that runs over different ranges get the same grid.</summary>
     private const int ProbedFrames = 8;

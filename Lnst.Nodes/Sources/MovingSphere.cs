@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Sources;
 /// A ball of even smoke in an exact flow: the paper's test of whether a pattern stays on what it was painted on.
 /// </summary>
 [Node("moving-sphere", "Sources")]
-public sealed class MovingSphere : SourceNode<Volume>
+internal sealed class MovingSphere : SourceNode<Volume>
 {
     /// <summary>The width of the domain.</summary>
     [Parameter(Min = 16, Max = 512, Unit = "cells")]

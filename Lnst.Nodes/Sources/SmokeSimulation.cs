@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Sources;
 
 /// <summary>What the built-in smoke solver simulates.</summary>
-public enum SmokeScene
+internal enum SmokeScene
 {
     /// <summary>A rising plume.</summary>
     Plume,
@@ -15,7 +15,7 @@ public enum SmokeScene
 
 /// <summary>Simulates smoke, so that there is something to stylize without a cache.</summary>
 [Node("smoke-simulation", "Sources")]
-public sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
+internal sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
 {
     private SmokeSolver? solver;
     private IDisposable? lease;

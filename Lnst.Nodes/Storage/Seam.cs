@@ -1,7 +1,7 @@
 namespace Lnst.Nodes;
 
 /// <summary>Joins stylizations of one frame that were optimised apart, as a farm's chunks are.</summary>
-public static class Seam
+internal static class Seam
 {
     /// <summary>
     /// A weighted mean of each particle's changes. The mean of unrelated patterns is fainter than either, by up to

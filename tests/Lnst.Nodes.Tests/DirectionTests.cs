@@ -13,7 +13,7 @@ public class DirectionTests
     [InlineData(MaskShape.Sphere, false, 1, 0)]
     [InlineData(MaskShape.Box, false, 1, 1)]
     [InlineData(MaskShape.Sphere, true, 0, 1)]
-    public void A_mask_limits_where_the_change_shows(MaskShape shape, bool invert, float atCentre, float atCorner)
+    internal void A_mask_limits_where_the_change_shows(MaskShape shape, bool invert, float atCentre, float atCorner)
     {
         using var lab = new Lab();
         Particles particles = lab.Fill(Lab.Volume(ones(32, 32, 32)))[0];

@@ -56,7 +56,7 @@ public sealed class LiquidSolverTests
     [InlineData(LiquidScene.DoubleDam, 25, false)]
     [InlineData(LiquidScene.Sheet, 32, false)]
     [InlineData(LiquidScene.Sheet, 48, true)]
-    public void Particles_stay_in_the_tank_and_a_spacing_apart(LiquidScene scene, int resolution, bool flat)
+    internal void Particles_stay_in_the_tank_and_a_spacing_apart(LiquidScene scene, int resolution, bool flat)
     {
         var solver = new LiquidSolver(scene, resolution, flat, seed: 1);
         Advance(solver, 50);

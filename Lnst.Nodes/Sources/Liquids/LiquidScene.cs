@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Sources.Liquids;
 
 /// <summary>What the built-in liquid does.</summary>
-public enum LiquidScene
+internal enum LiquidScene
 {
     /// <summary>A column collapses, runs across the tank and breaks on the far wall.</summary>
     DamBreak,
