@@ -37,6 +37,10 @@ internal static class Relaunch
             string sockets = $"dotnet-diagnostic-{Environment.ProcessId}-*";
             foreach (string socket in Directory.GetFiles(Path.GetTempPath(), sockets))
                 File.Delete(socket);
+
+            // The runtime compiles a method again after 30 calls. That keeps a core busy with thousands that do not
+            // matter, so here it waits for 0x1000.
+            _ = SetEnv("DOTNET_TC_CallCountThreshold", "1000", overwrite: 0);
             if (SetEnv(Variable, "glibc.malloc.arena_max=1:glibc.malloc.hugetlb=1", overwrite: 1) == 0)
                 _ = Execute(program, [.. words, 0]);
         }

@@ -40,11 +40,13 @@ public static class Checkup
         Splatter splatter = operators.Splatter(positions, box);
         var rays = new Rays(box.Size, Backwards: true, 0.3f, -0.2f, 0.05f);
         Tensor image = operators.March(grid, rays);
+        var stretch = System.Numerics.Matrix3x2.CreateScale(0.8f, -1.1f);
         Tensor ids = (Uniform(Count) * Count).to(int64);
 
         Network network = NodeTrial.Run(new LoadNetwork(), compute.Configure(new RunOptions()))[0];
         var (features, pullback) = network.Evaluate(
-            new Arguments([Uniform(1, 1, 128, 128)], [true]), x => x, network.Resolve("stage3"), x => x[0]);
+            new Arguments([Uniform(1, 1, 128, 128)], [true]), x =>
+                x, network.Resolve("stage3"), all => all.Autograd(x => x[0]));
         return
         [
             ("splat", splatter.Splat(Uniform(Count), 2)),
@@ -55,6 +57,8 @@ public static class Checkup
             ("ray march", image),
             ("ray march adjoint", operators.MarchAdjoint(grid, rays, image, Uniform(image.shape))),
             ("matching ids", operators.Match(ids, arange(0, Count, 2, int64, compute.Device)).to(float32)),
+            ("resampling", operators.Resampler(stretch, 30, 20, 2).Evaluate(new Arguments([grid])).Value),
+            ("Gram matrix", operators.Gram(Uniform(1, 500, 64), Uniform(1, 500, 1))),
             ("network", features),
             ("network gradient", pullback(features)[0]!),
         ];

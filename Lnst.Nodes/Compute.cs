@@ -52,12 +52,6 @@ public sealed partial class Compute
         ? "CUDA finds no GPU, or its driver is too old"
         : "this libtorch has no CUDA";
 
-    /// <summary>
-    /// Starts to load libtorch, so that <see cref="Create"/> has less to wait for. Disposing the result waits for it,
-    /// since a process must not exit in the middle. Any fault is left for <see cref="Create"/> to report.
-    /// </summary>
-    public static IDisposable Preload() => NativeRuntime.Preload();
-
     /// <summary>Loads libtorch and chooses a device.</summary>
     /// <param name="device">auto, cpu, cuda or cuda:N.</param>
     /// <param name="threads">The CPU threads to compute on, or 0 for every core.</param>

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Runtime.InteropServices;
 
 namespace Lnst.Nodes;
@@ -13,7 +12,6 @@ internal static partial class NativeRuntime
     private const int MmapMax = -4;
     private const int ArenaMax = -8;
 
-    private static readonly Lazy<bool> Tuned = new(Tune);
     private static readonly Lazy<PyTorchFolder?> Loaded = new(Load);
 
     /// <summary>The user's folder that libtorch came from, if it is not the packaged one.</summary>
@@ -21,19 +19,6 @@ internal static partial class NativeRuntime
 
     /// <exception cref="NodeException">The user's PyTorch folder cannot be used.</exception>
     public static void Prepare() => _ = Loaded.Value;
-
-    public static IDisposable Preload()
-    {
-        // No other library loads while libtorch does, so those that checking a graph's files needs go first.
-        new DeflateStream(Stream.Null, CompressionLevel.Fastest).Dispose();
-        NativeLibrary.TryLoad("libSkiaSharp", typeof(Picture).Assembly, null, out _);
-        _ = Tuned.Value;
-        return new Waiting(Task.Run(() =>
-        {
-            Prepare();
-            return cuda.is_available();
-        }));
-    }
 
     /// <summary>The address of a function of libtorch or of a library that it needs, or 0.</summary>
     public static nint Export(string name)
@@ -45,17 +30,15 @@ internal static partial class NativeRuntime
 
     private static PyTorchFolder? Load()
     {
-        _ = Tuned.Value;
+        if (OperatingSystem.IsLinux())
+            Tune();
         return Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } folder
             ? PyTorchFolder.Load(folder)
             : null;
     }
 
-    private static bool Tune()
+    private static void Tune()
     {
-        if (!OperatingSystem.IsLinux())
-            return false;
-
         // Idle OpenMP threads spin for milliseconds by default, on the cores that reading and writing need.
         _ = SetEnv("GOMP_SPINCOUNT", "3000", overwrite: 0);
 
@@ -64,7 +47,6 @@ internal static partial class NativeRuntime
         _ = MallOpt(MmapMax, 0);
         _ = MallOpt(TrimThreshold, int.MaxValue);
         _ = MallOpt(ArenaMax, 1);
-        return true;
     }
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
@@ -72,9 +54,4 @@ internal static partial class NativeRuntime
 
     [LibraryImport("libc", EntryPoint = "mallopt")]
     private static partial int MallOpt(int parameter, int value);
-
-    private sealed class Waiting(Task task) : IDisposable
-    {
-        public void Dispose() => Task.WaitAny(task);
-    }
 }

@@ -8,13 +8,22 @@ internal static class NodeContextExtensions
 
     public static Device Device(this NodeContext context) => context.Service<Compute>().Device;
 
-    /// <summary>A number of optimisation steps, scaled for the run's quality.</summary>
-    public static int Steps(this NodeContext context, int asked) => context.Service<Compute>().Quality switch
+    /// <summary>
+    /// A number of optimisation steps, scaled for the run's quality and for whether they start afresh.
+    /// </summary>
+    public static int Steps(this NodeContext context, int asked, bool fresh) =>
+        context.Service<Compute>().Quality switch
     {
-        Quality.Draft => Math.Max((asked + 1) / 3, Math.Min(asked, 1)),
+        Quality.Draft => fresh ? (asked + 2) / 3 : Math.Max((asked + 1) / 4, Math.Min(asked, 1)),
         Quality.Final => 2 * asked,
         _ => asked,
     };
+
+    /// <summary>
+    /// The factor for the size of a step. After its start a draft takes longer ones, or its style fades.
+    /// </summary>
+    public static float Stride(this NodeContext context, bool fresh) =>
+        context.Service<Compute>().Quality == Quality.Draft && !fresh ? 1.75f : 1;
 
     /// <summary>The factor by which the run's quality shrinks the pictures that a network sees.</summary>
     public static float Detail(this NodeContext context) =>

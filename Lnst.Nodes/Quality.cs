@@ -4,7 +4,8 @@ namespace Lnst.Nodes;
 public enum Quality
 {
     /// <summary>
-    /// For a quick look: a third of the steps, on pictures of half the size, and large smoke at half its resolution.
+    /// For a quick look: about a quarter of the steps, on pictures of half the size, and large smoke at half its
+    /// resolution.
     /// </summary>
     Draft,
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Lnst.Nodes;
 
 namespace Lnst.Cli.Commands;
 
@@ -17,7 +16,6 @@ internal static class RunCommand
         RunArguments.AddTo(command);
         command.SetAction(parsed =>
         {
-            using IDisposable loading = Compute.Preload();
             if (parsed.GetRequiredValue(GraphArguments.Graph) is var path && RunRecord.IsRecord(path))
                 Repeat(RunRecord.Load(path), parsed);
             else

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Lnst.Cli.Plugins;
 using Lnst.Formats;
-using Lnst.Nodes;
 
 namespace Lnst.Cli.Commands;
 
@@ -34,11 +33,7 @@ internal static class StylizeCommand
             Velocity,
         };
         RunArguments.AddTo(command);
-        command.SetAction(parsed =>
-        {
-            using IDisposable loading = Compute.Preload();
-            RunArguments.Run(Compile(parsed), parsed);
-        });
+        command.SetAction(parsed => RunArguments.Run(Compile(parsed), parsed));
         return command;
     }
 

@@ -62,10 +62,11 @@ internal static class Blosc
     {
         byte[] shuffled = ArrayPool<byte>.Shared.Rent(source.Length);
         int elements = source.Length / elementSize;
+        int done = elementSize == 4 ? ShuffleWords(MemoryMarshal.Cast<byte, uint>(source), shuffled) : 0;
         for (int plane = 0; plane < elementSize; plane++)
         {
             Span<byte> to = shuffled.AsSpan(plane * elements, elements);
-            for (int i = 0; i < to.Length; i++)
+            for (int i = done; i < to.Length; i++)
                 to[i] = source[i * elementSize + plane];
         }
 
@@ -144,6 +145,22 @@ internal static class Blosc
                 target[i * elementSize + plane] = from[i];
         }
         planes[(elements * elementSize)..].CopyTo(target[(elements * elementSize)..]);
+    }
+
+    /// <summary>The inverse of <see cref="UnshuffleWords"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int ShuffleWords(ReadOnlySpan<uint> words, Span<byte> planes)
+    {
+        int i = 0;
+        for (; i + 16 <= words.Length; i += 16)
+        {
+            var (a, b) = (Vector128.Create(words[i..]), Vector128.Create(words[(i + 4)..]));
+            var (c, d) = (Vector128.Create(words[(i + 8)..]), Vector128.Create(words[(i + 12)..]));
+            for (int plane = 0; plane < 4; plane++, a >>>= 8, b >>>= 8, c >>>= 8, d >>>= 8)
+                Vector128.Narrow(Vector128.Narrow(a, b), Vector128.Narrow(c, d))
+                    .CopyTo(planes[(plane * words.Length + i)..]);
+        }
+        return i;
     }
 
     /// <summary>Floats, the usual case, sixteen at a time. Returns how many were done.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lnst.Formats;
 
 /// <summary>An array stored [z,y,x,component], which is streamed slice by slice and never held whole.</summary>
@@ -62,6 +64,7 @@ internal abstract class DenseGrid(string path, string name, int components) : St
         return new GridSummary(Name, type, Bounds, statistics) { Shape = Shape };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Deinterleave(ReadOnlySpan<float> slice, int z, Box part, Voxels voxels)
     {
         int width = Bounds.Size.X, stride = Components;

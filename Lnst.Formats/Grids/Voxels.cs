@@ -26,6 +26,7 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
     }
 
     /// <summary>Sets NaN and infinite values to zero, and counts them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int ZeroNonFinite(Span<float> values)
     {
         // x - x is zero for exactly the finite values.

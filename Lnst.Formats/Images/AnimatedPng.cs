@@ -28,11 +28,15 @@ public sealed class AnimatedPng : IDisposable
     }
 
     /// <summary>Appends a frame, of the same size as the first.</summary>
-    public void Add(Picture frame)
+    /// <param name="frame">The picture.</param>
+    /// <param name="still">A file to write it to as well, which saves encoding it twice.</param>
+    public void Add(Picture frame, string? still = null)
     {
         if (frames > 0 && (frame.Width, frame.Height) != size)
             throw new ArgumentException($"Every frame must be {size.Width} by {size.Height} pixels.", nameof(frame));
         using SKData encoded = frame.EncodePng();
+        if (still is not null)
+            AtomicFile.Write(still, encoded.SaveTo);
         ReadOnlySpan<byte> png = encoded.AsSpan();
         if (frames == 0)
         {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Lnst.Formats;
 
@@ -23,9 +24,10 @@ internal sealed class VdbTreeWriter
                 for (int x = box.Min.X & ~7; x < box.Max.X; x += 8)
                 {
                     var leaf = new Box(new(x, y, z), new Int3(8));
-                    Array.Clear(block);
+                    if (!box.Contains(leaf))
+                        Array.Clear(block);
                     for (int c = 0; c < components; c++)
-                        Voxels.Copy(planes[(c * (int)box.Count)..], box, block.AsSpan(c * VdbTree.LeafSlots), leaf);
+                        Cut(planes[(c * (int)box.Count)..], box, block.AsSpan(c * VdbTree.LeafSlots), leaf);
                     AddLeaf(leaf.Min, block, active);
                 }
             }
@@ -79,25 +81,44 @@ internal sealed class VdbTreeWriter
     private static (int, int, int, int) Order(Int3 cell) =>
         (cell.X >> 12, cell.Y >> 12, cell.Z >> 12, UpperSlot(cell) << 12 | LowerSlot(cell));
 
+    /// <summary>
+    /// Copies a leaf's cells. Whole rows go as one vector, which is far quicker than a call for each.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Cut(ReadOnlySpan<float> plane, Box box, Span<float> block, Box leaf)
+    {
+        if (!box.Contains(leaf))
+        {
+            Voxels.Copy(plane, box, block, leaf);
+            return;
+        }
+        int first = box.IndexOf(leaf.Min.X, leaf.Min.Y, leaf.Min.Z), width = box.Size.X, layer = width * box.Size.Y;
+        for (int row = 0; row < 64; row++)
+            Vector256.Create(plane[(first + (row >> 3) * layer + (row & 7) * width)..]).CopyTo(block[(8 * row)..]);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLeaf(Int3 origin, float[] block, float[] values)
     {
         Voxels.ZeroNonFinite(block);
         if (Voxels.AllZero(block))
             return;
-        var active = new NodeMask(VdbTree.LeafSlots);
-        int count = 0;
-        for (int slot = 0; slot < VdbTree.LeafSlots; slot++)
+        ulong[] words = new ulong[VdbTree.LeafSlots / 64];
+        int count = 0, components = block.Length / VdbTree.LeafSlots;
+        for (int word = 0; word < words.Length; word++)
         {
-            int first = count;
-            bool any = false;
-            for (int at = NodeMask.LeafIndex(slot); at < block.Length; at += VdbTree.LeafSlots)
-                any |= (values[count++] = block[at]) != 0;
-            if (any)
-                active.Set(slot);
-            else
-                count = first;
+            ulong bits = 0;
+            for (int bit = 0; bit < 64; bit++)
+            {
+                int at = NodeMask.LeafIndex(64 * word + bit), any = (values[count] = block[at]) != 0 ? 1 : 0;
+                for (int c = 1; c < components; c++)
+                    any |= (values[count + c] = block[at + c * VdbTree.LeafSlots]) != 0 ? 1 : 0;
+                bits |= (ulong)any << bit;
+                count += any * components;
+            }
+            words[word] = bits;
         }
+        var active = new NodeMask(words);
         leaves.Add((origin, active, values[..count]));
         Bounds = Bounds.Union(active.LeafBounds(origin));
         ActiveCount += active.Count;

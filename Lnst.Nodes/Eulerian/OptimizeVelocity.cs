@@ -51,13 +51,13 @@ internal sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelo
         adam.Value.mul_(1 - Decay);
         var tape = new Tape(loss, [potentials]);
         Random random = Context.RandomFor(frame.Number, 4);
-        for (int step = Context.Steps(previous is null ? FirstSteps : Steps); step > 0; step--)
+        for (int step = Context.Steps(previous is null ? FirstSteps : Steps, previous is null); step > 0; step--)
         {
             Context.Cancellation.ThrowIfCancellationRequested();
             using var values = new SharedScope();
             using var scope = NewDisposeScope();
             var (value, gradients) = tape.Evaluate([adam.Value], random, Context.Detail());
-            adam.Value.add_(adam.Step(gradients[0], Rate));
+            adam.Value.add_(adam.Step(gradients[0], Rate * Context.Stride(previous is null)));
             if (step == 1)
                 Context.Measure(frame.Number, "loss", value.item<float>());
         }

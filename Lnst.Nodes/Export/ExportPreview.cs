@@ -46,8 +46,10 @@ internal sealed class ExportPreview : StoredSinkNode, IDisposable
         Tensor[] panels = [.. wired.OfType<Image>().Select(image => image.Pixels.Value)];
         shapes ??= [.. panels.Select(panel => panel.shape)];
         Picture picture = Snapshot.Compose(panels.Zip(shapes, Fit));
-        picture.WritePng(paths![frame.Number]);
-        animation?.Add(picture);
+        if (animation is null)
+            picture.WritePng(paths![frame.Number]);
+        else
+            animation.Add(picture, still: paths![frame.Number]);
     }
 
     /// <inheritdoc/>

@@ -79,9 +79,9 @@ public sealed class ContentLoss : FrameNode<Objective>
         protected internal override Evaluation Evaluate(Arguments arguments)
         {
             (Tensor Features, Tensor Weight)[] wanted = Targets(arguments.Detail);
-            return network.Evaluate(arguments, pixels => Shown(pixels, arguments.Detail), layers, all => all
+            return network.Evaluate(arguments, x => Shown(x, arguments.Detail), layers, all => all.Autograd(x => x
                 .Zip(wanted, (features, target) => ((features - target.Features).square() * target.Weight).Total())
-                .Aggregate((a, b) => a + b));
+                .Aggregate((a, b) => a + b)));
         }
 
         private Tensor Shown(Tensor pictures, float detail) => Zoom.Of(crop.Of(pictures), detail, LeastSide);

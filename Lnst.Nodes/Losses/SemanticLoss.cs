@@ -88,7 +88,8 @@ public sealed class SemanticLoss : FrameNode<Objective>
             Tensor subject = Zoom.Of(mask, zoom);
             Crop crop = crops.GetOrAdd(zoom, _ => Crop.Round(subject)).Shaken(arguments.Random);
             string[] layers = network.BeforeRectifying(motif.Layer);
-            return network.Evaluate(arguments, pixels => crop.Of(Zoom.Of(pixels, zoom)), layers, parts =>
+            return network.Evaluate(
+                arguments, pixels => crop.Of(Zoom.Of(pixels, zoom)), layers, all => all.Autograd(parts =>
             {
                 Tensor features = Nodes.Network.Joined(parts);
                 Tensor own = features.narrow(1, motif.Channel, 1);
@@ -96,7 +97,7 @@ public sealed class SemanticLoss : FrameNode<Objective>
                 Tensor loss = others * (motif.Damping / Math.Max(1, features.shape[1] - 1)) - own;
                 Tensor share = F.adaptive_avg_pool2d(crop.Of(subject), features.shape[2..]);
                 return (loss * share).Total() / (share.Total().clamp_min(1e-6f) * unit);
-            });
+            }));
         }
     }
 }

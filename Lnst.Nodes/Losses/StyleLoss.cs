@@ -54,7 +54,7 @@ public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
         bool same = previous?.Network == network && previous.Contrast == Contrast;
         StyleTargets targets = same && previous!.Styles.SequenceEqual(styles)
             ? previous
-            : new StyleTargets(styles, network, network.Resolve(Layers), image, Contrast);
+            : new StyleTargets(styles, network, network.Resolve(Layers), image, Contrast, Context.Operators());
         return (new Objective(new GramDistance(image, targets, Blend, Normalisation == Normalisation.Masked)), targets);
     }
 

@@ -1,4 +1,5 @@
 using Lnst.Nodes.Networks;
+using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes.Losses;
 
@@ -9,11 +10,15 @@ public sealed class StyleTargets : TensorValue
 
     private readonly Dictionary<float, Tensor[][]> byDetail = [];
     private readonly IReadOnlyList<string> layers;
+    private readonly TensorOperators operators;
     private readonly int channels;
     private readonly Device device;
 
-    internal StyleTargets(Image[] styles, Network network, IReadOnlyList<string> layers, Image render, float contrast)
+    internal StyleTargets(
+        Image[] styles, Network network, IReadOnlyList<string> layers, Image render, float contrast,
+        TensorOperators operators)
     {
+        this.operators = operators;
         Styles = [.. styles.Select(Hold)];
         Network = Hold(network);
         this.layers = layers;
@@ -35,7 +40,8 @@ public sealed class StyleTargets : TensorValue
             Tensor pixels =
                 style.With(channels) * Contrast + style.MeanColour(channels).view(-1, 1, 1) * (1 - Contrast);
             return [.. Network.Features(Zoom.Of(pixels.to(device), detail, LeastSide), layers)
-                .Select(features => Keep(Gram(features, style.Mask.to(device)).mean([0])))];
+                .Select(features => Weighted(features, style.Mask.to(device)))
+                .Select(layer => Keep(operators.Gram(layer.Rows, layer.Weights).mean([0])))];
         }
 
         lock (byDetail)
@@ -47,23 +53,24 @@ public sealed class StyleTargets : TensorValue
     }
 
     /// <summary>
-    /// Evaluates a function of the Gram matrices of what `show` makes of the pixels, which the mask is a mask of.
+    /// Evaluates a function of the [views,C,C] Gram matrices of what `show` makes of the pixels. Each is the mean over
+    /// a mask of the products of two channels.
     /// </summary>
     internal Evaluation Evaluate(
-        Arguments arguments, Func<Tensor, Tensor> show, Tensor mask, Func<IEnumerable<Tensor>, Tensor> measure) =>
-        Network.Evaluate(
-            arguments, pixels => Zoom.Of(show(pixels), arguments.Detail, LeastSide), layers,
-            features => measure(features.Select(layer => Gram(layer, mask))));
+        Arguments pixels, Func<Tensor, Tensor> show, Tensor mask, Func<IReadOnlyList<Tensor>, Tensor> measure) =>
+        Network.Evaluate(pixels, x => Zoom.Of(show(x), pixels.Detail, LeastSide), layers, features =>
+        {
+            (Tensor Rows, Tensor Weights)[] all = [.. layers.Select((_, i) => Weighted(features[i], mask))];
+            Tensor[] grams = [.. all.Select(layer => operators.Gram(layer.Rows, layer.Weights))];
+            var (value, toGrams) = new Arguments(grams, [.. grams.Select(_ => pixels.Wants(0))]).Autograd(measure);
+            return new Evaluation(value, gradient => [.. toGrams(gradient).Select((share, i) =>
+                operators.GramAdjoint(all[i].Rows, all[i].Weights, share!).transpose(1, 2).view(features[i].shape))]);
+        });
 
-    /// <summary>[views,C,C]: the mean over the mask of the products of two channels.</summary>
-    private static Tensor Gram(Tensor features, Tensor mask)
+    /// <summary>The features with a row for each pixel, and that pixel's share of the mask.</summary>
+    private static (Tensor Rows, Tensor Weights) Weighted(Tensor features, Tensor mask)
     {
         Tensor share = F.adaptive_avg_pool2d(mask, features.shape[2..]).view(mask.shape[0], -1, 1);
-        Tensor rows = features.permute(0, 2, 3, 1).flatten(1, 2)
-            * (share / share.sum(1, keepdim: true).clamp_min(1e-6f)).sqrt();
-
-        // The matrix is symmetric, so its gradient can take one large product where autograd would take two.
-        Tensor half = rows.detach().transpose(1, 2).matmul(rows);
-        return half + (half.transpose(1, 2) - half.detach().transpose(1, 2));
+        return (features.permute(0, 2, 3, 1).flatten(1, 2), share / share.sum(1, keepdim: true).clamp_min(1e-6f));
     }
 }

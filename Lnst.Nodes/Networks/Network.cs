@@ -60,21 +60,20 @@ public sealed class Network : TensorValue
             : plain.Run(pictures);
 
     /// <summary>
-    /// Evaluates measure(features of show(pixels)), for a quantity whose one input is the pixels. Both functions are
-    /// ordinary tensor operations. On the CPU this is faster than <see cref="Features"/> under autograd.
+    /// Evaluates a measure of the features of what `show` makes of a quantity's one input, by tensor operations.
+    /// On the CPU this is faster than <see cref="Features"/> under autograd.
     /// </summary>
     public Evaluation Evaluate(
-        Arguments arguments, Func<Tensor, Tensor> show, IReadOnlyList<string> names,
-        Func<IReadOnlyList<Tensor>, Tensor> measure)
+        Arguments pixels, Func<Tensor, Tensor> show, IReadOnlyList<string> names, Func<Arguments, Evaluation> measure)
     {
-        var (plain, fused) = SchedulesFor(arguments[0].device, names);
-        if (fused is null)
-            return arguments.Autograd(x => measure(plain.Run(show(x[0]))));
-        var (pictures, toPixels) = arguments.Autograd(x => show(x[0]));
-        var (features, toPictures) = fused.Run(pictures, arguments.Wants(0));
-        var (value, toFeatures) =
-            new Arguments(features, [.. features.Select(_ => arguments.Wants(0))]).Autograd(measure);
-        return new Evaluation(value, gradient => toPixels(toPictures(toFeatures(gradient)!)));
+        var (plain, fused) = SchedulesFor(pixels[0].device, names);
+        return pixels.Autograd(x => show(x[0])).Then(pixels.Wants(0), pictures =>
+        {
+            var (features, toPictures) =
+                fused?.Run(pictures[0], pixels.Wants(0)) ?? plain.Run(pictures[0], pixels.Wants(0));
+            var (value, toFeatures) = measure(new Arguments(features, [.. features.Select(_ => pixels.Wants(0))]));
+            return new Evaluation(value, gradient => [toPictures(toFeatures(gradient)!)]);
+        });
     }
 
     /// <summary>A resolved layer's activations before its ReLU, where a silent channel still has a gradient.</summary>

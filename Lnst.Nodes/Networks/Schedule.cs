@@ -44,6 +44,15 @@ internal sealed class Schedule
         return [.. wanted.Select(name => known[name])];
     }
 
+    /// <summary>The wanted activations, and the map from their gradients to the pictures'.</summary>
+    public (Tensor[] Features, Func<IReadOnlyList<Tensor>, Tensor> Pullback) Run(Tensor pictures, bool wantsGradient)
+    {
+        using var recording = enable_grad();
+        Tensor leaf = pictures.detach().requires_grad_(wantsGradient);
+        Tensor[] features = [.. Run(leaf)];
+        return ([.. features.Select(x => x.detach())], gradients => autograd.grad(features, [leaf], [.. gradients])[0]);
+    }
+
     /// <summary>Computes a layer, and blames the file or the picture if the shapes do not fit.</summary>
     public Tensor Compute(string name, Tensor pictures, Func<Tensor> compute)
     {

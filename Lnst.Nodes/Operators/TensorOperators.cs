@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Lnst.Nodes.Operators;
 
 /// <summary>
@@ -8,6 +10,19 @@ namespace Lnst.Nodes.Operators;
 internal class TensorOperators(long chunkSize = Chunk.UsualSize)
 {
     public virtual Splatter Splatter(Tensor positions, Box box) => new(positions, box, chunkSize);
+
+    public virtual Resampler Resampler(Matrix3x2 map, int width, int height, int samples) =>
+        new(map, width, height, samples);
+
+    /// <summary>
+    /// [views,C,C]: the sum over [views,pixels,C] features of the products of two channels, with [views,pixels,1]
+    /// weights.
+    /// </summary>
+    public virtual Tensor Gram(Tensor rows, Tensor weights) => rows.transpose(1, 2).matmul(rows * weights);
+
+    /// <summary>The gradient for the features, from that of their <see cref="Gram"/>.</summary>
+    public virtual Tensor GramAdjoint(Tensor rows, Tensor weights, Tensor gradient) =>
+        rows.matmul(gradient + gradient.transpose(1, 2)).mul_(weights);
 
     /// <summary>[N]: a [z,y,x] grid at [3,N] positions, by Catmull-Rom interpolation. Edge cells repeat.</summary>
     public virtual Tensor SampleCubic(Tensor grid, Box box, Tensor positions) =>
@@ -92,7 +107,7 @@ internal class TensorOperators(long chunkSize = Chunk.UsualSize)
             slices = F.grid_sample(slices.unsqueeze(1), stack(both, 3), align_corners: false).squeeze(1);
         }
 
-        return rays.Backwards ? slices.flip(0) : slices;
+        return rays.Backwards && slices.shape[0] > 1 ? slices.flip(0) : slices;
     }
 
     private static Tensor Cubic(Tensor grid, Box box, Tensor positions)

@@ -89,8 +89,10 @@ public sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress
         {
             var (visits, sigma) = (objective.Horizon?.Length ?? 1, objective.Horizon?.Sigma ?? 1);
             var frames = problems.Zip(descents).Where(pair => pair.First.Particles.Count > 0).ToArray();
+            float stride = Context.Stride(present.IsFresh);
+            unknowns = [.. unknowns.Select(unknown => unknown with { Rate = unknown.Rate * stride })];
             var stepper = new Stepper(unknowns, frames, sigma, Context.Operators());
-            int steps = Context.Steps(present.IsFresh ? FirstSteps : (Steps + visits - 1) / visits);
+            int steps = Context.Steps(present.IsFresh ? FirstSteps : (Steps + visits - 1) / visits, present.IsFresh);
             Descend(frame.Number, stepper, steps, () =>
                 particles.WithChanges(present.Changes.Select(pair => (pair.Name, pair.Change.clone()))));
         }

@@ -46,6 +46,6 @@ internal sealed class Frustum : Projection
     public override Tensor Slices(Tensor grid) =>
         F.grid_sample(base.Slices(grid).unsqueeze(1), crossings, align_corners: false).squeeze(1) * lengths;
 
-    public override Tensor Warp(Tensor marched) =>
-        F.interpolate(marched.unsqueeze(0), size, mode: InterpolationMode.Bilinear, align_corners: false);
+    public override Evaluation Warp(Arguments marched) => marched.Autograd(x =>
+        F.interpolate(x[0].unsqueeze(0), size, mode: InterpolationMode.Bilinear, align_corners: false));
 }

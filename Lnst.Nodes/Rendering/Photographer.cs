@@ -29,7 +29,8 @@ internal static class Photographer
         Volume volume, IEnumerable<Camera> cameras, bool liquid, float opacity, Exposure? previous, Compute compute)
     {
         Device device = volume.Plain.device;
-        Projection[] projections = [.. cameras.Select(camera => Projection.Of(camera, volume.Box, device))];
+        Projection[] projections =
+            [.. cameras.Select(camera => Projection.Of(camera, volume.Box, device, compute.Operators))];
         Quantity Views(Quantity density, Quantity? tint, Optics optics)
         {
             View[] views = [.. projections.Select(each => new View(density, tint, each, optics, compute.Operators))];

@@ -28,14 +28,14 @@ internal abstract class Projection : TensorValue
 
     protected int Column { get; }
 
-    public static Projection Of(Camera camera, Box box, Device device) =>
-        camera.Distance is null ? new ShearWarp(camera, box, device) : new Frustum(camera, box, device);
+    public static Projection Of(Camera camera, Box box, Device device, TensorOperators operators) =>
+        camera.Distance is null ? new ShearWarp(camera, box, operators) : new Frustum(camera, box, device);
 
     /// <summary>
     /// A [z,y,x] grid as the [slice,row,column] stack that the rays cross. Autograd can differentiate it.
     /// </summary>
     public virtual Tensor Slices(Tensor grid) => grid.permute(2 - Depth, 2 - Row, 2 - Column);
 
-    /// <summary>From [channels,rows,columns] sums over the steps to [1,channels,height,width] integrals.</summary>
-    public abstract Tensor Warp(Tensor marched);
+    /// <summary>From [channels,rows,columns] sums over the steps to [1,channels,height,width] ones.</summary>
+    public abstract Evaluation Warp(Arguments marched);
 }

@@ -6,10 +6,9 @@ namespace Lnst.Nodes.Rendering;
 /// <summary>An orthographic view: the rays are parallel, so they read the grid where it lies.</summary>
 internal sealed class ShearWarp : Projection
 {
-    private readonly Tensor warp;
-    private readonly int oversampling;
+    private readonly Resampler resampler;
 
-    public ShearWarp(Camera camera, Box box, Device device)
+    public ShearWarp(Camera camera, Box box, TensorOperators operators)
         : base(camera)
     {
         Vector3 step = camera.Forward / camera.Forward[Depth];
@@ -28,16 +27,12 @@ internal sealed class ShearWarp : Projection
         Vector2 centre = Crossing(camera.Centre);
         Vector2 right = Crossing(camera.Centre + camera.Right * (camera.Width / camera.Zoom / 2)) - centre;
         Vector2 down = Crossing(camera.Centre - camera.Up * (camera.Height / camera.Zoom / 2)) - centre;
-        Tensor matrix = Layout.Upload<float>([right.X, down.X, centre.X, right.Y, down.Y, centre.Y], device, 1, 2, 3);
+        var map = new Matrix3x2(right.X, right.Y, down.X, down.Y, centre.X, centre.Y);
 
         // Pixels that span several cells average them, or the cells between would neither show nor be styled.
-        oversampling = Math.Min(8, (int)MathF.Ceiling(0.9f / camera.Zoom));
-        warp = Keep(F.affine_grid(matrix, [1, 1, camera.Height * oversampling, camera.Width * oversampling], false));
+        int samples = Math.Min(8, (int)MathF.Ceiling(0.9f / camera.Zoom));
+        resampler = Hold(operators.Resampler(map, camera.Width, camera.Height, samples));
     }
 
-    public override Tensor Warp(Tensor marched)
-    {
-        Tensor pixels = F.grid_sample(marched.unsqueeze(0) * Rays.Extinction, warp, align_corners: false);
-        return oversampling == 1 ? pixels : F.avg_pool2d(pixels, oversampling);
-    }
+    public override Evaluation Warp(Arguments marched) => resampler.Evaluate(marched);
 }

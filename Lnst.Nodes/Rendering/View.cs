@@ -38,33 +38,41 @@ internal sealed class View : Quantity
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
-        if (Inputs.Count == 2)
-            return arguments.Autograd(x => Tinted(x[0], x[1]));
-
-        Rays rays =
-            projection.Rays with { Extinction = optics.IsLiquid ? 0 : projection.Rays.Extinction * optics.Extinction };
-        var (slices, toGrid) = arguments.Autograd(x => projection.Slices(x[0]));
-        Tensor marched = operators.March(slices, rays);
-        var (pixels, toMarched) = new Arguments([marched], [arguments.Wants(0)])
-            .Autograd(x => Expose(projection.Warp(x[0].unsqueeze(0))));
-        return new Evaluation(
-            pixels, gradient => toGrid(operators.MarchAdjoint(slices, rays, marched, toMarched(gradient)[0]!)));
+        bool tinted = arguments.Count == 2, wanted = arguments.Wants(0) || (tinted && arguments.Wants(1));
+        Evaluation marched = tinted
+            ? arguments.Autograd(x => TintedSums(x[0], x[1]))
+            : arguments.Autograd(x => projection.Slices(x[0])).Then(wanted, March);
+        return marched.Then(wanted, projection.Warp).Then(wanted, sums => sums.Autograd(x =>
+        {
+            Tensor integrals = x[0] * projection.Rays.Extinction;
+            return tinted ? Tinted(integrals) : optics.IsLiquid ? optics.Cover(integrals) : integrals * optics.Gain;
+        }));
     }
 
-    private Tensor Expose(Tensor integral) =>
-        optics.IsLiquid ? optics.Cover(integral) : integral * optics.Gain;
+    private Evaluation March(Arguments slices)
+    {
+        Rays rays =
+            projection.Rays with { Extinction = optics.IsLiquid ? 0 : projection.Rays.Extinction * optics.Extinction };
+        Tensor image = operators.March(slices[0], rays);
+        return new Evaluation(
+            image.unsqueeze(0), gradient => [operators.MarchAdjoint(slices[0], rays, image, gradient[0])]);
+    }
 
-    /// <summary>The mean tint of what is seen, times how much is seen.</summary>
-    private Tensor Tinted(Tensor density, Tensor tint)
+    /// <summary>Along each ray: all the density, the density that is seen, and each channel of its tint.</summary>
+    private Tensor TintedSums(Tensor density, Tensor tint)
     {
         Tensor Along(Tensor grid) => TensorOperators.Shear(projection.Slices(grid), projection.Rays);
         Tensor samples = Along(density);
         Tensor light = (samples.cumsum(0) * -(projection.Rays.Extinction * optics.Extinction)).exp();
         Tensor[] sums =
             [samples, samples * light, .. (tint * density).unbind().Select(channel => Along(channel) * light)];
-        Tensor integrals = projection.Warp(stack(sums.Select(sum => sum.sum(dim: 0))));
-        Tensor seen = integrals.narrow(1, 1, 1);
-        Tensor cover = optics.Cover(optics.IsLiquid ? integrals.narrow(1, 0, 1) : seen);
-        return integrals.narrow(1, 2, tint.shape[0]) * (cover / (seen + 1e-12f));
+        return cat([.. sums.Select(sum => sum.shape[0] == 1 ? sum : sum.sum(dim: 0, keepdim: true))]);
+    }
+
+    /// <summary>The mean tint of what is seen, times how much is seen.</summary>
+    private Tensor Tinted(Tensor integrals)
+    {
+        Tensor[] parts = integrals.split([1, 1, integrals.shape[1] - 2], 1);
+        return parts[2] * (optics.Cover(optics.IsLiquid ? parts[0] : parts[1]) / (parts[1] + 1e-12f));
     }
 }

@@ -2,30 +2,30 @@ namespace Lnst.Nodes.Sources;
 
 /// <summary>
 /// Reads large smoke for a draft. The velocity takes most of the time, and changes little from frame to frame, so
-/// three frames share that of the middle one. The groups are the sequence's own, whichever frames a run asks for.
+/// four frames share that of their second. The groups are the sequence's own, whichever frames a run asks for.
 /// </summary>
 /// <param name="frames">All frames of the sequence.</param>
 /// <param name="read">Reads a frame at full size, with its velocity or without.</param>
 internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Volume> read) : IDisposable
 {
-    private const int Group = 3;
+    private const int Group = 4;
 
-    private (int Frame, Volume Volume, IDisposable Lease)? middle;
+    private (int Frame, Volume Volume, IDisposable Lease)? last;
 
     public Volume Read(int frame)
     {
         int index = frames.Index().First(each => each.Item == frame).Index;
-        int donor = frames[Math.Min(index / Group * Group + Group / 2, frames.Count - 1)];
-        if (middle?.Frame != donor)
+        int donor = frames[Math.Min(index / Group * Group + 1, frames.Count - 1)];
+        if (last?.Frame != donor)
         {
             Dispose();
 
             // A damaged frame that the run leaves out must not stop it.
             if (Faults.OrNull(() => read(donor, true).Halved()) is { } found)
-                middle = (donor, found, found.Retain());
+                last = (donor, found, found.Retain());
         }
 
-        if (middle is not var (_, shared, _) || shared.Velocity is null)
+        if (last is not var (_, shared, _) || shared.Velocity is null)
             return read(frame, true).Halved();
         if (frame == donor)
             return shared;
@@ -38,8 +38,8 @@ internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Vol
 
     public void Dispose()
     {
-        middle?.Lease.Dispose();
-        middle = null;
+        last?.Lease.Dispose();
+        last = null;
     }
 
     /// <summary>A grid over another box. Its edge cells repeat.</summary>

@@ -55,7 +55,15 @@ public abstract class Quantity : TensorValue
 /// </summary>
 /// <param name="Value">The result.</param>
 /// <param name="Pullback">Called at most once. It must not change the gradient that it is given.</param>
-public readonly record struct Evaluation(Tensor Value, Func<Tensor, Tensor?[]> Pullback);
+public readonly record struct Evaluation(Tensor Value, Func<Tensor, Tensor?[]> Pullback)
+{
+    /// <summary>Goes on with a function of the result alone, whose gradient may or may not be wanted.</summary>
+    internal Evaluation Then(bool wanted, Func<Arguments, Evaluation> next)
+    {
+        var (first, (value, second)) = (Pullback, next(new Arguments([Value], [wanted])));
+        return new Evaluation(value, gradient => first(second(gradient)[0]!));
+    }
+}
 
 /// <summary>The values of a quantity's inputs in one evaluation.</summary>
 public sealed class Arguments(IReadOnlyList<Tensor> values, IReadOnlyList<bool>? wanted = null, Random? random = null)
@@ -67,6 +75,9 @@ public sealed class Arguments(IReadOnlyList<Tensor> values, IReadOnlyList<bool>?
     /// The factor by which pictures are shrunk before a network sees them: below 1 in a coarse octave.
     /// </summary>
     public float Detail { get; init; } = 1;
+
+    /// <summary>The number of inputs.</summary>
+    public int Count => values.Count;
 
     /// <summary>The value of an input.</summary>
     public Tensor this[int index] => values[index];

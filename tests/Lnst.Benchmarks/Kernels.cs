@@ -87,7 +87,8 @@ public class Kernels
     public void Network() => Time(() =>
     {
         var (value, pullback) = scene.Network.Evaluate(
-            new Arguments([scene.Picture], [true]), x => x, scene.Network.Resolve("stage3"), x => x[0]);
+            new Arguments([scene.Picture], [true]), x =>
+                x, scene.Network.Resolve("stage3"), all => all.Autograd(x => x[0]));
         return pullback(value)[0]!;
     });
 

@@ -27,7 +27,7 @@ public class RenderTests
         using var lab = new Lab(seed: seed);
         float Shear() => lab.Random.Next(3) == 0 ? 0 : lab.Random.NextSingle() * 2 - 1;
         var size = new Int3(lab.Random.Next(1, 40), lab.Random.Next(1, 30), lab.Random.Next(1, 20));
-        var rays = new Rays(size, seed % 2 == 0, Shear(), Shear(), lab.Random.NextSingle() / 4);
+        var rays = new Rays(size, seed % 2 == 0, Shear(), Shear(), seed % 3 == 0 ? 0 : lab.Random.NextSingle() / 4);
         Tensor slices = lab.Uniform(-1, 1, size.Y, size.Z, size.X).relu().transpose(0, 1);
         Tensor gradient = lab.Uniform(-1, 1, rays.Height, rays.Width);
         var reference = new TensorOperators();
@@ -36,6 +36,25 @@ public class RenderTests
         Lab.Near(image, lab.Operators.March(slices, rays));
         Lab.Near(reference.MarchAdjoint(slices, rays, image, gradient),
             lab.Operators.MarchAdjoint(slices, rays, image, gradient));
+    }
+
+    [Theory]
+    [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
+    public void The_resampling_agrees_with_the_tensor_operations_for_any_map(int seed)
+    {
+        using var lab = new Lab(seed: seed);
+        int Any(int most) => lab.Random.Next(1, most + 1);
+        float Near(float usual) => usual + lab.Random.NextSingle() - 0.5f;
+        var map = new System.Numerics.Matrix3x2(Near(1), seed % 4 == 0 ? Near(0) : 0, 0, Near(-1), Near(0), Near(0));
+        var (width, height, samples) = (Any(30), Any(30), Any(3));
+        var source = new Arguments([lab.Uniform(-1, 1, Any(5), Any(20), Any(20))], [true]);
+
+        Evaluation expected = new Resampler(map, width, height, samples).Evaluate(source);
+        Evaluation actual = lab.Operators.Resampler(map, width, height, samples).Evaluate(source);
+
+        Tensor gradient = lab.Uniform(-1, 1, expected.Value.shape);
+        Lab.Near(expected.Value, actual.Value);
+        Lab.Near(expected.Pullback(gradient)[0]!, actual.Pullback(gradient)[0]!);
     }
 
     // The ball lies 6 cells right of the middle, 3 above it and 5 towards the front.
@@ -141,7 +160,7 @@ public class RenderTests
         density[1, 0, 1] = 0.1f;
         density[0, 0, 1] = 1;
         Volume volume = Lab.Volume(density);
-        var projection = Projection.Of(Camera.Orbit(volume.Space, 0, 0, 2), volume.Box, CPU);
+        var projection = Projection.Of(Camera.Orbit(volume.Space, 0, 0, 2), volume.Box, CPU, lab.Operators);
         Tensor row = new View(volume.Density, null, projection, new Optics(IsLiquid: false, 1, 1), lab.Operators).Value;
 
         Lab.Near(

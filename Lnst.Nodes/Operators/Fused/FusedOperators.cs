@@ -1,9 +1,23 @@
+using System.Numerics;
+
 namespace Lnst.Nodes.Operators.Fused;
 
 /// <summary>The hot operators as multi-threaded SIMD kernels over CPU tensors' memory.</summary>
 internal sealed unsafe class FusedOperators : TensorOperators
 {
     public override Splatter Splatter(Tensor positions, Box box) => new FusedSplatter(positions, box);
+
+    public override Resampler Resampler(Matrix3x2 map, int width, int height, int samples) =>
+        FusedResampler.Fits(map)
+            ? new FusedResampler(map, width, height, samples)
+            : base.Resampler(map, width, height, samples);
+
+    public override Tensor Gram(Tensor rows, Tensor weights) =>
+        Grams.Fit(rows) ? Grams.Of(rows, weights) : base.Gram(rows, weights);
+
+    public override Tensor GramAdjoint(Tensor rows, Tensor weights, Tensor gradient) => Grams.Fit(rows)
+        ? Grams.Times(rows, weights, gradient + gradient.transpose(1, 2))
+        : base.GramAdjoint(rows, weights, gradient);
 
     public override Tensor SampleCubic(Tensor grid, Box box, Tensor positions)
     {
@@ -40,10 +54,16 @@ internal sealed unsafe class FusedOperators : TensorOperators
     {
         slices = WithAdjacentColumns(slices);
         var march = new RayMarch(slices, rays);
-        Tensor result = march.IsStraight ? empty_like(slices) : zeros_like(slices);
+        Tensor result = march.IsStraight || rays.Extinction == 0 ? empty_like(slices) : zeros_like(slices);
         var stack = new RayMarch.Stack(result);
         float* sums = image.contiguous().Pointer<float>();
         float* weights = gradient.contiguous().Pointer<float>();
+
+        if (rays.Extinction == 0)
+        {
+            Team.For(rays.Size.Z, step => march.Smear(step, weights, stack));
+            return result;
+        }
 
         // Sheared rows write to their neighbours' cells too, so even and odd bands take turns.
         int turns = march.IsStraight ? 1 : 2;

@@ -4,12 +4,20 @@ using System.Runtime.Intrinsics;
 
 namespace Lnst.Nodes.Operators.Fused;
 
+/// <summary>The memory of a matrix.</summary>
+internal readonly unsafe struct Matrix(float* data, nint rowStep, nint columnStep = 1)
+{
+    public readonly float* Data = data;
+    public readonly nint RowStep = rowStep;
+    public readonly nint ColumnStep = columnStep;
+}
+
 /// <summary>
 /// Small matrix products, [rows,depth] by [depth,64]. Six rows of the result stay in registers while they are summed.
 /// </summary>
 internal static unsafe class Products
 {
-    /// <summary>The number of rows is a multiple of this.</summary>
+    /// <summary>The fewest rows. Multiples of it waste nothing.</summary>
     public const int Rows = 6;
 
     public const int Columns = 64;
@@ -27,8 +35,9 @@ internal static unsafe class Products
         void Store(float* to);
     }
 
+    /// <summary>Only the left matrix may have a step between its columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Multiply(float* left, int rows, int depth, float* right, float* result)
+    public static void Multiply(Matrix left, int rows, int depth, Matrix right, Matrix result)
     {
         if (Vector512.IsHardwareAccelerated)
             Multiply<Wide>(left, rows, depth, right, result);
@@ -37,33 +46,36 @@ internal static unsafe class Products
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void Multiply<T>(float* left, int rows, nint depth, float* right, float* result)
+    private static void Multiply<T>(Matrix left, int rows, int depth, Matrix right, Matrix result)
         where T : struct, IStrip<T>
     {
+        var (down, along, step) = (left.RowStep, left.ColumnStep, right.RowStep);
         for (int column = 0; column < Columns; column += T.Length)
         {
-            for (int row = 0; row < rows; row += Rows)
+            for (int done = 0; done < rows; done += Rows)
             {
+                // The last rows overlap the ones before, which come out the same again.
+                int row = Math.Min(done, rows - Rows);
                 T a = default, b = default, c = default, d = default, e = default, f = default;
-                float* upper = left + row * depth, lower = upper + 3 * depth, end = upper + depth;
-                for (float* next = right + column; upper < end; upper++, lower++, next += Columns)
+                float* upper = left.Data + row * down, lower = upper + 3 * down, next = right.Data + column;
+                for (float* end = next + depth * step; next < end; upper += along, lower += along, next += step)
                 {
                     T strip = T.Load(next);
                     a.Add(upper[0], strip);
-                    b.Add(upper[depth], strip);
-                    c.Add(upper[2 * depth], strip);
+                    b.Add(upper[down], strip);
+                    c.Add(upper[2 * down], strip);
                     d.Add(lower[0], strip);
-                    e.Add(lower[depth], strip);
-                    f.Add(lower[2 * depth], strip);
+                    e.Add(lower[down], strip);
+                    f.Add(lower[2 * down], strip);
                 }
 
-                float* to = result + row * Columns + column;
+                float* to = result.Data + row * result.RowStep + column;
                 a.Store(to);
-                b.Store(to + Columns);
-                c.Store(to + 2 * Columns);
-                d.Store(to + 3 * Columns);
-                e.Store(to + 4 * Columns);
-                f.Store(to + 5 * Columns);
+                b.Store(to + result.RowStep);
+                c.Store(to + 2 * result.RowStep);
+                d.Store(to + 3 * result.RowStep);
+                e.Store(to + 4 * result.RowStep);
+                f.Store(to + 5 * result.RowStep);
             }
         }
     }

@@ -34,9 +34,11 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
                 var taps = new Taps(rays, step);
                 for (int row = 0; row < rows; row++)
                 {
-                    if (!Sample(taps, first + row, samples))
-                        continue;
                     float* light = lights + row * padded, sum = sums + row * padded;
+                    if (extinction == 0)
+                        Exchange(density, taps, first + row, sum, toStack: false);
+                    if (extinction == 0 || !Sample(taps, first + row, samples))
+                        continue;
                     for (int i = 0; i < padded; i += Vector<float>.Count)
                     {
                         Vector<float> d = Vector.Load(samples + i);
@@ -78,14 +80,6 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
                 {
                     float* light = lights + row * padded, behind = behinds + row * padded;
                     float* weight = weights + row * padded;
-
-                    // With no extinction the density does not matter.
-                    if (extinction == 0)
-                    {
-                        Deposit(taps, first + row, weight, result);
-                        continue;
-                    }
-
                     if (!Sample(taps, first + row, samples))
                         continue;
                     for (int i = 0; i < padded; i += Vector<float>.Count)
@@ -101,6 +95,19 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// Sets one slice of the gradient where there is no extinction, and so the density does not matter.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public void Smear(int step, float* gradient, Stack result)
+    {
+        var taps = new Taps(rays, step);
+        for (int y = 0; y < rays.Size.Y; y++)
+            new Span<float>(result.Row(taps.Slice, y), rays.Size.X).Clear();
+        for (int row = Math.Max(0, -taps.Top - 1); row < Math.Min(height, rays.Size.Y - taps.Top); row++)
+            Exchange(result, taps, row, gradient + (nint)row * width, toStack: true);
     }
 
     /// <summary>
@@ -170,13 +177,7 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
             int first = Math.Max(0, -x);
             int count = Math.Min(width, rays.Size.X - x) - first;
             float* cells = stack.Row(taps.Slice, y) + x + first;
-            float* from = toStack ? samples + first : cells;
-            float* to = toStack ? cells : samples + first;
-            int i = 0;
-            for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
-                (Vector.Load(to + i) + Vector.Load(from + i) * weight).Store(to + i);
-            for (; i < count; i++)
-                to[i] += from[i] * weight;
+            Rows.AddWeighted(toStack ? samples + first : cells, weight, toStack ? cells : samples + first, count);
         }
     }
 

@@ -27,6 +27,16 @@ internal static unsafe class Rows
             result[i] = float.MaxNative(least, a[i] + b[i]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddWeighted(float* a, float weight, float* sum, int count)
+    {
+        int i = 0;
+        for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
+            (Vector.Load(sum + i) + Vector.Load(a + i) * weight).Store(sum + i);
+        for (; i < count; i++)
+            sum[i] += a[i] * weight;
+    }
+
     /// <summary>Keeps a value where the gate is positive, and clears it elsewhere.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Gate(float* a, float* gate, float* result, int count)

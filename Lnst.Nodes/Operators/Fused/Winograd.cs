@@ -48,10 +48,14 @@ internal sealed unsafe class Winograd
         int tiles = (int)x.shape[0] * pass.Down * pass.Across, groups = outputs / Channels;
         int most = Products.Rows * (inputs <= Channels ? 3 : 7), blocks = (tiles + most - 1) / most;
         int size = ((tiles + blocks - 1) / blocks + Products.Rows - 1) / Products.Rows * Products.Rows;
-        Team.For((tiles + size - 1) / size * groups, task =>
+        blocks = (tiles + size - 1) / size;
+
+        // Threads that share a block each transform it, so it is shared only when there are too few to go round.
+        int shares = Math.Clamp((3 * Team.Threads - 3) / blocks + 1, 1, groups);
+        Team.For(blocks * shares, task =>
         {
-            int first = task / groups * size;
-            Run(pass, first, Math.Min(size, tiles - first), task % groups);
+            var (first, share) = (task / shares * size, task % shares);
+            Run(pass, first, Math.Min(size, tiles - first), groups * share / shares, groups * (share + 1) / shares);
         });
         return result;
     }
@@ -83,9 +87,9 @@ internal sealed unsafe class Winograd
         (nearGap + Vector512.Create(8f) * wideGap + Vector512.Load(from + 5 * fromStep)).Store(to + 3 * step);
     }
 
-    /// <summary>Computes one group of output channels for a block of tiles.</summary>
+    /// <summary>Computes some groups of output channels for a block of tiles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(Pass pass, int first, int count, int group)
+    private void Run(Pass pass, int first, int count, int firstGroup, int endGroup)
     {
         // The planes are [tile,channel]. An extra vector keeps them from falling on the same sets of the cache.
         int rows = (count + Products.Rows - 1) / Products.Rows * Products.Rows;
@@ -97,14 +101,18 @@ internal sealed unsafe class Winograd
             new Span<float>(nothing, inputs).Clear();
             for (int tile = 0; tile < rows; tile++)
                 Read(pass, first + Math.Min(tile, count - 1), nothing, spread + tile * inputs, inPlane);
-            for (int point = 0; point < Points; point++)
+            for (int group = firstGroup; group < endGroup; group++)
             {
-                float* kernel = weights + (nint)(group * Points + point) * inputs * Channels;
-                Products.Multiply(spread + point * inPlane, rows, inputs, kernel, products + point * outPlane);
-            }
+                for (int point = 0; point < Points; point++)
+                {
+                    var kernel = new Matrix(weights + (nint)(group * Points + point) * inputs * Channels, Channels);
+                    var product = new Matrix(products + point * outPlane, Channels);
+                    Products.Multiply(new Matrix(spread + point * inPlane, inputs), rows, inputs, kernel, product);
+                }
 
-            for (int tile = 0; tile < count; tile++)
-                Write(pass, first + tile, group * Channels, products + tile * Channels, outPlane);
+                for (int tile = 0; tile < count; tile++)
+                    Write(pass, first + tile, group * Channels, products + tile * Channels, outPlane);
+            }
         }
         finally
         {

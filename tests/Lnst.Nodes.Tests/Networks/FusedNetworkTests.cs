@@ -25,6 +25,27 @@ public class FusedNetworkTests
     }
 
     [Theory]
+    [InlineData(1, 5, 64)]
+    [InlineData(2, 7, 64)]
+    [InlineData(3, 1001, 128)]
+    [InlineData(1, 100, 96)]
+    public void Gram_matrices_and_their_adjoint_are_what_autograd_finds(int views, int pixels, int channels)
+    {
+        using var lab = new Lab();
+        var (rows, weights) = (lab.Uniform(-1, 1, views, pixels, channels), lab.Uniform(0, 1, views, pixels, 1));
+        Tensor gradient = lab.Uniform(-1, 1, views, channels, channels);
+        var (gram, pullback) =
+            new Arguments([rows], [true]).Autograd(x => einsum("vpa,vpb,vp->vab", x[0], x[0], weights.squeeze(2)));
+        Tensor adjoint = pullback(gradient)[0]!;
+
+        Assert.All([lab.Operators, new Operators.TensorOperators()], operators =>
+        {
+            Lab.Near(gram, operators.Gram(rows, weights));
+            Lab.Near(adjoint, operators.GramAdjoint(rows, weights, gradient));
+        });
+    }
+
+    [Theory]
     [InlineData(1, "stage1,stage2,stage3")]
     [InlineData(3, "stem,stage2,stage2")]
     [InlineData(1, "stage2_2,stage4")]
@@ -36,7 +57,8 @@ public class FusedNetworkTests
         {
             var network = new Network(LoadNetwork.PackagedPath, Preprocessing.Auto, fuse);
             return network.Evaluate(
-                arguments, x => x, network.Resolve(names), all => cat([.. all.Select(x => x.flatten())]));
+                arguments, x =>
+                    x, network.Resolve(names), all => all.Autograd(each => cat([.. each.Select(x => x.flatten())])));
         }
 
         var (expected, actual) = (Evaluate(fuse: false), Evaluate(fuse: true));
