@@ -17,7 +17,7 @@ internal static class BenchCommand
     };
 
     private static readonly Option<int> Length =
-        WholeNumber.Option("--length", "The number of frames in each scene.", 4, 1, 1000);
+        WholeNumber.Option("--length", "The number of frames; 0 is each scene's own, from 2 to 12.", 0, 0, 1000);
 
     private static readonly Option<int> Size =
         WholeNumber.Option("--size", "The number of particles, in percent of the paper's.", 100, 1, 2000);
@@ -51,10 +51,10 @@ internal static class BenchCommand
         string[] paths = parsed.GetRequiredValue(Kernels) is not "both" and var one ? [one] : ["fused", "tensor"];
         string[] options = [.. PassedOn.SelectMany(option =>
             parsed.GetResult(option)?.Tokens.Select(token => $"{option.Name}={token.Value}") ?? [])];
-        int frames = parsed.GetValue(Length);
         using var interruption = new Interruption();
         foreach (Scene scene in scenes)
         {
+            int frames = parsed.GetValue(Length) is > 0 and var asked ? asked : scene.Length;
             string folder = Directory.CreateTempSubdirectory("lnst-bench-").FullName;
             try
             {

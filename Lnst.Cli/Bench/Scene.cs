@@ -7,18 +7,20 @@ namespace Lnst.Cli.Bench;
 /// <param name="Name">What the command line calls it.</param>
 /// <param name="Graph">The shipped graph that stylizes it.</param>
 /// <param name="Cells">The domain.</param>
+/// <param name="Length">Its frames. Scenes that take the tensor path minutes for one have few.</param>
 /// <param name="Fluids">Its fluids, by the graph parameter that takes each.</param>
-internal sealed record Scene(string Name, string Graph, Int3 Cells, params (string Input, Fluid Fluid)[] Fluids)
+internal sealed record Scene(
+    string Name, string Graph, Int3 Cells, int Length, params (string Input, Fluid Fluid)[] Fluids)
 {
     public static IReadOnlyList<Scene> All { get; } =
     [
-        new("smoke-jet", "smoke", new(200, 300, 200), ("input", new Jet(new(100, 0, 100), 14, 54))),
-        new("moving-sphere", "smoke", new(192), ("input", new Ball(38.4f))),
-        new("double-jets", "multi-fluid", new(200),
+        new("smoke-jet", "smoke", new(200, 300, 200), 2, ("input", new Jet(new(100, 0, 100), 14, 54))),
+        new("moving-sphere", "smoke", new(192), 4, ("input", new Ball(38.4f))),
+        new("double-jets", "multi-fluid", new(200), 2,
             ("inputA", new Jet(new(72, 0, 100), 42, 70)), ("inputB", new Jet(new(128, 0, 100), 42, 70))),
-        new("liquid-sheet", "liquid", new(200), ("input", new Sheet(80_000))),
-        new("colour-2d", "colour-smoke", new(800, 800, 1), ("input", new Jet(new(400, 0, 0.5f), 30, 140))),
-        new("dam-break", "colour", new(512, 1024, 1), ("input", new Wave(23_000))),
+        new("liquid-sheet", "liquid", new(200), 12, ("input", new Sheet(80_000))),
+        new("colour-2d", "colour-smoke", new(800, 800, 1), 12, ("input", new Jet(new(400, 0, 0.5f), 30, 140))),
+        new("dam-break", "colour", new(512, 1024, 1), 12, ("input", new Wave(23_000))),
     ];
 
     /// <summary>Writes the frames, with some times the particles, and returns the settings that read them.</summary>

@@ -28,6 +28,9 @@ internal sealed class View : Quantity
     private readonly Optics optics;
     private readonly TensorOperators operators;
 
+    /// <summary>For a tinted fluid, what depends on the density alone, while that is not being optimised.</summary>
+    private Lighting? still;
+
     public View(Quantity density, Quantity? tint, Projection projection, Optics optics, TensorOperators operators)
         : base(tint is null ? [density] : [density, tint])
     {
@@ -38,16 +41,35 @@ internal sealed class View : Quantity
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
-        bool tinted = arguments.Count == 2, wanted = arguments.Wants(0) || (tinted && arguments.Wants(1));
-        Evaluation marched = tinted
-            ? arguments.Autograd(x => TintedSums(x[0], x[1]))
-            : arguments.Autograd(x => projection.Slices(x[0])).Then(wanted, March);
-        return marched.Then(wanted, projection.Warp).Then(wanted, sums => sums.Autograd(x =>
+        bool wanted = arguments.Wants(0);
+        if (arguments.Count == 1)
         {
-            Tensor integrals = x[0] * projection.Rays.Extinction;
-            return tinted ? Tinted(integrals) : optics.IsLiquid ? optics.Cover(integrals) : integrals * optics.Gain;
-        }));
+            return arguments.Autograd(x => projection.Slices(x[0])).Then(wanted, March).Then(wanted, projection.Warp)
+                .Then(wanted, sums => sums.Autograd(x => Exposed(x[0] * projection.Rays.Extinction)));
+        }
+
+        // A tinted pixel is the mean tint of what is seen, times how much is seen.
+        if (wanted)
+        {
+            Tensor AllSums(IReadOnlyList<Tensor> x)
+            {
+                var (sums, light) = Densities(x[0]);
+                return cat([sums, Tints(x[0], x[1], light)]);
+            }
+
+            return arguments.Autograd(AllSums)
+                .Then(wanted, projection.Warp)
+                .Then(wanted, sums => sums.Autograd(x => x[0].narrow(1, 2, x[0].shape[1] - 2) * Factor(x[0])));
+        }
+
+        var (lit, factor) = still ??= Light(arguments[0]);
+        return arguments.Autograd(x => Tints(x[0], x[1], lit)).Then(arguments.Wants(1), projection.Warp)
+            .Then(arguments.Wants(1), sums => sums.Autograd(x => x[0] * factor));
     }
+
+    private static Tensor Summed(Tensor samples) => samples.shape[0] == 1 ? samples[0] : samples.sum(dim: 0);
+
+    private Tensor Exposed(Tensor integral) => optics.IsLiquid ? optics.Cover(integral) : integral * optics.Gain;
 
     private Evaluation March(Arguments slices)
     {
@@ -58,21 +80,32 @@ internal sealed class View : Quantity
             image.unsqueeze(0), gradient => [operators.MarchAdjoint(slices[0], rays, image, gradient[0])]);
     }
 
-    /// <summary>Along each ray: all the density, the density that is seen, and each channel of its tint.</summary>
-    private Tensor TintedSums(Tensor density, Tensor tint)
+    private Tensor Along(Tensor grid) => TensorOperators.Shear(projection.Slices(grid), projection.Rays);
+
+    /// <summary>Each ray's sums of all the density and of that which is seen, and the light at its steps.</summary>
+    private (Tensor Sums, Tensor Light) Densities(Tensor density)
     {
-        Tensor Along(Tensor grid) => TensorOperators.Shear(projection.Slices(grid), projection.Rays);
         Tensor samples = Along(density);
         Tensor light = (samples.cumsum(0) * -(projection.Rays.Extinction * optics.Extinction)).exp();
-        Tensor[] sums =
-            [samples, samples * light, .. (tint * density).unbind().Select(channel => Along(channel) * light)];
-        return cat([.. sums.Select(sum => sum.shape[0] == 1 ? sum : sum.sum(dim: 0, keepdim: true))]);
+        return (stack([Summed(samples), Summed(samples * light)]), light);
     }
 
-    /// <summary>The mean tint of what is seen, times how much is seen.</summary>
-    private Tensor Tinted(Tensor integrals)
+    /// <summary>Each ray's sums of the tint that is seen.</summary>
+    private Tensor Tints(Tensor density, Tensor tint, Tensor light) =>
+        stack((tint * density).unbind().Select(channel => Summed(Along(channel) * light)));
+
+    /// <summary>From the sums of tint to pixels, given a picture whose first channels are the densities.</summary>
+    private Tensor Factor(Tensor sums)
     {
-        Tensor[] parts = integrals.split([1, 1, integrals.shape[1] - 2], 1);
-        return parts[2] * (optics.Cover(optics.IsLiquid ? parts[0] : parts[1]) / (parts[1] + 1e-12f));
+        float step = projection.Rays.Extinction;
+        return optics.Cover(sums.narrow(1, optics.IsLiquid ? 0 : 1, 1) * step) / (sums.narrow(1, 1, 1) + 1e-12f / step);
     }
+
+    private Lighting Light(Tensor density)
+    {
+        var (sums, light) = Densities(density);
+        return new Lighting(Keep(light), Keep(Factor(projection.Warp(new Arguments([sums])).Value)));
+    }
+
+    private sealed record Lighting(Tensor Light, Tensor Factor);
 }

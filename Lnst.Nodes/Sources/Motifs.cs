@@ -1,4 +1,5 @@
 using System.Numerics;
+using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes.Sources;
 
@@ -16,8 +17,11 @@ internal static class Motifs
             _ => Diagonals,
         };
         float[] shades = new float[side * side];
-        for (int i = 0; i < shades.Length; i++)
-            shades[i] = Math.Clamp(shade(new Vector2(i % side, i / side) / size), 0, 1);
+        Team.For(side, y =>
+        {
+            for (int x = 0; x < side; x++)
+                shades[y * side + x] = Math.Clamp(shade(new Vector2(x, y) / size), 0, 1);
+        });
         return shades;
     }
 
