@@ -131,12 +131,16 @@ public sealed partial class Compute
         : throw new NodeException($"There is no GPU {number}. Set 'gpu' to {Gpus.Count - 1} or less.");
 
     /// <summary>
-    /// Files are read and written beside the compute, on one thread each. A draft spends as long on them as on
-    /// computing, so it leaves them a thread: a team stalls whenever one of its members loses its core.
+    /// The I/O lane works in the gaps of the compute, with small teams, because a team stalls whenever one of its
+    /// members loses its core. A draft has as much to do there as in the compute, so it leaves the lane a thread.
     /// </summary>
     private DisposeScope Enter(Lane lane)
     {
-        Team.Threads = lane == Lane.Io ? 1 : Quality == Quality.Draft ? Math.Max(1, threads - 1) : threads;
+        if (lane == Lane.Io && threads > 1)
+            NativeRuntime.GiveWay();
+        Team.Threads = lane == Lane.Io
+            ? Math.Max(1, threads / 4)
+            : Quality == Quality.Draft ? Math.Max(1, threads - 1) : threads;
         return NewDisposeScope();
     }
 

@@ -20,6 +20,14 @@ internal static partial class NativeRuntime
     /// <exception cref="NodeException">The user's PyTorch folder cannot be used.</exception>
     public static void Prepare() => _ = Loaded.Value;
 
+    /// <summary>Lets other threads go before the calling one, for the rest of its life.</summary>
+    public static void GiveWay()
+    {
+        // On Linux the priority of "this process" is the thread's own.
+        if (OperatingSystem.IsLinux())
+            _ = SetPriority(kind: 0, id: 0, niceness: 10);
+    }
+
     /// <summary>The address of a function of libtorch or of a library that it needs, or 0.</summary>
     public static nint Export(string name)
     {
@@ -40,7 +48,7 @@ internal static partial class NativeRuntime
     private static void Tune()
     {
         // Idle OpenMP threads spin for milliseconds by default, on the cores that reading and writing need.
-        _ = SetEnv("GOMP_SPINCOUNT", "3000", overwrite: 0);
+        _ = SetEnv("GOMP_SPINCOUNT", "1000", overwrite: 0);
 
         // Every step frees and allocates the same few grids. Left alone, glibc returns them to the system each time,
         // and the page faults cost more than the arithmetic.
@@ -51,6 +59,9 @@ internal static partial class NativeRuntime
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SetEnv(string name, string value, int overwrite);
+
+    [LibraryImport("libc", EntryPoint = "setpriority")]
+    private static partial int SetPriority(int kind, int id, int niceness);
 
     [LibraryImport("libc", EntryPoint = "mallopt")]
     private static partial int MallOpt(int parameter, int value);

@@ -157,8 +157,10 @@ internal static class Blosc
             var (a, b) = (Vector128.Create(words[i..]), Vector128.Create(words[(i + 4)..]));
             var (c, d) = (Vector128.Create(words[(i + 8)..]), Vector128.Create(words[(i + 12)..]));
             for (int plane = 0; plane < 4; plane++, a >>>= 8, b >>>= 8, c >>>= 8, d >>>= 8)
-                Vector128.Narrow(Vector128.Narrow(a, b), Vector128.Narrow(c, d))
-                    .CopyTo(planes[(plane * words.Length + i)..]);
+            {
+                Vector128<byte> bytes = Vector128.Narrow(Vector128.Narrow(a, b), Vector128.Narrow(c, d));
+                bytes.CopyTo(planes[(plane * words.Length + i)..]);
+            }
         }
         return i;
     }

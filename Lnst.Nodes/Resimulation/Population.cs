@@ -41,7 +41,7 @@ internal sealed class Population
     {
         Tensor kept = Survivors(positions, random);
         positions = positions.Columns(kept);
-        Tensor cover = Operators.Splatter(positions, Box).Splat(null, 1).view(-1).index_select(0, Occupied);
+        Tensor cover = Operators.Splatter(positions, Box).Splat(null, 1).take(Occupied);
         Tensor bare = Occupied.masked_select(cover.lt(BareWeight));
 
         int count = checked((int)bare.shape[0]);
@@ -50,7 +50,7 @@ internal sealed class Population
             jitter[i] = Box.Size[i / count] == 1 ? 0 : (random.NextSingle() - 0.5f) * Jitter;
         Tensor seeds = Box.Centres(bare).add_(Layout.Upload<float>(jitter, positions.device, 3, count));
         nextId = firstId + count;
-        return (cat([ids.index_select(0, kept), arange(firstId, nextId, int64, ids.device)]),
+        return (cat([ids.take(kept), arange(firstId, nextId, int64, ids.device)]),
             cat([positions, seeds], 1));
     }
 
@@ -69,7 +69,7 @@ internal sealed class Population
         var (cells, order) = Box.Flatten(clamped.to(int32)).masked_fill_(moved.ne(0), -1).sort(stable: true);
         Tensor Behind(int places) => F.pad(cells, [places, 0], value: -1).narrow(0, 0, cells.shape[0]);
 
-        Tensor here = density.index_select(0, cells.relu());
+        Tensor here = density.take(cells.relu().to(int64));
         Tensor first = cells.ne(Behind(1)).logical_and_(here.gt(threshold));
         Tensor spare = cells.ne(Behind(2)).logical_and_(here.gt(threshold / 2)).logical_and_(first.logical_not());
         long allowed = Occupied.shape[0] / 2;

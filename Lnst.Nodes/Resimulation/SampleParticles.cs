@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Resimulation;
 /// Fills the smoke with particles, about one to a cell, and carries them with its flow. Particles are added where the
 /// smoke is bare and retired where it has gone or they crowd, so there are never more than 1.5 to an occupied cell.
 /// </summary>
-[Node("sample-particles", "Resimulation")]
+[Node("sample-particles", "Resimulation", Lane = Lane.Io)]
 public sealed class SampleParticles : StoredSequentialNode<Particles, SampleParticles.State>
 {
     /// <summary>The smoke, with its velocity.</summary>

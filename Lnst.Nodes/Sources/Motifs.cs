@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using Lnst.Nodes.Operators.Fused;
 
@@ -97,7 +98,7 @@ internal static class Motifs
 
         private readonly Site[] sites;
         private readonly int across;
-        private readonly Dictionary<(int, int), Site[]> near = [];
+        private readonly ConcurrentDictionary<(int, int), Site[]> near = [];
 
         public Scatter(float side, Random random)
         {

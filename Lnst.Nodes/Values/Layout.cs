@@ -59,10 +59,12 @@ internal static class Layout
     }
 
     /// <summary>
-    /// [rows,M]: the chosen particles of a [rows,N] attribute. `gather` is several times faster than `index_select`.
+    /// [rows,M]: the chosen particles of a [rows,N] attribute. `index_select` is several times slower, and `gather`
+    /// gives a row to each thread.
     /// </summary>
-    public static Tensor Columns(this Tensor attribute, Tensor chosen) =>
-        attribute.gather(1, chosen.unsqueeze(0).expand(attribute.shape[0], -1));
+    public static Tensor Columns(this Tensor attribute, Tensor chosen) => attribute.shape[0] == 1
+        ? attribute.take(chosen).unsqueeze(0)
+        : attribute.gather(1, chosen.unsqueeze(0).expand(attribute.shape[0], -1));
 
     /// <summary>[3,N] positions after an affine map.</summary>
     public static Tensor Transformed(this Tensor positions, Matrix4x4 map)
