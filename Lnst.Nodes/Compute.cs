@@ -131,17 +131,14 @@ public sealed partial class Compute
         : throw new NodeException($"There is no GPU {number}. Set 'gpu' to {Gpus.Count - 1} or less.");
 
     /// <summary>
-    /// The I/O lane works in the gaps of the compute, with small teams, because a team stalls whenever one of its
-    /// members loses its core. A draft has as much to do there as in the compute, so it leaves the lane a thread.
+    /// The I/O lane works in the gaps of the compute. A draft has as much to do there, so it leaves the lane a thread.
     /// </summary>
-    private DisposeScope Enter(Lane lane)
+    private IDisposable Enter(Lane lane)
     {
         if (lane == Lane.Io && threads > 1)
             NativeRuntime.GiveWay();
-        Team.Threads = lane == Lane.Io
-            ? Math.Max(1, threads / 4)
-            : Quality == Quality.Draft ? Math.Max(1, threads - 1) : threads;
-        return NewDisposeScope();
+        int forTorch = lane == Lane.Io ? threads / 4 : Quality == Quality.Draft ? threads - 1 : threads;
+        return Team.Enter(threads, Math.Max(1, forTorch));
     }
 
     [GeneratedRegex(@"^(?:auto|cpu|cuda(?::([0-9]{1,3}))?)\z")]

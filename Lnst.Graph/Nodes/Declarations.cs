@@ -63,7 +63,7 @@ public enum Lane
     /// <summary>For arithmetic.</summary>
     Compute,
 
-    /// <summary>For reading and writing files.</summary>
+    /// <summary>For reading and writing files, and for work that can go on beside the heaviest arithmetic.</summary>
     Io,
 }
 

@@ -11,7 +11,8 @@ public sealed class Redistribute : FrameNode<ParticleStep>
     public int Steps { get; init; } = 2;
 
     /// <inheritdoc/>
-    protected override ParticleStep Process(Frame frame) => new(Steps);
+    protected override ParticleStep Process(Frame frame) =>
+        new(Context.Service<Compute>().Quality == Quality.Draft ? Math.Min(Steps, 1) : Steps);
 }
 
 /// <summary>

@@ -15,7 +15,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     private const int DensitySamples = 20_000;
 
     /// <summary>Fewer, since each is traced through the flow some hundred times.</summary>
-    private const int FitSamples = 4000;
+    private const int FitSamples = 2000;
 
     private (int Index, SmokeFrame Frame)? chosen;
 

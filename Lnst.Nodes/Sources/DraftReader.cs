@@ -2,20 +2,20 @@ namespace Lnst.Nodes.Sources;
 
 /// <summary>
 /// Reads large smoke for a draft. The velocity takes most of the time, and changes little from frame to frame, so
-/// four frames share that of their second. The groups are the sequence's own, whichever frames a run asks for.
+/// six frames share that of their third. The groups are the sequence's own, whichever frames a run asks for.
 /// </summary>
 /// <param name="frames">All frames of the sequence.</param>
 /// <param name="read">Reads a frame at full size, with its velocity or without.</param>
 internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Volume> read) : IDisposable
 {
-    private const int Group = 4;
+    private const int Group = 6;
 
     private (int Frame, Volume Volume, IDisposable Lease)? last;
 
     public Volume Read(int frame)
     {
         int index = frames.Index().First(each => each.Item == frame).Index;
-        int donor = frames[Math.Min(index / Group * Group + 1, frames.Count - 1)];
+        int donor = frames[Math.Min(index / Group * Group + 2, frames.Count - 1)];
         if (last?.Frame != donor)
         {
             Dispose();

@@ -55,24 +55,24 @@ public class DraftTests
     }
 
     [Fact]
-    public void Four_frames_share_their_seconds_velocity_whichever_are_read()
+    public void Six_frames_share_their_thirds_velocity_whichever_are_read()
     {
         using var lab = new Lab();
         var asked = new List<(int, bool)>();
         Volume Read(int frame, bool withVelocity)
         {
             asked.Add((frame, withVelocity));
-            return frame == 100
-                ? throw new InvalidFileException("100.npz", "it is damaged.")
+            return frame == 90
+                ? throw new InvalidFileException("90.npz", "it is damaged.")
                 : Lab.Volume(ones(frame / 5, 4, 4), withVelocity ? full([3, frame / 5, 4, 4], 2f * frame) : null);
         }
 
         using var reader = new DraftReader([10, 20, 30, 40, 50, 60, 70, 80, 90, 100], Read);
-        Volume[] volumes = [.. ((int[])[10, 20, 40, 70, 90]).Select(reader.Read)];
+        Volume[] volumes = [.. ((int[])[10, 30, 60, 70]).Select(reader.Read)];
 
-        Assert.Equal([20, 20, 20, 60, 90], volumes.Select(volume => Lab.Scalar(volume.Velocity!.mean())));
+        Assert.Equal([30, 30, 30, 70], volumes.Select(volume => Lab.Scalar(volume.Velocity!.mean())));
         Assert.All(volumes, volume => Assert.Equal(volume.Box.Shape(), volume.Velocity!.shape[1..]));
-        Assert.Equal([20, 60, 100, 90], asked.Where(call => call.Item2).Select(call => call.Item1));
+        Assert.Equal([30, 90, 70], asked.Where(call => call.Item2).Select(call => call.Item1));
     }
 
     [Theory]

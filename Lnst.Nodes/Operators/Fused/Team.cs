@@ -23,36 +23,51 @@ internal static unsafe class Team
     [ThreadStatic]
     private static int budget;
 
-    /// <summary>The threads that the calling thread's work may use, libtorch's included.</summary>
-    public static int Threads
+    [ThreadStatic]
+    private static int torchThreads;
+
+    private static int working;
+
+    /// <summary>The most threads that the calling thread's kernels may use.</summary>
+    public static int Threads => Math.Max(1, budget);
+
+    /// <summary>
+    /// Counts the calling thread as working until the result is disposed, which also frees the tensors made since.
+    /// </summary>
+    /// <param name="threads">The budget that all working threads share.</param>
+    /// <param name="forTorch">
+    /// The team for libtorch's operations. It is fixed, since their bits may depend on it.
+    /// </param>
+    public static IDisposable Enter(int threads, int forTorch)
     {
-        get => Math.Max(1, budget);
-        set
-        {
-            // OpenMP keeps its team size by thread. libtorch sets it again at a thread's first query, so that goes
-            // first.
-            if (budget == 0)
-                get_num_threads();
-            if (budget != value)
-                set_num_threads(budget = value);
-        }
+        // OpenMP keeps its team size by thread. libtorch sets it again at a thread's first query, so that goes first.
+        if (torchThreads == 0)
+            get_num_threads();
+        if (torchThreads != forTorch)
+            set_num_threads(torchThreads = forTorch);
+        budget = threads;
+        return new Shift();
     }
 
     public static void For(int count, Action<int> body)
     {
         var work = new Work(count, body);
-        if (Threads == 1 || count <= 1)
+
+        // A team stalls whenever a member loses its core, so with none to spare the thread works alone. A team is never
+        // cut to fit, because OpenMP would end its other threads and start them again for libtorch's next operation.
+        int others = Volatile.Read(ref working) - 1, threads = torchThreads > 1 ? torchThreads : Threads;
+        if (count <= 1 || Threads - others <= 1 || (torchThreads <= 1 && others > 0))
         {
             work.Share();
         }
         else if (OpenMp is null)
         {
-            Parallel.For(0, Math.Min(Threads, count), _ => work.Share());
+            Parallel.For(0, Math.Min(threads, count), _ => work.Share());
         }
         else
         {
             using var handle = new GCHandle<Work>(work);
-            OpenMp(&Join, GCHandle<Work>.ToIntPtr(handle), (uint)Threads, 0);
+            OpenMp(&Join, GCHandle<Work>.ToIntPtr(handle), (uint)threads, 0);
         }
 
         work.Failure?.Throw();
@@ -64,6 +79,19 @@ internal static unsafe class Team
 
     [UnmanagedCallersOnly]
     private static void Join(nint work) => GCHandle<Work>.FromIntPtr(work).Target.Share();
+
+    private sealed class Shift : IDisposable
+    {
+        private readonly DisposeScope tensors = NewDisposeScope();
+
+        public Shift() => Interlocked.Increment(ref working);
+
+        public void Dispose()
+        {
+            Interlocked.Decrement(ref working);
+            tensors.Dispose();
+        }
+    }
 
     private sealed class Work(int count, Action<int> body)
     {
