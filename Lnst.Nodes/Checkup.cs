@@ -4,7 +4,7 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes;
 
 /// <summary>Compares a device's operators with the tensor operators on the CPU, on the same seeded data.</summary>
-public static class Checkup
+internal static class Checkup
 {
     /// <summary>Differences up to this are rounding. GPUs may convolve with fewer bits than a float has.</summary>
     public const float Tolerance = 0.01f;

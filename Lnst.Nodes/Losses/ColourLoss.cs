@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Losses;
 /// How far a render's palette is from a picture's, by mean and covariance. Without it colours wash out.
 /// </summary>
 [Node("colour-loss", "Losses")]
-public sealed class ColourLoss : FrameNode<Objective>
+internal sealed class ColourLoss : FrameNode<Objective>
 {
     /// <summary>The render of a painted fluid.</summary>
     public required Input<Image> Image { get; init; }

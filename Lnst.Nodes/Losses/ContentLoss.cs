@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Losses;
 
 /// <summary>Draws a picture itself on the fluid: the distance between their features, place by place.</summary>
 [Node("content-loss", "Losses")]
-public sealed class ContentLoss : FrameNode<Objective>
+internal sealed class ContentLoss : FrameNode<Objective>
 {
     /// <summary>The render of the fluid.</summary>
     public required Input<Image> Image { get; init; }

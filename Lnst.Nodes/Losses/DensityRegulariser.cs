@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Losses;
 /// Keeps the amount of smoke: the square of its relative change, which means the same at any resolution.
 /// </summary>
 [Node("density-regulariser", "Losses")]
-public sealed class DensityRegulariser : FrameNode<Objective>
+internal sealed class DensityRegulariser : FrameNode<Objective>
 {
     /// <summary>The stylized smoke. Mass is measured here, after negative densities are cut off.</summary>
     public required Input<Volume> Volume { get; init; }

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Losses;
 /// rest density. Empty cells cost nothing, so the pattern may still open holes.
 /// </summary>
 [Node("position-regulariser", "Losses")]
-public sealed class PositionRegulariser : FrameNode<Objective>
+internal sealed class PositionRegulariser : FrameNode<Objective>
 {
     /// <summary>The stylized liquid.</summary>
     public required Input<Volume> Volume { get; init; }

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Losses;
 /// Draws on the fluid what one channel of a network responds to, with no style picture. `lnst channels` shows them.
 /// </summary>
 [Node("semantic-loss", "Losses")]
-public sealed class SemanticLoss : FrameNode<Objective>
+internal sealed class SemanticLoss : FrameNode<Objective>
 {
     private const int ProbeSide = 96;
 

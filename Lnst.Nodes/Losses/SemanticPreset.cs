@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Losses;
 /// Channels of the packaged ResNet-18 that give a clear motif. The names are model-labelled: a model chose them from
 /// the sheets of `lnst channels` and from renders of smoke.
 /// </summary>
-public enum SemanticPreset
+internal enum SemanticPreset
 {
     /// <summary>Round holes in a bright net.</summary>
     Honeycomb,

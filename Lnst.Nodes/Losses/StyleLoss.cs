@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Losses;
 
 /// <summary>How Gram matrices are compared.</summary>
-public enum Normalisation
+internal enum Normalisation
 {
     /// <summary>Over the fluid alone, with each layer relative to its target. This gives clear motifs.</summary>
     Masked,
@@ -12,7 +12,7 @@ public enum Normalisation
 
 /// <summary>How far a render is from a picture's style: the distance between Gram matrices of their features.</summary>
 [Node("style-loss", "Losses")]
-public sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
+internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
 {
     /// <summary>The render of the fluid.</summary>
     public required Input<Image> Image { get; init; }

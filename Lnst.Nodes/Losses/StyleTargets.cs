@@ -4,7 +4,7 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes.Losses;
 
 /// <summary>The Gram matrices of one or two styles, computed once for each picture size that is asked for.</summary>
-public sealed class StyleTargets : TensorValue
+internal sealed class StyleTargets : TensorValue
 {
     private const int LeastSide = 16;
 

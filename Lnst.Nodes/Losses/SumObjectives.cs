@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Losses;
 
 /// <summary>Adds objectives, each with a weight. Chain two of these for more than four.</summary>
 [Node("sum-objectives", "Losses")]
-public sealed class SumObjectives : FrameNode<Objective>
+internal sealed class SumObjectives : FrameNode<Objective>
 {
     /// <summary>The first objective.</summary>
     public required Input<Objective> A { get; init; }

@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Losses;
 
 /// <summary>The mean difference between neighbouring pixels of the fluid. A little of it removes speckle.</summary>
 [Node("total-variation", "Losses")]
-public sealed class TotalVariation : FrameNode<Objective>
+internal sealed class TotalVariation : FrameNode<Objective>
 {
     /// <summary>The render of the fluid.</summary>
     public required Input<Image> Image { get; init; }

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Lnst.Nodes.Networks;
 
 /// <summary>A contact sheet of a layer's channels: for each, a grey picture grown from noise to excite it.</summary>
-public sealed record ChannelSheet
+internal sealed record ChannelSheet
 {
     private const int Columns = 8;
     private const int Gap = 2;

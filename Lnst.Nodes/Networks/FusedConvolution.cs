@@ -20,9 +20,8 @@ internal sealed class FusedConvolution(Tensor kernel, Tensor bias, Func<Tensor, 
     /// <exception cref="ArgumentException">The shapes do not fit.</exception>
     public Tensor Apply(Tensor x, Tensor? addend, bool rectify)
     {
-        if (x is not { dtype: ScalarType.Float32,
-            shape: [var views, var channels, > 0 and var height, > 0 and var width] }
-            || channels != kernel.shape[1] || bias.numel() != kernel.shape[0]
+        if (x.shape is not [var views, var channels, > 0 and var height, > 0 and var width]
+            || x.dtype != ScalarType.Float32 || channels != kernel.shape[1] || bias.numel() != kernel.shape[0]
             || addend?.shape.SequenceEqual([views, kernel.shape[0], height, width]) == false)
         {
             throw new ArgumentException("a convolution's inputs do not fit its weights.", nameof(x));

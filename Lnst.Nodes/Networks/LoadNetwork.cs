@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Networks;
 
 /// <summary>The pretrained image network whose features define a style: the packaged ResNet-18, or your own.</summary>
 [Node("network", "Networks", Title = "Network")]
-public sealed class LoadNetwork : FrameNode<Network>
+internal sealed class LoadNetwork : FrameNode<Network>
 {
     /// <summary>An ONNX file, or the weights of torchvision's vgg19 or googlenet. Empty is ResNet-18.</summary>
     [Parameter(Path = PathKind.File)]

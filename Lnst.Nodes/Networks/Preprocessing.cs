@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Networks;
 
 /// <summary>The form in which a network was shown its pictures in training. Its file does not say.</summary>
-public enum Preprocessing
+internal enum Preprocessing
 {
     /// <summary>What is usual for the network's family and the program that wrote it.</summary>
     Auto,

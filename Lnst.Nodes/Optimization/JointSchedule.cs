@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Optimization;
 /// sequence. The frames slide along, so memory does not grow with the sequence. Put it just before Optimize.
 /// </summary>
 [Node("joint-schedule", "Optimization")]
-public sealed class JointSchedule : WindowedNode<Objective>
+internal sealed class JointSchedule : WindowedNode<Objective>
 {
     /// <summary>The objective of each frame.</summary>
     public required Input<Objective> Objective { get; init; }

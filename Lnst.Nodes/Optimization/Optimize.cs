@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Optimization;
 /// the one before, particle by particle, so the pattern rides with the flow and few steps are needed.
 /// </summary>
 [Node("optimize", "Optimization")]
-public sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress>
+internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress>
 {
     /// <summary>The particles to change.</summary>
     public required Input<Particles> Particles { get; init; }

@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Rendering;
 
 /// <summary>The level of the unstylized fluid that the exposure is set for, smoothed over time.</summary>
 /// <param name="Level">Smoke's brightest pixel, or a liquid's usual thickness.</param>
-public sealed record Exposure(float Level)
+internal sealed record Exposure(float Level)
 {
     /// <summary>
     /// Moves a tenth of the way each frame, and faster only to keep a growing fluid from burning out.

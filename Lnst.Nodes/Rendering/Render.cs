@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Lnst.Nodes.Rendering;
 
 /// <summary>How a fluid is drawn.</summary>
-public enum Medium
+internal enum Medium
 {
     /// <summary>As what it was loaded as.</summary>
     Auto,
@@ -20,7 +20,7 @@ public enum Medium
 /// are comparable and neither flickers.
 /// </summary>
 [Node("render", "Rendering")]
-public sealed class Render : SequentialNode<Image, Exposure>
+internal sealed class Render : SequentialNode<Image, Exposure>
 {
     /// <summary>The fluid.</summary>
     public required Input<Volume> Volume { get; init; }

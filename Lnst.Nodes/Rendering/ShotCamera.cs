@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Rendering;
 /// Give its numbers keys to move it.
 /// </summary>
 [Node("camera", "Rendering", Title = "Camera")]
-public sealed class ShotCamera : FrameNode<Shot>
+internal sealed class ShotCamera : FrameNode<Shot>
 {
     /// <summary>Where the camera is, in x.</summary>
     [Parameter(Unit = "world units")]

@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Resimulation;
 /// simplest way to re-simulate, and the least exact: it is here for comparison.
 /// </summary>
 [Node("carry-density", "Resimulation")]
-public sealed class CarryDensity : SequentialNode<Particles, Particles>
+internal sealed class CarryDensity : SequentialNode<Particles, Particles>
 {
     /// <summary>Smoke particles with a density.</summary>
     public required Input<Particles> Particles { get; init; }

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Resimulation;
 /// missed, at half their radius. Stylization changes every scale, so more scales give a finer pattern.
 /// </summary>
 [Node("multi-scale-density", "Resimulation", Title = "Multi-scale Density")]
-public sealed class MultiScaleDensity : FrameNode<Particles>
+internal sealed class MultiScaleDensity : FrameNode<Particles>
 {
     /// <summary>The particles to fill.</summary>
     public required Input<Particles> Particles { get; init; }

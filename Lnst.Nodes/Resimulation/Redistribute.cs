@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Resimulation;
 
 /// <summary>Evens out particles that the flow has bunched up. Wire it into Sample Particles' step.</summary>
 [Node("redistribute", "Resimulation")]
-public sealed class Redistribute : FrameNode<ParticleStep>
+internal sealed class Redistribute : FrameNode<ParticleStep>
 {
     /// <summary>Steps of descent in each frame. The spacing carries over, so a few are enough.</summary>
     [Parameter(Min = 0, Max = 100)]

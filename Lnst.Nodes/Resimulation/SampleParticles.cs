@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Resimulation;
 /// smoke is bare and retired where it has gone or they crowd, so there are never more than 1.5 to an occupied cell.
 /// </summary>
 [Node("sample-particles", "Resimulation", Lane = Lane.Io)]
-public sealed class SampleParticles : StoredSequentialNode<Particles, SampleParticles.State>
+internal sealed class SampleParticles : StoredSequentialNode<Particles, SampleParticles.State>
 {
     /// <summary>The smoke, with its velocity.</summary>
     public required Input<Volume> Volume { get; init; }

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Sources;
 
 /// <summary>Reads a smoke cache: a sequence of density grids, with their velocity.</summary>
 [Node("load-simulation", "Sources", Lane = Lane.Io)]
-public sealed class LoadSimulation : SourceNode<Volume>, IDisposable
+internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
 {
     private SmokeCache? cache;
     private Space? space;

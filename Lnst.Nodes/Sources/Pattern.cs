@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Sources;
 
 /// <summary>What a pattern is made of.</summary>
-public enum Motif
+internal enum Motif
 {
     /// <summary>Shaded coils, heaped on each other.</summary>
     Spirals,
@@ -17,7 +17,7 @@ public enum Motif
 }
 
 /// <summary>The colours of a pattern, from its dark parts to its light ones.</summary>
-public enum Palette
+internal enum Palette
 {
     /// <summary>Black to white.</summary>
     Grey,
@@ -31,7 +31,7 @@ public enum Palette
 
 /// <summary>Draws a style picture, so that there is a style without a file.</summary>
 [Node("pattern", "Sources")]
-public sealed class Pattern : FrameNode<Image>
+internal sealed class Pattern : FrameNode<Image>
 {
     /// <summary>What to draw.</summary>
     [Parameter]

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Sources;
 /// Reads the picture whose style the fluid takes on. Transparent parts of it are left out of the style.
 /// </summary>
 [Node("style-image", "Sources")]
-public sealed class StyleImage : FrameNode<Image>
+internal sealed class StyleImage : FrameNode<Image>
 {
     /// <summary>The short side at scale 1, which suits a render of Render's default size.</summary>
     internal const int ShortSide = 300;

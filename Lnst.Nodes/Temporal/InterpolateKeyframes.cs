@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Temporal;
 
 /// <summary>Fills the frames between Optimize's keyframes, by interpolating each particle's stylization.</summary>
 [Node("interpolate-keyframes", "Temporal")]
-public sealed class InterpolateKeyframes : WindowedNode<Particles>
+internal sealed class InterpolateKeyframes : WindowedNode<Particles>
 {
     /// <summary>A particle that is in neither keyframe keeps what it inherited from its neighbours.</summary>
     private const float CarriedWeight = 1e-6f;

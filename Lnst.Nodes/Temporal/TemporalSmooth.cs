@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Temporal;
 
 /// <summary>Blurs each particle's stylization over neighbouring frames, so that patterns do not flicker.</summary>
 [Node("temporal-smooth", "Temporal", Lane = Lane.Io)]
-public sealed class TemporalSmooth : WindowedNode<Particles>
+internal sealed class TemporalSmooth : WindowedNode<Particles>
 {
     /// <summary>Stylized particles.</summary>
     public required Input<Particles> Particles { get; init; }

@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Transfer;
 
 /// <summary>Gives particles the density of any volume, by cubic interpolation, as a single scale.</summary>
 [Node("grid-to-particles", "Transfer", Title = "Grid to Particles")]
-public sealed class GridToParticles : FrameNode<Particles>
+internal sealed class GridToParticles : FrameNode<Particles>
 {
     /// <summary>The particles to fill.</summary>
     public required Input<Particles> Particles { get; init; }

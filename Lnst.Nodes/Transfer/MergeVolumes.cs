@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Transfer;
 
 /// <summary>Adds two fluids of one simulation, for a joint render or export. Colours mix by density.</summary>
 [Node("merge-volumes", "Transfer")]
-public sealed class MergeVolumes : FrameNode<Volume>
+internal sealed class MergeVolumes : FrameNode<Volume>
 {
     /// <summary>The first fluid, whose place in the world the result takes.</summary>
     public required Input<Volume> A { get; init; }

@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Transfer;
 /// Gives particles a colour, or a scalar such as emission, for Optimize to change and Render to show.
 /// </summary>
 [Node("paint", "Transfer")]
-public sealed partial class Paint : FrameNode<Particles>
+internal sealed partial class Paint : FrameNode<Particles>
 {
     /// <summary>The particles to paint.</summary>
     public required Input<Particles> Particles { get; init; }

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Transfer;
 /// liquid as an SPH sum at the displaced positions. A colour or scalar that they have been painted with goes along.
 /// </summary>
 [Node("particles-to-grid", "Transfer", Title = "Particles to Grid")]
-public sealed class ParticlesToGrid : FrameNode<Volume>
+internal sealed class ParticlesToGrid : FrameNode<Volume>
 {
     /// <summary>A liquid's particles, or smoke's with a density.</summary>
     public required Input<Particles> Particles { get; init; }

@@ -87,7 +87,7 @@ public class GradientTests
     [Theory]
     [InlineData(Normalisation.Masked)]
     [InlineData(Normalisation.Paper)]
-    public void From_pixels_to_the_style_loss(Normalisation normalisation)
+    internal void From_pixels_to_the_style_loss(Normalisation normalisation)
     {
         using var lab = new Lab();
         var image = new Image(zeros(1, 1, 40, 50), lab.Uniform(0, 1, 1, 1, 40, 50));
