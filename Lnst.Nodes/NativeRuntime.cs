@@ -48,7 +48,7 @@ internal static partial class NativeRuntime
     private static void Tune()
     {
         // Idle OpenMP threads spin for milliseconds by default, on the cores that reading and writing need.
-        _ = SetEnv("GOMP_SPINCOUNT", "1000", overwrite: 0);
+        _ = SetEnv("GOMP_SPINCOUNT", "3000", overwrite: 0);
 
         // Every step frees and allocates the same few grids. Left alone, glibc returns them to the system each time,
         // and the page faults cost more than the arithmetic.

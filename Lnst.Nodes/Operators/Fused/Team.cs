@@ -60,8 +60,9 @@ internal static unsafe class Team
         {
             work.Share();
         }
-        else if (OpenMp is null)
+        else if (OpenMp is null || torchThreads <= 1)
         {
+            // A second OpenMP team would make the first stop spinning between operations.
             Parallel.For(0, Math.Min(threads, count), _ => work.Share());
         }
         else
