@@ -57,7 +57,8 @@ internal sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelo
             using var values = new SharedScope();
             using var scope = NewDisposeScope();
             var (value, gradients) = tape.Evaluate([adam.Value], random, Context.Detail());
-            adam.Value.add_(adam.Step(gradients[0], Rate * Context.Stride(previous is null)));
+            float rate = Rate * Context.Stride(previous is null);
+            adam.Value.add_(adam.Step(gradients[0], rate, floor: 0, Context.Operators()));
             if (step == 1)
                 Context.Measure(frame.Number, "loss", value.item<float>());
         }

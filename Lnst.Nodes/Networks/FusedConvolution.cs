@@ -2,50 +2,36 @@ using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes.Networks;
 
-/// <summary>A convolution on the CPU's own kernel, with the sum and the ReLU that may follow it.</summary>
-internal sealed class FusedConvolution(Tensor kernel, Tensor bias, Func<Tensor, Tensor> keep)
+/// <summary>A convolution, by Winograd's products where they apply, and else by unfolding its windows.</summary>
+internal sealed class FusedConvolution(Tensor kernel, Tensor bias, Sliding window, Func<Tensor, Tensor> keep)
+    : FusedLayer(window)
 {
-    /// <summary>The weights take eight times their memory here, which is too much for a larger layer.</summary>
+    /// <summary>Winograd's weights take eight times their memory, which is too much for a larger layer.</summary>
     private const int MostWeights = 256 * 512 * 9;
 
     private readonly Lazy<Winograd> forward = new(() => new Winograd(kernel, keep));
     private readonly Lazy<Winograd> backward = new(() => new Winograd(kernel.flip(2, 3).transpose(0, 1), keep));
+    private readonly Unfolding unfolding = new(kernel, keep);
 
-    public static bool Fits(Tensor kernel, Sliding window) =>
-        kernel is { device_type: DeviceType.CPU, shape: [var outputs, var inputs, 3, 3] }
-        && window is { Kernel: [3, 3], Strides: [1, 1], Dilations: [1, 1], Pads: [1, 1, 1, 1], AutoPad: "NOTSET" }
-        && outputs % Winograd.Channels == 0 && inputs % Winograd.Channels == 0 && kernel.numel() <= MostWeights;
+    private readonly bool byWinograd = kernel.shape[1] % Winograd.Channels == 0
+        && window is { Kernel: [3, 3], Strides: [1, 1], Pads: [1, 1, 1, 1], AutoPad: "NOTSET" };
 
-    /// <summary>Tensors are [views,channels,height,width]. The addend has the result's shape.</summary>
-    /// <exception cref="ArgumentException">The shapes do not fit.</exception>
-    public Tensor Apply(Tensor x, Tensor? addend, bool rectify)
+    public static bool Fits(Tensor kernel, Tensor bias, Sliding window) =>
+        kernel.device_type == DeviceType.CPU && window.Dilations is [1, 1] && kernel.numel() is > 0 and <= MostWeights
+        && kernel.shape[0] % Products.Columns == 0 && bias.numel() == kernel.shape[0];
+
+    public override (Tensor Value, Adjoint Adjoint) Apply(Tensor x, Tensor? addend, bool rectify)
     {
-        if (x.shape is not [var views, var channels, > 0 and var height, > 0 and var width]
-            || x.dtype != ScalarType.Float32 || channels != kernel.shape[1] || bias.numel() != kernel.shape[0]
-            || addend?.shape.SequenceEqual([views, kernel.shape[0], height, width]) == false)
+        if (byWinograd)
         {
-            throw new ArgumentException("a convolution's inputs do not fit its weights.", nameof(x));
+            return (Planes(forward.Value.Apply(Pixels(x), bias, Pixels(addend), rectify)),
+                (gradient, sum) => Planes(backward.Value.Apply(Pixels(gradient), null, Pixels(sum), rectify: false)));
         }
 
-        return Planes(forward.Value.Apply(Pixels(x), bias, addend is null ? null : Pixels(addend), rectify));
+        Windows windows = Over(x);
+        return (Planes(unfolding.Apply(Pixels(x), windows, bias, Pixels(addend), rectify)),
+            (gradient, sum) => Planes(unfolding.Adjoint(Pixels(gradient), windows, Pixels(sum))));
     }
 
-    /// <summary>The gradient for the input from that before the ReLU, added to what the input has already.</summary>
-    public Tensor Adjoint(Tensor gradient, Tensor? sum) =>
-        Planes(backward.Value.Apply(Pixels(gradient), null, sum is null ? null : Pixels(sum), rectify: false));
-
-    /// <summary>The gradient before a ReLU, from its result and the gradient of that.</summary>
-    public static unsafe Tensor Unrectify(Tensor gradient, Tensor result)
-    {
-        Tensor passed = empty(Pixels(result).shape, device: CPU);
-        float* from = Pixels(gradient).contiguous().Pointer<float>(), gate = Pixels(result).Pointer<float>();
-        float* to = passed.Pointer<float>();
-        Team.Ranges(checked((int)passed.numel()), (start, end) =>
-            Rows.Gate(from + start, gate + start, to + start, end - start));
-        return Planes(passed);
-    }
-
-    private static Tensor Pixels(Tensor planes) => planes.permute(0, 2, 3, 1);
-
-    private static Tensor Planes(Tensor pixels) => pixels.permute(0, 3, 1, 2);
+    protected override long? Outputs(int channels) => channels == kernel.shape[1] ? kernel.shape[0] : null;
 }

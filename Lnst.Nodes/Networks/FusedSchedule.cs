@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Networks;
 
 /// <summary>
-/// A schedule for the CPU's own convolutions, each of which takes in the sum and the ReLU after it. Autograd does not
+/// A schedule for the CPU's own layers, each of which takes in the sum and the ReLU after it. Autograd does not
 /// know them, so the adjoints are chained here, and autograd is asked for one other layer at a time.
 /// </summary>
 internal sealed class FusedSchedule
@@ -19,7 +19,7 @@ internal sealed class FusedSchedule
             Step? joined = (layer.Kind, open) switch
             {
                 (LayerKind.Rectifier, not null) => open with { Name = name, Rectify = true },
-                (LayerKind.Sum, { Addend: null }) when layer.Inputs.All(IsActivation) =>
+                (LayerKind.Sum, { Addend: null, Layer.Kind: LayerKind.Convolution }) when layer.Inputs.Count == 2 =>
                     open with { Name = name, Addend = layer.Inputs.First(input => input != open.Name) },
                 _ => null,
             };
@@ -29,25 +29,36 @@ internal sealed class FusedSchedule
         }
     }
 
-    /// <summary>The wanted activations, and the map from their gradients to the pictures'.</summary>
+    /// <summary>
+    /// The wanted activations, and the map from their gradients to the pictures'. A shape that the kernels cannot take,
+    /// such as a sum that broadcasts, is left to the plain schedule to compute or to explain.
+    /// </summary>
     public (Tensor[] Features, Func<IReadOnlyList<Tensor>, Tensor> Pullback) Run(Tensor pictures, bool wantsGradient)
     {
         var known = new Dictionary<string, Tensor> { [Translator.Pictures] = pictures };
         HashSet<string> varying = wantsGradient ? [Translator.Pictures] : [];
         var pullbacks = new Dictionary<string, Func<Tensor, Tensor?[]>>();
+        var adjoints = new Dictionary<string, Adjoint>();
         foreach (var (name, layer, addend, rectify) in steps)
         {
             Tensor[] inputs = [.. layer.Inputs.Select(input => known[input])];
             bool[] varies = [.. layer.Inputs.Select(varying.Contains)];
             if (varies.Contains(true) || (addend is not null && varying.Contains(addend)))
                 varying.Add(name);
-            known[name] = schedule.Compute(name, pictures, () =>
+            Tensor? added = addend is null ? null : known[addend];
+            if (layer.Fused is not { } fused)
             {
-                if (layer.Fused is { } fused)
-                    return fused.Apply(inputs[0], addend is null ? null : known[addend], rectify);
-                (Tensor value, pullbacks[name]) = new Arguments(inputs, varies).Autograd(x => layer.Apply([.. x]));
-                return value;
-            });
+                (known[name], pullbacks[name]) = new Arguments(inputs, varies)
+                    .Autograd(x => schedule.Compute(name, pictures, () => layer.Apply([.. x])));
+            }
+            else if (fused.Accepts(inputs[0], added))
+            {
+                (known[name], adjoints[name]) = fused.Apply(inputs[0], added, rectify);
+            }
+            else
+            {
+                return schedule.Run(pictures, wantsGradient);
+            }
         }
 
         return ([.. schedule.Wanted.Select(name => known[name])], Pullback);
@@ -66,15 +77,15 @@ internal sealed class FusedSchedule
             {
                 if (!varying.Contains(name) || !gradients.TryGetValue(name, out Tensor? gradient))
                     continue;
-                if (layer.Fused is not { } fused)
+                if (layer.Fused is null)
                 {
                     Add(layer.Inputs.Zip(pullbacks[name](gradient)));
                     continue;
                 }
 
-                gradient = rectify ? FusedConvolution.Unrectify(gradient, known[name]) : gradient;
+                gradient = rectify ? FusedLayer.Unrectify(gradient, known[name]) : gradient;
                 Add(addend is null ? [] : [(addend, gradient)]);
-                gradients[layer.Inputs[0]] = fused.Adjoint(gradient, gradients.GetValueOrDefault(layer.Inputs[0]));
+                gradients[layer.Inputs[0]] = adjoints[name](gradient, gradients.GetValueOrDefault(layer.Inputs[0]));
             }
 
             return gradients.GetValueOrDefault(Translator.Pictures) ?? zeros_like(pictures);
@@ -85,10 +96,6 @@ internal sealed class FusedSchedule
     private Step? Open(string name) => schedule.Readers[name] == 1
         ? steps.Find(step => step is { Layer.Fused: not null, Rectify: false } && step.Name == name)
         : null;
-
-    /// <summary>Whether a value comes from a convolution or a ReLU. Another might be broadcast in a sum.</summary>
-    private bool IsActivation(string name) =>
-        schedule.Steps.GetValueOrDefault(name) is { Kind: LayerKind.Convolution or LayerKind.Rectifier };
 
     private sealed record Step(string Name, Layer Layer, string? Addend = null, bool Rectify = false);
 }

@@ -14,8 +14,8 @@ internal sealed record Layer(IReadOnlyList<string> Inputs, Func<Tensor[], Tensor
 {
     public LayerKind Kind { get; init; }
 
-    /// <summary>The same convolution on the CPU's own kernel, where that can do it.</summary>
-    public FusedConvolution? Fused { get; init; }
+    /// <summary>The same operation on the CPU's own kernel, where that can do it.</summary>
+    public FusedLayer? Fused { get; init; }
 
     /// <summary>The same operation, written over its first input.</summary>
     public Func<Tensor[], Tensor>? InPlace { get; init; }

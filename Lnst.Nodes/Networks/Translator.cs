@@ -153,6 +153,7 @@ internal sealed class Translator(
         return new Layer([node.Input[0]], x => window.Apply(x[0], double.NegativeInfinity, (padded, pads) =>
             F.max_pool2d(padded, window.Kernel, window.Strides, pads, window.Dilations, window.Ceil)))
         {
+            Fused = FusedPooling.Fits(window) ? new FusedPooling(window) : null,
             Overwritable = true,
         };
     }
@@ -182,21 +183,25 @@ internal sealed class Translator(
             throw file.Fault($"it is damaged: the weights of '{node.Output[0]}' are not all numbers.");
         (kernel, bias) = (keep(Layer.ChannelsLast(kernel)), keep(bias));
         long groups = node.Find("group")?.I ?? 1;
+        bool fits = groups == 1 && FusedConvolution.Fits(kernel, bias, window);
         if (node.Input[0] == file.Input && groups == 1 && window.Dilations is [1, 1])
         {
             var first = new FirstConvolution(kernel, bias, window, scale, keep);
             Func<Tensor[], Tensor> preprocess = Preprocessor();
             return new Layer([Pictures], x => x[0].shape[1] == 1 ? first.Grey(x[0]) : first.Colour(preprocess(x)))
             {
+                Fused = fits && kernel.shape[1] == 3 ? new FusedStem(kernel, bias, window, scale, keep) : null,
                 Overwritable = true,
             };
         }
 
+        FusedConvolution? fused = fits ? new(kernel, bias, window, keep) : null;
         if (groups == 1 && window is { Kernel: [1, 1], Pads: [0, 0, 0, 0] })
         {
             return new Layer([node.Input[0]], x => Pointwise(x[0], kernel, bias, window.Strides))
             {
                 Kind = LayerKind.Convolution,
+                Fused = fused,
             };
         }
 
@@ -204,7 +209,7 @@ internal sealed class Translator(
             F.conv2d(Layer.ChannelsLast(padded), kernel, bias, window.Strides, pads, window.Dilations, groups)))
         {
             Kind = LayerKind.Convolution,
-            Fused = groups == 1 && FusedConvolution.Fits(kernel, window) ? new(kernel, bias, keep) : null,
+            Fused = fused,
             Overwritable = true,
         };
     }

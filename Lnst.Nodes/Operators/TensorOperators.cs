@@ -78,6 +78,20 @@ internal class TensorOperators(long chunkSize = Chunk.UsualSize)
     public virtual Tensor CrowdingSlope(Tensor density, Tensor weight) =>
         (density - 1).mul_((3 * density).sub_(1)).mul_(weight);
 
+    /// <summary>
+    /// Takes a gradient into Adam's running mean and mean square, and returns size * mean / (root of the square + floor
+    /// * the mean root).
+    /// </summary>
+    public virtual Tensor AdamStep(Tensor mean, Tensor square, Tensor gradient, AdamRates rates)
+    {
+        mean.mul_(rates.Momentum).add_(gradient, 1 - rates.Momentum);
+        square.mul_(rates.Memory).addcmul_(gradient, gradient, 1 - rates.Memory);
+        Tensor root = square.sqrt().add_(AdamRates.LeastRoot);
+        if (rates.Floor > 0)
+            root.add_(root.Total() * (rates.Floor / root.numel()));
+        return div(mean, root).mul_(rates.Size);
+    }
+
     /// <summary>[N]: for each id, its index among the other ids, or -1.</summary>
     public virtual Tensor Match(Tensor ids, Tensor others)
     {

@@ -1,3 +1,5 @@
+using Lnst.Nodes.Operators;
+
 namespace Lnst.Nodes.Optimization;
 
 /// <summary>Adam (Kingma and Ba 2015) on one unknown, in a form that can go on in a later frame.</summary>
@@ -21,8 +23,8 @@ internal sealed class Adam : TensorValue
     private Adam(Tensor value, Tensor square, int steps)
     {
         Value = Keep(value);
-        mean = Keep(zeros_like(value));
-        this.square = Keep(square);
+        mean = Keep(zeros(value.shape, device: value.device));
+        this.square = Keep(square.contiguous());
         this.steps = steps;
     }
 
@@ -52,15 +54,10 @@ internal sealed class Adam : TensorValue
     /// Entries whose gradients are below the floor, a fraction of the mean, take smaller steps. Without one, a colour
     /// that barely shows is driven to its extremes.
     /// </remarks>
-    public Tensor Step(Tensor gradient, float rate, float floor = 0)
+    public Tensor Step(Tensor gradient, float rate, float floor, TensorOperators operators)
     {
         steps++;
-        mean.mul_(Momentum).add_(gradient, 1 - Momentum);
-        square.mul_(Memory).addcmul_(gradient, gradient, 1 - Memory);
         float size = rate * MathF.Sqrt(1 - MathF.Pow(Memory, steps)) / (1 - MathF.Pow(Momentum, steps));
-        Tensor root = square.sqrt().add_(1e-16f);
-        if (floor > 0)
-            root.add_(root.Total() * (floor / root.numel()));
-        return div(mean, root).mul_(-size);
+        return operators.AdamStep(mean, square, gradient, new AdamRates(Momentum, Memory, -size, floor));
     }
 }

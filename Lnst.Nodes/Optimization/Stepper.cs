@@ -16,6 +16,7 @@ internal sealed class Stepper
     private readonly Descent[] descents;
     private readonly Tape[] tapes;
     private readonly BlendById[] blends;
+    private readonly TensorOperators operators;
 
     public Stepper(
         Unknown[] unknowns, (Problem Problem, Descent Descent)[] frames, float sigma, TensorOperators operators)
@@ -24,6 +25,7 @@ internal sealed class Stepper
             new(problem.Loss, [.. unknowns.Select(unknown => problem.Particles.Changes[unknown.Name])]);
 
         this.unknowns = unknowns;
+        this.operators = operators;
         descents = [.. frames.Select(frame => frame.Descent)];
         tapes = [.. frames.Select(frame => Trace(frame.Problem))];
         blends = descents.Length == 1 ? [] : [.. descents.Select(Blend)];
@@ -63,7 +65,8 @@ internal sealed class Stepper
         using var scope = NewDisposeScope();
         Adam[] adams = [.. unknowns.Select(unknown => descents[frame].Attributes[unknown.Name])];
         var (loss, gradients) = tapes[frame].Evaluate([.. adams.Select(adam => adam.Value)], random, detail);
-        Tensor[] moves = [.. adams.Select((adam, u) => adam.Step(gradients[u], unknowns[u].Rate, unknowns[u].Floor))];
+        Tensor[] moves =
+            [.. adams.Select((adam, u) => adam.Step(gradients[u], unknowns[u].Rate, unknowns[u].Floor, operators))];
         scope.MoveToOuter([loss, .. moves]);
         return (loss, moves);
     }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes.Sources;
@@ -64,24 +65,35 @@ internal static class Motifs
         return MathF.Tanh(MathF.Max(0, second - nearest - 0.06f) * 7) * (0.95f - 0.45f * nearest);
     };
 
-    private static Func<Vector2, float> Strokes(Scatter strokes) => at =>
+    private static Func<Vector2, float> Strokes(Scatter strokes)
     {
-        at *= 4;
-        float shade = 0.1f;
-        foreach (Site stroke in strokes.Near(at, 3))
+        const float ShadowReach = 3;
+        Matrix3x2[] toUnit = [.. strokes.Sites.Select(ToUnitCircle)];
+        return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (at) =>
         {
-            Vector2 from = stroke.Position;
-            float angle = 1.3f * MathF.Sin(from.X * 0.23f) + 1.3f * MathF.Cos(from.Y * 0.19f) + 0.3f * stroke.Phase;
-            Vector2 local = Vector2.Transform(at - from, Matrix3x2.CreateRotation(-angle));
-            Vector2 unit = local / new Vector2(1.8f + stroke.Size, 0.42f);
-            float r = unit.Length();
-            shade = r < 1
-                ? (0.45f + 0.55f * stroke.Phase) * MathF.Sqrt(1 - r * r * r) * (1 - 0.25f * unit.Y)
-                : shade * (1 - 0.7f * MathF.Exp(-(r - 1) * 4));
-        }
+            at *= 4;
+            float shade = 0.1f;
+            foreach (Site stroke in strokes.Near(at, 3))
+            {
+                Vector2 unit = Vector2.Transform(at - stroke.Position, toUnit[stroke.Index]);
+                float r = unit.Length();
+                if (r < 1)
+                    shade = (0.45f + 0.55f * stroke.Phase) * MathF.Sqrt(1 - r * r * r) * (1 - 0.25f * unit.Y);
+                else if (r < ShadowReach)
+                    shade *= 1 - 0.7f * MathF.Exp(-(r - 1) * 4);
+            }
 
-        return shade;
-    };
+            return shade;
+        };
+    }
+
+    /// <summary>A stroke is an ellipse that lies along a swirl.</summary>
+    private static Matrix3x2 ToUnitCircle(Site stroke)
+    {
+        Vector2 at = stroke.Position;
+        float angle = 1.3f * MathF.Sin(at.X * 0.23f) + 1.3f * MathF.Cos(at.Y * 0.19f) + 0.3f * stroke.Phase;
+        return Matrix3x2.CreateRotation(-angle) * Matrix3x2.CreateScale(1 / (1.8f + stroke.Size), 1 / 0.42f);
+    }
 
     private static float Diagonals(Vector2 at)
     {
@@ -89,14 +101,13 @@ internal static class Motifs
         return 0.05f + 0.85f * MathF.Pow(MathF.Abs(MathF.Sin(MathF.PI * across)), 1.5f);
     }
 
-    private readonly record struct Site(Vector2 Position, float Size, float Phase, float Height);
+    private readonly record struct Site(int Index, Vector2 Position, float Size, float Phase, float Height);
 
     /// <summary>One random site in each unit square.</summary>
     private sealed class Scatter
     {
         private const int Margin = 4;
 
-        private readonly Site[] sites;
         private readonly int across;
         private readonly ConcurrentDictionary<(int, int), Site[]> near = [];
 
@@ -104,10 +115,12 @@ internal static class Motifs
         {
             across = (int)side + 2 * Margin + 1;
             float Jitter() => 0.15f + 0.7f * random.NextSingle() - Margin;
-            sites = [.. Enumerable.Range(0, across * across).Select(i => new Site(
-                new Vector2(i % across + Jitter(), i / across + Jitter()),
+            Sites = [.. Enumerable.Range(0, across * across).Select(i => new Site(
+                i, new Vector2(i % across + Jitter(), i / across + Jitter()),
                 random.NextSingle(), random.NextSingle(), random.NextSingle()))];
         }
+
+        public Site[] Sites { get; }
 
         /// <summary>The sites within some squares of a point, from the lowest to the one on top.</summary>
         public Site[] Near(Vector2 at, int reach)
@@ -117,7 +130,7 @@ internal static class Motifs
                 return found;
             IEnumerable<int> steps = Enumerable.Range(-reach, 2 * reach + 1);
             return near[(x, y)] =
-                [.. steps.SelectMany(j => steps.Select(i => sites[(y + j) * across + x + i]))
+                [.. steps.SelectMany(j => steps.Select(i => Sites[(y + j) * across + x + i]))
                     .OrderBy(site => site.Height)];
         }
     }

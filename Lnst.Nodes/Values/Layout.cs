@@ -109,6 +109,12 @@ internal static class Layout
             throw new ArgumentException($"Expected a contiguous CPU tensor of {typeof(T).Name}.", nameof(tensor));
         if (tensor.numel() == 0)
             return null;
+        if (tensor.numel() * sizeof(T) <= int.MaxValue)
+        {
+            fixed (byte* whole = tensor.bytes)
+                return (T*)whole;
+        }
+
         using Tensor flat = tensor.view(-1);
         using Tensor first = flat.narrow(0, 0, 1);
         fixed (byte* start = first.bytes)

@@ -5,6 +5,22 @@ namespace Lnst.Nodes.Tests;
 
 public class OptimizeTests
 {
+    [Theory]
+    [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
+    public void Adam_takes_the_same_steps_on_both_paths(int seed)
+    {
+        using var lab = new Lab(seed: seed);
+        Tensor start = lab.Uniform(-1, 1, lab.Random.Next(1, 4), lab.Random.Next(1, 9000));
+        var (fused, plain) = (new Adam(start), new Adam(start));
+        for (int step = 0; step < 3; step++)
+        {
+            Tensor gradient = lab.Uniform(-1, 1, start.shape).relu() * lab.Uniform(-1, 1, start.shape);
+            Lab.Near(
+                plain.Step(gradient, 0.3f, floor: 0, new Operators.TensorOperators()),
+                fused.Step(gradient, 0.3f, floor: 0, lab.Operators));
+        }
+    }
+
     [Fact]
     public void It_finds_the_minimum_within_the_limit_and_leaves_attributes_with_no_rate_alone()
     {

@@ -46,8 +46,8 @@ public class RenderTests
         int Any(int most) => lab.Random.Next(1, most + 1);
         float Near(float usual) => usual + lab.Random.NextSingle() - 0.5f;
         var map = new System.Numerics.Matrix3x2(Near(1), seed % 4 == 0 ? Near(0) : 0, 0, Near(-1), Near(0), Near(0));
-        var (width, height, samples) = (Any(30), Any(30), Any(3));
-        var source = new Arguments([lab.Uniform(-1, 1, Any(5), Any(20), Any(20))], [true]);
+        var (width, height, samples) = (Any(30), Any(90), Any(3));
+        var source = new Arguments([lab.Uniform(-1, 1, Any(5), Any(90), Any(20))], [true]);
 
         Evaluation expected = new Resampler(map, width, height, samples).Evaluate(source);
         Evaluation actual = lab.Operators.Resampler(map, width, height, samples).Evaluate(source);

@@ -107,6 +107,18 @@ internal sealed unsafe class FusedOperators : TensorOperators
         return result;
     }
 
+    public override Tensor AdamStep(Tensor mean, Tensor square, Tensor gradient, AdamRates rates)
+    {
+        if (rates.Floor > 0)
+            return base.AdamStep(mean, square, gradient, rates);
+        Tensor result = empty(mean.shape);
+        float* means = mean.Pointer<float>(), squares = square.Pointer<float>(), steps = result.Pointer<float>();
+        float* gradients = gradient.expand(mean.shape).contiguous().Pointer<float>();
+        Team.Ranges(checked((int)mean.numel()), (start, end) =>
+            Moments.Step(means + start, squares + start, gradients + start, steps + start, end - start, rates));
+        return result;
+    }
+
     /// <summary>Ids are mostly consecutive, and then a table is far faster than sorting.</summary>
     public override Tensor Match(Tensor ids, Tensor others)
     {

@@ -9,6 +9,8 @@ namespace Lnst.Nodes.Operators.Fused;
 internal sealed unsafe class FusedResampler(Matrix3x2 map, int width, int height, int samples)
     : Resampler(map, width, height, samples)
 {
+    private const int BandRows = 32;
+
     public static bool Fits(Matrix3x2 map) => MathF.Abs(map.M12) + MathF.Abs(map.M21) < 1e-6f;
 
     public override Evaluation Evaluate(Arguments source)
@@ -19,15 +21,23 @@ internal sealed unsafe class FusedResampler(Matrix3x2 map, int width, int height
         Tensor result = empty(1, size.Z, height, width);
         var from = new Grid(source[0].contiguous().Pointer<float>(), size);
         float* pixels = result.Pointer<float>();
-        Team.For(size.Z, channel => Forward(from, channel, across, down, pixels + (nint)channel * width * height));
+        InBands(size.Z, height, (channel, first, end) =>
+            Forward(from, channel, across, down, pixels + (nint)channel * width * height, first, end));
         return new Evaluation(result, gradient =>
         {
-            Tensor sums = zeros(source[0].shape);
+            Tensor sums = empty(source[0].shape);
             var to = new Grid(sums.Pointer<float>(), size);
             float* weights = gradient.contiguous().Pointer<float>();
-            Team.For(size.Z, channel => Backward(to, channel, across, down, weights + (nint)channel * width * height));
+            InBands(size.Z, size.Y, (channel, first, end) =>
+                Backward(to, channel, across, down, weights + (nint)channel * width * height, first, end));
             return [sums];
         });
+    }
+
+    private static void InBands(int channels, int rows, Action<int, int, int> body)
+    {
+        int bands = (rows + BandRows - 1) / BandRows;
+        Team.For(channels * bands, i => body(i / bands, i % bands * BandRows, Math.Min(rows, (i % bands + 1) * BandRows)));
     }
 
     /// <summary>Two taps for each sample of each pixel along an axis. One outside the source has no weight.</summary>
@@ -46,46 +56,57 @@ internal sealed unsafe class FusedResampler(Matrix3x2 map, int width, int height
         return taps;
     }
 
+    /// <summary>Sets some rows of the result.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward(Grid source, int channel, Tap[] across, Tap[] down, float* pixel)
+    private void Forward(Grid source, int channel, Tap[] across, Tap[] down, float* pixels, int first, int end)
     {
         int each = 2 * Stretch.Samples;
-        fixed (float* line = new float[source.Width])
+        using var scratch = new Scratch(source.Width);
+        float* line = scratch.Data, pixel = pixels + (nint)first * Stretch.Width;
+        for (int row = first; row < end; row++)
         {
-            for (int row = 0; row < down.Length; row += each)
+            new Span<float>(line, source.Width).Clear();
+            foreach (var (y, weight) in down.AsSpan(row * each, each))
+                Rows.AddWeighted(source.At(0, y, channel), weight, line, source.Width);
+            for (int column = 0; column < across.Length; column += each)
             {
-                new Span<float>(line, source.Width).Clear();
-                foreach (var (y, weight) in down.AsSpan(row, each))
-                    Rows.AddWeighted(source.At(0, y, channel), weight, line, source.Width);
-                for (int column = 0; column < across.Length; column += each)
-                {
-                    float sum = 0;
-                    foreach (var (x, weight) in across.AsSpan(column, each))
-                        sum += line[x] * weight;
-                    *pixel++ = sum;
-                }
+                float sum = 0;
+                foreach (var (x, weight) in across.AsSpan(column, each))
+                    sum += line[x] * weight;
+                *pixel++ = sum;
             }
         }
     }
 
+    /// <summary>Sets some rows of the source's gradient, from the rows of the result that read them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Backward(Grid source, int channel, Tap[] across, Tap[] down, float* pixel)
+    private void Backward(Grid source, int channel, Tap[] across, Tap[] down, float* pixels, int first, int end)
     {
-        int each = 2 * Stretch.Samples;
-        fixed (float* line = new float[source.Width])
+        int each = 2 * Stretch.Samples, spread = -1;
+        using var scratch = new Scratch(source.Width);
+        float* line = scratch.Data;
+        new Span<float>(source.At(0, first, channel), (end - first) * source.Width).Clear();
+        for (int tap = 0; tap < down.Length; tap++)
         {
-            for (int row = 0; row < down.Length; row += each)
+            var (y, share) = down[tap];
+            if (y < first || y >= end || share == 0)
+                continue;
+            if (spread != tap / each)
             {
+                spread = tap / each;
                 new Span<float>(line, source.Width).Clear();
-                for (int column = 0; column < across.Length; column += each, pixel++)
-                {
-                    foreach (var (x, weight) in across.AsSpan(column, each))
-                        line[x] += *pixel * weight;
-                }
+                float* row = pixels + (nint)spread * Stretch.Width;
 
-                foreach (var (y, weight) in down.AsSpan(row, each))
-                    Rows.AddWeighted(line, weight, source.At(0, y, channel), source.Width);
+                // Tap by tap, since a pixel's own taps fall on the same cells and would wait for each other.
+                for (int own = 0; own < each; own++)
+                {
+                    float* pixel = row;
+                    for (int at = own; at < across.Length; at += each)
+                        line[across[at].Cell] += *pixel++ * across[at].Weight;
+                }
             }
+
+            Rows.AddWeighted(line, share, source.At(0, y, channel), source.Width);
         }
     }
 

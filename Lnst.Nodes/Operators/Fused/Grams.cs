@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -23,15 +22,10 @@ internal static unsafe class Grams
             var (first, count) = Part(task / groups, runs, pixels);
             int column = task % groups * Products.Columns;
             float* own = features + first * channels;
-            float[] room = ArrayPool<float>.Shared.Rent(count * Products.Columns);
-            fixed (float* weighted = room)
-            {
-                Scale(own + column, channels, shares + first, count, weighted, Products.Columns);
-                var sum = new Matrix(sums + (nint)(task / groups) * channels * channels + column, channels);
-                Products.Multiply(new(own, 1, channels), channels, count, new(weighted, Products.Columns), sum);
-            }
-
-            ArrayPool<float>.Shared.Return(room);
+            using var weighted = new Scratch(count * Products.Columns);
+            Scale(own + column, channels, shares + first, count, weighted.Data, Products.Columns);
+            var sum = new Matrix(sums + (nint)(task / groups) * channels * channels + column, channels);
+            Products.Multiply(new(own, 1, channels), channels, count, new(weighted.Data, Products.Columns), sum);
         });
         return parts.sum(dim: 1);
     }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Lanes = System.Runtime.Intrinsics.Vector512<float>;
 
@@ -94,29 +93,22 @@ internal sealed unsafe class Winograd
         // The planes are [tile,channel]. An extra vector keeps them from falling on the same sets of the cache.
         int rows = (count + Products.Rows - 1) / Products.Rows * Products.Rows;
         nint inPlane = rows * inputs + Lanes.Count, outPlane = rows * Channels + Lanes.Count;
-        float* spread = (float*)NativeMemory.AlignedAlloc((nuint)(Points * (inPlane + outPlane) + inputs) * 4, 64);
-        try
+        using var room = new Scratch(Points * (inPlane + outPlane) + inputs);
+        float* spread = room.Data, products = spread + Points * inPlane, nothing = products + Points * outPlane;
+        new Span<float>(nothing, inputs).Clear();
+        for (int tile = 0; tile < rows; tile++)
+            Read(pass, first + Math.Min(tile, count - 1), nothing, spread + tile * inputs, inPlane);
+        for (int group = firstGroup; group < endGroup; group++)
         {
-            float* products = spread + Points * inPlane, nothing = products + Points * outPlane;
-            new Span<float>(nothing, inputs).Clear();
-            for (int tile = 0; tile < rows; tile++)
-                Read(pass, first + Math.Min(tile, count - 1), nothing, spread + tile * inputs, inPlane);
-            for (int group = firstGroup; group < endGroup; group++)
+            for (int point = 0; point < Points; point++)
             {
-                for (int point = 0; point < Points; point++)
-                {
-                    var kernel = new Matrix(weights + (nint)(group * Points + point) * inputs * Channels, Channels);
-                    var product = new Matrix(products + point * outPlane, Channels);
-                    Products.Multiply(new Matrix(spread + point * inPlane, inputs), rows, inputs, kernel, product);
-                }
-
-                for (int tile = 0; tile < count; tile++)
-                    Write(pass, first + tile, group * Channels, products + tile * Channels, outPlane);
+                var kernel = new Matrix(weights + (nint)(group * Points + point) * inputs * Channels, Channels);
+                var product = new Matrix(products + point * outPlane, Channels);
+                Products.Multiply(new Matrix(spread + point * inPlane, inputs), rows, inputs, kernel, product);
             }
-        }
-        finally
-        {
-            NativeMemory.AlignedFree(spread);
+
+            for (int tile = 0; tile < count; tile++)
+                Write(pass, first + tile, group * Channels, products + tile * Channels, outPlane);
         }
     }
 

@@ -10,18 +10,44 @@ public class FusedNetworkTests
     {
         using var lab = new Lab(seed: seed);
         int Any(int most) => lab.Random.Next(1, most + 1);
-        var (views, inputs, outputs, height, width) = (Any(2), 64 * Any(2), 64 * Any(3), Any(30), Any(30));
-        var (kernel, bias) = (lab.Uniform(-1, 1, outputs, inputs, 3, 3), lab.Uniform(-1, 1, outputs));
-        Tensor x = lab.Uniform(-1, 1, views, inputs, height, width);
-        Tensor other = lab.Uniform(-9, 9, views, outputs, height, width);
-        var fused = new FusedConvolution(kernel, bias, tensor => tensor.MoveToOuterDisposeScope());
-        var (expected, pullback) = new Arguments([x.to(float64)], [true])
-            .Autograd(x => nn.functional.conv2d(x[0], kernel.to(float64), bias.to(float64), padding: [1, 1]));
+        var keepingSize = new Sliding([3, 3], [1, 1], [1, 1, 1, 1], [1, 1], "NOTSET", Ceil: false);
+        foreach (var (window, inputs) in new[] { (keepingSize, 64 * Any(2)), (AnyWindow(lab.Random), Any(40)) })
+        {
+            int outputs = 64 * Any(3);
+            var (kernel, bias) = (lab.Uniform(-1, 1, [outputs, inputs, .. window.Kernel]), lab.Uniform(-1, 1, outputs));
+            Tensor x = lab.Uniform(-1, 1, Any(3), inputs, window.Kernel[0] + Any(30), window.Kernel[1] + Any(30));
+            var fused = new FusedConvolution(kernel, bias, window, tensor => tensor.MoveToOuterDisposeScope());
+            var (expected, pullback) = new Arguments([x.to(float64)], [true]).Autograd(x => window.Apply(x[0], 0,
+                (padded, pads) => nn.functional.conv2d(padded, kernel.to(float64), bias.to(float64), window.Strides, pads)));
+            Tensor other = lab.Uniform(-9, 9, expected.shape), gradient = pullback(other.to(float64))[0]!;
+            var (value, adjoint) = fused.Apply(x, null, rectify: false);
 
-        Lab.Near(expected, fused.Apply(x, null, rectify: false));
-        Lab.Near((expected + other).relu(), fused.Apply(x, other, rectify: true));
-        Lab.Near(pullback(other.to(float64))[0]! + x, fused.Adjoint(other, x));
-        Assert.Throws<ArgumentException>(() => fused.Apply(x.narrow(1, 0, 63), null, rectify: false));
+            Lab.Near(expected, value);
+            Lab.Near((expected + other).relu(), fused.Apply(x, other, rectify: true).Value);
+            Lab.Near(gradient, adjoint(other, null));
+            Lab.Near(gradient + x, adjoint(other, x));
+            Assert.True(fused.Accepts(x, other));
+            Assert.False(fused.Accepts(cat([x, x], 1), null));
+            Assert.False(fused.Accepts(x, other.narrow(1, 0, 1)));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
+    public void The_pooling_and_its_adjoint_are_libtorchs_for_any_shape_and_for_ties(int seed)
+    {
+        using var lab = new Lab(seed: seed);
+        int Any(int most) => lab.Random.Next(1, most + 1);
+        Sliding window = Enumerable.Range(0, 999).Select(_ => AnyWindow(lab.Random)).First(FusedPooling.Fits);
+        Tensor x = lab.Uniform(-9, 3, Any(2), 16 * Any(3), window.Kernel[0] + Any(20), window.Kernel[1] + Any(20)).round();
+        var (expected, pullback) = new Arguments([x], [true]).Autograd(x => window.Apply(x[0], double.NegativeInfinity,
+            (padded, pads) => nn.functional.max_pool2d(padded, window.Kernel, window.Strides, pads)));
+        Tensor other = lab.Uniform(-1, 1, expected.shape);
+        var (value, adjoint) = new FusedPooling(window).Apply(x, null, rectify: false);
+
+        Lab.Near(expected, value);
+        Lab.Near(expected.relu(), new FusedPooling(window).Apply(x, null, rectify: true).Value);
+        Lab.Near(pullback(other)[0]! + x, adjoint(other, x));
     }
 
     [Theory]
@@ -69,5 +95,12 @@ public class FusedNetworkTests
         // An activation within rounding of zero may fall on either side of its ReLU.
         Assert.InRange(
             Lab.Scalar((actual.Pullback(expected.Value)[0]! - gradient).norm() / gradient.norm()), 1e-9, 3e-3);
+    }
+
+    private static Sliding AnyWindow(Random random)
+    {
+        long[] Some(int count, int least, int most) => [.. new long[count].Select(_ => random.Next(least, most + 1))];
+        long[] kernel = Some(2, 1, 7);
+        return new Sliding(kernel, Some(2, 1, 3), Some(4, 0, (int)kernel.Min() - 1), [1, 1], "NOTSET", Ceil: false);
     }
 }
