@@ -8,6 +8,8 @@ internal static class NodeContextExtensions
 
     public static Device Device(this NodeContext context) => context.Service<Compute>().Device;
 
+    public static bool IsDraft(this NodeContext context) => QualityOf(context) == Quality.Draft;
+
     /// <summary>
     /// A number of optimisation steps, scaled for the run's quality and for whether they start afresh.
     /// </summary>
@@ -22,11 +24,10 @@ internal static class NodeContextExtensions
     /// The factor for the size of a step. After its start a draft takes longer ones, or its style fades.
     /// </summary>
     public static float Stride(this NodeContext context, bool fresh) =>
-        QualityOf(context) == Quality.Draft && !fresh ? 1.75f : 1;
+        context.IsDraft() && !fresh ? 1.75f : 1;
 
     /// <summary>The factor by which the run's quality shrinks the pictures that a network sees.</summary>
-    public static float Detail(this NodeContext context) =>
-        QualityOf(context) == Quality.Draft ? 0.5f : 1;
+    public static float Detail(this NodeContext context) => context.IsDraft() ? 0.5f : 1;
 
     /// <summary>Chance that depends only on the run's seed, the frame and the caller's salt.</summary>
     public static Random RandomFor(this NodeContext context, int frame, int salt) =>

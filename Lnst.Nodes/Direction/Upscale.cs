@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Direction;
 /// Resamples smoke and its velocity on a finer grid, so that a coarse cache can take a fine pattern. Put it before
 /// Sample Particles. The export has the finer cells, in the same place in the world.
 /// </summary>
-[Node("upscale", "Direction")]
+[Node("upscale", "Direction", Lane = Lane.Io)]
 internal sealed class Upscale : FrameNode<Volume>
 {
     private const long MostCells = 1 << 29;

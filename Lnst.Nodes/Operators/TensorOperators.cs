@@ -92,6 +92,26 @@ internal class TensorOperators(long chunkSize = Chunk.UsualSize)
         return div(mean, root).mul_(rates.Size);
     }
 
+    /// <summary>[3,N]: the centres of the cells with the given flat indices.</summary>
+    public virtual Tensor Centres(Box box, Tensor flat) => box.Centres(flat);
+
+    /// <summary>
+    /// The first two particles of each cell whose flat density is above half a threshold, in the cells' order. All are
+    /// spare but the first of a cell above the whole threshold.
+    /// </summary>
+    public virtual (Tensor Order, Tensor Spare) Tenants(Tensor positions, Box box, Tensor density, float threshold)
+    {
+        Tensor local = (positions - box.Min.Column(positions.device)).floor_();
+        Tensor clamped = minimum(local.relu(), box.Size.Column(positions.device) - 1);
+        Tensor moved = (local - clamped).abs_().sum(dim: 0);
+        var (cells, order) = box.Flatten(clamped.to(int32)).masked_fill_(moved.ne(0), -1).sort(stable: true);
+        Tensor Behind(int places) => F.pad(cells, [places, 0], value: -1).narrow(0, 0, cells.shape[0]);
+
+        Tensor here = density.take(cells.relu().to(int64));
+        Tensor stays = cells.ne(Behind(2)).logical_and_(here.gt(threshold / 2));
+        return (order.masked_select(stays), cells.eq(Behind(1)).logical_or_(here.le(threshold)).masked_select(stays));
+    }
+
     /// <summary>[N]: for each id, its index among the other ids, or -1.</summary>
     public virtual Tensor Match(Tensor ids, Tensor others)
     {

@@ -19,7 +19,7 @@ internal enum Medium
 /// Draws a fluid, in colour if it has one. The exposure follows the unstylized fluid, slowly, so that before and after
 /// are comparable and neither flickers.
 /// </summary>
-[Node("render", "Rendering")]
+[Node("render", "Rendering", Lane = Lane.Io)]
 internal sealed class Render : SequentialNode<Image, Exposure>
 {
     /// <summary>The fluid.</summary>

@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Resimulation;
 /// Gives particles the density of the smoke that they stand for, as a sum of scales: each holds what the coarser ones
 /// missed, at half their radius. Stylization changes every scale, so more scales give a finer pattern.
 /// </summary>
-[Node("multi-scale-density", "Resimulation", Title = "Multi-scale Density")]
+[Node("multi-scale-density", "Resimulation", Title = "Multi-scale Density", Lane = Lane.Io)]
 internal sealed class MultiScaleDensity : FrameNode<Particles>
 {
     /// <summary>The particles to fill.</summary>

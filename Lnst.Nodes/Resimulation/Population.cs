@@ -41,17 +41,24 @@ internal sealed class Population
     {
         Tensor kept = Survivors(positions, random);
         positions = positions.Columns(kept);
-        Tensor cover = Operators.Splatter(positions, Box).Splat(null, 1).take(Occupied);
-        Tensor bare = Occupied.masked_select(cover.lt(BareWeight));
+        Tensor bare = Bare(positions);
 
         int count = checked((int)bare.shape[0]);
         float[] jitter = new float[3 * count];
         for (int i = 0; i < jitter.Length; i++)
             jitter[i] = Box.Size[i / count] == 1 ? 0 : (random.NextSingle() - 0.5f) * Jitter;
-        Tensor seeds = Box.Centres(bare).add_(Layout.Upload<float>(jitter, positions.device, 3, count));
+        Tensor seeds = Operators.Centres(Box, bare).add_(Layout.Upload<float>(jitter, positions.device, 3, count));
         nextId = firstId + count;
         return (cat([ids.take(kept), arange(firstId, nextId, int64, ids.device)]),
             cat([positions, seeds], 1));
+    }
+
+    private Tensor Bare(Tensor positions)
+    {
+        using var values = new SharedScope();
+        using var scope = NewDisposeScope();
+        Tensor cover = Operators.Splatter(positions, Box).Splat(null, 1).take(Occupied);
+        return Occupied.masked_select(cover.lt(BareWeight)).MoveToOuterDisposeScope();
     }
 
     /// <summary>
@@ -62,25 +69,16 @@ internal sealed class Population
     private Tensor Survivors(Tensor positions, Random random)
     {
         using var scope = NewDisposeScope();
-        Device device = positions.device;
-        Tensor local = (positions - Box.Min.Column(device)).floor_();
-        Tensor clamped = minimum(local.relu(), Box.Size.Column(device) - 1);
-        Tensor moved = (local - clamped).abs_().sum(dim: 0);
-        var (cells, order) = Box.Flatten(clamped.to(int32)).masked_fill_(moved.ne(0), -1).sort(stable: true);
-        Tensor Behind(int places) => F.pad(cells, [places, 0], value: -1).narrow(0, 0, cells.shape[0]);
-
-        Tensor here = density.take(cells.relu().to(int64));
-        Tensor first = cells.ne(Behind(1)).logical_and_(here.gt(threshold));
-        Tensor spare = cells.ne(Behind(2)).logical_and_(here.gt(threshold / 2)).logical_and_(first.logical_not());
+        var (order, spare) = Operators.Tenants(positions, Box, density, threshold);
         long allowed = Occupied.shape[0] / 2;
         if (spare.count_nonzero().item<long>() > allowed)
         {
             long[] losers = spare.nonzero().Download<long>().ToArray();
             random.Shuffle(losers);
-            spare.index_fill_(
-                0, Layout.Upload<long>(losers.AsSpan((int)allowed), device, losers.Length - allowed), false);
+            Tensor lost = Layout.Upload<long>(losers.AsSpan((int)allowed), order.device, losers.Length - allowed);
+            order = order.masked_select(ones_like(spare).index_fill_(0, lost, false));
         }
 
-        return order.masked_select(first.logical_or_(spare)).MoveToOuterDisposeScope();
+        return order.MoveToOuterDisposeScope();
     }
 }

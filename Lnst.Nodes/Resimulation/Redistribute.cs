@@ -12,7 +12,7 @@ internal sealed class Redistribute : FrameNode<ParticleStep>
 
     /// <inheritdoc/>
     protected override ParticleStep Process(Frame frame) =>
-        new(Context.Service<Compute>().Quality == Quality.Draft ? Math.Min(Steps, 1) : Steps);
+        new(Context.IsDraft() ? Math.Min(Steps, 1) : Steps);
 }
 
 /// <summary>
@@ -33,8 +33,7 @@ public sealed class ParticleStep
         if (steps == 0 || smoke.Occupied.shape[0] == 0)
             return positions;
         float crowding = (float)positions.shape[1] / smoke.Occupied.shape[0];
-        Tensor rest =
-            smoke.Operators.Splatter(smoke.Box.Centres(smoke.Occupied), smoke.Box).Splat(null, Radius).mul_(crowding);
+        Tensor rest = EvenFill(smoke).mul_(crowding);
 
         // With the kernel normalised, the stiffest mode has a curvature of 1.2 per particle in a cell.
         float rate = 1.25f / crowding / MathF.Pow(Splatter.RestWeight(Radius, smoke.IsFlat), 2);
@@ -49,5 +48,13 @@ public sealed class ParticleStep
         }
 
         return positions;
+    }
+
+    private static Tensor EvenFill(Population smoke)
+    {
+        using var values = new SharedScope();
+        using var scope = NewDisposeScope();
+        Tensor centres = smoke.Operators.Centres(smoke.Box, smoke.Occupied);
+        return smoke.Operators.Splatter(centres, smoke.Box).Splat(null, Radius).MoveToOuterDisposeScope();
     }
 }

@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Temporal;
 
 /// <summary>Fills the frames between Optimize's keyframes, by interpolating each particle's stylization.</summary>
-[Node("interpolate-keyframes", "Temporal")]
+[Node("interpolate-keyframes", "Temporal", Lane = Lane.Io)]
 internal sealed class InterpolateKeyframes : WindowedNode<Particles>
 {
     /// <summary>A particle that is in neither keyframe keeps what it inherited from its neighbours.</summary>

@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Transfer;
 /// Splats particles, with their stylization, into a grid: smoke as a weighted average of the densities that they carry,
 /// liquid as an SPH sum at the displaced positions. A colour or scalar that they have been painted with goes along.
 /// </summary>
-[Node("particles-to-grid", "Transfer", Title = "Particles to Grid")]
+[Node("particles-to-grid", "Transfer", Title = "Particles to Grid", Lane = Lane.Io)]
 internal sealed class ParticlesToGrid : FrameNode<Volume>
 {
     /// <summary>A liquid's particles, or smoke's with a density.</summary>

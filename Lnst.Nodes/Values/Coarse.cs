@@ -17,7 +17,7 @@ internal static class Coarse
         && domain is { X: >= LeastSide, Y: >= LeastSide, Z: 1 or >= LeastSide };
 
     public static bool IsWanted(Space space, NodeContext context) =>
-        context.Service<Compute>().Quality == Quality.Draft && space.Coarsening == 1 && IsLarge(space.Domain.Size);
+        context.IsDraft() && space.Coarsening == 1 && IsLarge(space.Domain.Size);
 
     /// <summary>An unstylized volume as the run's quality would have it.</summary>
     public static Volume ForQuality(this Volume volume, NodeContext context) =>

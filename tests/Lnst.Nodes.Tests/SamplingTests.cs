@@ -7,6 +7,23 @@ public class SamplingTests
     private static readonly Box Cells = new(new Int3(-8, -8, 2), new Int3(16, 16, 9));
 
     [Theory]
+    [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
+    public void Both_paths_find_the_same_particles_in_each_cell(int seed)
+    {
+        using var lab = new Lab(seed: seed);
+        Int3 Any(int least) => new(lab.Random.Next(least, 9), lab.Random.Next(least, 9), lab.Random.Next(least, 9));
+        var box = new Box(Any(-9), Any(1));
+        Tensor positions = lab.Scatter(box, seed % 5 * 300, margin: 1), density = lab.Uniform(0, 1, box.Count);
+
+        var expected = new Operators.TensorOperators().Tenants(positions, box, density, 0.6f);
+        var (order, spare) = lab.Operators.Tenants(positions, box, density, 0.6f);
+
+        Assert.Equal(expected.Order.Download<long>(), order.Download<long>());
+        Assert.Equal(expected.Spare.Download<bool>(), spare.Download<bool>());
+        Lab.Near(box.Centres(arange(box.Count)), lab.Operators.Centres(box, arange(box.Count)), tolerance: 0);
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void Cubic_interpolation_reproduces_a_quadratic(bool fused)

@@ -119,6 +119,11 @@ internal sealed unsafe class FusedOperators : TensorOperators
         return result;
     }
 
+    public override Tensor Centres(Box box, Tensor flat) => Census.Centres(box, flat);
+
+    public override (Tensor Order, Tensor Spare) Tenants(Tensor positions, Box box, Tensor density, float threshold) =>
+        Census.Tenants(positions, box, density, threshold);
+
     /// <summary>Ids are mostly consecutive, and then a table is far faster than sorting.</summary>
     public override Tensor Match(Tensor ids, Tensor others)
     {

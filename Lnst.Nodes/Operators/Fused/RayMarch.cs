@@ -1,5 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace Lnst.Nodes.Operators.Fused;
 
@@ -13,7 +14,7 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     private readonly Stack density = new(slices);
     private readonly int width = rays.Width;
     private readonly int height = rays.Height;
-    private readonly int padded = (rays.Width / Vector<float>.Count + 1) * Vector<float>.Count;
+    private readonly int padded = (rays.Width / Lanes.Count + 1) * Lanes.Count;
 
     public int Bands => (height + BandRows - 1) / BandRows;
 
@@ -25,33 +26,34 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     {
         var (first, rows) = (band * BandRows, Math.Min(BandRows, height - band * BandRows));
         float extinction = rays.Extinction;
-        fixed (float* samples = new float[(1 + 2 * rows) * padded])
+        using var scratch = new Scratch((1 + 2 * rows) * padded);
+        float* samples = scratch.Data;
+        new Span<float>(samples, (1 + 2 * rows) * padded).Clear();
+        float* lights = samples + padded, sums = lights + rows * padded;
+        new Span<float>(lights, rows * padded).Fill(1);
+        for (int step = 0; step < rays.Size.Z; step++)
         {
-            float* lights = samples + padded, sums = lights + rows * padded;
-            new Span<float>(lights, rows * padded).Fill(1);
-            for (int step = 0; step < rays.Size.Z; step++)
+            var taps = new Taps(rays, step);
+            for (int row = 0; row < rows; row++)
             {
-                var taps = new Taps(rays, step);
-                for (int row = 0; row < rows; row++)
+                float* light = lights + row * padded, sum = sums + row * padded;
+                Foresee(density, taps, first + row);
+                if (extinction == 0)
+                    Exchange(density, taps, first + row, sum, toStack: false);
+                if (extinction == 0 || !Sample(taps, first + row, samples))
+                    continue;
+                for (int i = 0; i < padded; i += Lanes.Count)
                 {
-                    float* light = lights + row * padded, sum = sums + row * padded;
-                    if (extinction == 0)
-                        Exchange(density, taps, first + row, sum, toStack: false);
-                    if (extinction == 0 || !Sample(taps, first + row, samples))
-                        continue;
-                    for (int i = 0; i < padded; i += Vector<float>.Count)
-                    {
-                        Vector<float> d = Vector.Load(samples + i);
-                        Vector<float> through = Vector.Load(light + i) * Transmittance(d * extinction);
-                        through.Store(light + i);
-                        (Vector.Load(sum + i) + d * through).Store(sum + i);
-                    }
+                    Lanes d = Vector512.Load(samples + i);
+                    Lanes through = Vector512.Load(light + i) * Transmittance(d * extinction);
+                    through.Store(light + i);
+                    (Vector512.Load(sum + i) + d * through).Store(sum + i);
                 }
             }
-
-            for (int row = 0; row < rows; row++)
-                Copy(sums + row * padded, image + (nint)(first + row) * width);
         }
+
+        for (int row = 0; row < rows; row++)
+            Copy(sums + row * padded, image + (nint)(first + row) * width);
     }
 
     /// <summary>
@@ -63,36 +65,38 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     {
         var (first, rows) = (band * BandRows, Math.Min(BandRows, height - band * BandRows));
         float extinction = rays.Extinction;
-        fixed (float* samples = new float[(1 + 3 * rows) * padded])
+        using var scratch = new Scratch((1 + 3 * rows) * padded);
+        float* samples = scratch.Data;
+        new Span<float>(samples, (1 + 3 * rows) * padded).Clear();
+        float* lights = samples + padded, behinds = lights + rows * padded, weights = behinds + rows * padded;
+        new Span<float>(lights, rows * padded).Fill(1);
+        for (int row = 0; row < rows; row++)
         {
-            float* lights = samples + padded, behinds = lights + rows * padded, weights = behinds + rows * padded;
-            new Span<float>(lights, rows * padded).Fill(1);
+            Copy(image + (nint)(first + row) * width, behinds + row * padded);
+            Copy(gradient + (nint)(first + row) * width, weights + row * padded);
+        }
+
+        for (int step = 0; step < rays.Size.Z; step++)
+        {
+            var taps = new Taps(rays, step);
             for (int row = 0; row < rows; row++)
             {
-                Copy(image + (nint)(first + row) * width, behinds + row * padded);
-                Copy(gradient + (nint)(first + row) * width, weights + row * padded);
-            }
-
-            for (int step = 0; step < rays.Size.Z; step++)
-            {
-                var taps = new Taps(rays, step);
-                for (int row = 0; row < rows; row++)
+                float* light = lights + row * padded, behind = behinds + row * padded;
+                float* weight = weights + row * padded;
+                Foresee(density, taps, first + row);
+                Foresee(result, taps, first + row);
+                if (!Sample(taps, first + row, samples))
+                    continue;
+                for (int i = 0; i < padded; i += Lanes.Count)
                 {
-                    float* light = lights + row * padded, behind = behinds + row * padded;
-                    float* weight = weights + row * padded;
-                    if (!Sample(taps, first + row, samples))
-                        continue;
-                    for (int i = 0; i < padded; i += Vector<float>.Count)
-                    {
-                        Vector<float> d = Vector.Load(samples + i), rest = Vector.Load(behind + i);
-                        Vector<float> through = Vector.Load(light + i) * Transmittance(d * extinction);
-                        through.Store(light + i);
-                        (rest - d * through).Store(behind + i);
-                        ((through - rest * extinction) * Vector.Load(weight + i)).Store(samples + i);
-                    }
-
-                    Deposit(taps, first + row, samples, result);
+                    Lanes d = Vector512.Load(samples + i), rest = Vector512.Load(behind + i);
+                    Lanes through = Vector512.Load(light + i) * Transmittance(d * extinction);
+                    through.Store(light + i);
+                    (rest - d * through).Store(behind + i);
+                    ((through - rest * extinction) * Vector512.Load(weight + i)).Store(samples + i);
                 }
+
+                Deposit(taps, first + row, samples, result);
             }
         }
     }
@@ -114,28 +118,36 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     /// exp(-depth). One slice is nearly always thin enough for the series, which is several times faster.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Transmittance(Vector<float> depth)
+    private static Lanes Transmittance(Lanes depth)
     {
-        if (!Vector.LessThanAll(Vector.Abs(depth), new Vector<float>(0.125f)))
+        if (!Vector512.LessThanAll(Vector512.Abs(depth), Vector512.Create(0.125f)))
             return Exp(-depth);
-        Vector<float> sum = new Vector<float>(1f / 24) - depth * (1f / 120);
-        sum = new Vector<float>(1f / 6) - depth * sum;
-        sum = new Vector<float>(1f / 2) - depth * sum;
-        return Vector<float>.One - depth * (Vector<float>.One - depth * sum);
+        Lanes sum = Vector512.Create(1f / 24) - depth * (1f / 120);
+        sum = Vector512.Create(1f / 6) - depth * sum;
+        sum = Vector512.Create(1f / 2) - depth * sum;
+        return Lanes.One - depth * (Lanes.One - depth * sum);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector<float> Exp(Vector<float> power) => Vector.Exp(power);
+    private static Lanes Exp(Lanes power) => Vector512.Exp(power);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Copy(float* from, float* to)
     {
         int i = 0;
-        for (; i <= width - Vector<float>.Count; i += Vector<float>.Count)
-            Vector.Load(from + i).Store(to + i);
-        for (; i < width; i++)
+        for (; i <= width - Lanes.Count; i += Lanes.Count)
+            Vector512.Load(from + i).Store(to + i);
+
+        // The last vector overlaps the one before.
+        if (width >= Lanes.Count)
+            Vector512.Load(from + width - Lanes.Count).Store(to + width - Lanes.Count);
+        for (; i < width && width < Lanes.Count; i++)
             to[i] = from[i];
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Foresee(Stack stack, Taps taps, int row) =>
+        Rows.Prefetch(stack.Row(taps.Slice + (rays.Backwards ? -1 : 1), row + taps.Top), rays.Size.X);
 
     /// <summary>Reads what a row of rays meets in a slice. False if it passes the slice by.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -143,7 +155,7 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     {
         if (IsStraight)
         {
-            Vector<float>.Zero.Store(samples + padded - Vector<float>.Count);
+            Lanes.Zero.Store(samples + padded - Lanes.Count);
             Copy(density.Row(taps.Slice, row), samples);
             return true;
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Lnst.Nodes.Operators.Fused;
 
@@ -35,6 +36,14 @@ internal static unsafe class Rows
             (Vector.Load(sum + i) + Vector.Load(a + i) * weight).Store(sum + i);
         for (; i < count; i++)
             sum[i] += a[i] * weight;
+    }
+
+    /// <summary>Asks for a run that is soon needed, and too short for the processor to foresee.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(float* run, int count)
+    {
+        for (int i = 0; Sse.IsSupported && i < count; i += 16)
+            Sse.Prefetch1(run + i);
     }
 
     /// <summary>Keeps a value where the gate is positive, and clears it elsewhere.</summary>
