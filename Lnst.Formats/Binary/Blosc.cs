@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -87,7 +88,7 @@ internal static class Blosc
     private static int Pack(ReadOnlySpan<byte> stream, Span<byte> target, int at)
     {
         int room = Math.Min(target.Length - at - 4, stream.Length - 1);
-        int size = room > 0 ? LZ4Codec.Encode(stream, target.Slice(at + 4, room)) : 0;
+        int size = room > 0 && !IsNoise(stream) ? LZ4Codec.Encode(stream, target.Slice(at + 4, room)) : 0;
         if (size <= 0)
         {
             if (at + 4 + stream.Length > target.Length)
@@ -97,6 +98,23 @@ internal static class Blosc
         }
         BinaryPrimitives.WriteInt32LittleEndian(target[at..], size);
         return at + 4 + size;
+    }
+
+    /// <summary>
+    /// Whether no byte is the one before it, beyond chance, and the start does not recur. So are the low bytes of most
+    /// floats, which LZ4 would search in vain.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool IsNoise(ReadOnlySpan<byte> stream)
+    {
+        const int Lanes = 16, Start = 4;
+        int repeats = 0;
+        for (int i = 0; i + Lanes < stream.Length; i += Lanes)
+        {
+            Vector128<byte> same = Vector128.Equals(Vector128.Create(stream[i..]), Vector128.Create(stream[(i + 1)..]));
+            repeats += BitOperations.PopCount(same.ExtractMostSignificantBits());
+        }
+        return repeats < stream.Length / 16 && stream[1..].IndexOf(stream[..Start]) < 0;
     }
 
     private static int Streams(int blockSize, int elementSize) =>

@@ -11,9 +11,6 @@ namespace Lnst.Formats;
 /// <param name="Known">The cells that have a value; null if all do.</param>
 internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, bool[]? Known = null)
 {
-    /// <summary>Zeros are searched for by their bits, because integers are searched with SIMD and floats not.</summary>
-    private const int NegativeZero = int.MinValue;
-
     /// <summary>How many NaN or infinite values were read as zero.</summary>
     public long NonFinite { get; init; }
 
@@ -44,27 +41,34 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
         return count;
     }
 
-    public static bool AllZero(ReadOnlySpan<float> values) =>
-        !MemoryMarshal.Cast<float, int>(values).ContainsAnyExcept(0, NegativeZero);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool AllZero(ReadOnlySpan<float> values) => FirstNonZero(values) == values.Length;
 
     /// <summary>The bounds of the non-zero values of one plane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Box NonZeroBounds(ReadOnlySpan<float> plane, Box box)
     {
-        Box bounds = default;
-        for (int z = box.Min.Z; z < box.Max.Z; z++)
+        var (width, height, depth) = box.Size;
+        var (left, right, bottom, top, back, front) = (width, 0, height, 0, depth, 0);
+        for (int z = 0, at = 0; z < depth; z++)
         {
-            for (int y = box.Min.Y; y < box.Max.Y; y++)
+            for (int y = 0; y < height; y++, at += width)
             {
-                ReadOnlySpan<int> row = MemoryMarshal.Cast<float, int>(
-                    plane.Slice(box.IndexOf(box.Min.X, y, z), box.Size.X));
-                int first = row.IndexOfAnyExcept(0, NegativeZero);
-                if (first < 0)
+                ReadOnlySpan<float> row = plane.Slice(at, width);
+                int first = FirstNonZero(row);
+                if (first == width)
                     continue;
-                int length = row.LastIndexOfAnyExcept(0, NegativeZero) + 1 - first;
-                bounds = bounds.Union(new Box(new(box.Min.X + first, y, z), new(length, 1, 1)));
+
+                // Only what lies beyond the bounds so far can move them.
+                for (int next; (next = right + FirstNonZero(row[right..])) < width;)
+                    right = next + 1;
+                (left, bottom, back) = (Math.Min(left, first), Math.Min(bottom, y), Math.Min(back, z));
+                (top, front) = (Math.Max(top, y + 1), z + 1);
             }
         }
-        return bounds;
+        return right == 0
+            ? default
+            : Box.Between(box.Min + new Int3(left, bottom, back), box.Min + new Int3(right, top, front));
     }
 
     /// <summary>Copies the cells that two boxes share.</summary>
@@ -115,6 +119,18 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
                 }
             }
         }
+    }
+
+    /// <summary>The length if all are zero. The library's search runs unoptimised for a run's first frames.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int FirstNonZero(ReadOnlySpan<float> values)
+    {
+        int i = 0;
+        while (i <= values.Length - Vector<float>.Count && new Vector<float>(values[i..]) == Vector<float>.Zero)
+            i += Vector<float>.Count;
+        while (i < values.Length && values[i] == 0)
+            i++;
+        return i;
     }
 
     private (double Sum, double Weight) Interpolate(ReadOnlySpan<float> plane, Double3 position)

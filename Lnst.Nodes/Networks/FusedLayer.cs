@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes.Networks;
@@ -27,7 +28,7 @@ internal abstract class FusedLayer(Sliding window)
         Tensor passed = empty(Pixels(result).shape, device: CPU);
         float* from = Pixels(gradient).contiguous().Pointer<float>(), gate = Pixels(result).Pointer<float>();
         float* to = passed.Pointer<float>();
-        Team.Ranges(checked((int)passed.numel()), (start, end) =>
+        Team.Ranges(checked((int)passed.numel()), [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
             Rows.Gate(from + start, gate + start, to + start, end - start));
         return Planes(passed);
     }

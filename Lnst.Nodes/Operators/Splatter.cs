@@ -53,11 +53,13 @@ internal class Splatter : TensorValue
     }
 
     /// <summary>
-    /// [N]: the sum over cells of W times the grid, which is the splat's adjoint for values. The grid is first
-    /// multiplied by `factor`, and cleared where `gate` is not positive.
+    /// [N]: the sum over cells of W times the grid, which is the splat's adjoint for values. The grid is first raised
+    /// by the scalar `shift`, multiplied by `factor`, and cleared where `gate` is not positive.
     /// </summary>
-    public virtual Tensor Gather(Tensor grid, float radius, Tensor? factor = null, Tensor? gate = null)
+    public virtual Tensor Gather(
+        Tensor grid, float radius, Tensor? factor = null, Tensor? gate = null, Tensor? shift = null)
     {
+        grid = shift is null ? grid : grid + shift;
         grid = factor is null ? grid : grid * factor;
         Tensor flat = (gate is null ? grid : grid * gate.gt(0)).reshape(-1);
         Tensor sum = zeros(Positions.shape[1], device: Positions.device);

@@ -27,25 +27,35 @@ internal sealed class Tape
     public (Tensor Loss, Tensor[] Gradients) Evaluate(IReadOnlyList<Tensor> trial, Random? random, float detail = 1)
     {
         var values = unknowns.Zip(trial).ToDictionary();
-        var pullbacks = new Stack<(Quantity, Func<Tensor, Tensor?[]>)>();
+        var evaluations = new Stack<(Quantity, Evaluation)>();
         foreach (Quantity step in steps)
         {
             Tensor[] inputs = [.. step.Inputs.Select(input => varies[input] ? values[input] : input.Value)];
             bool[] wanted = [.. step.Inputs.Select(input => varies[input])];
-            var (value, pullback) = step.Evaluate(new Arguments(inputs, wanted, random) { Detail = detail });
-            values[step] = value;
-            pullbacks.Push((step, pullback));
+            Evaluation evaluation = step.Evaluate(new Arguments(inputs, wanted, random) { Detail = detail });
+            values[step] = evaluation.Value;
+            evaluations.Push((step, evaluation));
         }
 
-        var gradients = new Dictionary<Quantity, Tensor> { [loss] = ones_like(values[loss]) };
-        foreach (var (step, pullback) in pullbacks)
+        var shares = values.Keys.ToDictionary(quantity => quantity, _ => new List<Tensor>());
+        shares[loss].Add(ones_like(values[loss]));
+        foreach (var (step, evaluation) in evaluations)
         {
-            foreach (var (input, share) in step.Inputs.Zip(pullback(gradients[step])).Where(pair => varies[pair.First]))
-                gradients[input] = gradients.TryGetValue(input, out Tensor? sum) ? sum + share! : share!;
+            foreach (var (input, share) in step.Inputs.Zip(Pull(evaluation, shares[step])))
+                shares.GetValueOrDefault(input)?.Add(share!);
         }
 
-        return (values[loss], [.. unknowns.Select(unknown => gradients[unknown])]);
+        return (values[loss], [.. unknowns.Select(unknown => Sum(shares[unknown]))]);
     }
+
+    private static Tensor Sum(IEnumerable<Tensor> shares) => shares.Aggregate((a, b) => a + b);
+
+    /// <summary>The gradient of a total is one number, expanded over the whole grid.</summary>
+    private static Tensor?[] Pull(Evaluation evaluation, List<Tensor> shares) =>
+        evaluation.ShiftedPullback is { } shifted && shares.Count > 1
+        && shares.FindIndex(share => share.numel() > 0 && share.stride().All(step => step == 0)) is >= 0 and var even
+            ? shifted(Sum(shares.Where((_, i) => i != even)), shares[even].as_strided([], []))
+            : evaluation.Pullback(Sum(shares));
 
     private bool Trace(Quantity quantity)
     {

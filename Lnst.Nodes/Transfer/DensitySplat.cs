@@ -33,12 +33,14 @@ internal sealed class DensitySplat : Quantity
         Tensor density = Add(unchanged, arguments[0] * amplitude, rectify: arguments.Wants(0));
         if (!arguments.Wants(0))
             density = maximum(density, plain.clamp_max(0));
-        return new Evaluation(density, gradient =>
+        return new Evaluation(density, gradient => Pullback(gradient, null)) { ShiftedPullback = Pullback };
+
+        Tensor?[] Pullback(Tensor gradient, Tensor? shift)
         {
             Tensor[] byScale = [.. normalisers.Select((normaliser, scale) =>
-                splatter.Gather(gradient, scales.Radius(scale), normaliser, gate: density))];
+                splatter.Gather(gradient, scales.Radius(scale), normaliser, gate: density, shift))];
             return [(byScale is [var only] ? only.unsqueeze(0) : stack(byScale)).mul_(amplitude)];
-        });
+        }
     }
 
     private Tensor Add(Tensor grid, Tensor values, bool rectify = false)

@@ -57,6 +57,11 @@ public abstract class Quantity : TensorValue
 /// <param name="Pullback">Called at most once. It must not change the gradient that it is given.</param>
 public readonly record struct Evaluation(Tensor Value, Func<Tensor, Tensor?[]> Pullback)
 {
+    /// <summary>
+    /// The pullback of a gradient plus a scalar, for a quantity that can take it without a pass to add the two.
+    /// </summary>
+    internal Func<Tensor, Tensor, Tensor?[]>? ShiftedPullback { get; init; }
+
     /// <summary>Goes on with a function of the result alone, whose gradient may or may not be wanted.</summary>
     internal Evaluation Then(bool wanted, Func<Arguments, Evaluation> next)
     {

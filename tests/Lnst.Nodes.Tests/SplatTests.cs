@@ -55,6 +55,8 @@ public class SplatTests
         Lab.Near((reference.Splat(values, radius) * factor + other).relu(),
             kernels.Splat(values, radius, factor, other, rectify: true));
         Lab.Near(reference.Gather(grid * factor * other.gt(0), radius), kernels.Gather(grid, radius, factor, other));
+        Assert.All([reference, kernels], each => Lab.Near(
+            reference.Gather((grid + 0.3f) * factor, radius), each.Gather(grid, radius, factor, shift: tensor(0.3f))));
         Lab.Near(reference.Slope(grid, radius), kernels.Slope(grid, radius));
     }
 

@@ -33,10 +33,12 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
         return result;
     }
 
-    public override Tensor Gather(Tensor grid, float radius, Tensor? factor = null, Tensor? gate = null)
+    public override Tensor Gather(
+        Tensor grid, float radius, Tensor? factor = null, Tensor? gate = null, Tensor? shift = null)
     {
         Tensor result = zeros(Positions.shape[1]);
-        Gather(new Collect(result.Pointer<float>()), radius, Memory(grid), Memory(factor), Memory(gate));
+        var grids = new Operands(Memory(grid), Memory(factor), Memory(gate));
+        Gather(new Collect(result.Pointer<float>()), radius, grids, shift?.item<float>() ?? 0);
         return result;
     }
 
@@ -44,18 +46,18 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
     {
         Tensor result = zeros(Positions.shape);
         var slope = new CollectSlope(result.Pointer<float>(), (nint)Positions.shape[1], radius);
-        Gather(slope, radius, Memory(grid), null, null);
+        Gather(slope, radius, new Operands(Memory(grid), null, null), 0);
         return result;
     }
 
     private static float* Memory(Tensor? tensor) => tensor is null ? null : tensor.contiguous().Pointer<float>();
 
-    private void Gather<T>(T transfer, float radius, float* grid, float* factor, float* open)
+    private void Gather<T>(T transfer, float radius, Operands grids, float shift)
         where T : struct, ITransfer
     {
         var (sweeps, tiles) = Plan(radius, first: -3);
         foreach (Sweep sweep in sweeps)
-            Team.For(tiles.Length, tile => sweep.Gather(tiles[tile], transfer, grid, factor, open));
+            Team.For(tiles.Length, tile => sweep.Gather(tiles[tile], transfer, grids, shift));
     }
 
     /// <summary>

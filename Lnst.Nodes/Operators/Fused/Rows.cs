@@ -29,6 +29,16 @@ internal static unsafe class Rows
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Raise(float* a, float lift, float* result, int count)
+    {
+        int i = 0;
+        for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
+            (Vector.Load(a + i) + new Vector<float>(lift)).Store(result + i);
+        for (; i < count; i++)
+            result[i] = a[i] + lift;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddWeighted(float* a, float weight, float* sum, int count)
     {
         int i = 0;
@@ -42,8 +52,8 @@ internal static unsafe class Rows
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch(float* run, int count)
     {
-        for (int i = 0; Sse.IsSupported && i < count; i += 16)
-            Sse.Prefetch1(run + i);
+        for (nint line = (nint)run & ~63; Sse.IsSupported && count > 0 && line < (nint)(run + count); line += 64)
+            Sse.Prefetch1((void*)line);
     }
 
     /// <summary>Keeps a value where the gate is positive, and clears it elsewhere.</summary>

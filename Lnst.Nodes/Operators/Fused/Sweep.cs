@@ -8,6 +8,14 @@ namespace Lnst.Nodes.Operators.Fused;
 /// <summary>Rows and layers of a grid, over its whole width. The ends are not included.</summary>
 internal readonly record struct Tile(int Y, int EndY, int Z, int EndZ);
 
+/// <summary>The grids that a transfer reads or writes. Any may be null.</summary>
+internal readonly unsafe struct Operands(float* cells, float* factor, float* other)
+{
+    public readonly float* Cells = cells;
+    public readonly float* Factor = factor;
+    public readonly float* Other = other;
+}
+
 /// <summary>
 /// Moves values between particles and a block of 4 x 4 x 4 cells beside each, a tile at a time. The block starts at
 /// the particle's rounded-down position plus a shift.
@@ -30,7 +38,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
         using var buffer = new Buffer(this, tile.Y - 3, tile.EndY + 3);
         for (int z = tile.Z - 3; z < tile.EndZ; z++)
         {
-            Walk(new Deposit(values), buffer, tile.Y - 3, tile.EndY, z);
+            Walk(new Deposit(values), buffer, tile.Y - 3, tile.EndY, z, new Operands(result, factor, offset), z);
             for (int y = tile.Y; y < tile.EndY; y++)
             {
                 var (first, end) = Reached(y, z);
@@ -55,13 +63,14 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
     }
 
     /// <summary>
-    /// Runs a transfer on grid * factor * (gate > 0), for the particles whose blocks start in a tile.
+    /// Runs a transfer on (cells + lift) * factor * (other > 0), for the particles whose blocks start in a tile.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Gather<T>(Tile tile, T transfer, float* grid, float* factor, float* gate)
+    public void Gather<T>(Tile tile, T transfer, Operands grids, float lift)
         where T : struct, ITransfer
     {
         using var buffer = new Buffer(this, tile.Y, tile.EndY + 3);
+        float* grid = grids.Cells, factor = grids.Factor, gate = grids.Other;
         for (int z = tile.Z; z < tile.EndZ + 3; z++)
         {
             for (int y = Math.Max(tile.Y, 0); y < Math.Min(tile.EndY + 3, size.Y); y++)
@@ -70,6 +79,12 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
                 nint at = ((nint)z * size.Y + y) * size.X;
                 bool inside = Grid.Fits(z, 1, size.Z);
                 float* cells = buffer.Row(y) + (z & 3), row = inside ? grid + at : buffer.Zeros;
+                if (inside && lift != 0)
+                {
+                    Rows.Raise(row + first, lift, buffer.Spare + first, end - first);
+                    row = buffer.Spare;
+                }
+
                 if (inside && factor is not null)
                 {
                     Rows.Multiply(row + first, factor + at + first, buffer.Spare + first, end - first);
@@ -87,7 +102,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
             }
 
             if (z - 3 >= tile.Z)
-                Walk(transfer, buffer, tile.Y, tile.EndY, z - 3);
+                Walk(transfer, buffer, tile.Y, tile.EndY, z - 3, grids, z + 1);
         }
     }
 
@@ -100,9 +115,12 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
         return (first, Math.Clamp(most + shift.X + 4, first, size.X));
     }
 
-    /// <summary>Visits the blocks that start in layer z, in some rows.</summary>
+    /// <summary>
+    /// Visits the blocks that start in layer z, in some rows. That is all arithmetic, so meanwhile it has the same rows
+    /// of the grids' next layer fetched.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Walk<T>(T transfer, Buffer buffer, int firstY, int endY, int z)
+    private void Walk<T>(T transfer, Buffer buffer, int firstY, int endY, int z, Operands grids, int next)
         where T : struct, ITransfer
     {
         nint up = pitch;
@@ -115,6 +133,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
         Lanes layers = Back(lane - Vector512.Create(z) & Vector512.Create(3), shift.Z);
         for (int y = firstY; y < endY; y++)
         {
+            Foresee(grids, y, next, whole: typeof(T) == typeof(Deposit));
             var (start, end) = pencils.Members(y - shift.Y, y - shift.Y + 1, z - shift.Z);
             float* row = buffer.Row(y) + 4 * shift.X;
             for (Member* member = sorted + start, last = sorted + end; member < last; member++)
@@ -135,6 +154,22 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
                 transfer.End(member->Particle);
             }
         }
+    }
+
+    /// <summary>A splat writes whole rows, and everything else touches only the cells that particles reach.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Foresee(Operands grids, int y, int z, bool whole)
+    {
+        if (!Grid.Fits(y, 1, size.Y) || !Grid.Fits(z, 1, size.Z))
+            return;
+        var (first, end) = Reached(y, z);
+        nint at = ((nint)z * size.Y + y) * size.X;
+        if (grids.Factor is not null)
+            Rows.Prefetch(grids.Factor + at + first, end - first);
+        (first, end) = whole ? (0, size.X) : (first, end);
+        Rows.Prefetch(grids.Cells + at + first, end - first);
+        if (grids.Other is not null)
+            Rows.Prefetch(grids.Other + at + first, end - first);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
