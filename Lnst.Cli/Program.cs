@@ -6,6 +6,8 @@ using Lnst.Cli.Farm;
 
 if (args is ["run" or "stylize" or "edit" or "farm", ..])
     Relaunch.WithOneArena();
+if (args is ["run" or "stylize", ..])
+    _ = Task.Run(Lnst.Formats.Picture.Prepare);
 
 var root = new RootCommand(
     """
@@ -40,4 +42,8 @@ try
 catch (Exception failure)
 {
     return ExitStatus.Explain(failure, Console.Error);
+}
+finally
+{
+    QuickExit.Arrange();
 }

@@ -61,7 +61,7 @@ internal static class RunArguments
 
     public static readonly Option<int> FramesInFlight = WholeNumber.Option(
         "--frames-in-flight",
-        "How many frames may be under way at once. 1 takes the least memory.",
+        "How many frames may be under way at once. 1 takes the least memory. A draft takes twice the default.",
         new RunOptions().FramesInFlight,
         1,
         MostThreads);
@@ -109,7 +109,8 @@ internal static class RunArguments
             OutputFolder = folder,
             Frames = parsed.GetValue(Frames),
             Seed = parsed.GetValue(Seed),
-            FramesInFlight = parsed.GetValue(FramesInFlight),
+            FramesInFlight = parsed.GetValue(FramesInFlight)
+                * (compute.Quality == Quality.Draft && parsed.GetResult(FramesInFlight) is not { Tokens.Count: > 0 } ? 2 : 1),
             RecordName = RecordName,
             Setup = compute.SetupFor(plan),
             Repeats = repeats,

@@ -19,12 +19,14 @@ internal abstract class DenseGrid(string path, string name, int components) : St
     {
         // The bounds are known only at the end, so each slice keeps its own occupied rectangle until then.
         var patches = new List<Voxels>();
+        using var room = new PooledFloats();
         long nonFinite = 0;
         ReadSlices((z, slice) =>
         {
             nonFinite += Voxels.ZeroNonFinite(slice);
             var whole = new Box(new(0, 0, z), Bounds.Size with { Z = 1 });
-            Voxels patch = Voxels.Zeros(Voxels.NonZeroBounds(slice, whole), 1);
+            Box used = Voxels.NonZeroBounds(slice, whole);
+            var patch = new Voxels(used, 1, room.Take((int)used.Count));
             Voxels.Copy<float>(slice, whole, patch.Values, patch.Box);
             patches.Add(patch);
         });

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SkiaSharp;
 
 namespace Lnst.Formats;
@@ -19,6 +20,11 @@ public sealed record Picture(int Width, int Height, float[] Rgba)
     /// <summary>Checks all that <see cref="Read"/> does, more quickly, and gives the number of pixels.</summary>
     /// <exception cref="InvalidFileException">The file is missing, damaged or no such image.</exception>
     public static int Measure(string path) => InvalidFileException.Guard(path, () => Decode(path).Rgba.Length / 4);
+
+    /// <summary>
+    /// Loads the codecs, which list the system's fonts as they start. A host with an idle core can call it early.
+    /// </summary>
+    public static void Prepare() => SKData.Empty.Dispose();
 
     /// <summary>Writes an 8-bit PNG, atomically. Values outside 0 to 1 are clipped.</summary>
     public void WritePng(string path)
@@ -62,6 +68,7 @@ public sealed record Picture(int Width, int Height, float[] Rgba)
 
     private static InvalidDataException Damaged() => new("the image is truncated or damaged. Save or copy it again.");
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Picture Oriented(byte[] bytes, int width, int height, SKEncodedOrigin origin)
     {
         bool transposed = origin >= SKEncodedOrigin.LeftTop;

@@ -47,10 +47,8 @@ public static class SmokeWriter
             .Then(placement.Transform);
         Box cells = box.Shift(-Times(placement.FileOrigin, factor));
 
-        // An identifier made from the content keeps the same result the same bytes.
-        var id = new Guid(XxHash128.Hash(MemoryMarshal.AsBytes(density), HashSeed(cells, colour)));
         using var file = new PendingFile(path);
-        using (var writer = new VdbWriter(file.Stream, id))
+        using (var writer = new VdbWriter(file.Stream, Identify(cells, density, colour)))
         {
             VdbMetadata metadata = Describe("density", "fog volume");
             if (placement.Resolution is { } resolution)
@@ -101,9 +99,25 @@ public static class SmokeWriter
 
     private static Int3 Times(Int3 a, Int3 b) => checked(new(a.X * b.X, a.Y * b.Y, a.Z * b.Z));
 
-    private static long HashSeed(Box cells, ReadOnlySpan<float> colour) => (long)(
-        XxHash3.HashToUInt64(MemoryMarshal.AsBytes(new ReadOnlySpan<Box>(in cells)))
-        ^ XxHash3.HashToUInt64(MemoryMarshal.AsBytes(colour)));
+    /// <summary>
+    /// An identifier made from the content, which keeps the same result the same bytes. It hashes the checksums of
+    /// short runs, since the checksum comes precompiled and the hash starts unoptimised.
+    /// </summary>
+    private static Guid Identify(Box cells, ReadOnlySpan<float> density, ReadOnlySpan<float> colour)
+    {
+        const int Run = 1 << 14;
+        using var sums = new MemoryStream();
+        sums.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<Box>(in cells)));
+        void Add(ReadOnlySpan<float> values)
+        {
+            for (; !values.IsEmpty; values = values[Math.Min(Run, values.Length)..])
+                sums.Write(Crc32.Hash(MemoryMarshal.AsBytes(values[..Math.Min(Run, values.Length)])));
+        }
+
+        Add(density);
+        Add(colour);
+        return new Guid(XxHash128.Hash(sums.ToArray()));
+    }
 
     private static VdbMetadata Describe(string name, string gridClass)
     {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -7,32 +8,30 @@ namespace Lnst.Formats;
 /// <summary>Turns dense planes into a 5-4-3 tree that stores only the cells that are not zero.</summary>
 internal sealed class VdbTreeWriter
 {
-    private readonly List<(Int3 Origin, NodeMask Active, float[] Values)> leaves = [];
+    private readonly List<Leaf> leaves = [];
     private readonly byte[] packed = new byte[3 * VdbTree.LeafSlots * sizeof(float)];
     private readonly Half[] halves = new Half[3 * VdbTree.LeafSlots];
+    private readonly Box box;
+
+    /// <summary>One leaf's cells, [component,z,y,x].</summary>
+    private readonly float[] block;
 
     public VdbTreeWriter(Box box, ReadOnlySpan<float> planes, bool half)
     {
         int components = box.IsEmpty ? 1 : (int)(planes.Length / box.Count);
         string type = components == 1 ? "Tree_float_5_4_3" : "Tree_vec3s_5_4_3";
         Encoding = new VdbEncoding(type, half, VdbEncoding.Blosc | VdbEncoding.ActiveMask);
-        float[] block = new float[VdbTree.LeafSlots * components], active = new float[block.Length];
+        this.box = box;
+        block = new float[VdbTree.LeafSlots * components];
         for (int z = box.Min.Z & ~7; z < box.Max.Z; z += 8)
         {
             for (int y = box.Min.Y & ~7; y < box.Max.Y; y += 8)
             {
                 for (int x = box.Min.X & ~7; x < box.Max.X; x += 8)
-                {
-                    var leaf = new Box(new(x, y, z), new Int3(8));
-                    if (!box.Contains(leaf))
-                        Array.Clear(block);
-                    for (int c = 0; c < components; c++)
-                        Cut(planes[(c * (int)box.Count)..], box, block.AsSpan(c * VdbTree.LeafSlots), leaf);
-                    AddLeaf(leaf.Min, block, active);
-                }
+                    AddLeaf(new Int3(x, y, z), planes);
             }
         }
-        leaves = [.. leaves.OrderBy(leaf => Order(leaf.Origin))];
+        leaves.Sort(InTreeOrder);
     }
 
     public VdbEncoding Encoding { get; }
@@ -62,12 +61,27 @@ internal sealed class VdbTreeWriter
         }
     }
 
-    public void WriteLeaves(BinaryWriter writer)
+    /// <summary>Takes the same planes again, which is quicker than to have kept the leaves' values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WriteLeaves(BinaryWriter writer, ReadOnlySpan<float> planes)
     {
-        foreach (var (_, active, values) in leaves)
+        float[] values = new float[block.Length], cells = block;
+        foreach (var (origin, active) in leaves)
         {
+            Cut(origin, planes);
+            int count = 0, first = 0;
+            foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(active.Bytes))
+            {
+                for (ulong bits = word; bits != 0; bits &= bits - 1)
+                {
+                    int at = NodeMask.LeafIndex(first + BitOperations.TrailingZeroCount(bits));
+                    for (; at < cells.Length; at += VdbTree.LeafSlots)
+                        values[count++] = cells[at];
+                }
+                first += 64;
+            }
             writer.Write(active.Bytes);
-            WriteValues(writer, values);
+            WriteValues(writer, values.AsSpan(0, count));
         }
     }
 
@@ -78,48 +92,57 @@ internal sealed class VdbTreeWriter
     private static int LowerSlot(Int3 cell) => (cell.X >> 3 & 15) << 8 | (cell.Y >> 3 & 15) << 4 | cell.Z >> 3 & 15;
 
     /// <summary>The order in which OpenVDB walks its own tree, and so expects the leaves' values.</summary>
-    private static (int, int, int, int) Order(Int3 cell) =>
-        (cell.X >> 12, cell.Y >> 12, cell.Z >> 12, UpperSlot(cell) << 12 | LowerSlot(cell));
+    private static int InTreeOrder(Leaf a, Leaf b)
+    {
+        static int Slots(Int3 cell) => UpperSlot(cell) << 12 | LowerSlot(cell);
+        Int3 apart = Corner(a.Origin, 4096) - Corner(b.Origin, 4096);
+        return apart.X != 0 ? apart.X : apart.Y != 0 ? apart.Y : apart.Z != 0 ? apart.Z : Slots(a.Origin) - Slots(b.Origin);
+    }
 
     /// <summary>
-    /// Copies a leaf's cells. Whole rows go as one vector, which is far quicker than a call for each.
+    /// Copies a leaf's cells into the block. Whole rows go as one vector, which is far quicker than a call for each.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Cut(ReadOnlySpan<float> plane, Box box, Span<float> block, Box leaf)
+    private void Cut(Int3 origin, ReadOnlySpan<float> planes)
     {
-        if (!box.Contains(leaf))
+        var leaf = new Box(origin, new Int3(8));
+        int width = box.Size.X, layer = width * box.Size.Y;
+        for (Span<float> to = block; !to.IsEmpty; to = to[VdbTree.LeafSlots..], planes = planes[(int)box.Count..])
         {
-            Voxels.Copy(plane, box, block, leaf);
-            return;
+            if (!box.Contains(leaf))
+            {
+                to.Clear();
+                Voxels.Copy(planes, box, to, leaf);
+                continue;
+            }
+            int first = box.IndexOf(origin.X, origin.Y, origin.Z);
+            for (int row = 0; row < 64; row++)
+                Vector256.Create(planes[(first + (row >> 3) * layer + (row & 7) * width)..]).CopyTo(to[(8 * row)..]);
         }
-        int first = box.IndexOf(leaf.Min.X, leaf.Min.Y, leaf.Min.Z), width = box.Size.X, layer = width * box.Size.Y;
-        for (int row = 0; row < 64; row++)
-            Vector256.Create(plane[(first + (row >> 3) * layer + (row & 7) * width)..]).CopyTo(block[(8 * row)..]);
+        Voxels.ZeroNonFinite(block);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddLeaf(Int3 origin, float[] block, float[] values)
+    private void AddLeaf(Int3 origin, ReadOnlySpan<float> planes)
     {
-        Voxels.ZeroNonFinite(block);
-        if (Voxels.AllZero(block))
-            return;
-        ulong[] words = new ulong[VdbTree.LeafSlots / 64];
-        int count = 0, components = block.Length / VdbTree.LeafSlots;
-        for (int word = 0; word < words.Length; word++)
+        Cut(origin, planes);
+
+        // A lane is an x, and so a word of the mask. Here are the words' lower and upper halves.
+        Vector256<uint> low = default, high = default;
+        for (int row = 0; row < block.Length / 8; row++)
         {
-            ulong bits = 0;
-            for (int bit = 0; bit < 64; bit++)
-            {
-                int at = NodeMask.LeafIndex(64 * word + bit), any = (values[count] = block[at]) != 0 ? 1 : 0;
-                for (int c = 1; c < components; c++)
-                    any |= (values[count + c] = block[at + c * VdbTree.LeafSlots]) != 0 ? 1 : 0;
-                bits |= (ulong)any << bit;
-                count += any * components;
-            }
-            words[word] = bits;
+            int bit = (row & 7) << 3 | row >> 3 & 7;
+            Vector256<float> zero = Vector256.Equals(Vector256.Create<float>(block.AsSpan(8 * row)), default);
+            Vector256<uint> set = Vector256.AndNot(Vector256.Create(1u << bit % 32), zero.AsUInt32());
+            (low, high) = bit < 32 ? (low | set, high) : (low, high | set);
         }
+        if ((low | high) == default)
+            return;
+        ulong[] words = new ulong[8];
+        for (int x = 0; x < words.Length; x++)
+            words[x] = low[x] | (ulong)high[x] << 32;
         var active = new NodeMask(words);
-        leaves.Add((origin, active, values[..count]));
+        leaves.Add(new Leaf(origin, active));
         Bounds = Bounds.Union(active.LeafBounds(origin));
         ActiveCount += active.Count;
     }
@@ -150,4 +173,6 @@ internal sealed class VdbTreeWriter
         writer.Write(size > 0 ? size : -(long)bytes.Length);
         writer.Write(size > 0 ? packed.AsSpan(0, size) : bytes);
     }
+
+    private sealed record Leaf(Int3 Origin, NodeMask Active);
 }

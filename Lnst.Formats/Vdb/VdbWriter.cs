@@ -40,7 +40,7 @@ internal sealed class VdbWriter : IDisposable
         VdbTransform.Write(writer, transform);
         tree.WriteTopology(writer);
         long leaves = Position;
-        tree.WriteLeaves(writer);
+        tree.WriteLeaves(writer, planes);
         EndGrid(offsets, leaves);
     }
 

@@ -22,15 +22,22 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>The frame that was measured, if one had to be.</summary>
     public SmokeFrame? Seen => chosen?.Frame;
 
+    /// <summary>Whether that was the <see cref="VelocityFrame"/>.</summary>
+    public bool SawVelocityFrame => chosen?.Index == VelocityIndex(cache.Frames.Count);
+
     private (int Index, SmokeFrame Frame)? Chosen => chosen ??= Choose();
+
+    /// <summary>The frame to fit the velocity on: one just past the middle that a draft has to read anyway.</summary>
+    public static int VelocityFrame(SmokeCache cache) => cache.Frames[VelocityIndex(cache.Frames.Count)];
 
     /// <summary>The density that a twentieth of the smoke's mass exceeds. A few hot cells do not move it.</summary>
     public float DensityUnit()
     {
         if (Chosen is not var (_, frame))
             return 1;
-        float[] values =
-            [.. Smoky(frame, 0, DensitySamples).Select(cell => frame.Density.Span[cell]).OrderDescending()];
+        float[] values = [.. Smoky(frame, 0, DensitySamples).Select(cell => frame.Density.Span[cell])];
+        Array.Sort(values);
+        Array.Reverse(values);
         double left = values.Sum(value => (double)value) / 20;
         float unit = values.First(value => (left -= value) <= 0);
         context.Report($"Thick smoke has a density of {unit:G3}.");
@@ -117,6 +124,9 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
         return best;
     }
 
+    private static int VelocityIndex(int count) =>
+        DraftReader.DonorFrom((count - 1) / 2) is var donor && donor < count - 1 ? donor : (count - 1) / 2;
+
     /// <summary>An even sample of the cells above a density.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<int> Smoky(SmokeFrame frame, float threshold, int samples)
@@ -144,7 +154,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>The readable frame with smoke that is nearest to the middle.</summary>
     private (int, SmokeFrame)? Choose()
     {
-        int middle = (cache.Frames.Count - 1) / 2;
+        int middle = withVelocity ? VelocityIndex(cache.Frames.Count) : (cache.Frames.Count - 1) / 2;
         foreach (int index in Enumerable.Range(0, cache.Frames.Count).OrderBy(index => Math.Abs(index - middle)))
         {
             context.Cancellation.ThrowIfCancellationRequested();

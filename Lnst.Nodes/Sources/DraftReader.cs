@@ -5,32 +5,38 @@ namespace Lnst.Nodes.Sources;
 /// six frames share that of their third. The groups are the sequence's own, whichever frames a run asks for.
 /// </summary>
 /// <param name="frames">All frames of the sequence.</param>
-/// <param name="read">Reads a frame at full size, with its velocity or without.</param>
-internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Volume> read) : IDisposable
+/// <param name="read">Reads a frame and halves it, with its velocity or without.</param>
+/// <param name="compute">Reads the next group's velocity beside the run.</param>
+internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Volume> read, Compute compute)
+    : IDisposable
 {
     private const int Group = 6;
+    private const int Third = 2;
 
-    private (int Frame, Volume Volume, IDisposable Lease)? last;
+    /// <summary>The frames whose velocity is held or being read.</summary>
+    private readonly Dictionary<int, Task<HeldVolume?>> donors = [];
 
-    public Volume Read(int frame)
+    /// <summary>The first index, from a given one on, of a frame that shares its velocity.</summary>
+    public static int DonorFrom(int index) => index + (Group + Third - index % Group) % Group;
+
+    /// <param name="frame">The frame.</param>
+    /// <param name="goesOn">Whether the run has a later frame.</param>
+    public Volume Read(int frame, bool goesOn)
     {
         int index = frames.Index().First(each => each.Item == frame).Index;
-        int donor = frames[Math.Min(index / Group * Group + 2, frames.Count - 1)];
-        if (last?.Frame != donor)
-        {
-            Dispose();
+        int DonorOf(int place) => frames[Math.Min(place / Group * Group + Third, frames.Count - 1)];
+        var (donor, next) = (DonorOf(index), DonorOf(Math.Min(index + Group / 2, frames.Count - 1)));
+        foreach (int stale in donors.Keys.Except([donor, next]).ToArray())
+            Drop(stale);
+        Task<HeldVolume?> wanted = Start(donor);
+        if (goesOn)
+            _ = Start(next);
 
-            // A damaged frame that the run leaves out must not stop it.
-            if (Faults.OrNull(() => read(donor, true).Halved()) is { } found)
-                last = (donor, found, found.Retain());
-        }
-
-        if (last is not var (_, shared, _) || shared.Velocity is null)
-            return read(frame, true).Halved();
-        if (frame == donor)
-            return shared;
-        Volume own = read(frame, false).Halved();
-        return new Volume(own.Space, own.Box, own.Placement, own.Plain, Spread(shared.Velocity, shared.Box, own.Box))
+        Volume? own = frame == donor ? null : read(frame, false);
+        if (wanted.GetAwaiter().GetResult()?.Volume is not { Velocity: { } velocity } shared)
+            return read(frame, true);
+        own ??= shared;
+        return new Volume(own.Space, own.Box, own.Placement, own.Plain, Spread(velocity, shared.Box, own.Box))
         {
             Full = own.Full,
         };
@@ -38,8 +44,8 @@ internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Vol
 
     public void Dispose()
     {
-        last?.Lease.Dispose();
-        last = null;
+        foreach (int frame in donors.Keys.ToArray())
+            Drop(frame);
     }
 
     /// <summary>A grid over another box. Its edge cells repeat.</summary>
@@ -55,4 +61,26 @@ internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Vol
 
         return grid;
     }
+
+    // A damaged frame that the run leaves out must not stop it.
+    private Task<HeldVolume?> Start(int frame) => donors.GetValueOrDefault(frame) ?? (donors[frame] = compute.Aside(() =>
+        Faults.OrNull(() => read(frame, true)) is { } found ? new HeldVolume(found) : null));
+
+    private void Drop(int frame)
+    {
+        donors.Remove(frame, out Task<HeldVolume?>? task);
+        Task.WaitAny(task!);
+        if (task!.IsCompletedSuccessfully)
+            task.Result?.Dispose();
+    }
+}
+
+/// <summary>Keeps a volume alive beyond the scope that made it.</summary>
+internal sealed class HeldVolume(Volume volume) : IDisposable
+{
+    private readonly IDisposable lease = volume.Retain();
+
+    public Volume Volume => volume;
+
+    public void Dispose() => lease.Dispose();
 }

@@ -7,10 +7,10 @@ namespace Lnst.Nodes.Sources;
 internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
 {
     private SmokeCache? cache;
-    private Space? space;
+    private Lazy<Space>? space;
     private FluidSize? typical;
     private DraftReader? draft;
-    private Task<float>? estimatedScale;
+    private Task<(float Scale, HeldVolume? Draft)>? estimate;
 
     /// <summary>What to use while no path is given.</summary>
     [Fallback(nameof(Path))]
@@ -72,8 +72,8 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     public void Dispose()
     {
         draft?.Dispose();
-        if (estimatedScale is not null)
-            Task.WaitAny(estimatedScale);
+        if (estimate is not null && Task.WaitAny(estimate) == 0 && estimate.IsCompletedSuccessfully)
+            estimate.Result.Draft?.Dispose();
     }
 
     /// <inheritdoc/>
@@ -89,16 +89,10 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
             Context.Report(note);
 
         // The first frame can be read while the velocity's scale is found.
+        space = new Lazy<Space>(Measure);
         if (Cache.HasVelocity && VelocityScale == 0 && Cache.VelocityScale(Frames[0]) is null)
-        {
-            estimatedScale = Context.Service<Compute>()
-                .Aside(() => new CacheProbe(Cache, Context, withVelocity: true).VelocityScale());
-        }
-
-        var probe = new CacheProbe(Cache, Context, withVelocity: false);
-        space = new Space(Cache.Domain, Cache.Up, DensityUnit > 0 ? DensityUnit : probe.DensityUnit());
-        typical = probe.Seen is { } seen ? FluidSize.Of(seen, space).Unsure() : null;
-        draft = Coarse.IsWanted(space, Context) ? new DraftReader(Frames, ReadWhole) : null;
+            estimate = Context.Service<Compute>().Aside(EstimateScale);
+        draft = Coarse.IsWanted(space.Value, Context) ? new(Frames, ReadHalved, Context.Service<Compute>()) : null;
         if (!Cache.HasVelocity && Frames.Count > 1)
         {
             Context.Warn("The cache has no velocity, so the motion is estimated from the density. For a pattern that "
@@ -110,32 +104,60 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     protected override void Check(int frame) => Cache.Check(frame);
 
     /// <inheritdoc/>
-    protected override Volume Read(int frame) => draft?.Read(frame) ?? ReadWhole(frame, withVelocity: true);
+    protected override Volume Read(int frame) =>
+        draft?.Read(frame, goesOn: !Context.IsLast(frame)) ?? ReadWhole(frame, withVelocity: true);
 
-    private Volume ReadWhole(int frame, bool withVelocity)
+    private Space Measure()
     {
-        SmokeFrame smoke = Cache.Read(frame, withVelocity, TensorMemory.Zeros);
+        var probe = new CacheProbe(Cache, Context, withVelocity: false);
+        var measured = new Space(Cache.Domain, Cache.Up, DensityUnit > 0 ? DensityUnit : probe.DensityUnit());
+        typical = probe.Seen is { } seen ? FluidSize.Of(seen, measured).Unsure() : null;
+        return measured;
+    }
+
+    /// <summary>A draft keeps the frame that the scale was fitted on, so as not to read it again.</summary>
+    private (float, HeldVolume?) EstimateScale()
+    {
+        var probe = new CacheProbe(Cache, Context, withVelocity: true);
+        float scale = probe.VelocityScale();
+        int frame = CacheProbe.VelocityFrame(Cache);
+        return probe is { SawVelocityFrame: true, Seen: { Velocity: not null, Warnings: [] } seen }
+            && Coarse.IsWanted(space!.Value, Context)
+            ? (scale, new HeldVolume(ToVolume(frame, seen, true, () => Cache.VelocityScale(frame) ?? scale).Halved()))
+            : (scale, null);
+    }
+
+    private Volume ReadHalved(int frame, bool withVelocity) =>
+        withVelocity && frame == CacheProbe.VelocityFrame(Cache) && estimate?.GetAwaiter().GetResult().Draft is { } kept
+            ? kept.Volume
+            : ReadWhole(frame, withVelocity).Halved();
+
+    private Volume ReadWhole(int frame, bool withVelocity) =>
+        ToVolume(frame, Cache.Read(frame, withVelocity, TensorMemory.Zeros), withVelocity, () => ScaleAt(frame));
+
+    private Volume ToVolume(int frame, SmokeFrame smoke, bool withVelocity, Func<float> findScale)
+    {
         foreach (string warning in smoke.Warnings)
             Context.Warn(warning);
         Tensor density = smoke.DensityOn(Context.Device());
         Tensor? velocity = smoke.VelocityOn(Context.Device());
-        if (velocity is not null && ScaleAt(frame) is not 1 and var scale)
+        if (velocity is not null && findScale() is not 1 and var scale)
             velocity.mul_(scale);
         if (withVelocity)
             velocity ??= EstimateMotion(frame, smoke.Box, density);
-        return new Volume(space!, smoke.Box, smoke.Placement, density, velocity);
+        return new Volume(space!.Value, smoke.Box, smoke.Placement, density, velocity);
     }
 
     /// <summary>The size of a frame, or for null of the one that Open saw. None for a file that is damaged.</summary>
     internal FluidSize SizeAt(int? frame) => frame is null && typical is { } known
         ? known
         : Faults.OrNull(() => Cache.Read(frame ?? Frames[^1], withVelocity: false)) is { } smoke
-            ? FluidSize.Of(smoke, space!)
+            ? FluidSize.Of(smoke, space!.Value)
             : default;
 
     private float ScaleAt(int frame) => VelocityScale > 0
         ? VelocityScale
-        : Cache.VelocityScale(frame) ?? estimatedScale?.GetAwaiter().GetResult() ?? 0;
+        : Cache.VelocityScale(frame) ?? estimate?.GetAwaiter().GetResult().Scale ?? 0;
 
     private Tensor? EstimateMotion(int frame, Box box, Tensor density)
     {
@@ -143,6 +165,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         if (next == frame || Faults.OrNull(() => Cache.Read(next, withVelocity: false)) is not { } later)
             return null;
         Tensor target = later.Box.Recrop(later.DensityOn(density.device), box);
-        return OpticalFlow.Between(density / space!.DensityUnit, target / space.DensityUnit).div_(next - frame);
+        float unit = space!.Value.DensityUnit;
+        return OpticalFlow.Between(density / unit, target / unit).div_(next - frame);
     }
 }

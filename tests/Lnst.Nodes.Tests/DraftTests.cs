@@ -58,17 +58,18 @@ public class DraftTests
     public void Six_frames_share_their_thirds_velocity_whichever_are_read()
     {
         using var lab = new Lab();
-        var asked = new List<(int, bool)>();
+        var asked = new System.Collections.Concurrent.ConcurrentQueue<(int, bool)>();
         Volume Read(int frame, bool withVelocity)
         {
-            asked.Add((frame, withVelocity));
+            asked.Enqueue((frame, withVelocity));
             return frame == 90
                 ? throw new InvalidFileException("90.npz", "it is damaged.")
-                : Lab.Volume(ones(frame / 5, 4, 4), withVelocity ? full([3, frame / 5, 4, 4], 2f * frame) : null);
+                : Lab.Volume(ones(frame / 5, 4, 4), withVelocity ? full([3, frame / 5, 4, 4], 2f * frame) : null)
+                    .Halved();
         }
 
-        using var reader = new DraftReader([10, 20, 30, 40, 50, 60, 70, 80, 90, 100], Read);
-        Volume[] volumes = [.. ((int[])[10, 30, 60, 70]).Select(reader.Read)];
+        using var reader = new DraftReader([10, 20, 30, 40, 50, 60, 70, 80, 90, 100], Read, lab.Compute);
+        Volume[] volumes = [.. ((int[])[10, 30, 60, 70]).Select(frame => reader.Read(frame, frame < 70))];
 
         Assert.Equal([30, 30, 30, 70], volumes.Select(volume => Lab.Scalar(volume.Velocity!.mean())));
         Assert.All(volumes, volume => Assert.Equal(volume.Box.Shape(), volume.Velocity!.shape[1..]));
