@@ -40,7 +40,7 @@ public sealed partial class Compute
     /// <summary>Scales the steps of every optimiser in the run.</summary>
     public Quality Quality { get; private set; } = Quality.Default;
 
-    internal TensorOperators Operators { get; init; }
+    internal TensorOperators Operators { get; }
 
     /// <summary>The devices that branches may be put on, by number. None in a run on the CPU.</summary>
     internal IReadOnlyList<Device> Gpus { get; init; } = [];

@@ -71,6 +71,20 @@ internal class TensorOperators(long chunkSize = Chunk.UsualSize)
     public virtual Tensor AddEnlarged(Tensor grid, Tensor change, Int3 lead) =>
         maximum(grid + Grids.Enlarged(change.unsqueeze(0), lead, grid.shape)[0], grid.clamp_max(0));
 
+    /// <summary>
+    /// [2,z,y,x] blocks: the means of the mass that a relative change adds to a density, and of the mass itself. No
+    /// cell has less than nothing, or loses more than it has.
+    /// </summary>
+    public virtual Tensor BlockMasses(Tensor change, Tensor density, long[] blocks)
+    {
+        Tensor mass = density.relu();
+        return F.adaptive_avg_pool3d(stack([change.clamp_min(-1).mul_(mass), mass]), blocks);
+    }
+
+    /// <summary>Adds to a [z,y,x] grid a multiple of how far a coarser one over its space exceeds a level.</summary>
+    public virtual void AddExcess(Tensor grid, Tensor coarse, float level, float weight) =>
+        grid.add_(Grids.Resize(coarse.unsqueeze(0), grid.shape)[0].sub_(level).relu_(), weight);
+
     /// <summary>The sum over a liquid's cells of d (d - 1)^2.</summary>
     public virtual Tensor Crowding(Tensor density) => (density - 1).square().mul_(density).Total();
 

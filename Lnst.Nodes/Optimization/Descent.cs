@@ -75,22 +75,20 @@ internal sealed class Descent : TensorValue
         Tensor normaliser = splatter.Normaliser(Radius);
         foreach (Tensor scale in density.Value.unbind())
         {
-            Tensor grid = splatter.Splat(scale, Radius, normaliser);
-            grid.add_(Loss(grid, particles.Source).sub_(Tolerated).relu_(), Restoration);
+            using Tensor grid = splatter.Splat(scale, Radius, normaliser);
+            operators.AddExcess(grid, Loss(grid, particles.Source, operators), Tolerated, Restoration);
             scale.mul_(1 - diffusion).add_(operators.SampleCubic(grid, splatter.Box, particles.Positions), diffusion);
         }
     }
 
     /// <summary>
-    /// [z,y,x]: the share of their mass that regions larger than the pattern have lost. Erased smoke has no gradient,
-    /// and new particles inherit its change, so a hole at a source would otherwise swallow all that it emits.
+    /// In [z,y,x] blocks: the share of their mass that regions larger than the pattern have lost. Erased smoke has no
+    /// gradient, and new particles inherit its change, so a hole at a source would otherwise swallow all that it emits.
     /// </summary>
-    private static Tensor Loss(Tensor change, Volume smoke)
+    private static Tensor Loss(Tensor change, Volume smoke, TensorOperators operators)
     {
         long[] blocks = [.. change.shape.Select(side => Math.Clamp(side * Blocks / smoke.Space.Extent, 1, side))];
-        Tensor mass = smoke.Plain.relu();
-        Tensor sums = F.adaptive_avg_pool3d(stack([change.clamp_min(-1).mul_(mass), mass]), blocks);
-        sums = Grids.Blur(sums, 1f / 4);
-        return Grids.Resize(-sums.narrow(0, 0, 1) / sums.narrow(0, 1, 1).clamp_min(1e-20f), change.shape)[0];
+        Tensor sums = Grids.Blur(operators.BlockMasses(change, smoke.Plain, blocks), 1f / 4);
+        return -sums[0] / sums[1].clamp_min(1e-20f);
     }
 }

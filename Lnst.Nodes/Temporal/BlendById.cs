@@ -23,10 +23,11 @@ internal sealed class BlendById
         {
             if (otherIds.shape[0] == 0)
                 return null;
+            using var scope = NewDisposeScope();
             Tensor index = operators.Match(ids, otherIds);
             Tensor present = index.ge(0).to(float32).mul_(weight);
             total.add_(present);
-            return (index.relu_(), present);
+            return scope.MoveToOuter(index.relu_(), present);
         }
 
         shares = [.. others.Select(other => Share(other.Ids, other.Weight))];

@@ -8,6 +8,23 @@ public class SamplingTests
 
     [Theory]
     [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
+    public void Both_paths_weigh_blocks_and_spread_their_excess_alike(int seed)
+    {
+        using var lab = new Lab(seed: seed);
+        long[] shape = [lab.Random.Next(1, 20), lab.Random.Next(1, 20), lab.Random.Next(1, 40)];
+        long[] blocks = [.. shape.Select(side => lab.Random.NextInt64(1, side + 1))];
+        var (change, density, coarse) = (lab.Uniform(-2, 2, shape), lab.Uniform(-1, 2, shape), lab.Uniform(0, 1, blocks));
+        var plain = new Operators.TensorOperators();
+
+        Lab.Near(plain.BlockMasses(change, density, blocks), lab.Operators.BlockMasses(change, density, blocks));
+        Tensor expected = change.clone();
+        plain.AddExcess(expected, coarse, 0.5f, 3);
+        lab.Operators.AddExcess(change, coarse, 0.5f, 3);
+        Lab.Near(expected, change);
+    }
+
+    [Theory]
+    [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
     public void Both_paths_find_the_same_particles_in_each_cell(int seed)
     {
         using var lab = new Lab(seed: seed);

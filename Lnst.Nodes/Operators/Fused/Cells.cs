@@ -12,6 +12,10 @@ internal readonly unsafe struct Grid(float* data, Int3 size)
     public readonly int Depth = size.Z;
     public readonly nint Layer = (nint)size.X * size.Y;
 
+    /// <summary>A tensor that is not contiguous is copied.</summary>
+    public static Grid Of(Tensor tensor) => new(
+        tensor.contiguous().Pointer<float>(), new Int3((int)tensor.size(2), (int)tensor.size(1), (int)tensor.size(0)));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float* At(int x, int y, int z) => Data + z * Layer + (nint)y * Width + x;
 

@@ -80,13 +80,26 @@ internal sealed unsafe class FusedOperators : TensorOperators
     {
         if (grid.requires_grad || change.requires_grad)
             return base.AddEnlarged(grid, change, lead);
-        static Grid Cells(Tensor tensor) => new(
-            tensor.contiguous().Pointer<float>(),
-            new Int3((int)tensor.shape[2], (int)tensor.shape[1], (int)tensor.shape[0]));
         Tensor result = empty(grid.shape);
-        var (fine, coarse, sum) = (Cells(grid), Cells(change), Cells(result));
+        var (fine, coarse, sum) = (Grid.Of(grid), Grid.Of(change), Grid.Of(result));
         Team.For(fine.Depth, z => Interpolation.AddEnlarged(fine, coarse, lead, sum, z));
         return result;
+    }
+
+    public override Tensor BlockMasses(Tensor change, Tensor density, long[] blocks)
+    {
+        Tensor result = empty([2, .. blocks]);
+        var (changes, cells) = (Grid.Of(change), Grid.Of(density));
+        var (added, masses) = (Grid.Of(result[0]), Grid.Of(result[1]));
+        Team.For(added.Height * added.Depth, row => Blocks.Masses(changes, cells, added, masses, row));
+        return result;
+    }
+
+    public override void AddExcess(Tensor grid, Tensor coarse, float level, float weight)
+    {
+        ArgumentOutOfRangeException.ThrowIfEqual(grid.is_contiguous(), false, nameof(grid));
+        var (fine, blocks) = (Grid.Of(grid), Grid.Of(coarse));
+        Team.For(fine.Depth, z => Blocks.AddExcess(fine, blocks, level, weight, z));
     }
 
     public override Tensor Crowding(Tensor density)

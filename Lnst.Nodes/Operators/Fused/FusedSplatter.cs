@@ -60,9 +60,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
             Team.For(tiles.Length, tile => sweep.Gather(tiles[tile], transfer, grids, shift));
     }
 
-    /// <summary>
-    /// A sweep for each block that the support needs, and tiles from a first row and layer on, fullest first.
-    /// </summary>
+    /// <summary>A sweep for each block that the support needs, and tiles from a first row and layer on.</summary>
     private (Sweep[] Sweeps, Tile[] Tiles) Plan(float radius, int first)
     {
         int reach = Math.Max(2, (int)MathF.Ceiling(radius));
@@ -87,17 +85,13 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
         int bands = (rows + TileRows - 1) / TileRows;
         int slabs = Math.Clamp((4 * Team.Threads - 4) / bands + 1, 1, Math.Max(1, layers / LeastTileLayers));
         var tiles = new Tile[bands * slabs];
-        int[] lightness = new int[tiles.Length];
         for (int i = 0; i < tiles.Length; i++)
         {
-            var (band, slab) = (i % bands, i / bands);
-            Tile tile = tiles[i] = new Tile(first + rows * band / bands, first + rows * (band + 1) / bands,
+            var (band, slab) = Math.DivRem(i, slabs);
+            tiles[i] = new Tile(first + rows * band / bands, first + rows * (band + 1) / bands,
                 first + layers * slab / slabs, first + layers * (slab + 1) / slabs);
-            for (int z = tile.Z; z < tile.EndZ; z++)
-                lightness[i] -= sorted.Members(tile.Y, tile.EndY, z) is var (start, end) ? end - start : 0;
         }
 
-        Array.Sort(lightness, tiles);
         return (sweeps, tiles);
     }
 }

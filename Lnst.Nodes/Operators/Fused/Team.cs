@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 
 namespace Lnst.Nodes.Operators.Fused;
@@ -51,12 +50,12 @@ internal static unsafe class Team
 
     public static void For(int count, Action<int> body)
     {
-        var work = new Work(count, body);
-
         // A team stalls whenever a member loses its core, so with none to spare the thread works alone. A team is never
         // cut to fit, because OpenMP would end its other threads and start them again for libtorch's next operation.
         int others = Volatile.Read(ref working) - 1, threads = torchThreads > 1 ? torchThreads : Threads;
-        if (count <= 1 || Threads - others <= 1 || (torchThreads <= 1 && others > 0))
+        bool alone = count <= 1 || Threads - others <= 1 || (torchThreads <= 1 && others > 0);
+        var work = new TeamWork(count, alone ? 1 : Math.Min(threads, count), body);
+        if (alone)
         {
             work.Share();
         }
@@ -67,8 +66,8 @@ internal static unsafe class Team
         }
         else
         {
-            using var handle = new GCHandle<Work>(work);
-            OpenMp(&Join, GCHandle<Work>.ToIntPtr(handle), (uint)threads, 0);
+            using var handle = new GCHandle<TeamWork>(work);
+            OpenMp(&Join, GCHandle<TeamWork>.ToIntPtr(handle), (uint)threads, 0);
         }
 
         work.Failure?.Throw();
@@ -79,7 +78,7 @@ internal static unsafe class Team
         For((count + Grain - 1) / Grain, piece => body(piece * Grain, Math.Min(count, (piece + 1) * Grain)));
 
     [UnmanagedCallersOnly]
-    private static void Join(nint work) => GCHandle<Work>.FromIntPtr(work).Target.Share();
+    private static void Join(nint work) => GCHandle<TeamWork>.FromIntPtr(work).Target.Share();
 
     private sealed class Shift : IDisposable
     {
@@ -91,28 +90,6 @@ internal static unsafe class Team
         {
             Interlocked.Decrement(ref working);
             tensors.Dispose();
-        }
-    }
-
-    private sealed class Work(int count, Action<int> body)
-    {
-        private int next = -1;
-
-        public ExceptionDispatchInfo? Failure { get; private set; }
-
-        /// <summary>Pieces differ widely in cost, so they are claimed one by one.</summary>
-        public void Share()
-        {
-            try
-            {
-                for (int piece; Failure is null && (piece = Interlocked.Increment(ref next)) < count;)
-                    body(piece);
-            }
-            catch (Exception failure)
-            {
-                // It must not cross OpenMP's frames.
-                Failure = ExceptionDispatchInfo.Capture(failure);
-            }
         }
     }
 }
