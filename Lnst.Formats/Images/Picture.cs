@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SkiaSharp;
 
 namespace Lnst.Formats;
@@ -37,12 +39,24 @@ public sealed record Picture(int Width, int Height, float[] Rgba)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(Rgba.Length, 4L * Width * Height);
         using var bitmap = new SKBitmap(new SKImageInfo(Width, Height, SKColorType.Rgba8888, SKAlphaType.Unpremul));
-        Span<byte> bytes = bitmap.GetPixelSpan();
-        for (int i = 0; i < Rgba.Length; i++)
-            bytes[i] = Rgba[i] >= 1 ? byte.MaxValue : Rgba[i] > 0 ? (byte)(Rgba[i] * 255 + 0.5f) : byte.MinValue;
+        Quantise(Rgba, MemoryMarshal.Cast<byte, uint>(bitmap.GetPixelSpan()));
         using SKPixmap pixmap = bitmap.PeekPixels();
         return pixmap?.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, zLibLevel: 2))
             ?? throw new InvalidOperationException($"A picture of {Width} by {Height} pixels cannot be encoded.");
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Quantise(ReadOnlySpan<float> rgba, Span<uint> pixels)
+    {
+        for (int i = 0; i < pixels.Length; i++)
+        {
+            // The comparison also turns NaN into 0.
+            var values = Vector128.Create(rgba[(4 * i)..]);
+            values = Vector128.MinNative(values & Vector128.GreaterThan(values, default), Vector128<float>.One);
+            Vector128<int> levels = Vector128.ConvertToInt32Native(values * 255 + Vector128.Create(0.5f));
+            var lowBytes = Vector128.Create(0x0C080400).AsByte();
+            pixels[i] = Vector128.Shuffle(levels.AsByte(), lowBytes).AsUInt32().ToScalar();
+        }
     }
 
     private static (byte[] Rgba, int Width, int Height, SKEncodedOrigin Origin) Decode(string path)

@@ -6,13 +6,12 @@ namespace Lnst.Nodes.Resimulation;
 [Node("redistribute", "Resimulation")]
 internal sealed class Redistribute : FrameNode<ParticleStep>
 {
-    /// <summary>Steps of descent in each frame. The spacing carries over, so a few are enough.</summary>
+    /// <summary>Steps of descent in each frame. The spacing carries over, so a few are enough. Drafts take none.</summary>
     [Parameter(Min = 0, Max = 100)]
     public int Steps { get; init; } = 2;
 
     /// <inheritdoc/>
-    protected override ParticleStep Process(Frame frame) =>
-        new(Context.IsDraft() ? Math.Min(Steps, 1) : Steps);
+    protected override ParticleStep Process(Frame frame) => new(Context.IsDraft() ? 0 : Steps);
 }
 
 /// <summary>

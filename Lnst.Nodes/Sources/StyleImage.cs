@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lnst.Nodes.Sources;
 
 /// <summary>
@@ -43,9 +45,7 @@ internal sealed class StyleImage : FrameNode<Image>
     protected override Image Process(Frame frame)
     {
         Picture picture = Picture.Read(Path);
-        Tensor rgba = Layout.Upload<float>(picture.Rgba, Context.Device(), 1, picture.Height, picture.Width, 4)
-            .permute(0, 3, 1, 2);
-        rgba.narrow(1, 0, 3).mul_(rgba.narrow(1, 3, 1));
+        Tensor rgba = Premultiplied(picture).to(Context.Device());
 
         // A long strip is cut to four times its short side, which holds its style and bounds the memory.
         int shortSide = Math.Min(picture.Width, picture.Height);
@@ -64,6 +64,23 @@ internal sealed class StyleImage : FrameNode<Image>
         if (alpha.max().item<float>() < 0.01f)
             throw new NodeException($"{Path} is wholly transparent, so it has no style to give.");
         return new Image(rgba.narrow(1, 0, 3).contiguous(), alpha.contiguous());
+    }
+
+    /// <summary>[1,4,height,width], with the colours times the alpha.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Tensor Premultiplied(Picture picture)
+    {
+        Tensor result = empty([1, 4, picture.Height, picture.Width], device: CPU);
+        Span<float> planes = result.Span<float>();
+        float[] rgba = picture.Rgba;
+        for (int i = 0, count = rgba.Length / 4; i < count; i++)
+        {
+            float alpha = planes[3 * count + i] = rgba[4 * i + 3];
+            for (int channel = 0; channel < 3; channel++)
+                planes[channel * count + i] = rgba[4 * i + channel] * alpha;
+        }
+
+        return result;
     }
 
     /// <summary>
