@@ -24,13 +24,18 @@ internal sealed class FusedConvolution(Tensor kernel, Tensor bias, Sliding windo
     {
         if (byWinograd)
         {
-            return (Planes(forward.Value.Apply(Pixels(x), bias, Pixels(addend), rectify)),
-                (gradient, sum) => Planes(backward.Value.Apply(Pixels(gradient), null, Pixels(sum), rectify: false)));
+            return (Planes(forward.Value.Apply(Pixels(x), bias, Pixels(addend), rectify)), (gradient, sum, rectified) =>
+                Planes(backward.Value.Apply(Pixels(gradient), null, Pixels(sum), false, rectified ? Pixels(x) : null)));
         }
 
         Windows windows = Over(x);
-        return (Planes(unfolding.Apply(Pixels(x), windows, bias, Pixels(addend), rectify)),
-            (gradient, sum) => Planes(unfolding.Adjoint(Pixels(gradient), windows, Pixels(sum))));
+        return (Planes(unfolding.Apply(Pixels(x), windows, bias, Pixels(addend), rectify)), Back);
+
+        Tensor Back(Tensor gradient, Tensor? sum, bool rectified)
+        {
+            Tensor own = Planes(unfolding.Adjoint(Pixels(gradient), windows, Pixels(sum)));
+            return rectified ? Unrectify(own, x) : own;
+        }
     }
 
     protected override long? Outputs(int channels) => channels == kernel.shape[1] ? kernel.shape[0] : null;

@@ -4,8 +4,11 @@ using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes.Networks;
 
-/// <summary>From a result's gradient to the input's, added to what the input has already, if anything.</summary>
-internal delegate Tensor Adjoint(Tensor gradient, Tensor? sum);
+/// <summary>From a result's gradient to the input's.</summary>
+/// <param name="gradient">The result's.</param>
+/// <param name="sum">What the input has already, which is added.</param>
+/// <param name="rectified">Whether to go on through a ReLU that made the input, which saves a pass.</param>
+internal delegate Tensor Adjoint(Tensor gradient, Tensor? sum, bool rectified = false);
 
 /// <summary>
 /// A layer on the CPU's own kernels, with the sum and the ReLU that may follow it. Tensors are
@@ -26,8 +29,8 @@ internal abstract class FusedLayer(Sliding window)
     public static unsafe Tensor Unrectify(Tensor gradient, Tensor result)
     {
         Tensor passed = empty(Pixels(result).shape, device: CPU);
-        float* from = Pixels(gradient).contiguous().Pointer<float>(), gate = Pixels(result).Pointer<float>();
-        float* to = passed.Pointer<float>();
+        float* from = Pixels(gradient).contiguous().Pointer<float>(), to = passed.Pointer<float>();
+        float* gate = Pixels(result).contiguous().Pointer<float>();
         Team.Ranges(checked((int)passed.numel()), [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
             Rows.Gate(from + start, gate + start, to + start, end - start));
         return Planes(passed);

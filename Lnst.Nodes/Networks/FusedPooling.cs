@@ -12,7 +12,8 @@ internal sealed class FusedPooling(Sliding window) : FusedLayer(window)
     public override (Tensor Value, Adjoint Adjoint) Apply(Tensor x, Tensor? addend, bool rectify)
     {
         var maxima = new Maxima(Pixels(x), Over(x), rectify);
-        return (Planes(maxima.Result), (gradient, sum) => Planes(maxima.Adjoint(Pixels(gradient), Pixels(sum))));
+        return (Planes(maxima.Result), (gradient, sum, rectified) =>
+            Planes(maxima.Adjoint(Pixels(gradient), Pixels(sum), rectified ? Pixels(x) : null)));
     }
 
     protected override long? Outputs(int channels) => channels % Maxima.Channels == 0 ? channels : null;

@@ -9,6 +9,9 @@ internal sealed class FusedSchedule
     private readonly Schedule schedule;
     private readonly List<Step> steps = [];
 
+    /// <summary>The fused steps that are first to read a rectified one, and so last to add to its gradient.</summary>
+    private readonly HashSet<string> closers = [];
+
     public FusedSchedule(Schedule schedule)
     {
         this.schedule = schedule;
@@ -26,6 +29,13 @@ internal sealed class FusedSchedule
             if (joined is not null)
                 steps.Remove(open!);
             steps.Add(joined ?? new Step(name, layer));
+        }
+
+        foreach (string name in steps.Where(step => step.Rectify).Select(step => step.Name))
+        {
+            Step? first = steps.Find(step => step.Addend == name || step.Layer.Inputs.Contains(name));
+            if (first?.Layer.Fused is not null && first.Layer.Inputs[0] == name)
+                closers.Add(first.Name);
         }
     }
 
@@ -66,6 +76,7 @@ internal sealed class FusedSchedule
         Tensor Pullback(IReadOnlyList<Tensor> given)
         {
             var gradients = new Dictionary<string, Tensor>();
+            var closed = new HashSet<string>();
             void Add(IEnumerable<(string Name, Tensor? Share)> shares)
             {
                 foreach (var (name, share) in shares.Where(pair => pair.Share is not null))
@@ -83,9 +94,12 @@ internal sealed class FusedSchedule
                     continue;
                 }
 
-                gradient = rectify ? FusedLayer.Unrectify(gradient, known[name]) : gradient;
+                gradient = rectify && !closed.Contains(name) ? FusedLayer.Unrectify(gradient, known[name]) : gradient;
                 Add(addend is null ? [] : [(addend, gradient)]);
-                gradients[layer.Inputs[0]] = adjoints[name](gradient, gradients.GetValueOrDefault(layer.Inputs[0]));
+                string input = layer.Inputs[0];
+                gradients[input] = adjoints[name](gradient, gradients.GetValueOrDefault(input), closers.Contains(name));
+                if (closers.Contains(name))
+                    closed.Add(input);
             }
 
             return gradients.GetValueOrDefault(Translator.Pictures) ?? zeros_like(pictures);

@@ -36,7 +36,7 @@ internal sealed unsafe class FusedStem : FusedLayer
         float* from = x.contiguous().Pointer<float>(), to = input.Pointer<float>();
         Team.For(own.Views * own.Down.Length, row => reading.Interleave(from, own, row, to));
         return (Planes(reading.Forward.Apply(input, read, bias, Pixels(addend), rectify)),
-            (gradient, sum) => Planes(reading.Backward.Adjoint(Pixels(gradient), own, Pixels(sum))));
+            (gradient, sum, _) => Planes(reading.Backward.Adjoint(Pixels(gradient), own, Pixels(sum))));
     }
 
     protected override long? Outputs(int channels) => channels is 1 or 3 ? bias.numel() : null;

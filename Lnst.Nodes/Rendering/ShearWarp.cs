@@ -14,6 +14,7 @@ internal sealed class ShearWarp : Projection
         Vector3 step = camera.Forward / camera.Forward[Depth];
         var size = new Int3(box.Size[Column], box.Size[Row], box.Size[Depth]);
         Rays = new Rays(size, camera.Forward[Depth] < 0, step[Row], step[Column], step.Length());
+        IsFlat = Depth == 2 && box.Size.Z == 1;
 
         // Where the ray through a point crosses slice 0, from -1 to 1 across the marched picture.
         Vector2 Crossing(Vector3 point)

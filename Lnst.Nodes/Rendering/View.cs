@@ -63,7 +63,8 @@ internal sealed class View : Quantity
         }
 
         var (lit, factor) = still ??= Light(arguments[0]);
-        return arguments.Autograd(x => Tints(x[0], x[1], lit)).Then(arguments.Wants(1), projection.Warp)
+        return arguments.Autograd(x => projection.IsFlat ? x[1].squeeze(1) * (x[0] * lit) : Tints(x[0], x[1], lit))
+            .Then(arguments.Wants(1), projection.Warp)
             .Then(arguments.Wants(1), sums => sums.Autograd(x => x[0] * factor));
     }
 

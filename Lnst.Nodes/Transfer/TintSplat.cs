@@ -37,7 +37,7 @@ internal sealed class TintSplat : Quantity
         Tensor tint = sum.clamp(0, 1);
         return new Evaluation(tint, gradient =>
         {
-            Tensor passed = (gradient * normaliser).mul_(tint.eq(sum));
+            Tensor passed = (gradient * normaliser).masked_fill_(tint.ne(sum), 0);
             Tensor[] channels = passed.unbind();
 
             // A move changes the weights both of the sum and of its normaliser.

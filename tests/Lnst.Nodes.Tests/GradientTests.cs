@@ -67,10 +67,11 @@ public class GradientTests
     [InlineData("Cd", "Cd")]
     [InlineData("Cd", "P")]
     [InlineData("emission", "emission")]
-    public void From_a_painted_liquid_to_its_palette_and_variation(string paint, string unknown)
+    [InlineData("Cd", "Cd", true)]
+    public void From_a_painted_liquid_to_its_palette_and_variation(string paint, string unknown, bool flat = false)
     {
         using var lab = new Lab();
-        Particles particles = lab.Run(new Paint { Particles = Frames(lab.Liquid(6)), Attribute = paint })[0];
+        Particles particles = lab.Run(new Paint { Particles = Frames(lab.Liquid(6, flat)), Attribute = paint })[0];
         particles = particles.WithChanges([(paint, lab.Uniform(-0.3f, 0.3f, particles.Changes[paint].Value.shape))]);
         Volume volume = lab.Run(new ParticlesToGrid { Particles = Frames(particles) })[0];
         Volume twice = lab.Run(new MergeVolumes { A = Frames(volume), B = Frames(volume) })[0];
@@ -82,6 +83,28 @@ public class GradientTests
             particles.Changes[unknown], -0.3f, 0.3f);
         Check(lab, lab.Run(new TotalVariation { Image = Frames(image) })[0].Loss, particles.Changes[unknown], -0.3f,
             0.3f);
+    }
+
+    [Fact]
+    public void A_flat_painted_liquid_looks_the_same_whether_or_not_it_may_move()
+    {
+        using var lab = new Lab();
+        Particles particles = lab.Run(new Paint { Particles = Frames(lab.Liquid(6, flat: true)) })[0];
+        particles = particles.WithChanges([("Cd", lab.Uniform(-0.5f, 0.5f, 3, particles.Count))]);
+        Volume volume = lab.Run(new ParticlesToGrid { Particles = Frames(particles) })[0];
+        Quantity loss = Probe(lab, lab.Run(new Render { Volume = Frames(volume), Size = 40 })[0]).Loss;
+        Quantity moves = particles.Changes[Particles.PositionName];
+
+        Lab.Near(new Tape(loss, [moves]).Evaluate([moves.Value], null).Loss, loss.Value);
+    }
+
+    [Fact]
+    public void The_variation_is_the_mean_step_between_pixels_of_the_subject()
+    {
+        using var lab = new Lab();
+        var image = new Image(tensor([0f, 1, 9, 3, 7, 9]).view(1, 1, 2, 3), tensor([1f, 1, 0, 1, 1, 0]).view(1, 1, 2, 3));
+
+        Assert.Equal((1 + 4 + 3 + 6) / 4f, Lab.Scalar(lab.Run(new TotalVariation { Image = Frames(image) })[0].Loss.Value));
     }
 
     [Theory]

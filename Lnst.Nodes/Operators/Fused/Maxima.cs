@@ -27,13 +27,14 @@ internal sealed unsafe class Maxima
 
     public Tensor Result { get; }
 
-    /// <summary>The gradient for the input, added to a sum unless that is null.</summary>
-    public Tensor Adjoint(Tensor gradient, Tensor? sum)
+    /// <summary>The gradient for the input, added to a sum, and cleared where a gate is not positive.</summary>
+    public Tensor Adjoint(Tensor gradient, Tensor? sum, Tensor? gate)
     {
         Tensor result = empty(windows.InputShape, device: CPU);
         float* from = gradient.contiguous().Pointer<float>(), to = result.Pointer<float>();
         float* start = sum is null ? null : sum.contiguous().Pointer<float>();
-        Team.For(windows.Views * windows.Down.Length, row => Return(from, start, to, row));
+        float* open = gate is null ? null : gate.contiguous().Pointer<float>();
+        Team.For(windows.Views * windows.Down.Length, row => Return(from, start, open, to, row));
         return result;
     }
 
@@ -68,7 +69,7 @@ internal sealed unsafe class Maxima
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Return(float* from, float* start, float* to, int row)
+    private void Return(float* from, float* start, float* gate, float* to, int row)
     {
         var (_, down, across, channels) = windows;
         var (view, y) = Math.DivRem(row, down.Length);
@@ -92,6 +93,8 @@ internal sealed unsafe class Maxima
                     }
                 }
 
+                if (gate is not null)
+                    sum &= Vector512.GreaterThan(Vector512.Load(gate + at), Lanes.Zero);
                 sum.Store(to + at);
             }
         }

@@ -31,8 +31,10 @@ internal sealed unsafe class Winograd
         weights = keep(kron(g, g).matmul(taps).contiguous()).Pointer<float>();
     }
 
-    /// <summary>The convolution, plus a bias for each channel and an addend, either of which may be null.</summary>
-    public Tensor Apply(Tensor x, Tensor? bias, Tensor? addend, bool rectify)
+    /// <summary>
+    /// The convolution, plus a bias for each channel and an addend, and cleared where a gate is not positive.
+    /// </summary>
+    public Tensor Apply(Tensor x, Tensor? bias, Tensor? addend, bool rectify, Tensor? gate = null)
     {
         Tensor result = empty([.. x.shape[..3], outputs], device: CPU);
         var pass = new Pass((int)x.shape[1], (int)x.shape[2], rectify)
@@ -40,6 +42,7 @@ internal sealed unsafe class Winograd
             Input = x.contiguous().Pointer<float>(),
             Bias = bias is null ? null : bias.Pointer<float>(),
             Addend = addend is null ? null : addend.contiguous().Pointer<float>(),
+            Gate = gate is null ? null : gate.contiguous().Pointer<float>(),
             Output = result.Pointer<float>(),
         };
 
@@ -154,7 +157,7 @@ internal sealed unsafe class Winograd
         var (view, top, left) = pass.Corner(tile);
         var (rows, columns) = (Math.Min(4, pass.Height - top), Math.Min(4, pass.Width - left));
         Lanes least = Vector512.Create(pass.Rectify ? 0 : float.NegativeInfinity);
-        float* addend = pass.Addend, output = pass.Output;
+        float* addend = pass.Addend, gate = pass.Gate, output = pass.Output;
         float* room = stackalloc float[(24 + 4 + 1) * N], half = (float*)((nint)room + 63 & ~63), row = half + 24 * N;
         for (int channel = 0; channel < Channels; channel += N)
         {
@@ -170,6 +173,8 @@ internal sealed unsafe class Winograd
                     Lanes sum = Vector512.Load(row + x * N) + bias;
                     if (addend is not null)
                         sum += Vector512.Load(addend + at);
+                    if (gate is not null)
+                        sum &= Vector512.GreaterThan(Vector512.Load(gate + at), Lanes.Zero);
                     Vector512.MaxNative(least, sum).Store(output + at);
                 }
             }
@@ -184,6 +189,7 @@ internal sealed unsafe class Winograd
         public float* Input;
         public float* Bias;
         public float* Addend;
+        public float* Gate;
         public float* Output;
 
         public int Down => (Height + 3) / 4;

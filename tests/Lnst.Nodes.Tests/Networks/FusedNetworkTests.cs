@@ -25,7 +25,7 @@ public class FusedNetworkTests
             Lab.Near(expected, value);
             Lab.Near((expected + other).relu(), fused.Apply(x, other, rectify: true).Value);
             Lab.Near(gradient, adjoint(other, null));
-            Lab.Near(gradient + x, adjoint(other, x));
+            Lab.Near((gradient + x) * x.gt(0), adjoint(other, x, rectified: true));
             Assert.True(fused.Accepts(x, other));
             Assert.False(fused.Accepts(cat([x, x], 1), null));
             Assert.False(fused.Accepts(x, other.narrow(1, 0, 1)));
@@ -42,12 +42,13 @@ public class FusedNetworkTests
         Tensor x = lab.Uniform(-9, 3, Any(2), 16 * Any(3), window.Kernel[0] + Any(20), window.Kernel[1] + Any(20)).round();
         var (expected, pullback) = new Arguments([x], [true]).Autograd(x => window.Apply(x[0], double.NegativeInfinity,
             (padded, pads) => nn.functional.max_pool2d(padded, window.Kernel, window.Strides, pads)));
-        Tensor other = lab.Uniform(-1, 1, expected.shape);
+        Tensor other = lab.Uniform(-1, 1, expected.shape), gradient = pullback(other)[0]!;
         var (value, adjoint) = new FusedPooling(window).Apply(x, null, rectify: false);
 
         Lab.Near(expected, value);
         Lab.Near(expected.relu(), new FusedPooling(window).Apply(x, null, rectify: true).Value);
-        Lab.Near(pullback(other)[0]! + x, adjoint(other, x));
+        Lab.Near(gradient, adjoint(other, null));
+        Lab.Near((gradient + x) * x.gt(0), adjoint(other, x, rectified: true));
     }
 
     [Theory]
@@ -95,6 +96,27 @@ public class FusedNetworkTests
         // An activation within rounding of zero may fall on either side of its ReLU.
         Assert.InRange(
             Lab.Scalar((actual.Pullback(expected.Value)[0]! - gradient).norm() / gradient.norm()), 1e-9, 3e-3);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Branches_and_a_sum_that_broadcasts_give_what_autograd_does(bool broadcast)
+    {
+        using var lab = new Lab();
+        using var folder = new ScratchFolder();
+        var model = new SeededModel();
+        string stem = model.Unit(SeededModel.Input, 64, 5, stride: 2);
+        string beside = broadcast ? model.Node("GlobalAveragePool", [stem]) : model.Pool("MaxPool", stem, 3, 1, [1, 1, 1, 1]);
+        _ = model.Unit(stem, 64, 3);
+        string convolved = model.Model.Graph.Node[^2].Output[0];
+        string joined = model.Node("Concat", [model.Node("Add", [convolved, beside]), stem], ("axis", 1L));
+        string last = model.Unit(joined, 64, 3, stride: 2), path = model.Save(folder["branches.onnx"]);
+        var arguments = new Arguments([lab.Uniform(0, 1, 1, 3, 30, 21)], [true]);
+        Tensor Gradient(bool fuse) => new Network(path, Preprocessing.Auto, fuse)
+            .Evaluate(arguments, x => x, [last], all => all.Autograd(x => x[0].square().sum())).Pullback(ones([]))[0]!;
+
+        Lab.Near(Gradient(fuse: false), Gradient(fuse: true), 3e-3f);
     }
 
     private static Sliding AnyWindow(Random random)
