@@ -13,11 +13,20 @@ internal readonly record struct Crop(int Left, int Top, int Width, int Height)
     private const int Shake = 4;
 
     /// <summary>The subject of a [views,1,height,width] mask, with a margin.</summary>
-    public static Crop Round(Tensor mask)
+    public static Crop Round(Tensor mask) => Tight(mask).Widened();
+
+    /// <summary>The subject alone. This reads the mask back from its device.</summary>
+    public static Crop Tight(Tensor mask)
     {
         Tensor subject = mask.gt(0.05f).any(0)[0];
-        var (left, width) = Widen(Layout.Range(subject.any(0)));
-        var (top, height) = Widen(Layout.Range(subject.any(1)));
+        var ((left, width), (top, height)) = (Layout.Range(subject.any(0)), Layout.Range(subject.any(1)));
+        return new Crop(left, top, width, height);
+    }
+
+    /// <summary>The same part of a zoomed picture, with a margin.</summary>
+    public Crop Widened(float zoom = 1)
+    {
+        var ((left, width), (top, height)) = (Widen(Left, Width, zoom), Widen(Top, Height, zoom));
         return new Crop(left, top, width, height);
     }
 
@@ -30,8 +39,9 @@ internal readonly record struct Crop(int Left, int Top, int Width, int Height)
     public Tensor Of(Tensor pictures) =>
         F.pad(pictures, [-Left, Left + Width - pictures.shape[3], -Top, Top + Height - pictures.shape[2]]);
 
-    private static (int First, int Count) Widen((int First, int Count) range)
+    private static (int First, int Count) Widen(int first, int length, float zoom)
     {
+        var range = (First: (int)(first * zoom), Count: (int)MathF.Ceiling(length * zoom));
         int count = Math.Max(2, (range.Count + 2 * Shake + Multiple - 1) / Multiple) * Multiple;
         return (range.First - (count - range.Count) / 2, count);
     }

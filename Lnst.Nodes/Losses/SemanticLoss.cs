@@ -66,8 +66,8 @@ internal sealed class SemanticLoss : FrameNode<Objective>
     /// <summary>The mean over the mask of damping * (the other channels' mean relu(a)) - a[channel].</summary>
     private sealed class Excitement : Quantity
     {
-        /// <summary>By zoom. Finding one reads the mask back from the device, which no step should wait for.</summary>
-        private readonly ConcurrentDictionary<float, Crop> crops = [];
+        private readonly ConcurrentDictionary<float, Tensor> masksByZoom = [];
+        private readonly Crop bounds;
         private readonly Network network;
         private readonly Motif motif;
         private readonly Tensor unit;
@@ -80,13 +80,14 @@ internal sealed class SemanticLoss : FrameNode<Objective>
             this.motif = motif;
             this.unit = Keep(unit);
             mask = Keep(image.Mask);
+            bounds = Crop.Tight(mask);
         }
 
         protected internal override Evaluation Evaluate(Arguments arguments)
         {
             float zoom = arguments.Detail / motif.Scale;
-            Tensor subject = Zoom.Of(mask, zoom);
-            Crop crop = crops.GetOrAdd(zoom, _ => Crop.Round(subject)).Shaken(arguments.Random);
+            Tensor subject = masksByZoom.GetOrAdd(zoom, _ => Keep(Zoom.Of(mask, zoom)));
+            Crop crop = bounds.Widened(zoom).Shaken(arguments.Random);
             string[] layers = network.BeforeRectifying(motif.Layer);
             return network.Evaluate(
                 arguments, pixels => crop.Of(Zoom.Of(pixels, zoom)), layers, all => all.Autograd(parts =>

@@ -9,6 +9,12 @@ namespace Lnst.Nodes.Operators;
 /// <param name="chunkSize">The most particles, or samples of rays, that are worked on at once.</param>
 internal class TensorOperators(long chunkSize = Chunk.UsualSize)
 {
+    /// <summary>
+    /// The most samples of a perspective or a painted view that are held at once. It is several chunks, since each
+    /// band of such a view has a gradient the size of the whole grid.
+    /// </summary>
+    public virtual long BandSize => 8 * chunkSize;
+
     public virtual Splatter Splatter(Tensor positions, Box box) => new(positions, box, chunkSize);
 
     public virtual Resampler Resampler(Matrix3x2 map, int width, int height, int samples) =>
@@ -136,22 +142,27 @@ internal class TensorOperators(long chunkSize = Chunk.UsualSize)
         return order.index_select(0, at).masked_fill_(sorted.index_select(0, at).ne(ids), -1);
     }
 
-    /// <summary>[step,height,width]: what the rays meet in the slices from a first one on, nearest first.</summary>
-    public static Tensor Shear(Tensor slices, Rays rays, int first = 0)
+    /// <summary>[step,rows,width]: what rows of rays meet in the slices from a first one on, nearest first.</summary>
+    public static Tensor Shear(Tensor slices, Rays rays, int first = 0, Chunk? rows = null)
     {
-        if (rays.RowShear != 0 || rays.ColumnShear != 0)
+        Chunk band = rows ?? new Chunk(0, rays.Height);
+        if (rays.RowShear == 0 && rays.ColumnShear == 0)
         {
-            Tensor Unit(int count, int size, Func<int, float> shift)
+            slices = band.Length == rays.Height ? slices : slices.narrow(1, band.Start, band.Length);
+        }
+        else
+        {
+            Tensor Unit(Chunk part, int size, Func<int, float> shift)
             {
                 float[] shifts = [.. Enumerable.Range(first, (int)slices.shape[0]).Select(shift)];
                 Tensor at = Layout.Upload<float>(shifts, slices.device, shifts.Length, 1)
-                    + arange(count, float32, slices.device);
+                    + arange(part.Start, part.Start + part.Length, float32, slices.device);
                 return (at + 0.5f) * (2f / size) - 1;
             }
 
             IList<Tensor> both = broadcast_tensors(
-                Unit(rays.Width, rays.Size.X, rays.Column).unsqueeze(1),
-                Unit(rays.Height, rays.Size.Y, rays.Row).unsqueeze(2));
+                Unit(new Chunk(0, rays.Width), rays.Size.X, rays.Column).unsqueeze(1),
+                Unit(band, rays.Size.Y, rays.Row).unsqueeze(2));
             slices = F.grid_sample(slices.unsqueeze(1), stack(both, 3), align_corners: false).squeeze(1);
         }
 

@@ -156,6 +156,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     private void Descend(int frame, Stepper stepper, int steps, Func<Particles> soFar)
     {
         Random random = Context.RandomFor(frame, 4);
+        Tensor? last = null;
         for (int step = 0; step < steps; step++)
         {
             using var scope = NewDisposeScope();
@@ -165,8 +166,11 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
             if (Context.IsWatched)
                 Context.Show(frame, step, loss.item<float>(), soFar);
             if (step == steps - 1)
-                Context.Measure(frame, "loss", loss.item<float>());
+                last = loss.MoveToOuterDisposeScope();
         }
+
+        if (last is not null)
+            Context.Measure(frame, "loss", last.item<float>());
     }
 
     /// <summary>The optimiser's state at the end of a frame.</summary>

@@ -11,9 +11,16 @@ internal sealed class Frustum : Projection
     /// <summary>Rays per cell at the fluid's depth. More than one, since nearer cells are larger.</summary>
     private const float Fineness = 1.25f;
 
-    private readonly Tensor crossings;
+    /// <summary>A ray crosses a slice at start + slope * the slice's distance, from -1 to 1 across the box.</summary>
+    private readonly Tensor starts;
+
+    private readonly Tensor slopes;
+    private readonly Tensor distances;
     private readonly Tensor lengths;
     private readonly long[] size;
+
+    /// <summary>The crossings of a view that is small enough to be taken whole.</summary>
+    private Tensor? whole;
 
     public Frustum(Camera camera, Box box, Device device)
         : base(camera)
@@ -37,14 +44,24 @@ internal sealed class Frustum : Projection
         Tensor steps = directions / along.clamp_min(1e-3f).unsqueeze(2);
         Tensor ahead =
             ((arange(box.Size[Depth], float32, device) + 0.5f - eye[2]) * MathF.Sign(sight[Depth])).view(-1, 1, 1);
-        Tensor points = eye.narrow(0, 0, 2) + steps.narrow(2, 0, 2) * ahead.unsqueeze(3);
-        Tensor unit = points / Axes(box.Size.ToVector()).narrow(0, 0, 2) * 2 - 1;
-        crossings = Keep(unit.masked_fill_(ahead.le(0).unsqueeze(3), 2));
+        Tensor half = Axes(box.Size.ToVector()).narrow(0, 0, 2) / 2;
+
+        // In a slice behind the eye every ray stays outside the box.
+        distances = Keep(ahead.relu().unsqueeze(3));
+        starts = Keep((eye.narrow(0, 0, 2) / half - 1).masked_fill(ahead.le(0).unsqueeze(3), 2));
+        slopes = Keep(steps.narrow(2, 0, 2) / half);
         lengths = Keep(steps.square().sum(2).sqrt() * along.gt(1e-3f));
     }
 
-    public override Tensor Slices(Tensor grid) =>
-        F.grid_sample(base.Slices(grid).unsqueeze(1), crossings, align_corners: false).squeeze(1) * lengths;
+    public override bool Resamples => true;
+
+    public override Tensor Slices(Tensor grid, Chunk rows)
+    {
+        Tensor Crossings() => (slopes.narrow(0, rows.Start, rows.Length) * distances).add_(starts);
+        Tensor crossings = rows.Length == Rays.Height ? whole ??= Keep(Crossings()) : Crossings();
+        return F.grid_sample(base.Slices(grid, rows).unsqueeze(1), crossings, align_corners: false).squeeze(1)
+            * lengths.narrow(0, rows.Start, rows.Length);
+    }
 
     public override Evaluation Warp(Arguments marched) => marched.Autograd(x =>
         F.interpolate(x[0].unsqueeze(0), size, mode: InterpolationMode.Bilinear, align_corners: false));

@@ -34,10 +34,22 @@ internal abstract class Projection : TensorValue
     public static Projection Of(Camera camera, Box box, Device device, TensorOperators operators) =>
         camera.Distance is null ? new ShearWarp(camera, box, operators) : new Frustum(camera, box, device);
 
+    /// <summary>Whether <see cref="Slices"/> makes new samples, and not just another view of the grid.</summary>
+    public virtual bool Resamples => false;
+
     /// <summary>
     /// A [z,y,x] grid as the [slice,row,column] stack that the rays cross. Autograd can differentiate it.
     /// </summary>
-    public virtual Tensor Slices(Tensor grid) => grid.permute(2 - Depth, 2 - Row, 2 - Column);
+    /// <param name="grid">The grid.</param>
+    /// <param name="rows">The rows of rays to make samples for, if it <see cref="Resamples"/>.</param>
+    public virtual Tensor Slices(Tensor grid, Chunk rows) => grid.permute(2 - Depth, 2 - Row, 2 - Column);
+
+    /// <summary>The rays through the <see cref="Slices"/> for some rows.</summary>
+    public Rays Through(Chunk rows) => Resamples ? Rays with { Size = Rays.Size with { Y = (int)rows.Length } } : Rays;
+
+    /// <summary>[step,rows,width]: what some rows of rays meet in a grid, nearest first.</summary>
+    public Tensor Along(Tensor grid, Chunk rows) =>
+        TensorOperators.Shear(Slices(grid, rows), Through(rows), 0, Resamples ? null : rows);
 
     /// <summary>From [channels,rows,columns] sums over the steps to [1,channels,height,width] ones.</summary>
     public abstract Evaluation Warp(Arguments marched);

@@ -39,31 +39,39 @@ internal sealed class View : Quantity
         this.operators = operators;
     }
 
+    private Chunk AllRows => new(0, projection.Rays.Height);
+
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
+        Rays rays = projection.Rays;
+        long band = Math.Max(1, operators.BandSize / rays.Width / rays.Size.Z);
         bool wanted = arguments.Wants(0);
         if (arguments.Count == 1)
         {
-            return arguments.Autograd(x => projection.Slices(x[0])).Then(wanted, March).Then(wanted, projection.Warp)
-                .Then(wanted, sums => sums.Autograd(x => Exposed(x[0] * projection.Rays.Extinction)));
+            // The march divides its own work.
+            return Bands.Of(arguments, rays.Height, projection.Resamples ? band : rays.Height, March)
+                .Then(wanted, projection.Warp)
+                .Then(wanted, sums => sums.Autograd(x => Exposed(x[0] * rays.Extinction)));
         }
 
         // A tinted pixel is the mean tint of what is seen, times how much is seen.
-        if (wanted)
+        if (wanted || band < rays.Height)
         {
-            Tensor AllSums(IReadOnlyList<Tensor> x)
+            Evaluation AllSums(Arguments grids, Chunk rows) => grids.Autograd(x =>
             {
-                var (sums, light) = Densities(x[0]);
-                return cat([sums, Tints(x[0], x[1], light)]);
-            }
+                var (sums, light) = Densities(x[0], rows);
+                return cat([sums, Tints(x[0], x[1], light, rows)]);
+            });
 
-            return arguments.Autograd(AllSums)
+            wanted |= arguments.Wants(1);
+            return Bands.Of(arguments, rays.Height, band, AllSums)
                 .Then(wanted, projection.Warp)
                 .Then(wanted, sums => sums.Autograd(x => x[0].narrow(1, 2, x[0].shape[1] - 2) * Factor(x[0])));
         }
 
         var (lit, factor) = still ??= Light(arguments[0]);
-        return arguments.Autograd(x => projection.IsFlat ? x[1].squeeze(1) * (x[0] * lit) : Tints(x[0], x[1], lit))
+        return arguments
+            .Autograd(x => projection.IsFlat ? x[1].squeeze(1) * (x[0] * lit) : Tints(x[0], x[1], lit, AllRows))
             .Then(arguments.Wants(1), projection.Warp)
             .Then(arguments.Wants(1), sums => sums.Autograd(x => x[0] * factor));
     }
@@ -72,28 +80,27 @@ internal sealed class View : Quantity
 
     private Tensor Exposed(Tensor integral) => optics.IsLiquid ? optics.Cover(integral) : integral * optics.Gain;
 
-    private Evaluation March(Arguments slices)
-    {
-        Rays rays =
-            projection.Rays with { Extinction = optics.IsLiquid ? 0 : projection.Rays.Extinction * optics.Extinction };
-        Tensor image = operators.March(slices[0], rays);
-        return new Evaluation(
-            image.unsqueeze(0), gradient => [operators.MarchAdjoint(slices[0], rays, image, gradient[0])]);
-    }
-
-    private Tensor Along(Tensor grid) => TensorOperators.Shear(projection.Slices(grid), projection.Rays);
+    private Evaluation March(Arguments density, Chunk rows) =>
+        density.Autograd(x => projection.Slices(x[0], rows)).Then(density.Wants(0), slices =>
+        {
+            Rays rays = projection.Through(rows);
+            rays = rays with { Extinction = optics.IsLiquid ? 0 : rays.Extinction * optics.Extinction };
+            Tensor image = operators.March(slices[0], rays);
+            return new Evaluation(
+                image.unsqueeze(0), gradient => [operators.MarchAdjoint(slices[0], rays, image, gradient[0])]);
+        });
 
     /// <summary>Each ray's sums of all the density and of that which is seen, and the light at its steps.</summary>
-    private (Tensor Sums, Tensor Light) Densities(Tensor density)
+    private (Tensor Sums, Tensor Light) Densities(Tensor density, Chunk rows)
     {
-        Tensor samples = Along(density);
+        Tensor samples = projection.Along(density, rows);
         Tensor light = (samples.cumsum(0) * -(projection.Rays.Extinction * optics.Extinction)).exp();
         return (stack([Summed(samples), Summed(samples * light)]), light);
     }
 
     /// <summary>Each ray's sums of the tint that is seen.</summary>
-    private Tensor Tints(Tensor density, Tensor tint, Tensor light) =>
-        stack((tint * density).unbind().Select(channel => Summed(Along(channel) * light)));
+    private Tensor Tints(Tensor density, Tensor tint, Tensor light, Chunk rows) =>
+        stack((tint * density).unbind().Select(channel => Summed(projection.Along(channel, rows) * light)));
 
     /// <summary>From the sums of tint to pixels, given a picture whose first channels are the densities.</summary>
     private Tensor Factor(Tensor sums)
@@ -104,7 +111,7 @@ internal sealed class View : Quantity
 
     private Lighting Light(Tensor density)
     {
-        var (sums, light) = Densities(density);
+        var (sums, light) = Densities(density, AllRows);
         return new Lighting(Keep(light), Keep(Factor(projection.Warp(new Arguments([sums])).Value)));
     }
 

@@ -3,6 +3,7 @@ using Lnst.Nodes.Direction;
 using Lnst.Nodes.Losses;
 using Lnst.Nodes.Operators;
 using Lnst.Nodes.Optimization;
+using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Transfer;
 using static Lnst.Graph.NodeTrial;
 
@@ -84,6 +85,34 @@ public class DeviceTests
         small.Set(setting).Run(new Compute(CPU, 2, tensorOps: true) { Gpus = [CPU, CPU] }, folder["two"], "1-2");
 
         Assert.Equal(File.ReadAllBytes(folder["one/animation.png"]), File.ReadAllBytes(folder["two/animation.png"]));
+    }
+
+    [Theory]
+    [InlineData(0f, null, false)]
+    [InlineData(25f, null, true)]
+    [InlineData(25f, 30f, true)]
+    [InlineData(200f, 4f, false)]
+    public void A_view_in_bands_gives_what_a_whole_one_does(float azimuth, float? distance, bool moves)
+    {
+        using var lab = new Lab();
+        var box = new Box(default, new Int3(9, 12, 7));
+        Tensor density = lab.Uniform(0, 1, box.Shape()), tint = lab.Uniform(0, 1, [3, .. box.Shape()]);
+        Camera camera = Camera.Orbit(new Space(box, UpAxis.Y, 1), azimuth, azimuth / 9, 24) with { Distance = distance };
+        Tensor[] Results(TensorOperators operators, bool painted)
+        {
+            var projection = Projection.Of(camera, box, CPU, operators);
+            var optics = new Optics(IsLiquid: false, 0.2f, 0.1f);
+            var (value, pullback) = new View(Quantity.Of(density), Quantity.Of(tint), projection, optics, operators)
+                .Evaluate(painted ? new([density, tint], [moves, true]) : new([density], [true]));
+            return [value, .. pullback(value).OfType<Tensor>()];
+        }
+
+        Assert.All([true, false], painted => Assert.All(
+            Results(new(), painted).Zip(Results(new(chunkSize: 50), painted)), pair =>
+            {
+                Assert.NotEqual(0, Lab.Scalar(pair.First.abs().max()));
+                Lab.Near(pair.First, pair.Second);
+            }));
     }
 
     [Theory]

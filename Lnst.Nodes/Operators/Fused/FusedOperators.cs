@@ -5,6 +5,9 @@ namespace Lnst.Nodes.Operators.Fused;
 /// <summary>The hot operators as multi-threaded SIMD kernels over CPU tensors' memory.</summary>
 internal sealed unsafe class FusedOperators : TensorOperators
 {
+    /// <summary>Bands are computed twice, which the CPU has less time for than memory.</summary>
+    public override long BandSize => long.MaxValue;
+
     public override Splatter Splatter(Tensor positions, Box box) => new FusedSplatter(positions, box);
 
     public override Resampler Resampler(Matrix3x2 map, int width, int height, int samples) =>
