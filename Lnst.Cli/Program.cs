@@ -6,8 +6,10 @@ using Lnst.Cli.Farm;
 
 if (args is ["run" or "stylize" or "edit" or "farm", ..])
     Relaunch.WithOneArena();
+
+// The picture codecs list the system's fonts as they start, and there is an idle core now.
 if (args is ["run" or "stylize", ..])
-    _ = Task.Run(Lnst.Formats.Picture.Prepare);
+    _ = Task.Run(() => SkiaSharp.SKData.Empty);
 
 var root = new RootCommand(
     """

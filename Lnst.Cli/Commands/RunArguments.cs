@@ -109,8 +109,7 @@ internal static class RunArguments
             OutputFolder = folder,
             Frames = parsed.GetValue(Frames),
             Seed = parsed.GetValue(Seed),
-            FramesInFlight = parsed.GetValue(FramesInFlight)
-                * (compute.Quality == Quality.Draft && parsed.GetResult(FramesInFlight) is not { Tokens.Count: > 0 } ? 2 : 1),
+            FramesInFlight = FramesAtOnce(parsed, compute.Quality),
             RecordName = RecordName,
             Setup = compute.SetupFor(plan),
             Repeats = repeats,
@@ -129,6 +128,10 @@ internal static class RunArguments
         RunSummary.Write(report, RecordName, Console.Out);
         return report;
     }
+
+    /// <summary>A draft's frames are small, and take about as long to read and to write as to compute.</summary>
+    private static int FramesAtOnce(ParseResult parsed, Quality quality) => parsed.GetValue(FramesInFlight)
+        * (quality == Quality.Draft && parsed.GetResult(FramesInFlight) is not { Tokens.Count: > 0 } ? 2 : 1);
 
     private static FrameSelection? ParseFrames(ArgumentResult result)
     {

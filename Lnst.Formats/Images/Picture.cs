@@ -23,11 +23,6 @@ public sealed record Picture(int Width, int Height, float[] Rgba)
     /// <exception cref="InvalidFileException">The file is missing, damaged or no such image.</exception>
     public static int Measure(string path) => InvalidFileException.Guard(path, () => Decode(path).Rgba.Length / 4);
 
-    /// <summary>
-    /// Loads the codecs, which list the system's fonts as they start. A host with an idle core can call it early.
-    /// </summary>
-    public static void Prepare() => SKData.Empty.Dispose();
-
     /// <summary>Writes an 8-bit PNG, atomically. Values outside 0 to 1 are clipped.</summary>
     public void WritePng(string path)
     {

@@ -95,8 +95,8 @@ internal sealed class VdbTreeWriter
     private static int InTreeOrder(Leaf a, Leaf b)
     {
         static int Slots(Int3 cell) => UpperSlot(cell) << 12 | LowerSlot(cell);
-        Int3 apart = Corner(a.Origin, 4096) - Corner(b.Origin, 4096);
-        return apart.X != 0 ? apart.X : apart.Y != 0 ? apart.Y : apart.Z != 0 ? apart.Z : Slots(a.Origin) - Slots(b.Origin);
+        var (x, y, z) = Corner(a.Origin, 4096) - Corner(b.Origin, 4096);
+        return x != 0 ? x : y != 0 ? y : z != 0 ? z : Slots(a.Origin) - Slots(b.Origin);
     }
 
     /// <summary>

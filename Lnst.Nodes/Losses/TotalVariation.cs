@@ -43,6 +43,7 @@ internal sealed class TotalVariation : FrameNode<Objective>
         }
 
         /// <summary>The first or the second of each pair of neighbours.</summary>
-        private static Tensor Pairs(Tensor pixels, int dim, int which) => pixels.narrow(dim, which, pixels.size(dim) - 1);
+        private static Tensor Pairs(Tensor pixels, int dim, int which) =>
+            pixels.narrow(dim, which, pixels.size(dim) - 1);
     }
 }

@@ -97,7 +97,7 @@ public sealed class Network : TensorValue
             if (!schedules.TryGetValue(key, out (Schedule, FusedSchedule?) both))
             {
                 var plain = new Schedule(file, TranslatorFor(device), names);
-                schedules[key] = both = (plain, fuse && device.type == DeviceType.CPU ? new FusedSchedule(plain) : null);
+                schedules[key] = both = (plain, fuse ? new FusedSchedule(plain) : null);
             }
 
             return both;

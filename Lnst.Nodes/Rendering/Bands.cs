@@ -16,13 +16,13 @@ internal static class Bands
     {
         if (rows >= height)
             return evaluate(arguments, new Chunk(0, height));
-        var plain = new Arguments([.. Enumerable.Range(0, arguments.Count).Select(i => arguments[i])]);
+        IEnumerable<int> places = Enumerable.Range(0, arguments.Count);
+        var plain = new Arguments([.. places.Select(i => arguments[i])]);
         var parts = new List<Tensor>();
         Chunk.ForEach(height, rows, band => parts.Add(evaluate(plain, band).Value.MoveToOuterDisposeScope()));
         return new Evaluation(cat(parts, 1), gradient =>
         {
-            Tensor?[] sums =
-                [.. Enumerable.Range(0, arguments.Count).Select(i => arguments.Wants(i) ? zeros_like(arguments[i]) : null)];
+            Tensor?[] sums = [.. places.Select(i => arguments.Wants(i) ? zeros_like(arguments[i]) : null)];
             Chunk.ForEach(height, rows, band =>
             {
                 Tensor?[] shares = evaluate(arguments, band).Pullback(gradient.narrow(1, band.Start, band.Length));

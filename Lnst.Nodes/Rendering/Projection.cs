@@ -22,7 +22,7 @@ internal abstract class Projection : TensorValue
     /// </summary>
     public Rays Rays { get; protected init; }
 
-    /// <summary>Whether the grid is one layer that the rays meet cell by cell, so that there is nothing to sum.</summary>
+    /// <summary>Whether the grid is one layer that the rays meet cell by cell, with nothing to sum.</summary>
     public bool IsFlat { get; protected init; }
 
     protected int Depth { get; }

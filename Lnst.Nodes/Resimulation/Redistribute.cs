@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Resimulation;
 [Node("redistribute", "Resimulation")]
 internal sealed class Redistribute : FrameNode<ParticleStep>
 {
-    /// <summary>Steps of descent in each frame. The spacing carries over, so a few are enough. Drafts take none.</summary>
+    /// <summary>Steps of descent in each frame but a draft's. The spacing carries over, so a few are enough.</summary>
     [Parameter(Min = 0, Max = 100)]
     public int Steps { get; init; } = 2;
 

@@ -63,8 +63,9 @@ internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Vol
     }
 
     // A damaged frame that the run leaves out must not stop it.
-    private Task<HeldVolume?> Start(int frame) => donors.GetValueOrDefault(frame) ?? (donors[frame] = compute.Aside(() =>
-        Faults.OrNull(() => read(frame, true)) is { } found ? new HeldVolume(found) : null));
+    private Task<HeldVolume?> Start(int frame) =>
+        donors.GetValueOrDefault(frame) ?? (donors[frame] = compute.Aside(() =>
+            Faults.OrNull(() => read(frame, true)) is { } found ? new HeldVolume(found) : null));
 
     private void Drop(int frame)
     {

@@ -97,7 +97,8 @@ public class DeviceTests
         using var lab = new Lab();
         var box = new Box(default, new Int3(9, 12, 7));
         Tensor density = lab.Uniform(0, 1, box.Shape()), tint = lab.Uniform(0, 1, [3, .. box.Shape()]);
-        Camera camera = Camera.Orbit(new Space(box, UpAxis.Y, 1), azimuth, azimuth / 9, 24) with { Distance = distance };
+        Camera camera =
+            Camera.Orbit(new Space(box, UpAxis.Y, 1), azimuth, azimuth / 9, 24) with { Distance = distance };
         Tensor[] Results(TensorOperators operators, bool painted)
         {
             var projection = Projection.Of(camera, box, CPU, operators);

@@ -36,6 +36,20 @@ public class DirectionTests
     }
 
     [Fact]
+    public void Blur_spreads_the_change_over_its_neighbours_and_leaves_the_input_sharp()
+    {
+        using var lab = new Lab();
+        Particles particles = lab.Fill(Lab.Volume(lab.Uniform(1, 2, 9, 9, 9)))[0];
+        particles = particles.WithChanges([(Particles.DensityName, lab.Uniform(0, 1, 2, particles.Count))]);
+        Tensor Change(float blur) =>
+            lab.Run(new ParticlesToGrid { Particles = Frames(particles), Blur = blur })[0].Density.Value
+            - particles.Source.Plain;
+        Tensor taps = tensor([0.2f, 0.6f, 0.2f]), filter = einsum("a,b,c->abc", taps, taps, taps);
+
+        Lab.Near((Change(0).narrow(0, 3, 3).narrow(1, 3, 3).narrow(2, 3, 3) * filter).sum(), Change(0.2f)[4, 4, 4]);
+    }
+
+    [Fact]
     public void A_grid_with_other_cells_masks_through_the_world()
     {
         using var lab = new Lab();

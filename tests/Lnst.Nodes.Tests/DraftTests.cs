@@ -77,6 +77,52 @@ public class DraftTests
     }
 
     [Theory]
+    [InlineData(true, 2)]
+    [InlineData(false, 1)]
+    public void The_next_velocity_is_read_ahead_unless_the_run_ends(bool goesOn, int expected)
+    {
+        using var lab = new Lab();
+        int velocities = 0;
+        Volume Read(int frame, bool withVelocity)
+        {
+            Interlocked.Add(ref velocities, withVelocity ? 1 : 0);
+            return Lab.Volume(ones(4, 4, 4), withVelocity ? ones(3, 4, 4, 4) : null);
+        }
+
+        using (var reader = new DraftReader([.. Enumerable.Range(0, 12)], Read, lab.Compute))
+            reader.Read(4, goesOn);
+
+        Assert.Equal(expected, velocities);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_draft_has_the_same_flow_whether_its_scale_is_given_or_found(int threads)
+    {
+        using var lab = new Lab();
+        using var folder = new ScratchFolder();
+        var (placement, box) = (Placement.Regular(new(default, new(200, 24, 24)), 1), new Box(default, new Int3(24)));
+        for (int frame = 0; frame < 12; frame++)
+        {
+            Tensor ball = Lab.Ball(24, 6, 6 + frame, 12, 12), wind = Lab.Wind(24, 1, frame / 1000f, 0);
+            SmokeWriter.WriteNpz(folder[$"d/{frame}.npz"], placement, box, ball.Download<float>());
+            SmokeWriter.WriteNpz(folder[$"v/{frame}.npz"], placement, box, wind.Download<float>());
+        }
+
+        RunOptions options = Compute.Create("cpu", threads, false).WithQuality(Quality.Draft).Configure(new());
+        IReadOnlyList<Volume> Load(float scale) =>
+            NodeTrial.Run(new LoadSimulation { Path = folder["d"], VelocityScale = scale }, options);
+
+        Assert.All(Load(1).Zip(Load(0)).Index(), frame =>
+        {
+            Lab.Near(frame.Item.First.Plain, frame.Item.Second.Plain, tolerance: 0);
+            Lab.Near(frame.Item.First.Velocity!, frame.Item.Second.Velocity!, tolerance: 0);
+            Assert.Equal(frame.Index < 6 ? 0.001 : 0.004, Lab.Scalar(frame.Item.Second.Velocity![1].max()), 1e-6);
+        });
+    }
+
+    [Theory]
     [InlineData("smoke", 1)]
     [InlineData("smoke", 2)]
     [InlineData("multi-fluid", 1)]

@@ -102,9 +102,12 @@ public class GradientTests
     public void The_variation_is_the_mean_step_between_pixels_of_the_subject()
     {
         using var lab = new Lab();
-        var image = new Image(tensor([0f, 1, 9, 3, 7, 9]).view(1, 1, 2, 3), tensor([1f, 1, 0, 1, 1, 0]).view(1, 1, 2, 3));
+        var image = new Image(
+            tensor([0f, 1, 9, 3, 7, 9]).view(1, 1, 2, 3), tensor([1f, 1, 0, 1, 1, 0]).view(1, 1, 2, 3));
 
-        Assert.Equal((1 + 4 + 3 + 6) / 4f, Lab.Scalar(lab.Run(new TotalVariation { Image = Frames(image) })[0].Loss.Value));
+        Objective variation = lab.Run(new TotalVariation { Image = Frames(image) })[0];
+
+        Assert.Equal((1 + 4 + 3 + 6) / 4f, Lab.Scalar(variation.Loss.Value));
     }
 
     [Theory]

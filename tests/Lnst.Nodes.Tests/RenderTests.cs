@@ -57,6 +57,18 @@ public class RenderTests
         Lab.Near(expected.Pullback(gradient)[0]!, actual.Pullback(gradient)[0]!);
     }
 
+    [Fact]
+    public void A_preview_puts_grey_and_colour_on_one_baseline_and_clips_them()
+    {
+        using var lab = new Lab();
+
+        Picture picture =
+            Snapshot.Compose([tensor([0.5f, 7]).view(1, 1, 2, 1), tensor([-1, 0.25f, 1]).view(1, 3, 1, 1)]);
+
+        Assert.Equal((2, 2), (picture.Width, picture.Height));
+        Assert.Equal([0.5f, 0.5f, 0.5f, 1, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0.25f, 1, 1], picture.Rgba);
+    }
+
     // The ball lies 6 cells right of the middle, 3 above it and 5 towards the front.
     [Theory]
     [InlineData(UpAxis.Y, 0, 0, 6, 3)]

@@ -13,7 +13,8 @@ public class SamplingTests
         using var lab = new Lab(seed: seed);
         long[] shape = [lab.Random.Next(1, 20), lab.Random.Next(1, 20), lab.Random.Next(1, 40)];
         long[] blocks = [.. shape.Select(side => lab.Random.NextInt64(1, side + 1))];
-        var (change, density, coarse) = (lab.Uniform(-2, 2, shape), lab.Uniform(-1, 2, shape), lab.Uniform(0, 1, blocks));
+        var (change, density) = (lab.Uniform(-2, 2, shape), lab.Uniform(-1, 2, shape));
+        Tensor coarse = lab.Uniform(0, 1, blocks);
         var plain = new Operators.TensorOperators();
 
         Lab.Near(plain.BlockMasses(change, density, blocks), lab.Operators.BlockMasses(change, density, blocks));

@@ -20,6 +20,20 @@ public class TeamTests
         Assert.All(runs, count => Assert.Equal(1, count));
     }
 
+    [Theory]
+    [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
+    public void Each_piece_runs_once_however_many_members_turn_up(int seed)
+    {
+        var random = new Random(seed);
+        int[] runs = new int[random.Next(5000)];
+        var work = new TeamWork(runs.Length, random.Next(1, 9), piece => Interlocked.Increment(ref runs[piece]));
+
+        Parallel.For(0, random.Next(1, 9), _ => work.Share());
+
+        Assert.Null(work.Failure);
+        Assert.All(runs, count => Assert.Equal(1, count));
+    }
+
     [Fact]
     public void A_failure_on_any_thread_reaches_the_caller()
     {

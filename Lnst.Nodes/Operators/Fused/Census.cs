@@ -38,7 +38,8 @@ internal static unsafe class Census
         long* places = empty(count, int64).Pointer<long>();
         for (nint i = 0; i < count; i++)
         {
-            int x = Grid.Split(at[i] - box.Min.X, out float fx), y = Grid.Split(at[count + i] - box.Min.Y, out float fy);
+            int x = Grid.Split(at[i] - box.Min.X, out float fx);
+            int y = Grid.Split(at[count + i] - box.Min.Y, out float fy);
             int z = Grid.Split(at[2 * count + i] - box.Min.Z, out float fz);
             nint cell = ((nint)z * height + y) * width + x;
             bool stays = Grid.Fits(x, 1, width) && Grid.Fits(y, 1, height) && Grid.Fits(z, 1, depth)

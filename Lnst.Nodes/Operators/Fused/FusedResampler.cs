@@ -37,7 +37,8 @@ internal sealed unsafe class FusedResampler(Matrix3x2 map, int width, int height
     private static void InBands(int channels, int rows, Action<int, int, int> body)
     {
         int bands = (rows + BandRows - 1) / BandRows;
-        Team.For(channels * bands, i => body(i / bands, i % bands * BandRows, Math.Min(rows, (i % bands + 1) * BandRows)));
+        Team.For(channels * bands, i =>
+            body(i / bands, i % bands * BandRows, Math.Min(rows, (i % bands + 1) * BandRows)));
     }
 
     /// <summary>Two taps for each sample of each pixel along an axis. One outside the source has no weight.</summary>

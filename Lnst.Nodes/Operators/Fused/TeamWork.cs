@@ -34,7 +34,8 @@ internal sealed class TeamWork
             int own = Environment.CurrentManagedThreadId == caller ? 0 : Interlocked.Increment(ref helpers);
             for (int step = 0; step < runs.Length; step++)
             {
-                while (Failure is null && Take(ref runs[(own + step) % runs.Length], last: step > 0) is >= 0 and var piece)
+                ref long run = ref runs[(own + step) % runs.Length];
+                while (Failure is null && Take(ref run, last: step > 0) is >= 0 and var piece)
                     body(piece);
             }
         }

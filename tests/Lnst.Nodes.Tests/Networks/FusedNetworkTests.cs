@@ -18,7 +18,8 @@ public class FusedNetworkTests
             Tensor x = lab.Uniform(-1, 1, Any(3), inputs, window.Kernel[0] + Any(30), window.Kernel[1] + Any(30));
             var fused = new FusedConvolution(kernel, bias, window, tensor => tensor.MoveToOuterDisposeScope());
             var (expected, pullback) = new Arguments([x.to(float64)], [true]).Autograd(x => window.Apply(x[0], 0,
-                (padded, pads) => nn.functional.conv2d(padded, kernel.to(float64), bias.to(float64), window.Strides, pads)));
+                (padded, pads) =>
+                    nn.functional.conv2d(padded, kernel.to(float64), bias.to(float64), window.Strides, pads)));
             Tensor other = lab.Uniform(-9, 9, expected.shape), gradient = pullback(other.to(float64))[0]!;
             var (value, adjoint) = fused.Apply(x, null, rectify: false);
 
@@ -39,7 +40,8 @@ public class FusedNetworkTests
         using var lab = new Lab(seed: seed);
         int Any(int most) => lab.Random.Next(1, most + 1);
         Sliding window = Enumerable.Range(0, 999).Select(_ => AnyWindow(lab.Random)).First(FusedPooling.Fits);
-        Tensor x = lab.Uniform(-9, 3, Any(2), 16 * Any(3), window.Kernel[0] + Any(20), window.Kernel[1] + Any(20)).round();
+        Tensor x =
+            lab.Uniform(-9, 3, Any(2), 16 * Any(3), window.Kernel[0] + Any(20), window.Kernel[1] + Any(20)).round();
         var (expected, pullback) = new Arguments([x], [true]).Autograd(x => window.Apply(x[0], double.NegativeInfinity,
             (padded, pads) => nn.functional.max_pool2d(padded, window.Kernel, window.Strides, pads)));
         Tensor other = lab.Uniform(-1, 1, expected.shape), gradient = pullback(other)[0]!;
@@ -107,7 +109,8 @@ public class FusedNetworkTests
         using var folder = new ScratchFolder();
         var model = new SeededModel();
         string stem = model.Unit(SeededModel.Input, 64, 5, stride: 2);
-        string beside = broadcast ? model.Node("GlobalAveragePool", [stem]) : model.Pool("MaxPool", stem, 3, 1, [1, 1, 1, 1]);
+        string beside =
+            broadcast ? model.Node("GlobalAveragePool", [stem]) : model.Pool("MaxPool", stem, 3, 1, [1, 1, 1, 1]);
         _ = model.Unit(stem, 64, 3);
         string convolved = model.Model.Graph.Node[^2].Output[0];
         string joined = model.Node("Concat", [model.Node("Add", [convolved, beside]), stem], ("axis", 1L));
