@@ -9,6 +9,9 @@ internal sealed class FusedConvolution(Tensor kernel, Tensor bias, Sliding windo
     /// <summary>Winograd's weights take eight times their memory, which is too much for a larger layer.</summary>
     private const int MostWeights = 256 * 512 * 9;
 
+    /// <summary>Up to here, reading those larger weights takes as long as the products that they save.</summary>
+    private const int FewPixels = 128;
+
     private readonly Lazy<Winograd> forward = new(() => new Winograd(kernel, keep));
     private readonly Lazy<Winograd> backward = new(() => new Winograd(kernel.flip(2, 3).transpose(0, 1), keep));
     private readonly Unfolding unfolding = new(kernel, keep);
@@ -22,7 +25,7 @@ internal sealed class FusedConvolution(Tensor kernel, Tensor bias, Sliding windo
 
     public override (Tensor Value, Adjoint Adjoint) Apply(Tensor x, Tensor? addend, bool rectify)
     {
-        if (byWinograd)
+        if (byWinograd && x.numel() / x.shape[1] > FewPixels)
         {
             return (Planes(forward.Value.Apply(Pixels(x), bias, Pixels(addend), rectify)), (gradient, sum, rectified) =>
                 Planes(backward.Value.Apply(Pixels(gradient), null, Pixels(sum), false, rectified ? Pixels(x) : null)));

@@ -39,7 +39,7 @@ internal sealed class Studies(Func<Experiment, Experiment> size)
     }
 
     public Dictionary<string, Experiment> DensityRegulariser => Weights(
-        Plume("smoke").Set("result.keepMass=false", "simulation.length=4"), 0, 1, 30);
+        Plume("smoke").Set("result.keepMass=false", "simulation.length=4"), 0, 0.3, 1, 30);
 
     public Dictionary<string, Experiment> PositionRegulariser => Weights(
         size(Experiment.Of("liquid")).Scored(input: "plain").Set("simulation.length=3"), 0, 0.05, 1);
