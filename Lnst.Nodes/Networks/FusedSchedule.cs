@@ -22,7 +22,8 @@ internal sealed class FusedSchedule
             Step? joined = (layer.Kind, open) switch
             {
                 (LayerKind.Rectifier, not null) => open with { Name = name, Rectify = true },
-                (LayerKind.Sum, { Addend: null, Layer.Kind: LayerKind.Convolution }) when layer.Inputs.Count == 2 =>
+                (LayerKind.Sum, { Addend: null, Layer.Kind: LayerKind.Convolution })
+                    when layer.Inputs.Count == 2 && layer.Inputs.All(IsActivation) =>
                     open with { Name = name, Addend = layer.Inputs.First(input => input != open.Name) },
                 _ => null,
             };
@@ -110,6 +111,10 @@ internal sealed class FusedSchedule
     private Step? Open(string name) => schedule.Readers[name] == 1
         ? steps.Find(step => step is { Layer.Fused: not null, Rectify: false } && step.Name == name)
         : null;
+
+    /// <summary>Whether a value comes from a convolution or a ReLU. Another is often broadcast in a sum.</summary>
+    private bool IsActivation(string name) =>
+        schedule.Steps.GetValueOrDefault(name) is { Kind: LayerKind.Convolution or LayerKind.Rectifier };
 
     private sealed record Step(string Name, Layer Layer, string? Addend = null, bool Rectify = false);
 }

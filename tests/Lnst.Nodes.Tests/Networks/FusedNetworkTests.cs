@@ -109,8 +109,9 @@ public class FusedNetworkTests
         using var folder = new ScratchFolder();
         var model = new SeededModel();
         string stem = model.Unit(SeededModel.Input, 64, 5, stride: 2);
-        string beside =
+        string pooled =
             broadcast ? model.Node("GlobalAveragePool", [stem]) : model.Pool("MaxPool", stem, 3, 1, [1, 1, 1, 1]);
+        string beside = model.Unit(pooled, 64, 1);
         _ = model.Unit(stem, 64, 3);
         string convolved = model.Model.Graph.Node[^2].Output[0];
         string joined = model.Node("Concat", [model.Node("Add", [convolved, beside]), stem], ("axis", 1L));
