@@ -9,7 +9,7 @@ namespace Lnst.Nodes.Capacity;
 
 /// <summary>
 /// The peak of a run's memory on the CPU: what waits on the wires, and the work of the hungriest node. Each least
-/// figure counts only arrays that must be alive together. The likely ones are fitted to docs/capacity.md's runs.
+/// figure counts only arrays that must be alive together. The likely ones are checked by docs/capacity.md's runs.
 /// </summary>
 internal static class MemoryNeed
 {
