@@ -75,13 +75,3 @@ internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Vol
             task.Result?.Dispose();
     }
 }
-
-/// <summary>Keeps a volume alive beyond the scope that made it.</summary>
-internal sealed class HeldVolume(Volume volume) : IDisposable
-{
-    private readonly IDisposable lease = volume.Retain();
-
-    public Volume Volume => volume;
-
-    public void Dispose() => lease.Dispose();
-}
