@@ -13,13 +13,19 @@ internal sealed class FirstConvolution
 
     public FirstConvolution(Tensor kernel, Tensor bias, Sliding window, InputScale scale, Func<Tensor, Tensor> keep)
     {
-        Tensor Mixed(float[] weights) =>
-            (kernel * Layout.Upload<float>(weights, kernel.device, 3, 1, 1)).sum(1, keepdim: true);
         Tensor OneColumn(Tensor taps) => keep(Layer.ChannelsLast(taps.transpose(2, 3).flatten(1, 2).unsqueeze(3)));
         this.window = window;
         this.bias = bias;
         forColour = OneColumn(kernel);
-        forGrey = OneColumn(cat([Mixed(scale.Gain), Mixed(scale.Offset)], 1));
+        forGrey = OneColumn(GreyKernel(kernel, scale));
+    }
+
+    /// <summary>The two channels of weights for <see cref="Grey"/>: the gain's, and then the offset's.</summary>
+    public static Tensor GreyKernel(Tensor kernel, InputScale scale)
+    {
+        Tensor Mixed(float[] weights) =>
+            (kernel * Layout.Upload<float>(weights, kernel.device, 3, 1, 1)).sum(1, keepdim: true);
+        return cat([Mixed(scale.Gain), Mixed(scale.Offset)], 1);
     }
 
     /// <summary>Convolves a preprocessed picture.</summary>

@@ -16,12 +16,11 @@ internal sealed unsafe class FusedStem : FusedLayer
     public FusedStem(Tensor kernel, Tensor bias, Sliding window, InputScale scale, Func<Tensor, Tensor> keep)
         : base(window)
     {
-        Tensor Times(float[] weights) => kernel * Layout.Upload<float>(weights, CPU, 3, 1, 1);
         Unfolding By(Tensor weights) => new(keep(weights), keep);
-        Tensor gained = Times(scale.Gain), mixed = gained.sum(1, keepdim: true);
+        Tensor gained = kernel * Layout.Upload<float>(scale.Gain, CPU, 3, 1, 1);
+        Tensor mixed = FirstConvolution.GreyKernel(kernel, scale);
         this.bias = bias;
-        grey = new Reading(
-            By(cat([mixed, Times(scale.Offset).sum(1, keepdim: true)], 1)), By(mixed), [0, 0], [1, 0], [0, 1]);
+        grey = new Reading(By(mixed), By(mixed.narrow(1, 0, 1)), [0, 0], [1, 0], [0, 1]);
         colour = new Reading(
             By(kernel), By(scale.Bgr ? gained.flip(1) : gained), scale.Bgr ? [2, 1, 0] : [0, 1, 2], scale.Gain,
             scale.Offset);

@@ -72,7 +72,10 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     public void Dispose()
     {
         draft?.Dispose();
-        if (estimate is not null && Task.WaitAny(estimate) == 0 && estimate.IsCompletedSuccessfully)
+        if (estimate is null)
+            return;
+        Task.WaitAny(estimate);
+        if (estimate.IsCompletedSuccessfully)
             estimate.Result.Draft?.Dispose();
     }
 

@@ -102,6 +102,10 @@ internal static class Layout
     public static unsafe Span<T> Span<T>(this Tensor tensor)
         where T : unmanaged => new(tensor.Pointer<T>(), checked((int)tensor.numel()));
 
+    /// <summary>The floats of a CPU tensor, to read: its own memory, or else a contiguous copy's.</summary>
+    public static unsafe float* FloatsOrNull(this Tensor? tensor) =>
+        tensor is null ? null : tensor.contiguous().Pointer<float>();
+
     public static unsafe T* Pointer<T>(this Tensor tensor)
         where T : unmanaged
     {

@@ -16,19 +16,18 @@ internal sealed unsafe class FusedResampler(Matrix3x2 map, int width, int height
     public override Evaluation Evaluate(Arguments source)
     {
         var (map, width, height, _) = Stretch;
-        var size = new Int3((int)source[0].shape[2], (int)source[0].shape[1], (int)source[0].shape[0]);
-        Tap[] across = Taps(map.M11, map.M31, width, size.X), down = Taps(map.M22, map.M32, height, size.Y);
-        Tensor result = empty(1, size.Z, height, width);
-        var from = new Grid(source[0].contiguous().Pointer<float>(), size);
+        var from = Grid.Of(source[0]);
+        Tap[] across = Taps(map.M11, map.M31, width, from.Width), down = Taps(map.M22, map.M32, height, from.Height);
+        Tensor result = empty(1, from.Depth, height, width);
         float* pixels = result.Pointer<float>();
-        InBands(size.Z, height, (channel, first, end) =>
+        InBands(from.Depth, height, (channel, first, end) =>
             Forward(from, channel, across, down, pixels + (nint)channel * width * height, first, end));
         return new Evaluation(result, gradient =>
         {
             Tensor sums = empty(source[0].shape);
-            var to = new Grid(sums.Pointer<float>(), size);
+            var to = Grid.Of(sums);
             float* weights = gradient.contiguous().Pointer<float>();
-            InBands(size.Z, size.Y, (channel, first, end) =>
+            InBands(to.Depth, to.Height, (channel, first, end) =>
                 Backward(to, channel, across, down, weights + (nint)channel * width * height, first, end));
             return [sums];
         });

@@ -19,8 +19,8 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
         Tensor? values, float radius, Tensor? factor = null, Tensor? offset = null, bool rectify = false)
     {
         Tensor result = empty(Box.Shape());
-        float* cells = result.Pointer<float>(), amounts = Memory(values), factors = Memory(factor);
-        float* offsets = Memory(offset);
+        float* cells = result.Pointer<float>(), amounts = values.FloatsOrNull(), factors = factor.FloatsOrNull();
+        float* offsets = offset.FloatsOrNull();
         var (sweeps, tiles) = Plan(radius, first: 0);
         Team.For(tiles.Length, tile =>
         {
@@ -37,7 +37,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
         Tensor grid, float radius, Tensor? factor = null, Tensor? gate = null, Tensor? shift = null)
     {
         Tensor result = zeros(Positions.shape[1]);
-        var grids = new Operands(Memory(grid), Memory(factor), Memory(gate));
+        var grids = new Operands(grid.FloatsOrNull(), factor.FloatsOrNull(), gate.FloatsOrNull());
         Gather(new Collect(result.Pointer<float>()), radius, grids, shift?.item<float>() ?? 0);
         return result;
     }
@@ -46,11 +46,9 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
     {
         Tensor result = zeros(Positions.shape);
         var slope = new CollectSlope(result.Pointer<float>(), (nint)Positions.shape[1], radius);
-        Gather(slope, radius, new Operands(Memory(grid), null, null), 0);
+        Gather(slope, radius, new Operands(grid.FloatsOrNull(), null, null), 0);
         return result;
     }
-
-    private static float* Memory(Tensor? tensor) => tensor is null ? null : tensor.contiguous().Pointer<float>();
 
     private void Gather<T>(T transfer, float radius, Operands grids, float shift)
         where T : struct, ITransfer

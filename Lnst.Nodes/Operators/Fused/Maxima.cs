@@ -32,8 +32,8 @@ internal sealed unsafe class Maxima
     {
         Tensor result = empty(windows.InputShape, device: CPU);
         float* from = gradient.contiguous().Pointer<float>(), to = result.Pointer<float>();
-        float* start = sum is null ? null : sum.contiguous().Pointer<float>();
-        float* open = gate is null ? null : gate.contiguous().Pointer<float>();
+        float* start = sum.FloatsOrNull();
+        float* open = gate.FloatsOrNull();
         Team.For(windows.Views * windows.Down.Length, row => Return(from, start, open, to, row));
         return result;
     }

@@ -53,16 +53,14 @@ internal sealed unsafe class Pencils : TensorValue
     /// <summary>The particles, pencil after pencil.</summary>
     public Member* Sorted { get; }
 
-    /// <summary>
-    /// The part of <see cref="Sorted"/> whose coordinates round down to z, and to y up to but not including endY.
-    /// </summary>
+    /// <summary>The part of <see cref="Sorted"/> whose coordinates round down to y and z.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int Start, int End) Members(int y, int endY, int z)
+    public (int Start, int End) Members(int y, int z)
     {
-        if (!Grid.Fits(z + Reach, 1, size.Z))
+        if (!Grid.Fits(y + Reach, 1, size.Y) || !Grid.Fits(z + Reach, 1, size.Z))
             return default;
-        int* layer = starts + (z + Reach) * size.Y;
-        return (layer[Math.Clamp(y + Reach, 0, size.Y)], layer[Math.Clamp(endY + Reach, 0, size.Y)]);
+        int* pencil = starts + (z + Reach) * size.Y + y + Reach;
+        return (pencil[0], pencil[1]);
     }
 
     /// <summary>The least and greatest rounded-down x in the 4 x 4 pencils that end at y and z.</summary>

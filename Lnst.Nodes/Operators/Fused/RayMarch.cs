@@ -134,15 +134,18 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Copy(float* from, float* to)
     {
-        int i = 0;
-        for (; i <= width - Lanes.Count; i += Lanes.Count)
-            Vector512.Load(from + i).Store(to + i);
+        int last = width - Lanes.Count;
+        if (last < 0)
+        {
+            for (int i = 0; i < width; i++)
+                to[i] = from[i];
+            return;
+        }
 
         // The last vector overlaps the one before.
-        if (width >= Lanes.Count)
-            Vector512.Load(from + width - Lanes.Count).Store(to + width - Lanes.Count);
-        for (; i < width && width < Lanes.Count; i++)
-            to[i] = from[i];
+        for (int i = 0; i < last; i += Lanes.Count)
+            Vector512.Load(from + i).Store(to + i);
+        Vector512.Load(from + last).Store(to + last);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -134,7 +134,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
         for (int y = firstY; y < endY; y++)
         {
             Foresee(grids, y, next, whole: typeof(T) == typeof(Deposit));
-            var (start, end) = pencils.Members(y - shift.Y, y - shift.Y + 1, z - shift.Z);
+            var (start, end) = pencils.Members(y - shift.Y, z - shift.Z);
             float* row = buffer.Row(y) + 4 * shift.X;
             for (Member* member = sorted + start, last = sorted + end; member < last; member++)
             {

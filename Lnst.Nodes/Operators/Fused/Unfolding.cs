@@ -38,7 +38,7 @@ internal sealed unsafe class Unfolding
         {
             Result = result.Pointer<float>(),
             Bias = bias.Pointer<float>(),
-            Addend = addend is null ? null : addend.contiguous().Pointer<float>(),
+            Addend = addend.FloatsOrNull(),
             Least = rectify ? 0 : float.NegativeInfinity,
         };
         int count = windows.Count;

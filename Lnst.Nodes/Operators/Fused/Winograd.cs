@@ -40,9 +40,9 @@ internal sealed unsafe class Winograd
         var pass = new Pass((int)x.shape[1], (int)x.shape[2], rectify)
         {
             Input = x.contiguous().Pointer<float>(),
-            Bias = bias is null ? null : bias.Pointer<float>(),
-            Addend = addend is null ? null : addend.contiguous().Pointer<float>(),
-            Gate = gate is null ? null : gate.contiguous().Pointer<float>(),
+            Bias = bias.FloatsOrNull(),
+            Addend = addend.FloatsOrNull(),
+            Gate = gate.FloatsOrNull(),
             Output = result.Pointer<float>(),
         };
 
