@@ -39,29 +39,51 @@ public static class SmokeWriter
         ReadOnlySpan<float> colour = default,
         int upscale = 1)
     {
+        SmokeField[] fields = colour.IsEmpty ? [] : [new(options.ColourName, colour.ToArray(), IsAmount: false)];
+        WriteVdb(path, placement, box, density, fields, options, upscale);
+    }
+
+    /// <summary>Writes the fog volume "density" and any number of other fields, each under its own name.</summary>
+    /// <param name="path">The file, whose folder is created.</param>
+    /// <param name="placement">The input frame's.</param>
+    /// <param name="box">The cells of the arrays, in the sequence's index space.</param>
+    /// <param name="density">[z,y,x]. Zeros become inactive voxels.</param>
+    /// <param name="fields">The grids that follow the density.</param>
+    /// <param name="options">Precision and other grids.</param>
+    /// <param name="upscale">How many times finer than the input's the grid is.</param>
+    public static void WriteVdb(
+        string path,
+        Placement placement,
+        Box box,
+        ReadOnlySpan<float> density,
+        IReadOnlyList<SmokeField> fields,
+        VdbOptions options,
+        int upscale)
+    {
         Int3 factor = Factor(placement, box, density, upscale);
-        if (!colour.IsEmpty && colour.Length != density.Length)
-            ArgumentOutOfRangeException.ThrowIfNotEqual(colour.Length, 3L * density.Length, nameof(colour));
+        foreach (SmokeField field in fields.Where(field => field.Values.Length != box.Count))
+            ArgumentOutOfRangeException.ThrowIfNotEqual(field.Values.Length, 3 * box.Count, field.Name);
         Affine transform = Affine.Refinement(factor)
             .Then(Affine.Translation(placement.FileOrigin))
             .Then(placement.Transform);
         Box cells = box.Shift(-Times(placement.FileOrigin, factor));
 
         using var file = new PendingFile(path);
-        using (var writer = new VdbWriter(file.Stream, Identify(cells, density, colour)))
+        using (var writer = new VdbWriter(file.Stream, Identify(cells, density, fields)))
         {
             VdbMetadata metadata = Describe("density", "fog volume");
             if (placement.Resolution is { } resolution)
                 metadata.Set("file_base_resolution", Times(resolution, factor));
             writer.Add(metadata, transform, cells, density, options.Half);
-            if (!colour.IsEmpty)
+            foreach (SmokeField field in fields)
             {
-                VdbMetadata described = Describe(options.ColourName, "unknown");
-                writer.Add(described, transform, cells, Masked(colour, density), options.Half);
+                VdbMetadata described = Describe(field.Name, field.IsAmount ? "fog volume" : "unknown");
+                ReadOnlySpan<float> values = field.IsAmount ? field.Values.Span : Masked(field.Values.Span, density);
+                writer.Add(described, transform, cells, values, options.Half);
             }
             foreach (var (grid, place) in options.OtherGrids ? placement.OtherGrids : [])
             {
-                if (colour.IsEmpty || grid.Name != options.ColourName)
+                if (!fields.Any(field => field.Name == grid.Name || field.Name == CopiedName(grid)))
                     PassThrough(writer, grid, place, options.Half);
             }
         }
@@ -103,7 +125,7 @@ public static class SmokeWriter
     /// An identifier made from the content, which keeps the same result the same bytes. It hashes the checksums of
     /// short runs, since the checksum comes precompiled and the hash starts unoptimised.
     /// </summary>
-    private static Guid Identify(Box cells, ReadOnlySpan<float> density, ReadOnlySpan<float> colour)
+    private static Guid Identify(Box cells, ReadOnlySpan<float> density, IEnumerable<SmokeField> fields)
     {
         const int Run = 1 << 14;
         using var sums = new MemoryStream();
@@ -115,7 +137,8 @@ public static class SmokeWriter
         }
 
         Add(density);
-        Add(colour);
+        foreach (SmokeField field in fields)
+            Add(field.Values.Span);
         return new Guid(XxHash128.Hash(sums.ToArray()));
     }
 
@@ -138,6 +161,14 @@ public static class SmokeWriter
         return masked;
     }
 
+    /// <summary>Blender's .uni fields get the names in its VDB caches, which its shaders look for.</summary>
+    private static string CopiedName(StoredGrid grid) => grid switch
+    {
+        not VdbGrid and { Name: "vel" } => "velocity",
+        not VdbGrid and { Name: "heat" } => "temperature",
+        _ => grid.Name,
+    };
+
     private static void PassThrough(VdbWriter writer, StoredGrid grid, Affine? place, bool half)
     {
         if (grid is VdbGrid sparse)
@@ -146,10 +177,8 @@ public static class SmokeWriter
             return;
         }
 
-        // Blender's .uni fields get the names that its VDB caches give them, which its shaders look for.
-        string name = grid.Name switch { "vel" => "velocity", "heat" => "temperature", var other => other };
         string gridClass = grid.Components == 1 ? "fog volume" : grid.IsStaggered ? "staggered" : "unknown";
-        VdbMetadata metadata = Describe(name, gridClass);
+        VdbMetadata metadata = Describe(CopiedName(grid), gridClass);
         metadata.Set("file_base_resolution", grid.Bounds.Size);
         writer.Add(metadata, place ?? Affine.Identity, grid.Bounds, grid.Read(grid.Bounds).Values, half);
     }
