@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Direction;
 [Node("select-particles", "Direction")]
 internal sealed class SelectParticles : FrameNode<Particles>
 {
-    /// <summary>A liquid as it was loaded.</summary>
+    /// <summary>A liquid.</summary>
     public required Input<Particles> Particles { get; init; }
 
     /// <summary>The attribute that tells the fluids apart, or id. Of a vector, the first component counts.</summary>
@@ -50,6 +50,25 @@ internal sealed class SelectParticles : FrameNode<Particles>
         int[] kept = [.. Enumerable.Range(0, points.Count).Where(i => Value(i) >= From && Value(i) <= To)];
         Compute compute = Context.Service<Compute>();
         Device device = compute.Gpu(Gpu, frame.Get(Particles).Ids.device);
-        return grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], compute, device);
+        Particles chosen = grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], compute, device);
+        return WithAttributes(chosen, frame.Get(Particles), kept);
+    }
+
+    /// <summary>The chosen particles with all that they carried at their places among the others.</summary>
+    private static Particles WithAttributes(Particles chosen, Particles all, int[] places)
+    {
+        Tensor columns = Layout.Upload<long>([.. places.Select(i => (long)i)], all.Ids.device, places.Length);
+        Tensor Pick(Tensor rows) => rows.Columns(columns).to(chosen.Ids.device);
+        Particles.Parts parts = all.All with
+        {
+            Source = chosen.Source,
+            Ids = chosen.Ids,
+            Positions = chosen.Positions,
+            Liquid = chosen.All.Liquid,
+            Density = all.Density is { } scales ? new DensityScales(Pick(scales.Values), scales.Radius(0)) : null,
+            Freedom = all.All.Freedom is { } freedom ? Pick(freedom.unsqueeze(0))[0] : null,
+            Noise = all.All.Noise is { } noise ? Pick(noise.unsqueeze(0))[0] : null,
+        };
+        return new Particles(parts).WithChanges(all.Changes.Select(change => (change.Key, Pick(change.Value.Value))));
     }
 }

@@ -1,8 +1,8 @@
 namespace Lnst.Nodes.Direction;
 
 /// <summary>
-/// Resamples smoke and its velocity on a finer grid, so that a coarse cache can take a fine pattern. Put it before
-/// Sample Particles. The export has the finer cells, in the same place in the world.
+/// Resamples smoke's fields and velocity on a finer grid, so that a coarse cache can take a fine pattern. Put it
+/// before Sample Particles. The export has the finer cells, in the same place in the world.
 /// </summary>
 [Node("upscale", "Direction", Lane = Lane.Io)]
 internal sealed class Upscale : FrameNode<Volume>
@@ -42,9 +42,15 @@ internal sealed class Upscale : FrameNode<Volume>
         Tensor? velocity = volume.Velocity is { } coarse
             ? stack(Enumerable.Range(0, 3).Select(axis => Sample(coarse[axis], centres + toFace[axis]).mul_(Factor)))
             : null;
+
+        // Paint is interpolated linearly: the cubic's negative weights could cancel the density that it mixes by.
+        Tensor Linear(Tensor grid) => Grids.Resize(grid.unsqueeze(0), box.Shape())[0];
+        VolumeField Resampled(VolumeField field) => field.WithPlain(field.Kind == FieldKind.Amount
+            ? Sample(field.Values.Value, centres).relu_()
+            : Mixing.Filtered(field.Values.Value, volume.Density.Value, volume.Space, Linear));
         Space space =
             volume.Space with { Domain = Refine(volume.Space.Domain), Refinement = volume.Space.Refinement * Factor };
-        return new Volume(space, box, volume.Placement, Sample(volume.Density.Value, centres).relu_(), velocity)
+        return new Volume(space, box, volume.Placement, volume.Fields.Values.Select(Resampled), velocity)
         {
             Full = volume.Full is null ? null : Refined(volume.AtFullSize(Context.Operators())),
         };

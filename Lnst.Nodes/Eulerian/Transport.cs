@@ -1,6 +1,6 @@
 namespace Lnst.Nodes.Eulerian;
 
-/// <summary>Moves smoke by its stylization velocity: d(x - v(x)).</summary>
+/// <summary>Moves smoke, with all its fields, by its stylization velocity: d(x - v(x)).</summary>
 [Node("transport", "Eulerian")]
 internal sealed class Transport : FrameNode<Volume>
 {
@@ -15,7 +15,13 @@ internal sealed class Transport : FrameNode<Volume>
     protected override Volume Process(Frame frame)
     {
         Warp warp = frame.Get(Warp);
-        return new Volume(
-            warp.Source, new Formula(x => Grids.Fetch(x[1], x[0] * -Strength), warp.Velocity, warp.Source.Density));
+        var (smoke, space) = (warp.Source, warp.Source.Space);
+        Tensor Move(Tensor grid, Tensor velocity) => Grids.Fetch(grid, velocity * -Strength);
+        Quantity Moved(VolumeField field) => field.Kind == FieldKind.Amount
+            ? new Formula(x => Move(x[1], x[0]), warp.Velocity, field.Values)
+            : new Formula(
+                x => Mixing.Filtered(x[1], x[2], space, grid => Move(grid, x[0])),
+                warp.Velocity, field.Values, smoke.Density);
+        return new Volume(smoke, smoke.Fields.Values.Select(field => field with { Values = Moved(field) }));
     }
 }

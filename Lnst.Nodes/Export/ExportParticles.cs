@@ -4,8 +4,8 @@ using Lnst.Nodes.Transfer;
 namespace Lnst.Nodes.Export;
 
 /// <summary>
-/// Writes stylized particles, a file for each frame, in the input's world space. They keep their ids and the attributes
-/// that they came with, and gain the colour or scalar that they were painted with.
+/// Writes stylized particles, a file for each frame, in the input's world space. They keep their ids and the
+/// attributes that they came with, and gain their paint and their source's other fields.
 /// </summary>
 [Node("export-particles", "Export", Lane = Lane.Io)]
 internal sealed class ExportParticles : StoredSinkNode
@@ -43,11 +43,33 @@ internal sealed class ExportParticles : StoredSinkNode
     protected override void Write(Frame frame)
     {
         Particles?[] wired = [frame.Get(Particles), frame.Find(Second), frame.Find(Third)];
-        PointCloud[] fluids = [.. wired.OfType<Particles>().Select(Points)];
+        Particles[] given = [.. wired.OfType<Particles>()];
+        PointCloud[] fluids = [.. given.Select(particles => Padded(Points(particles), given.SelectMany(Fields)))];
         ParticleWriter.Write(paths![frame.Number], fluids.Length == 1 ? fluids[0] : Join(fluids), Format);
     }
 
     private static float[] Interleaved(Tensor rows) => rows.t().Download<float>().ToArray();
+
+    /// <summary>The source's fields that the particles have nothing of their own for.</summary>
+    private static IEnumerable<VolumeField> SourceFields(Particles particles) => particles.Source.Fields.Values
+        .Where(field => !Nodes.Particles.IsReserved(field.Name))
+        .ExceptBy(particles.Paints.Select(paint => paint.Name), field => field.Name);
+
+    private static IEnumerable<Column> Fields(Particles particles) =>
+    [
+        .. particles.Paints.Select(paint => new Column(paint.Name, paint.Start.Count, FieldKind.Paint)),
+        .. SourceFields(particles).Select(field => new Column(field.Name, field.Channels, field.Kind)),
+    ];
+
+    /// <summary>The points with blank values for the fields that only other fluids have.</summary>
+    private static PointCloud Padded(PointCloud points, IEnumerable<Column> fields)
+    {
+        IEnumerable<PointAttribute> blanks = fields
+            .ExceptBy(points.Attributes.Select(attribute => attribute.Name), field => field.Name)
+            .Select(field => new PointAttribute(field.Name, field.Channels,
+                Enumerable.Repeat(field.Kind.Blank(), field.Channels * points.Count).ToArray()));
+        return new PointCloud(points.Positions, [.. points.Attributes, .. blanks]);
+    }
 
     /// <summary>The fluids one after another, with the attributes that all of them have.</summary>
     private static PointCloud Join(PointCloud[] fluids)
@@ -75,11 +97,14 @@ internal sealed class ExportParticles : StoredSinkNode
         Matrix4x4 toWorld = particles.Source.CellsToWorld;
         Tensor Changed(string name) => particles.Changes[name].Value * particles.Share(Strength);
         List<PointAttribute> own = [new("id", 1, particles.Ids.Download<long>().ToArray())];
-        if (particles.All.Paint is var (name, start))
+        foreach (PaintedField paint in particles.Paints)
         {
-            Tensor tint = Changed(name) + Layout.Upload<float>(start, particles.Ids.device, start.Length, 1);
-            own.Add(new(name, start.Length, Interleaved(tint.clamp(0, 1))));
+            Tensor tint = Changed(paint.Name) + paint.StartOn(particles.Ids.device);
+            own.Add(new(paint.Name, paint.Start.Count, Interleaved(tint.clamp(0, 1))));
         }
+
+        foreach (VolumeField field in SourceFields(particles))
+            own.Add(new(field.Name, field.Channels, Interleaved(Sampled(field, particles))));
 
         if (particles.Density is { } scales)
         {
@@ -98,4 +123,15 @@ internal sealed class ExportParticles : StoredSinkNode
         IEnumerable<PointAttribute> kept = original.Attributes.ExceptBy(own.Select(a => a.Name), a => a.Name);
         return new PointCloud(positions, [.. own, .. kept]);
     }
+
+    /// <summary>[channels,N]: a field of the source at the particles, without the cubic's overshoot.</summary>
+    private Tensor Sampled(VolumeField field, Particles particles)
+    {
+        Box box = particles.Source.Box;
+        Tensor Sample(Tensor grid) =>
+            Context.Operators().SampleCubic(grid, box, particles.Positions).clamp_(grid.min(), grid.max());
+        return stack(field.Values.Value.reshape([field.Channels, .. box.Shape()]).unbind().Select(Sample));
+    }
+
+    private readonly record struct Column(string Name, int Channels, FieldKind Kind);
 }

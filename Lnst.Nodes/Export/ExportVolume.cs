@@ -10,7 +10,10 @@ internal enum VolumeFormat
     Npz,
 }
 
-/// <summary>Writes a file for each frame, on the input's index space. A VDB also gets the colour, as Cd.</summary>
+/// <summary>
+/// Writes a file for each frame, on the input's index space. A VDB gets every field under its name, and an npz only
+/// the density.
+/// </summary>
 [Node("export-volume", "Export", Lane = Lane.Io)]
 internal sealed class ExportVolume : StoredSinkNode
 {
@@ -53,8 +56,11 @@ internal sealed class ExportVolume : StoredSinkNode
             return;
         }
 
-        var options = new VdbOptions { Half = Half, OtherGrids = OtherGrids, ColourName = volume.Tint?.Name ?? "" };
-        ReadOnlySpan<float> tint = volume.Tint is null ? [] : volume.Tint.Values.Value.Download<float>();
-        SmokeWriter.WriteVdb(path, volume.Placement, volume.Box, density, options, tint, volume.Space.Refinement);
+        SmokeField[] fields = [.. volume.Fields.Values
+            .Where(field => field.Name != Nodes.Volume.DensityName)
+            .Select(field => new SmokeField(
+                field.Name, field.Values.Value.Download<float>().ToArray(), field.Kind == FieldKind.Amount))];
+        var options = new VdbOptions { Half = Half, OtherGrids = OtherGrids };
+        SmokeWriter.WriteVdb(path, volume.Placement, volume.Box, density, fields, options, volume.Space.Refinement);
     }
 }

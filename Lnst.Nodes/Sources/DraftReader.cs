@@ -36,10 +36,7 @@ internal sealed class DraftReader(IReadOnlyList<int> frames, Func<int, bool, Vol
         if (wanted.GetAwaiter().GetResult()?.Volume is not { Velocity: { } velocity } shared)
             return read(frame, true);
         own ??= shared;
-        return new Volume(own.Space, own.Box, own.Placement, own.Plain, Spread(velocity, shared.Box, own.Box))
-        {
-            Full = own.Full,
-        };
+        return new Volume(own, own.Fields.Values, Spread(velocity, shared.Box, own.Box));
     }
 
     public void Dispose()

@@ -3,7 +3,8 @@ using System.Text.RegularExpressions;
 namespace Lnst.Nodes.Transfer;
 
 /// <summary>
-/// Gives particles a colour, or a scalar such as emission, for Optimize to change and Render to show.
+/// Gives particles a colour, or a scalar such as emission, for Optimize to change and Render to show. Several in a row
+/// add a field each, and Render shows the last.
 /// </summary>
 [Node("paint", "Transfer")]
 internal sealed partial class Paint : FrameNode<Particles>
@@ -24,8 +25,7 @@ internal sealed partial class Paint : FrameNode<Particles>
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
-        Identifier().IsMatch(Attribute)
-            && Attribute is not (Nodes.Particles.DensityName or Nodes.Particles.PositionName or "id")
+        Identifier().IsMatch(Attribute) && !Nodes.Particles.IsReserved(Attribute)
             ? []
             : [$"'{Attribute}' cannot be an attribute. Use letters, digits and _, and not density, P or id."];
 
@@ -34,9 +34,7 @@ internal sealed partial class Paint : FrameNode<Particles>
     {
         int channels = Attribute == Nodes.Particles.ColourName ? 3 : 1;
         Tensor start = frame.Find(Start)?.MeanColour(channels) ?? full([channels], Value);
-        Particles.Parts parts = frame.Get(Particles).All;
-        return new Particles(parts with { Paint = (Attribute, start.Download<float>().ToArray()) })
-            .WithUnchanged(Attribute, channels);
+        return frame.Get(Particles).WithPaint(new PaintedField(Attribute, [.. start.Download<float>()]));
     }
 
     [GeneratedRegex(@"^[A-Za-z_][A-Za-z0-9_]*\z")]

@@ -3,8 +3,8 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes.Transfer;
 
 /// <summary>
-/// Splats particles, with their stylization, into a grid: smoke as a weighted average of the densities that they carry,
-/// liquid as an SPH sum at the displaced positions. A colour or scalar that they have been painted with goes along.
+/// Splats particles, with their stylization, into a grid: smoke as a weighted average of the densities that they
+/// carry, liquid as an SPH sum at the displaced positions. Their paint goes along, as do their source's other fields.
 /// </summary>
 [Node("particles-to-grid", "Transfer", Title = "Particles to Grid", Lane = Lane.Io)]
 internal sealed class ParticlesToGrid : FrameNode<Volume>
@@ -34,19 +34,11 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
 
     internal static Volume Splat(Particles particles, TensorOperators operators, float strength, bool residual)
     {
-        Box box = particles.Source.Box;
         Quantity positions = Displacement.Applied(particles, strength);
-        Quantity density = particles switch
-        {
-            { All.Liquid: { } liquid } => new SphSum(positions, box, liquid.Grid.Mass, operators),
-            { Density: not null } => new DensitySplat(particles, operators, strength, residual),
-            _ => throw new NodeException(
-                "The particles carry no density. Pass them through Multi-scale Density first."),
-        };
-        Tint? tint = particles.All.Paint is var (name, start)
-            ? new Tint(name, start.Length, new TintSplat(positions, particles, operators, strength))
-            : null;
-        return new Volume(particles.Source, density, tint);
+        Volume volume = particles.Source.WithDensity(Density(particles, positions, operators, strength, residual));
+        IEnumerable<VolumeField> paints = particles.Paints.Select(paint => VolumeField.Paint(
+            paint.Name, paint.Start.Count, new TintSplat(paint, positions, particles, operators, strength)));
+        return new Volume(volume, [.. volume.Fields.Values, .. paints]);
     }
 
     /// <inheritdoc/>
@@ -58,8 +50,19 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
             density = new Formula(Softened, density, Quantity.Of(volume.Plain));
         if (KeepMass)
             density = new Formula(Rescaled, density, Quantity.Of(volume.Plain));
-        return new Volume(volume, density, volume.Tint);
+        return volume.WithDensity(density);
     }
+
+    /// <summary>[z,y,x]: the density, made in the way that suits what the particles carry.</summary>
+    private static Quantity Density(
+        Particles particles, Quantity positions, TensorOperators operators, float strength, bool residual) =>
+        particles switch
+        {
+            { All.Liquid: { } liquid } => new SphSum(positions, particles.Source.Box, liquid.Grid.Mass, operators),
+            { Density: not null } => new DensitySplat(particles, operators, strength, residual),
+            _ => throw new NodeException(
+                "The particles carry no density. Pass them through Multi-scale Density first."),
+        };
 
     private Tensor Softened(IReadOnlyList<Tensor> x) =>
         maximum(Grids.Blur(x[0] - x[1], Blur) + x[1], x[1].clamp_max(0));

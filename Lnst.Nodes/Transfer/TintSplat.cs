@@ -18,13 +18,13 @@ internal sealed class TintSplat : Quantity
     /// <summary>What depends on the positions alone, for as long as those are not being optimised.</summary>
     private (Splatter, Tensor)? still;
 
-    public TintSplat(Quantity positions, Particles particles, TensorOperators operators, float strength)
-        : base(positions, particles.Changes[particles.All.Paint!.Value.Name])
+    public TintSplat(
+        PaintedField paint, Quantity positions, Particles particles, TensorOperators operators, float strength)
+        : base(positions, particles.Changes[paint.Name])
     {
-        float[] values = particles.All.Paint.Value.Start;
         this.operators = operators;
         box = particles.Source.Box;
-        start = Keep(Layout.Upload<float>(values, particles.Ids.device, values.Length, 1, 1, 1));
+        start = Keep(paint.StartOn(particles.Ids.device).view(-1, 1, 1, 1));
         share = Keep(particles.Share(strength));
     }
 

@@ -29,13 +29,23 @@ internal static class Coarse
         if (volume.Full is not { } full)
             return volume;
         var (lead, shape) = (full.Box.Min - Doubled(volume.Box, volume.Space).Min, full.Box.Shape());
-        var density = new Formula(
-            x => operators.AddEnlarged(
-                x[2], x[0] - x[1], lead), volume.Density, Quantity.Of(volume.Plain), full.Density);
-        Tint? tint = volume.Tint is { } coarse
-            ? coarse with { Values = new Formula(x => Grids.Enlarged(x[0], lead, shape), coarse.Values) }
-            : null;
-        return new Volume(full, density, tint);
+        Tensor Enlarged(Tensor grid) =>
+            grid.dim() == 3 ? Enlarged(grid.unsqueeze(0))[0] : Grids.Enlarged(grid, lead, shape);
+        VolumeField Restored(VolumeField coarse)
+        {
+            VolumeField? original = full.Fields.GetValueOrDefault(coarse.Name);
+            if (coarse.Plain is null || original?.Kind != coarse.Kind)
+                return coarse.Map(Enlarged);
+            Func<IReadOnlyList<Tensor>, Tensor> sum = coarse.Kind == FieldKind.Amount
+                ? x => operators.AddEnlarged(x[2], x[0] - x[1], lead)
+                : x => (x[2] + Enlarged(x[0] - x[1])).clamp(0, 1);
+            return original with
+            {
+                Values = new Formula(sum, coarse.Values, Quantity.Of(coarse.Plain), original.Values),
+            };
+        }
+
+        return new Volume(full, volume.Fields.Values.Select(Restored));
     }
 
     public static Volume Halved(this Volume volume)
@@ -44,15 +54,22 @@ internal static class Coarse
         Int3 Map(Int3 at, Func<int, int> map) => new(map(at.X), map(at.Y), volume.Space.IsFlat ? at.Z : map(at.Z));
         Box box = Half(volume.Box);
         int axes = volume.Space.IsFlat ? 2 : 3;
-        Tensor density = volume.Plain;
+        Tensor Mean(Tensor grid)
+        {
+            for (int axis = axes - 1; axis >= 0; axis--)
+                grid = PairSums(grid, -1 - axis, volume.Box.Min[axis] & 1, box.Size[axis]);
+            return grid.div_(1 << axes);
+        }
+
+        VolumeField Averaged(VolumeField fine) => fine.WithPlain(fine.Kind == FieldKind.Amount
+            ? Mean(fine.Values.Value)
+            : Mixing.Filtered(fine.Values.Value, volume.Plain, volume.Space, Mean));
+
         Tensor? velocity = volume.Velocity;
         for (int axis = axes - 1; axis >= 0; axis--)
         {
-            int dim = -1 - axis;
-            int lead = volume.Box.Min[axis] & 1;
-            density = PairSums(density, dim, lead, box.Size[axis]);
-            int firstFace = volume.Box.Size[axis] > 1 ? lead : 0;
-            velocity = velocity is null ? null : EveryOther(velocity, dim, firstFace);
+            int firstFace = volume.Box.Size[axis] > 1 ? volume.Box.Min[axis] & 1 : 0;
+            velocity = velocity is null ? null : EveryOther(velocity, -1 - axis, firstFace);
         }
 
         // A coarse face takes the velocity of one fine face in it. Where the first lies outside the box, edges repeat.
@@ -64,9 +81,9 @@ internal static class Coarse
         }
 
         Space space = volume.Space with { Domain = Half(volume.Space.Domain), Coarsening = 2 };
-        return new Volume(space, box, volume.Placement, density.div_(1 << axes), velocity)
+        return new Volume(space, box, volume.Placement, volume.Fields.Values.Select(Averaged), velocity)
         {
-            Full = volume.Unstylized(),
+            Full = new Volume(volume, volume.Fields.Values),
         };
     }
 

@@ -1,33 +1,50 @@
+using System.Collections.ObjectModel;
 using System.Numerics;
 
 namespace Lnst.Nodes;
 
-/// <summary>One frame of a fluid on a grid, cropped to where the fluid is.</summary>
+/// <summary>One frame of a fluid as named fields on a grid, cropped to where the fluid is.</summary>
 public sealed class Volume : TensorValue
 {
+    /// <summary>The name of the field that every volume has.</summary>
+    public const string DensityName = "density";
+
     /// <summary>Makes an unstylized volume.</summary>
     public Volume(Space space, Box box, Placement placement, Tensor density, Tensor? velocity = null)
+        : this(space, box, placement, [VolumeField.Amount(DensityName, density)], velocity)
+    {
+    }
+
+    /// <summary>
+    /// Makes a stylized volume in the place of an unstylized one. It keeps the other fields, but has no paint unless
+    /// it is given a tint.
+    /// </summary>
+    public Volume(Volume plain, Quantity density, Tint? tint = null)
+        : this(plain, Tinted(plain.WithDensity(density).Fields.Values, tint))
+    {
+    }
+
+    /// <summary>Makes a volume of some fields. A later field replaces an earlier one of the same name.</summary>
+    internal Volume(
+        Space space, Box box, Placement placement, IEnumerable<VolumeField> fields, Tensor? velocity = null)
     {
         Space = space;
         Box = box;
         Placement = placement;
-        Density = Hold(Quantity.Of(density));
-        Plain = Keep(density);
-        Velocity = velocity;
+        Velocity = Keep(velocity);
+        var named = new OrderedDictionary<string, VolumeField>();
+        IEnumerable<VolumeField> latest = fields.Reverse().DistinctBy(each => each.Name).Reverse();
+        foreach (VolumeField each in latest.OrderBy(each => each.Name != DensityName))
+            named.Add(each.Name, each with { Values = Hold(each.Values), Plain = Keep(each.Plain) });
+        Fields = new ReadOnlyDictionary<string, VolumeField>(named);
+        Plain = Fields.GetValueOrDefault(DensityName) is { Kind: FieldKind.Amount, Plain: { } plain }
+            ? plain
+            : throw new ArgumentException($"A volume's '{DensityName}' must be an amount.", nameof(fields));
     }
 
-    /// <summary>Makes a stylized volume in the place of an unstylized one.</summary>
-    public Volume(Volume plain, Quantity density, Tint? tint = null)
-    {
-        Space = plain.Space;
-        Box = plain.Box;
-        Placement = plain.Placement;
-        Density = Hold(density);
-        Plain = Keep(plain.Plain);
-        Full = plain.Full;
-        Tint = tint;
-        Hold(tint?.Values);
-    }
+    /// <summary>Makes a volume of other fields on the cells of a given one.</summary>
+    internal Volume(Volume place, IEnumerable<VolumeField> fields, Tensor? velocity = null)
+        : this(place.Space, place.Box, place.Placement, fields, velocity) => Full = place.Full;
 
     /// <summary>The domain, the up axis and the unit of density.</summary>
     public Space Space { get; }
@@ -38,17 +55,22 @@ public sealed class Volume : TensorValue
     /// <summary>Where the input's cells lie in the world and in the file that they came from.</summary>
     public Placement Placement { get; }
 
+    /// <summary>The fields by name: the density, then the others in the order in which they were last set.</summary>
+    public IReadOnlyDictionary<string, VolumeField> Fields { get; }
+
     /// <summary>[z,y,x], in the input's units.</summary>
-    public Quantity Density { get; }
+    public Quantity Density => Fields[DensityName].Values;
 
     /// <summary>[z,y,x]: the density before stylization, which sets exposure, masks and the mass to keep.</summary>
     public Tensor Plain { get; }
 
     /// <summary>[3,z,y,x]: xyz on the cells' lower faces, in cells per frame, towards the next frame.</summary>
-    public Tensor? Velocity { get; private init => field = Keep(value); }
+    public Tensor? Velocity { get; }
 
-    /// <summary>The fluid's colour or emission, if it has one.</summary>
-    public Tint? Tint { get; }
+    /// <summary>The colour or emission that the fluid was painted with last, if it has any.</summary>
+    public Tint? Tint => Fields.Values.LastOrDefault(each => each.Kind == FieldKind.Paint) is { } paint
+        ? new Tint(paint.Name, paint.Channels, paint.Values)
+        : null;
 
     /// <summary>From a position in cells to the world.</summary>
     public Matrix4x4 CellsToWorld => Matrix4x4.CreateScale(CellWidth, CellWidth, Space.IsFlat ? 1 : CellWidth)
@@ -60,18 +82,34 @@ public sealed class Volume : TensorValue
     private float CellWidth => (float)Space.Coarsening / Space.Refinement;
 
     /// <summary>The same volume before stylization, and without the memory of its velocity.</summary>
-    public Volume Unstylized() => new(Space, Box, Placement, Plain) { Full = Full };
+    public Volume Unstylized() => new(this, Fields.Values.Select(each => each.Unstylized()).OfType<VolumeField>());
+
+    /// <summary>The same volume with a stylized [z,y,x] density.</summary>
+    public Volume WithDensity(Quantity density) => WithField(Fields[DensityName] with { Values = density });
+
+    /// <summary>
+    /// The same volume with a field added, or replaced by name. An amount that replaces another counts as its
+    /// stylization, so the plain values stay.
+    /// </summary>
+    public Volume WithField(VolumeField field)
+    {
+        if (field.Kind == FieldKind.Amount && Fields.GetValueOrDefault(field.Name) is { Kind: FieldKind.Amount } old)
+            field = old with { Values = field.Values };
+        return new Volume(this, [.. Fields.Values, field], Velocity);
+    }
 
     /// <summary>The same volume on a device. It can still be optimised on the one that it came from.</summary>
     internal Volume On(Device device)
     {
         if (Plain.IsOn(device))
             return this;
-        var plain =
-            new Volume(Space, Box, Placement, Plain.to(device), Velocity?.to(device)) { Full = Full?.On(device) };
-        Tint? tint = Tint is null ? null : Tint with { Values = Tint.Values.On(device) };
-        return new Volume(plain, Density.On(device), tint) { Velocity = plain.Velocity };
+        IEnumerable<VolumeField> moved = Fields.Values.Select(each => each.Map(grid => grid.to(device)));
+        return new Volume(Space, Box, Placement, moved, Velocity?.to(device)) { Full = Full?.On(device) };
     }
+
+    private static IEnumerable<VolumeField> Tinted(IEnumerable<VolumeField> fields, Tint? tint) => tint is null
+        ? fields.Where(each => each.Kind != FieldKind.Paint)
+        : fields.Append(VolumeField.Paint(tint.Name, tint.Channels, tint.Values));
 }
 
 /// <summary>A grid that says how the fluid in each cell looks.</summary>
