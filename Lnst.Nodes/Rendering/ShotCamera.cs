@@ -1,14 +1,18 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Lnst.Nodes.Rendering;
 
 /// <summary>
-/// A perspective camera, placed in the world as in your scene, so that the style holds from the shot's point of view.
-/// Give its numbers keys to move it.
+/// A camera, placed in the world as in your scene, so that the style holds from the shot's point of view. Give its
+/// numbers keys to move it.
 /// </summary>
 [Node("camera", "Rendering", Title = "Camera")]
 internal sealed class ShotCamera : FrameNode<Shot>
 {
+    /// <summary>The shots of cameras without keys. A port does not tell whether what feeds it is a constant.</summary>
+    private static readonly ConditionalWeakTable<Shot, object?> Still = [];
+
     /// <summary>Where the camera is, in x.</summary>
     [Parameter(Unit = "world units")]
     public float X { get; init; }
@@ -45,8 +49,31 @@ internal sealed class ShotCamera : FrameNode<Shot>
     [Parameter(Min = 0.25, Max = 4)]
     public float Aspect { get; init; } = 1;
 
+    /// <summary>Makes the rays parallel. The height below then takes the place of the field of view.</summary>
+    [Parameter]
+    public bool Orthographic { get; init; }
+
+    /// <summary>The height that an orthographic camera sees.</summary>
+    [Parameter(Min = 1e-6, Unit = "world units")]
+    public float OrthographicHeight { get; init; } = 2;
+
+    /// <summary>Whether a shot is known to be the same in every frame.</summary>
+    public static bool StandsStill(Shot shot) => Still.TryGetValue(shot, out _);
+
     /// <inheritdoc/>
-    protected override Shot Process(Frame frame) => new Vector3(X, Y, Z) == new Vector3(TargetX, TargetY, TargetZ)
-        ? throw new NodeException("The camera is at its own target, so it looks nowhere. Move one of them.")
-        : new Shot(new Vector3(X, Y, Z), new Vector3(TargetX, TargetY, TargetZ), Roll, FieldOfView, Aspect);
+    protected override Shot Process(Frame frame)
+    {
+        Vector3 eye = new(X, Y, Z), target = new(TargetX, TargetY, TargetZ);
+        if (eye == target)
+            throw new NodeException("The camera is at its own target, so it looks nowhere. Move one of them.");
+        var shot = new Shot(eye, target, Roll, FieldOfView, Aspect)
+        {
+            OrthographicHeight = Orthographic ? OrthographicHeight : null,
+        };
+
+        // A constant is called once, as frame 0.
+        if (frame.Number == 0 && Context.IsLast(0))
+            Still.Add(shot, null);
+        return shot;
+    }
 }

@@ -1,0 +1,63 @@
+using System.Numerics;
+using Lnst.Nodes.Rendering;
+
+namespace Lnst.Nodes.Scenes;
+
+/// <summary>What follows from the fluid alone: the world's up axis, and the fallback camera and sun.</summary>
+internal static class Framing
+{
+    public const float SunStrength = 9;
+
+    /// <summary>Degrees along the picture's longer side.</summary>
+    private const float FieldOfView = 30;
+
+    private const float MostAspect = 4;
+
+    /// <summary>The way that the sun's light travels, along the camera's right, forward and up.</summary>
+    private static readonly Vector3 Sunward = Vector3.Normalize(new Vector3(-0.55f, 0.55f, -0.63f));
+
+    /// <summary>
+    /// <see cref="Space.Up"/> is an axis of the grid, and a Blender domain that lies on its back has Y there. So the
+    /// world's is the one that this axis points along.
+    /// </summary>
+    public static UpAxis WorldUp(Volume volume)
+    {
+        Vector3 up = Vector3.Abs(Sides(volume).Up);
+        return up.Y > up.Z ? UpAxis.Y : UpAxis.Z;
+    }
+
+    /// <summary>The view of <see cref="Camera.Orbit"/> at zero, from where the domain's front just fits.</summary>
+    public static Shot FrontView(Volume volume, UpAxis worldUp)
+    {
+        WorldBox domain = WorldBox.DomainOf(volume);
+        (Vector3 upright, Vector3 inward) = Sides(volume);
+        Vector3 forward = Vector3.Normalize(inward);
+        Vector3 right = Vector3.Normalize(Vector3.Cross(forward, Vector3.Normalize(upright)));
+        Vector3 up = Vector3.Cross(right, forward);
+        float Reach(Vector3 axis) =>
+            new[] { domain.X, domain.Y, domain.Z }.Sum(side => MathF.Abs(Vector3.Dot(side, axis))) / 2;
+
+        float aspect = Math.Clamp(Reach(right) / Reach(up), 1 / MostAspect, MostAspect);
+        float halfHeight = MathF.Max(Reach(up), Reach(right) / aspect);
+        float toFront = halfHeight * MathF.Max(1, aspect) / float.TanPi(FieldOfView / 360);
+        float fieldOfView = 360 * float.AtanPi(halfHeight / toFront);
+        return new Shot(domain.Centre - forward * (toFront + Reach(forward)), domain.Centre, 0, fieldOfView, aspect)
+        {
+            Up = (worldUp == UpAxis.Z ? up.Z : up.Y) < -0.5f ? -up : up,
+        };
+    }
+
+    /// <summary>A white sun behind the camera's right shoulder.</summary>
+    public static Light KeyLight(Sight camera) => new(
+        LightKind.Sun,
+        Vector3.Zero,
+        Sunward.X * camera.Right + Sunward.Y * camera.Forward + Sunward.Z * camera.Up,
+        new Vector3(SunStrength));
+
+    /// <summary>The domain's edges that run up, and away from its front.</summary>
+    private static (Vector3 Up, Vector3 Inward) Sides(Volume volume)
+    {
+        WorldBox domain = WorldBox.DomainOf(volume);
+        return volume.Space is { Up: UpAxis.Z, IsFlat: false } ? (domain.Z, domain.Y) : (domain.Y, -domain.Z);
+    }
+}

@@ -1,0 +1,87 @@
+using System.Numerics;
+using Lnst.Nodes.Rendering;
+
+namespace Lnst.Nodes.Scenes;
+
+/// <summary>The part of the world that a camera sees: what lies ahead of it, between the picture's edges.</summary>
+internal sealed class Sight
+{
+    /// <summary>Thinner smoke, relative to the unit of density, does not count as seen.</summary>
+    private const float Faint = 0.01f;
+
+    /// <summary>Indices into <see cref="WorldBox.Corners"/>, round each face.</summary>
+    private static readonly int[][] Faces =
+        [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]];
+
+    /// <summary>A point p is in view where Normal · (p - Eye) + D is positive for all of these.</summary>
+    private readonly Plane[] bounds;
+
+    /// <param name="shot">A camera that has its <see cref="Shot.Up"/>.</param>
+    public Sight(Shot shot)
+    {
+        (Eye, Forward) = (shot.Eye, Vector3.Normalize(shot.Target - shot.Eye));
+        Vector3 level = Vector3.Cross(Forward, Vector3.Normalize(shot.Up!.Value));
+        Right = Vector3.Transform(
+            level.Length() > 1e-4f ? Vector3.Normalize(level) : Vector3.UnitX,
+            Quaternion.CreateFromAxisAngle(Forward, float.DegreesToRadians(shot.Roll)));
+        Up = Vector3.Cross(Right, Forward);
+
+        Plane Edge(Vector3 outward, float extent) => shot.OrthographicHeight is { } height
+            ? new Plane(-outward, extent * height / 2)
+            : new Plane(Forward * (extent * float.TanPi(shot.FieldOfView / 360)) - outward, 0);
+        bounds = [new(Forward, 0), Edge(Right, shot.Aspect), Edge(-Right, shot.Aspect), Edge(Up, 1), Edge(-Up, 1)];
+    }
+
+    public Vector3 Eye { get; }
+
+    public Vector3 Forward { get; }
+
+    public Vector3 Right { get; }
+
+    public Vector3 Up { get; }
+
+    /// <summary>Whether any of a box is in view. The view has no end, so then some of a face is too.</summary>
+    public bool Sees(WorldBox box)
+    {
+        Vector3[] corners = (box with { Corner = box.Corner - Eye }).Corners;
+        return Faces.Any(face => bounds.Aggregate(face.Select(index => corners[index]).ToList(), Clip).Count > 0);
+    }
+
+    /// <summary>Whether the centre of any of a volume's cells is in view, among those of a [z,y,x] mask.</summary>
+    public bool Sees(Volume volume, Tensor mask)
+    {
+        WorldBox box = WorldBox.Of(volume.Box, volume.CellsToWorld);
+        foreach (Plane bound in bounds)
+        {
+            if (box.Corners.All(corner => Plane.DotCoordinate(bound, corner - Eye) > 0))
+                continue;
+            Tensor Along(Vector3 side, int cells) =>
+                (arange(cells, float32, mask.device) + 0.5f) * (Vector3.Dot(bound.Normal, side) / cells);
+            Tensor rows = Along(box.Z, volume.Box.Size.Z).view(-1, 1, 1) + Along(box.Y, volume.Box.Size.Y).view(-1, 1)
+                + Plane.DotCoordinate(bound, box.Corner - Eye);
+            mask = mask.logical_and(Along(box.X, volume.Box.Size.X).gt(-rows));
+        }
+
+        return mask.any().item<bool>();
+    }
+
+    /// <summary>[z,y,x]: the cells that hold enough fluid to show.</summary>
+    public static Tensor Occupancy(Volume volume) => volume.Plain.gt(Faint * volume.Space.DensityUnit);
+
+    /// <summary>The part of a convex polygon on a plane's positive side, as Sutherland and Hodgman find it.</summary>
+    private static List<Vector3> Clip(List<Vector3> polygon, Plane plane)
+    {
+        List<Vector3> kept = [];
+        foreach ((int index, Vector3 from) in polygon.Index())
+        {
+            Vector3 to = polygon[(index + 1) % polygon.Count];
+            float start = Plane.DotCoordinate(plane, from), end = Plane.DotCoordinate(plane, to);
+            if (start > 0)
+                kept.Add(from);
+            if ((start > 0) != (end > 0))
+                kept.Add(Vector3.Lerp(from, to, start / (start - end)));
+        }
+
+        return kept;
+    }
+}

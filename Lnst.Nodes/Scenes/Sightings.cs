@@ -1,0 +1,41 @@
+using System.Numerics;
+
+namespace Lnst.Nodes.Scenes;
+
+/// <summary>Whether the camera has seen the fluid in the frames so far, and whether it has ever failed to.</summary>
+internal sealed record Sightings(bool Seen, bool Missed)
+{
+    public static readonly Sightings None = new(false, false);
+
+    /// <summary>Adds a frame. Warns at the first that shows no fluid, and at the last if none has shown any.</summary>
+    public Sightings With(int frame, Volume volume, Sight sight, NodeContext context)
+    {
+        if (Seen && Missed)
+            return this;
+        Tensor fluid = Sight.Occupancy(volume);
+        if (sight.Sees(volume, fluid))
+            return this with { Seen = true };
+
+        string cause = fluid.any().item<bool>()
+            ? Whereabouts(sight, "the fluid", WorldBox.Of(volume.Box.Bounds(fluid), volume.CellsToWorld))
+            : "That frame is empty.";
+        if (!Seen && context.IsLast(frame))
+        {
+            context.Warn($"The camera sees no fluid in any frame of this run, up to frame {frame}, so none of it gets "
+                + $"the style. {cause} Aim the camera at the fluid, or run later frames too.");
+        }
+        else if (!Missed)
+        {
+            context.Warn($"The camera sees no fluid in frame {frame}, and fluid out of view gets no style. {cause} "
+                + "Further such frames are not reported.");
+        }
+
+        return this with { Missed = true };
+    }
+
+    /// <summary>A sentence that says where the camera looks, and where something else is.</summary>
+    public static string Whereabouts(Sight sight, string name, WorldBox box) =>
+        $"The camera is at {WorldBox.Spell(sight.Eye)} and looks along "
+        + $"{WorldBox.Spell(Vector3.Round(sight.Forward * 100) / 100)}, and {name} reaches {box}, "
+        + "in world units.";
+}
