@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Lnst.Cli.Plugins;
+using Lnst.Cli.Running;
 using Lnst.Formats;
 
 namespace Lnst.Cli.Commands;
@@ -24,6 +25,18 @@ internal static class StylizeCommand
         HelpName = "PATH",
     };
 
+    private static readonly Option<string> Look = OneOf.Option(
+        "--look",
+        "lit puts the style into a lit render of smoke. paper is the paper's unlit look. "
+        + "[default: paper, or with --scene the one that suits the cache]",
+        Looks.Names);
+
+    private static readonly Option<string> Scene = new("--scene")
+    {
+        Description = "The shot's camera and lights, as a .gltf or .glb file.",
+        HelpName = "FILE",
+    };
+
     public static Command Create()
     {
         var command = new Command("stylize", "Gives a cache the style of a picture, with the graph for what it holds.")
@@ -31,9 +44,21 @@ internal static class StylizeCommand
             Input,
             Style,
             Velocity,
+            Look,
+            Scene,
         };
         RunArguments.AddTo(command);
-        command.SetAction(parsed => RunArguments.Run(Compile(parsed), parsed));
+        command.SetAction(parsed =>
+        {
+            GraphPlan plan = Compile(parsed);
+            if (parsed.GetValue(Look) is null && parsed.GetValue(Scene) is null)
+            {
+                (parsed.GetValue(ProgressOption.Option) == "json" ? Console.Error : Console.Out).WriteLine(
+                    "This is the paper's unlit look. For a style that holds in a lit render, see --look and --scene.");
+            }
+
+            RunArguments.Run(plan, parsed);
+        });
         return command;
     }
 
@@ -43,8 +68,11 @@ internal static class StylizeCommand
         List<string> settings = [$"input={input}", $"style={NotEmpty(parsed.GetRequiredValue(Style), Style.Name)}"];
         if (parsed.GetValue(Velocity) is { } velocity)
             settings.Add($"velocity={NotEmpty(velocity, Velocity.Name)}");
+        string? scene = parsed.GetValue(Scene);
+        if (scene is not null)
+            settings.Add($"scene={NotEmpty(scene, Scene.Name)}");
 
-        string graph = FluidProbe.KindOf(input) == FluidKind.Smoke ? "smoke" : "liquid";
+        string graph = Looks.GraphFor(parsed.GetValue(Look), FluidProbe.KindOf(input), hasScene: scene is not null);
         settings.AddRange(parsed.GetValue(GraphArguments.Set) ?? []);
         return GraphArguments.Compile(ShippedGraphs.PathOf(graph), settings, PluginOption.Catalogue(parsed));
     }

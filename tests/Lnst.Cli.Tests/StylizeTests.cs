@@ -14,8 +14,10 @@ public sealed class StylizeTests : IDisposable
         lnst.Run("run", TinyGraph.Name, "--out", "shot").Succeeded();
         string style = Directory.GetFiles(lnst.Folder["shot/p"])[0];
 
-        lnst.Run("stylize", "shot/v", "--style", style, "--frames", "2", "--set", "optimize.firstSteps=1").Succeeded();
+        Outcome run = lnst.Run(
+            "stylize", "shot/v", "--style", style, "--frames", "2", "--set", "optimize.firstSteps=1").Succeeded();
 
+        Assert.Single(run.Output.Split('\n'), line => line.Contains("--look and --scene", StringComparison.Ordinal));
         Assert.EndsWith("02.vdb", Assert.Single(Directory.GetFiles(lnst.Folder["out/smoke/volumes"])));
         JsonNode record = JsonNode.Parse(File.ReadAllText(lnst.Folder["out/smoke/run.json"]))!;
         Assert.Contains(style, record["inputs"]!.AsArray().Select(input => (string?)input!["path"]));
@@ -37,5 +39,63 @@ public sealed class StylizeTests : IDisposable
     {
         Assert.Contains("INPUT is empty", lnst.Run("stylize", "", "--style", "a.png").Refusal());
         Assert.Contains("--style is empty", lnst.Run("stylize", "cache", "--style", "").Refusal());
+        Assert.Contains("--scene is empty", lnst.Run("stylize", "cache", "--style", "a.png", "--scene", "").Refusal());
+    }
+
+    [Fact]
+    public void The_other_looks_are_mentioned_beside_json_and_not_once_one_is_chosen()
+    {
+        string[] quick = [.. Smoke(), "--frames", "2", "--set", "optimize.firstSteps=1", "--quality", "draft"];
+
+        Outcome json = lnst.Run([.. quick, "--progress", "json"]).Succeeded();
+        Outcome paper = lnst.Run([.. quick, "--look", "paper"]).Succeeded();
+
+        Assert.Contains("--look and --scene", json.Error);
+        Assert.All(json.Output.TrimEnd().Split('\n'), line => Assert.NotNull(JsonNode.Parse(line)!["event"]));
+        Assert.DoesNotContain("--look", paper.Output + paper.Error);
+        Assert.StartsWith("Running smoke", paper.Output);
+    }
+
+    [Fact]
+    public void A_look_that_does_not_suit_the_cache_or_the_scene_is_refused()
+    {
+        File.WriteAllText(lnst.Folder["drop_1.ply"], Samples.TwoPoints);
+        string[] liquid = ["stylize", "drop_1.ply", "--style", "a.png"];
+
+        Assert.Contains("no look takes a scene", lnst.Run([.. liquid, "--scene", "a.glb"]).Refusal());
+        Assert.Contains("not for a liquid", lnst.Run([.. liquid, "--look", "lit"]).Refusal());
+        Assert.Contains("not 'oil'", lnst.Run([.. liquid, "--look", "oil"]).Refusal());
+        Assert.Contains("use --look lit", lnst.Run([.. Smoke(), "--look", "paper", "--scene", "a.glb"]).Refusal());
+    }
+
+    [Fact]
+    public void The_lit_look_or_a_scene_picks_the_lit_graph_and_a_bad_scene_stops_it_before_any_work()
+    {
+        string[] smoke = Smoke();
+        const string Away = """
+            {
+              "asset": { "version": "2.0" },
+              "nodes": [{ "camera": 0, "translation": [0, 0, -50] }],
+              "cameras": [{ "type": "perspective", "perspective": { "yfov": 0.5, "znear": 0.1 } }]
+            }
+            """;
+        File.WriteAllText(lnst.Folder["away.gltf"], Away);
+        File.WriteAllText(lnst.Folder["cut.gltf"], Away[..100]);
+
+        string lit = lnst.Run("stylize", "shot/v", "--style", "absent.png", "--look", "lit").Refusal();
+        Outcome away = lnst.Run([.. smoke, "--scene", "away.gltf"]);
+
+        Assert.Matches(@"(?s)lit\.lnst.*absent\.png", lit);
+        Assert.Matches(@"(?s)lit\.lnst.*cut\.gltf.*truncated", lnst.Run([.. smoke, "--scene", "cut.gltf"]).Refusal());
+        Assert.Equal(2, away.Status);
+        Assert.Contains("The camera misses the fluid", away.Error);
+        Assert.Empty(Directory.GetFiles(lnst.Folder["out/lit"], "*.vdb", SearchOption.AllDirectories));
+    }
+
+    /// <summary>Writes a small cache and a style, and returns the command that stylizes them.</summary>
+    private string[] Smoke()
+    {
+        lnst.Run("run", TinyGraph.Name, "--out", "shot").Succeeded();
+        return ["stylize", "shot/v", "--style", Directory.GetFiles(lnst.Folder["shot/p"])[0]];
     }
 }
