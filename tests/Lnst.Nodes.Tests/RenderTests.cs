@@ -173,7 +173,7 @@ public class RenderTests
         density[0, 0, 1] = 1;
         Volume volume = Lab.Volume(density);
         var projection = Projection.Of(Camera.Orbit(volume.Space, 0, 0, 2), volume.Box, CPU, lab.Operators);
-        Tensor row = new View(volume.Density, null, projection, new Optics(IsLiquid: false, 1, 1), lab.Operators).Value;
+        Tensor row = new Glow(1, 1).Picture(volume.Density, projection, lab.Operators).Value;
 
         Lab.Near(
             tensor([MathF.Exp(-1) + 0.1f * MathF.Exp(-1.1f), 0.1f * MathF.Exp(-0.1f) + MathF.Exp(-1.1f)]), row.view(2));

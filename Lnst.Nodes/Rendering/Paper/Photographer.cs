@@ -1,16 +1,5 @@
 namespace Lnst.Nodes.Rendering;
 
-/// <summary>The level of the unstylized fluid that the exposure is set for, smoothed over time.</summary>
-/// <param name="Level">Smoke's brightest pixel, or a liquid's usual thickness.</param>
-internal sealed record Exposure(float Level)
-{
-    /// <summary>
-    /// Moves a tenth of the way each frame, and faster only to keep a growing fluid from burning out.
-    /// </summary>
-    internal static Exposure Following(Exposure? previous, float level) =>
-        new(previous is { Level: > 0 } ? MathF.Max(float.Lerp(previous.Level, level, 0.1f), 0.85f * level) : level);
-}
-
 /// <summary>
 /// Sets the exposure and the mask from the unstylized fluid, and composes the views of the stylized one.
 /// </summary>
@@ -31,25 +20,27 @@ internal static class Photographer
         Device device = volume.Plain.device;
         Projection[] projections =
             [.. cameras.Select(camera => Projection.Of(camera, volume.Box, device, compute.Operators))];
-        Quantity Views(Quantity density, Quantity? tint, Optics optics)
+        Quantity Views(Quantity density, Quantity? tint, PaperShading shading)
         {
-            View[] views = [.. projections.Select(each => new View(density, tint, each, optics, compute.Operators))];
+            Quantity[] views = [.. projections.Select(each => tint is null
+                ? shading.Picture(density, each, compute.Operators)
+                : new PaintedPicture(density, tint, each, shading, compute.Operators))];
             return views.Length == 1 ? views[0] : new Formula(x => cat([.. x]), views);
         }
 
         float extinction = liquid ? 0 : SmokeDepth * opacity / volume.Space.Extent / volume.Space.DensityUnit;
-        Tensor plain = Views(Quantity.Of(volume.Plain), null, new Optics(IsLiquid: false, extinction, 1)).Value;
+        Tensor plain = Views(Quantity.Of(volume.Plain), null, new Glow(extinction, 1)).Value;
         Tensor level = liquid ? plain.square().Total() / plain.Total().clamp_min(1e-12f) : plain.max();
         var exposure = Exposure.Following(previous, level.item<float>());
         float scale = exposure.Level > 0 ? 1 / exposure.Level : 0;
-        var optics = new Optics(liquid, liquid ? opacity * scale : extinction, Peak * scale);
+        PaperShading shading = liquid ? new Absorption(opacity * scale) : new Glow(extinction, Peak * scale);
 
-        Quantity pixels = Views(volume.Density, volume.Tint?.Values, optics);
+        Quantity pixels = Views(volume.Density, volume.Tint?.Values, shading);
         if (volume.Tint is null)
             return (new Image(pixels, 1, (plain * (Peak * scale / Solid)).clamp_(0, 1)), exposure);
 
         // Where a painted fluid fades into the background, its colours are not to be trusted.
-        Tensor cover = optics.Cover(plain);
+        Tensor cover = shading.Cover(plain);
         return (new Image(pixels, volume.Tint.Channels, cover.pow(4)) { Cover = cover }, exposure);
     }
 }

@@ -44,6 +44,9 @@ internal abstract class Projection : TensorValue
     /// <param name="rows">The rows of rays to make samples for, if it <see cref="Resamples"/>.</param>
     public virtual Tensor Slices(Tensor grid, Chunk rows) => grid.permute(2 - Depth, 2 - Row, 2 - Column);
 
+    /// <summary>The most rows of rays whose samples are held at once.</summary>
+    public long BandRows(TensorOperators operators) => Math.Max(1, operators.BandSize / Rays.Width / Rays.Size.Z);
+
     /// <summary>The rays through the <see cref="Slices"/> for some rows.</summary>
     public Rays Through(Chunk rows) => Resamples ? Rays with { Size = Rays.Size with { Y = (int)rows.Length } } : Rays;
 
