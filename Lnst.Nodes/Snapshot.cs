@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Lnst.Nodes.Rendering;
+using Lnst.Nodes.Scenes;
 using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes;
@@ -26,10 +27,14 @@ public static class Snapshot
         Volume? volume = value is Particles particles ? Splat(particles, compute) : value as Volume;
         if (volume is null)
             return null;
-        Camera[] cameras = [Camera.Orbit(volume.Space, azimuth, elevation, size)];
+        Camera camera = Camera.Orbit(volume.Space, azimuth, elevation, size);
         float opacity = volume is { Space.IsLiquid: true, Tint: not null } ? 4 : 1;
         Volume shown = plain ? volume.Unstylized() : volume;
-        Image view = Photographer.Shoot(shown, cameras, volume.Space.IsLiquid, opacity, null, compute).Image;
+
+        // A carving is a relief, which shows only under a light.
+        Image view = volume.Density is TiledGrid
+            ? Lit(shown, camera, compute)
+            : Photographer.Shoot(shown, [camera], volume.Space.IsLiquid, opacity, null, compute).Image;
         return Compose([view.Pixels.Value]);
     }
 
@@ -67,10 +72,18 @@ public static class Snapshot
         }
     }
 
+    private static Image Lit(Volume volume, Camera camera, Compute compute)
+    {
+        Shot shot = camera.InWorldOf(volume);
+        var scene = new Scene(shot, [Framing.KeyLight(shot)], shot.Up!.Value);
+        var shading = new Scattering(SmokeShader.Suited(volume), SmokeShader.UsualAlbedo, SmokeShader.UsualSky);
+        return LitRender.Draw(volume, scene, shading, camera.Height, compute.Operators);
+    }
+
     /// <summary>Particles that carry no density yet are shown by their number.</summary>
     private static Volume Splat(Particles particles, Compute compute)
     {
-        if (particles.Density is not null || particles.All.Liquid is not null)
+        if (particles.All is not { Density: null, Liquid: null, Carving: null })
             return ParticlesToGrid.Splat(particles, compute.Operators, strength: 1, residual: true);
         Volume source = particles.Source;
         Tensor crowd = compute.Operators.Splatter(particles.Positions, source.Box).Splat(null, 1);

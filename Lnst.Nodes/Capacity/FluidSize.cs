@@ -23,6 +23,9 @@ internal readonly record struct FluidSize
 
     public Amount Particles { get; init; }
 
+    /// <summary>The voxels of the tiles that lit smoke is computed on. None for a fluid that is not lit.</summary>
+    public Amount Tiled { get; init; }
+
     /// <summary>The pixels that show the fluid, in all views.</summary>
     public Amount Pixels { get; init; }
 
@@ -71,6 +74,13 @@ internal readonly record struct FluidSize
         };
     }
 
+    /// <summary>The same fluid on tiles, which also hold the haze round it and a margin.</summary>
+    public FluidSize OnTiles() => this with
+    {
+        Tiled =
+            new Amount(Occupied.Least, Math.Min(1.2 * Cells.Likely, 2.2 * Occupied.Likely)) * (Dimensions == 2 ? 8 : 1),
+    };
+
     /// <summary>The same size, where nothing vouches for it.</summary>
     public FluidSize Unsure() => Scaled(Amount.About(1));
 
@@ -84,6 +94,7 @@ internal readonly record struct FluidSize
         Occupied = Occupied * factor,
         Stored = Stored * factor,
         Particles = Particles * factor,
+        Tiled = Tiled * factor,
         Pixels = Pixels * factor,
     };
 }

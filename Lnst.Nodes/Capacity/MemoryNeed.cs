@@ -1,6 +1,7 @@
 using Lnst.Nodes.Direction;
 using Lnst.Nodes.Eulerian;
 using Lnst.Nodes.Optimization;
+using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Resimulation;
 using Lnst.Nodes.Sources;
 using Lnst.Nodes.Transfer;
@@ -42,6 +43,8 @@ internal static class MemoryNeed
         { } when node.Plan.Type.Kind == NodeKind.Source => size.Cells * 16,
         Upscale { Factor: > 1 } => size.Cells * 16,
         SampleParticles => size.Particles * 20,
+        Carve => size.Particles * 40 + size.Tiled * 8,
+        LitViews or LitRender => size.Tiled * 30,
         _ => 0,
     };
 
@@ -50,7 +53,8 @@ internal static class MemoryNeed
     {
         // Those frames may be smaller than this one.
         int before = Math.Min(node.Window - 1, node.Frames.Count(other => other < frame));
-        Amount each = size.Cells * new Amount(4, 6) + size.Particles * new Amount(20, 40);
+        Amount each = size.Cells * new Amount(4, 6) + size.Particles * new Amount(20, 40)
+            + size.Tiled * Amount.About(40);
         return new Need(each * new Amount(before / 2.0, node.Window - 1), $"the window of node '{node.Plan.Id}'");
     }
 
@@ -65,7 +69,8 @@ internal static class MemoryNeed
         {
             // The plain grid, the stylized one and its gradient; ids, positions, change, gradient and Adam's moments.
             Optimize { FirstSteps: > 0 } optimize =>
-                Fluid(new(12, 30), new(36, 250)) + (optimize.Steps > 0 ? network : Need.None),
+                Fluid(new(12, 30), new(36, 250)) + new Need(size.Tiled * new Amount(40, 150), size.Knob)
+                + (optimize.Steps > 0 ? network : Need.None),
             OptimizeVelocity => Fluid(new(16, 300), 0) + network,
             SampleParticles => Fluid(new(4, 20), new(20, 250)),
             ParticlesToGrid => Fluid(new(4, 20), new(20, 100)),

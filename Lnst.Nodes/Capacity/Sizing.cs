@@ -2,6 +2,7 @@ using Lnst.Nodes.Direction;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Resimulation;
 using Lnst.Nodes.Sources;
+using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Capacity;
 
@@ -57,7 +58,8 @@ internal static class Sizing
 
     private static FluidSize Result(OpenNode node, FluidSize[] inputs)
     {
-        FluidSize size = inputs.DefaultIfEmpty().MaxBy(input => input.Cells.Likely + input.Particles.Likely);
+        FluidSize size =
+            inputs.DefaultIfEmpty().MaxBy(input => input.Cells.Likely + input.Particles.Likely + input.Tiled.Likely);
         string id = node.Plan.Id;
         return node.Node switch
         {
@@ -74,6 +76,12 @@ internal static class Sizing
             },
             Render render when size.Cells.Likely > 0 =>
                 size with { Pixels = Pixels(render, size), PixelKnob = $"{id}.size or {id}.views" },
+            Carve => size.OnTiles(),
+
+            // The camera may see any part of it.
+            LitViews views =>
+                size.OnTiles() with { Pixels = Pixels(views.Size, size) * Amount.About(1), PixelKnob = $"{id}.size" },
+            LitRender render => size.OnTiles() with { Pixels = Amount.About(Math.Pow(render.Size, 2)) },
             SelectParticles => size.Unsure(),
             _ when node.Plan.Type.Class.Assembly != typeof(Sizing).Assembly => size.Unsure(),
             _ => size with { Pixels = inputs.MaxPixels().Pixels, PixelKnob = inputs.MaxPixels().PixelKnob },
@@ -83,14 +91,17 @@ internal static class Sizing
     private static FluidSize MaxPixels(this FluidSize[] sizes) =>
         sizes.DefaultIfEmpty().MaxBy(size => size.Pixels.Likely);
 
-    private static Amount Pixels(Render render, FluidSize size)
+    private static Amount Pixels(Render render, FluidSize size) => render.Camera is not null
+        ? Amount.About((double)render.Size * render.Size)
+        : Pixels(render.Size, size) * (size.Dimensions == 2 ? 1 : render.Views);
+
+    /// <summary>In a view where the domain's longest side has a length.</summary>
+    private static Amount Pixels(int length, FluidSize size)
     {
-        if (render.Camera is not null)
-            return Amount.About((double)render.Size * render.Size);
-        double zoom = (double)render.Size / Math.Max(size.Domain.X, Math.Max(size.Domain.Y, size.Domain.Z));
+        double zoom = (double)length / Math.Max(size.Domain.X, Math.Max(size.Domain.Y, size.Domain.Z));
 
         // Faint smoke is cropped away, and a thin fluid may be seen edge on.
         Amount face = new Amount(size.Occupied.Least, size.Cells.Likely).Pow(2.0 / size.Dimensions);
-        return face * new Amount(0.25, 1) * (zoom * zoom * (size.Dimensions == 2 ? 1 : render.Views));
+        return face * new Amount(0.25, 1) * (zoom * zoom);
     }
 }

@@ -69,7 +69,7 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
         private readonly bool masked;
 
         public GramDistance(Image image, StyleTargets targets, float blend, bool masked)
-            : base(image.Pixels)
+            : base(masked && image.Alphas is { } alphas ? [image.Pixels, alphas] : [image.Pixels])
         {
             (this.targets, this.blend, this.masked) = (Hold(targets), blend, masked);
             mask = Keep(masked ? image.Mask : ones_like(image.Mask));
@@ -85,10 +85,12 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
         {
             Crop shaken = crop.Shaken(arguments.Random);
             Tensor[] wanted = targets.At(arguments.Detail, blend);
-            Tensor subject = shaken.Of(mask);
+            Tensor subject = shaken.Of(arguments.Count > 1 ? Nodes.Image.Subject(arguments[1]) : mask);
             Tensor Shown(Tensor pixels) => cover is null ? pixels : pixels + backdrop! * (1 - shaken.Of(cover));
-            return targets.Evaluate(arguments, pixels => Shown(shaken.Of(pixels)), subject,
+            var picture = new Arguments([arguments[0]], [arguments.Wants(0)]) { Detail = arguments.Detail };
+            var (loss, pullback) = targets.Evaluate(picture, pixels => Shown(shaken.Of(pixels)), subject,
                 grams => grams.Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
+            return new Evaluation(loss, gradient => [pullback(gradient)[0], null]);
         }
 
         private Tensor Distance(Tensor gram, Tensor target) => masked

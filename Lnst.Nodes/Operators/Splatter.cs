@@ -3,9 +3,10 @@ namespace Lnst.Nodes.Operators;
 /// <summary>
 /// Transfers between fixed particles and a box of cells, with the radial cubic B-spline (Monaghan 2005)
 /// W(r) = ((2 - r)+^3 - 4 (1 - r)+^3) / 6, where r is the distance to a cell's centre over half the support radius.
-/// Cells outside the box are left out. This class is the tensor implementation, for any device.
+/// Cells outside the box are left out. Get one from <see cref="Compute.Splatter"/>.
 /// </summary>
-internal class Splatter : TensorValue
+/// <remarks>This class is the tensor implementation, for any device.</remarks>
+public class Splatter : TensorValue
 {
     /// <summary>Keeps an average finite, and lets it fade out, in cells that particles barely reach.</summary>
     private const float LeastWeight = 1e-5f;
@@ -15,19 +16,20 @@ internal class Splatter : TensorValue
     /// <param name="positions">[3,N] xyz, in cells.</param>
     /// <param name="box">The cells of every grid given or returned.</param>
     /// <param name="chunkSize">The most particles that are worked on at once.</param>
-    public Splatter(Tensor positions, Box box, long chunkSize = Chunk.UsualSize)
+    internal Splatter(Tensor positions, Box box, long chunkSize = Chunk.UsualSize)
     {
         this.chunkSize = chunkSize;
         Positions = Keep(positions.contiguous());
         Box = box;
     }
 
+    /// <summary>The cells of every grid given or returned.</summary>
     public Box Box { get; }
 
-    protected Tensor Positions { get; }
+    private protected Tensor Positions { get; }
 
     /// <summary>The integral of W: the sum of weights where there is one particle to a cell.</summary>
-    public static float RestWeight(float radius, bool flat) =>
+    internal static float RestWeight(float radius, bool flat) =>
         flat ? 7 * MathF.PI / 15 * MathF.Pow(radius / 2, 2) : 2 * MathF.PI / 3 * MathF.Pow(radius / 2, 3);
 
     /// <summary>[z,y,x]: the factor that turns a splat into a weighted average.</summary>

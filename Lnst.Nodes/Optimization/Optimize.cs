@@ -1,14 +1,21 @@
 using Lnst.Nodes.Operators;
+using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Optimization;
 
 /// <summary>
-/// Changes the particles' density, position or colour to make an objective small. Each frame starts from the result of
-/// the one before, particle by particle, so the pattern rides with the flow and few steps are needed.
+/// Changes the particles' density, carving, position or colour to make an objective small. Each frame starts from the
+/// result of the one before, particle by particle, so the pattern rides with the flow and few steps are needed.
 /// </summary>
 [Node("optimize", "Optimization")]
 internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress>
 {
+    /// <summary>The limits of a carving's logarithm. A hole in thick smoke must be really empty to show.</summary>
+    private const float MostGain = 2, MostLoss = 6;
+
+    /// <summary>Smoke that is too deep to be seen has almost no gradient, and is then left almost as it is.</summary>
+    private const float CarvingFloor = 0.1f;
+
     /// <summary>The particles to change.</summary>
     public required Input<Particles> Particles { get; init; }
 
@@ -35,6 +42,14 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     [Parameter(Min = 0, Max = 1)]
     public float ColourRate { get; init; } = 0.06f;
 
+    /// <summary>The size of a step in the logarithm of carved smoke's density. Smaller is calmer, and weaker.</summary>
+    [Parameter(Min = 0, Max = 4)]
+    public float GainRate { get; init; } = 0.5f;
+
+    /// <summary>The size of a step in carved smoke's displacement. 0 leaves the smoke where it is.</summary>
+    [Parameter(Min = 0, Max = 4, Unit = "cells")]
+    public float DisplacementRate { get; init; } = 0.4f;
+
     /// <summary>The most that a scale of density may change, as a fraction of a particle's density.</summary>
     [Parameter(Min = 0, Max = 10)]
     public float DensityLimit { get; init; } = 3;
@@ -42,6 +57,10 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     /// <summary>The furthest that a liquid's particle may move along an axis.</summary>
     [Parameter(Min = 0, Max = 64, Unit = "cells")]
     public float PositionLimit { get; init; } = 3;
+
+    /// <summary>The furthest that carved smoke may be displaced along an axis.</summary>
+    [Parameter(Min = 0, Max = 64, Unit = "cells")]
+    public float DisplacementLimit { get; init; } = 6;
 
     /// <summary>
     /// The part of the change forgotten each frame, so that what the camera cannot see does not pile up.
@@ -129,6 +148,10 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
             .Where(change => Tape.Reaches(problem.Loss, change.Value))
             .Select(change => change.Key switch
             {
+                Carving.GainName when problem.Particles.All.Carving is not null =>
+                    new Unknown(change.Key, GainRate, MostGain, CarvingFloor) { LowerLimit = MostLoss },
+                Carving.DisplacementName when problem.Particles.All.Carving is not null =>
+                    new Unknown(change.Key, DisplacementRate, DisplacementLimit, CarvingFloor),
                 Nodes.Particles.DensityName => new Unknown(change.Key, DensityRate, DensityLimit),
                 Nodes.Particles.PositionName => new Unknown(change.Key, PositionRate, PositionLimit),
                 _ => new Unknown(change.Key, ColourRate, Limit: 1, Floor: 0.5f),
@@ -162,7 +185,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
             using var scope = NewDisposeScope();
             int octave = (steps - 1 - step) * Octaves / steps;
             float detail = Context.Detail() * MathF.Pow(OctaveRatio, -octave);
-            Tensor loss = stepper.Step(random, detail, Context.Cancellation);
+            Tensor loss = stepper.Step(random, detail, steps - 1 - step, Context.Cancellation);
             if (Context.IsWatched)
                 Context.Show(frame, step, loss.item<float>(), soFar);
             if (step == steps - 1)

@@ -7,7 +7,11 @@ namespace Lnst.Nodes.Optimization;
 /// An attribute to optimise, with the size of its steps, the most that it may change, and its floor for <see
 /// cref="Adam.Step"/>.
 /// </summary>
-internal sealed record Unknown(string Name, float Rate, float Limit, float Floor = 0);
+internal sealed record Unknown(string Name, float Rate, float Limit, float Floor = 0)
+{
+    /// <summary>The most that it may fall, where that differs from the most that it may rise.</summary>
+    public float? LowerLimit { get; init; }
+}
 
 /// <summary>Takes steps on one frame, or on several at once with each step smoothed over them by particle id.</summary>
 internal sealed class Stepper
@@ -39,18 +43,19 @@ internal sealed class Stepper
     }
 
     /// <summary>Returns the first frame's loss before the step.</summary>
-    public Tensor Step(Random random, float detail, CancellationToken cancellation)
+    public Tensor Step(Random random, float detail, int stepsLeft, CancellationToken cancellation)
     {
         (Tensor Loss, Tensor[] Moves)[] proposed =
-            [.. descents.Select((_, i) => Propose(i, random, detail, cancellation))];
+            [.. descents.Select((_, i) => Propose(i, random, detail, stepsLeft, cancellation))];
         for (int frame = 0; frame < descents.Length; frame++)
         {
-            foreach (var (u, (name, _, limit, _)) in unknowns.Index())
+            foreach (var (u, unknown) in unknowns.Index())
             {
                 Tensor move = proposed[frame].Moves[u];
                 if (blends.Length > 0)
                     move = blends[frame].Apply(move, proposed.Where((_, i) => i != frame).Select(p => p.Moves[u]));
-                descents[frame].Attributes[name].Value.add_(move).clamp_(-limit, limit);
+                descents[frame].Attributes[unknown.Name].Value.add_(move)
+                    .clamp_(-(unknown.LowerLimit ?? unknown.Limit), unknown.Limit);
             }
         }
 
@@ -58,13 +63,13 @@ internal sealed class Stepper
     }
 
     private (Tensor Loss, Tensor[] Moves) Propose(
-        int frame, Random random, float detail, CancellationToken cancellation)
+        int frame, Random random, float detail, int stepsLeft, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         using var values = new SharedScope();
         using var scope = NewDisposeScope();
         Adam[] adams = [.. unknowns.Select(unknown => descents[frame].Attributes[unknown.Name])];
-        var (loss, gradients) = tapes[frame].Evaluate([.. adams.Select(adam => adam.Value)], random, detail);
+        var (loss, gradients) = tapes[frame].Evaluate([.. adams.Select(adam => adam.Value)], random, detail, stepsLeft);
         Tensor[] moves =
             [.. adams.Select((adam, u) => adam.Step(gradients[u], unknowns[u].Rate, unknowns[u].Floor, operators))];
         scope.MoveToOuter([loss, .. moves]);

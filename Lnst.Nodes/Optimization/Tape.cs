@@ -24,28 +24,34 @@ internal sealed class Tape
     public static bool Reaches(Quantity loss, Quantity unknown) => new Tape(loss, [unknown]).steps.Count > 0;
 
     /// <summary>The loss and its gradients, at trial values for the unknowns. Each unknown must be reached.</summary>
-    public (Tensor Loss, Tensor[] Gradients) Evaluate(IReadOnlyList<Tensor> trial, Random? random, float detail = 1)
+    public (Tensor Loss, Tensor[] Gradients) Evaluate(
+        IReadOnlyList<Tensor> trial, Random? random, float detail = 1, int stepsLeft = 0)
     {
         var values = unknowns.Zip(trial).ToDictionary();
-        var evaluations = new Stack<(Quantity, Evaluation)>();
+        var evaluations = new Stack<(Quantity Step, Evaluation Evaluation)>();
         foreach (Quantity step in steps)
         {
             Tensor[] inputs = [.. step.Inputs.Select(input => varies[input] ? values[input] : input.Value)];
             bool[] wanted = [.. step.Inputs.Select(input => varies[input])];
-            Evaluation evaluation = step.Evaluate(new Arguments(inputs, wanted, random) { Detail = detail });
+            Evaluation evaluation =
+                step.Evaluate(new Arguments(inputs, wanted, random) { Detail = detail, StepsLeft = stepsLeft });
             values[step] = evaluation.Value;
             evaluations.Push((step, evaluation));
         }
 
         var shares = values.Keys.ToDictionary(quantity => quantity, _ => new List<Tensor>());
         shares[loss].Add(ones_like(values[loss]));
-        foreach (var (step, evaluation) in evaluations)
+        foreach (var (step, evaluation) in evaluations.Where(each => shares[each.Step].Count > 0))
         {
             foreach (var (input, share) in step.Inputs.Zip(Pull(evaluation, shares[step])))
-                shares.GetValueOrDefault(input)?.Add(share!);
+            {
+                if (share is not null)
+                    shares.GetValueOrDefault(input)?.Add(share);
+            }
         }
 
-        return (values[loss], [.. unknowns.Select(unknown => Sum(shares[unknown]))]);
+        Tensor Gradient(Quantity unknown) => shares[unknown] is [] ? zeros_like(values[unknown]) : Sum(shares[unknown]);
+        return (values[loss], [.. unknowns.Select(Gradient)]);
     }
 
     private static Tensor Sum(IEnumerable<Tensor> shares) => shares.Aggregate((a, b) => a + b);

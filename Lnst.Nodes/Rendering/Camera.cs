@@ -9,8 +9,9 @@ namespace Lnst.Nodes.Rendering;
 /// <param name="Zoom">Pixels per cell, at the depth of the centre.</param>
 /// <param name="Width">Pixels.</param>
 /// <param name="Height">Pixels.</param>
-internal sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoom, int Width, int Height)
+public sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoom, int Width, int Height)
 {
+    /// <summary>Into the picture.</summary>
     public Vector3 Forward => Vector3.Cross(Up, Right);
 
     /// <summary>From the eye to the centre, in cells. Null for an orthographic view.</summary>
@@ -34,10 +35,22 @@ internal sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Z
         return new Camera(space.Domain.Min.ToVector() + sides / 2, right, up, zoom, Pixels(right), Pixels(up));
     }
 
+    /// <summary>An orthographic view of a volume's cells as a camera in the world.</summary>
+    internal Shot InWorldOf(Volume volume)
+    {
+        Vector3 InWorld(Vector3 point) => Vector3.Transform(point, volume.CellsToWorld);
+        Vector3 height = Vector3.TransformNormal(Up * (Height / Zoom), volume.CellsToWorld);
+        return new Shot(InWorld(Centre - Forward * volume.Space.Extent), InWorld(Centre), 0, 0, (float)Width / Height)
+        {
+            Up = Vector3.Normalize(height),
+            OrthographicHeight = height.Length(),
+        };
+    }
+
     /// <summary>
     /// Views of one picture size, spread evenly within some degrees either side. The first is the middle one.
     /// </summary>
-    public static Camera[] Spread(Space space, Vector2 angles, Vector2 spread, int views, int size)
+    internal static Camera[] Spread(Space space, Vector2 angles, Vector2 spread, int views, int size)
     {
         const float Golden = 0.618034f;
         Camera[] cameras = [.. Enumerable.Range(0, space.IsFlat ? 1 : views).Select(i =>

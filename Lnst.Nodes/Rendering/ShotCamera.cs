@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Lnst.Nodes.Rendering;
 
@@ -10,9 +9,6 @@ namespace Lnst.Nodes.Rendering;
 [Node("camera", "Rendering", Title = "Camera")]
 internal sealed class ShotCamera : FrameNode<Shot>
 {
-    /// <summary>The shots of cameras without keys. A port does not tell whether what feeds it is a constant.</summary>
-    private static readonly ConditionalWeakTable<Shot, object?> Still = [];
-
     /// <summary>Where the camera is, in x.</summary>
     [Parameter(Unit = "world units")]
     public float X { get; init; }
@@ -57,23 +53,18 @@ internal sealed class ShotCamera : FrameNode<Shot>
     [Parameter(Min = 1e-6, Unit = "world units")]
     public float OrthographicHeight { get; init; } = 2;
 
-    /// <summary>Whether a shot is known to be the same in every frame.</summary>
-    public static bool StandsStill(Shot shot) => Still.TryGetValue(shot, out _);
-
     /// <inheritdoc/>
     protected override Shot Process(Frame frame)
     {
         Vector3 eye = new(X, Y, Z), target = new(TargetX, TargetY, TargetZ);
         if (eye == target)
             throw new NodeException("The camera is at its own target, so it looks nowhere. Move one of them.");
-        var shot = new Shot(eye, target, Roll, FieldOfView, Aspect)
+        return new Shot(eye, target, Roll, FieldOfView, Aspect)
         {
             OrthographicHeight = Orthographic ? OrthographicHeight : null,
-        };
 
-        // A constant is called once, as frame 0.
-        if (frame.Number == 0 && Context.IsLast(0))
-            Still.Add(shot, null);
-        return shot;
+            // A constant is called once, as frame 0.
+            StandsStill = frame.Number == 0 && Context.IsLast(0),
+        };
     }
 }

@@ -48,11 +48,12 @@ internal static class Framing
     }
 
     /// <summary>A white sun behind the camera's right shoulder.</summary>
-    public static Light KeyLight(Sight camera) => new(
-        LightKind.Sun,
-        Vector3.Zero,
-        Sunward.X * camera.Right + Sunward.Y * camera.Forward + Sunward.Z * camera.Up,
-        new Vector3(SunStrength));
+    public static Light KeyLight(Shot camera)
+    {
+        var (right, up, forward) = camera.Axes();
+        Vector3 direction = Sunward.X * right + Sunward.Y * forward + Sunward.Z * up;
+        return new Light(LightKind.Sun, Vector3.Zero, direction, new Vector3(SunStrength));
+    }
 
     /// <summary>The domain's edges that run up, and away from its front.</summary>
     private static (Vector3 Up, Vector3 Inward) Sides(Volume volume)

@@ -141,13 +141,13 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
         Shot shot = frame.Find(Camera) ?? (FileCamera is { } camera
             ? playback.ShotOf(camera, frame.Number, WorldBox.DomainOf(volume))
             : Framing.FrontView(volume, playback.Up));
-        shot = shot with { Up = shot.Up ?? (playback.Up == UpAxis.Z ? Vector3.UnitZ : Vector3.UnitY) };
+        shot = shot with { Up = shot.Up ?? playback.Up.ToVector() };
         Light[] lights =
         [
             .. (File?.Lights ?? []).Select(light => playback.LightOf(light, frame.Number, Brightness)),
             .. frame.Find(Lights)?.All ?? [],
         ];
-        return new Scene(shot, lights.Length > 0 ? lights : [Framing.KeyLight(new Sight(shot))]);
+        return new Scene(shot, lights.Length > 0 ? lights : [Framing.KeyLight(shot)], playback.Up.ToVector());
     }
 
     private void ReportTiming(SceneFile played)
@@ -174,7 +174,7 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
         Playback playback = PlaybackFor(volume);
         bool MaySeeAnotherTime() => FileCamera is { } camera
             ? playback.ShotsOf(camera, domain).Any(shot => new Sight(shot).Sees(domain))
-            : frame.Find(Camera) is not { } wired || !ShotCamera.StandsStill(wired);
+            : frame.Find(Camera) is not { StandsStill: true };
         if (AllowMiss || sight.Sees(domain) || MaySeeAnotherTime())
             return;
 

@@ -19,12 +19,7 @@ internal sealed class Sight
     /// <param name="shot">A camera that has its <see cref="Shot.Up"/>.</param>
     public Sight(Shot shot)
     {
-        (Eye, Forward) = (shot.Eye, Vector3.Normalize(shot.Target - shot.Eye));
-        Vector3 level = Vector3.Cross(Forward, Vector3.Normalize(shot.Up!.Value));
-        Right = Vector3.Transform(
-            level.Length() > 1e-4f ? Vector3.Normalize(level) : Vector3.UnitX,
-            Quaternion.CreateFromAxisAngle(Forward, float.DegreesToRadians(shot.Roll)));
-        Up = Vector3.Cross(Right, Forward);
+        (Eye, (Right, Up, Forward)) = (shot.Eye, shot.Axes());
 
         Plane Edge(Vector3 outward, float extent) => shot.OrthographicHeight is { } height
             ? new Plane(-outward, extent * height / 2)

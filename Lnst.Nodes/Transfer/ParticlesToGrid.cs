@@ -4,12 +4,13 @@ namespace Lnst.Nodes.Transfer;
 
 /// <summary>
 /// Splats particles, with their stylization, into a grid: smoke as a weighted average of the densities that they
-/// carry, liquid as an SPH sum at the displaced positions. Their paint goes along, as do their source's other fields.
+/// carry or as their carving of the input, and liquid as an SPH sum at the displaced positions. Their paint goes along,
+/// as do their source's other fields.
 /// </summary>
 [Node("particles-to-grid", "Transfer", Title = "Particles to Grid", Lane = Lane.Io)]
 internal sealed class ParticlesToGrid : FrameNode<Volume>
 {
-    /// <summary>A liquid's particles, or smoke's with a density.</summary>
+    /// <summary>A liquid's particles, or smoke's with a density or a carving.</summary>
     public required Input<Particles> Particles { get; init; }
 
     /// <summary>How much of the stylization to apply.</summary>
@@ -59,9 +60,10 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
         particles switch
         {
             { All.Liquid: { } liquid } => new SphSum(positions, particles.Source.Box, liquid.Grid.Mass, operators),
+            { All.Carving: not null } => CarvedDensity.Of(particles, operators, strength),
             { Density: not null } => new DensitySplat(particles, operators, strength, residual),
             _ => throw new NodeException(
-                "The particles carry no density. Pass them through Multi-scale Density first."),
+                "The particles carry no density. Pass them through Multi-scale Density or Carve first."),
         };
 
     private Tensor Softened(IReadOnlyList<Tensor> x) =>

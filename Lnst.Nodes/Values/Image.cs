@@ -25,6 +25,12 @@ public sealed class Image : TensorValue
     /// </summary>
     public Tensor? Cover { get; init => field = Keep(value); }
 
+    /// <summary>
+    /// [views, 2, height, width]: the alpha of the fluid, and that of the unstylized fluid, where a render has them.
+    /// They follow a view that changes from step to step, whereas the mask then covers the subject in all views.
+    /// </summary>
+    public Quantity? Alphas { get; init => field = Hold(value); }
+
     /// <summary>[views, channels, height, width], top row first. White is 1.</summary>
     public Quantity Pixels { get; }
 
@@ -39,10 +45,19 @@ public sealed class Image : TensorValue
     /// <summary>The pixels as grey, for 1 channel, or as RGB, for 3.</summary>
     public Tensor With(int channels) => channels == 1 ? Grey() : Pixels.Value.expand(-1, 3, -1, -1);
 
+    /// <summary>
+    /// The mask for some <see cref="Alphas"/>. Fluid that hides half of the background counts wholly.
+    /// </summary>
+    internal static Tensor Subject(Tensor alphas) => (alphas.narrow(1, 1, 1) * 2).clamp_max_(1);
+
     /// <summary>The same picture on a device.</summary>
     internal Image On(Device device) => Mask.IsOn(device)
         ? this
-        : new Image(Pixels.On(device), Channels, Mask.to(device)) { Cover = Cover?.to(device) };
+        : new Image(Pixels.On(device), Channels, Mask.to(device))
+        {
+            Cover = Cover?.to(device),
+            Alphas = Alphas?.On(device),
+        };
 
     /// <summary>[channels]: the mean over the subject.</summary>
     public Tensor MeanColour(int channels) => (With(channels) * Mask).sum([0, 2, 3]) / Mask.Total().clamp_min(1e-6f);

@@ -10,9 +10,23 @@ internal static class Layout
 
     public static Vector3 ToVector(this Int3 value) => new(value.X, value.Y, value.Z);
 
+    public static Vector3 ToVector(this UpAxis up) => up == UpAxis.Z ? Vector3.UnitZ : Vector3.UnitY;
+
+    public static Vector3 Centre(this Box box) => box.Min.ToVector() + box.Size.ToVector() / 2;
+
+    public static IEnumerable<Vector3> Corners(this Box box) => Enumerable.Range(0, 8)
+        .Select(i => box.Min.ToVector() + box.Size.ToVector() * new Vector3(i & 1, i >> 1 & 1, i >> 2));
+
+    /// <summary>The domain's longest side, in world units.</summary>
+    public static float WorldExtent(this Volume volume) => Enumerable.Range(0, 3).Max(axis =>
+        volume.Space.Domain.Size[axis] * volume.CellsToWorld.GetRow(axis).AsVector3().Length());
+
     /// <summary>[3,1] xyz, to broadcast against positions.</summary>
-    public static Tensor Column(this Int3 value, Device device) =>
+    public static Tensor Column(this Vector3 value, Device device) =>
         Upload<float>([value.X, value.Y, value.Z], device, 3, 1);
+
+    /// <summary>[3,1] xyz, to broadcast against positions.</summary>
+    public static Tensor Column(this Int3 value, Device device) => value.ToVector().Column(device);
 
     /// <summary>[N]: the flat index in the box of cells given as [3,N] whole numbers counted from its corner.</summary>
     public static Tensor Flatten(this Box box, Tensor cells) =>

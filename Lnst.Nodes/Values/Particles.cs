@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Lnst.Nodes.Sources;
+using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes;
 
@@ -29,6 +30,7 @@ public sealed class Particles : TensorValue
             Ids = Keep(parts.Ids),
             Positions = Keep(parts.Positions),
             Density = Hold(parts.Density),
+            Carving = Hold(parts.Carving),
             Freedom = Keep(parts.Freedom),
             Noise = Keep(parts.Noise),
         };
@@ -99,6 +101,9 @@ public sealed class Particles : TensorValue
     internal sealed record Parts(Volume Source, Tensor Ids, Tensor Positions)
     {
         public DensityScales? Density { get; init; }
+
+        /// <summary>For smoke that has a gain and a displacement: how they reach the voxels.</summary>
+        public Carving? Carving { get; init; }
 
         /// <summary>The points that a liquid's particles came from, in the same order.</summary>
         public Liquid? Liquid { get; init; }

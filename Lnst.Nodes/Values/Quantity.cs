@@ -36,6 +36,18 @@ public abstract class Quantity : TensorValue
     /// <summary>A quantity that depends on nothing, unless an optimiser takes it as its unknown.</summary>
     public static Quantity Of(Tensor value) => new Given(value);
 
+    /// <summary>The sum, element by element. Axes of length 1 are repeated.</summary>
+    public static Quantity operator +(Quantity a, Quantity b) => new Formula(x => x[0] + x[1], a, b);
+
+    /// <summary>The product, element by element. Axes of length 1 are repeated.</summary>
+    public static Quantity operator *(Quantity a, Quantity b) => new Formula(x => x[0] * x[1], a, b);
+
+    /// <summary>Every element times a number.</summary>
+    public static Quantity operator *(Quantity a, float factor) => new Formula(x => x[0] * factor, a);
+
+    /// <summary>The same quantity with 0 in the place of negative elements.</summary>
+    public Quantity Rectified() => new Formula(x => x[0].clamp_min(0), this);
+
     /// <summary>The same quantity on another device.</summary>
     internal Quantity On(Device device) => new Formula(x => x[0].to(device), this);
 
@@ -51,7 +63,8 @@ public abstract class Quantity : TensorValue
 }
 
 /// <summary>
-/// A quantity's result, with the map from its gradient to those of the arguments (null where unwanted).
+/// A quantity's result, with the map from its gradient to those of the arguments (null where unwanted,
+/// or zero).
 /// </summary>
 /// <param name="Value">The result.</param>
 /// <param name="Pullback">Called at most once. It must not change the gradient that it is given.</param>
@@ -80,6 +93,9 @@ public sealed class Arguments(IReadOnlyList<Tensor> values, IReadOnlyList<bool>?
     /// The factor by which pictures are shrunk before a network sees them: below 1 in a coarse octave.
     /// </summary>
     public float Detail { get; init; } = 1;
+
+    /// <summary>How many steps of this frame's optimisation are still to come after this one.</summary>
+    public int StepsLeft { get; init; }
 
     /// <summary>The number of inputs.</summary>
     public int Count => values.Count;

@@ -25,6 +25,16 @@ public sealed class CapacityTests : IDisposable
     }
 
     [Fact]
+    public void Lit_smoke_is_taken_to_need_more_memory_than_unlit()
+    {
+        var room = new Room(4e8, 4e8, Plenty);
+        GraphDocument smoke = Smoke("upscale=6"), lit = Shipped("lit", [$"input={scratch["in"]}", "upscale=6"]);
+
+        Assert.NotEmpty(Judge(smoke, room));
+        Assert.Contains("Lower finer.factor", Assert.Throws<NodeException>(() => Judge(lit, room)).Message);
+    }
+
+    [Fact]
     public void Memory_that_others_hold_now_is_only_a_warning() =>
         Assert.True(Judge(Smoke("upscale=8"), new Room(Plenty, 2e8, Plenty))[^1].IsWarning);
 

@@ -56,7 +56,7 @@ public class DeviceTests
         var descent = new Descent(1, painted, unknowns.Select(u => u.Name), null, splatter, lab.Operators);
 
         Tensor before = new Stepper(unknowns, [(new Problem(1, painted, loss), descent)], 1, lab.Operators)
-            .Step(lab.Random, 1, TestContext.Current.CancellationToken);
+            .Step(lab.Random, 1, 0, TestContext.Current.CancellationToken);
 
         Assert.All([before, .. descent.Changes.Select(pair => pair.Change)], tensor => Assert.True(tensor.IsOn(META)));
         Assert.ThrowsAny<Exception>(() => before.cpu());
@@ -102,9 +102,11 @@ public class DeviceTests
         Tensor[] Results(TensorOperators operators, bool painted)
         {
             var projection = Projection.Of(camera, box, CPU, operators);
-            var optics = new Optics(IsLiquid: false, 0.2f, 0.1f);
-            var (value, pullback) = new View(Quantity.Of(density), Quantity.Of(tint), projection, optics, operators)
-                .Evaluate(painted ? new([density, tint], [moves, true]) : new([density], [true]));
+            var (value, pullback) = painted
+                ? new PaintedPicture(
+                    Quantity.Of(density), Quantity.Of(tint), projection, new Glow(0.2f, 0.1f), operators)
+                    .Evaluate(new([density, tint], [moves, true]))
+                : new RaySum(Quantity.Of(density), projection, 0.2f, operators).Evaluate(new([density], [true]));
             return [value, .. pullback(value).OfType<Tensor>()];
         }
 

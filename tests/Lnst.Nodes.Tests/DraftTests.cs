@@ -125,6 +125,8 @@ public class DraftTests
     [Theory]
     [InlineData("smoke", 1)]
     [InlineData("smoke", 2)]
+    [InlineData("lit", 1)]
+    [InlineData("lit", 2)]
     [InlineData("multi-fluid", 1)]
     [InlineData("colour-smoke", 1)]
     public void A_draft_of_large_smoke_takes_few_particles_and_writes_the_same_cells(string name, int upscale)

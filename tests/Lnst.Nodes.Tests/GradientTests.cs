@@ -142,14 +142,14 @@ public class GradientTests
     }
 
     /// <summary>A random weighted sum of the pixels.</summary>
-    private static Objective Probe(Lab lab, Image image) =>
+    internal static Objective Probe(Lab lab, Image image) =>
         new(new Formula(x =>
             (x[0] * x[1]).sum(), image.Pixels, Quantity.Of(lab.Uniform(-1, 1, image.Pixels.Value.shape))));
 
     /// <summary>
     /// Half of the direction follows the gradient's signs, so that the difference stands above rounding.
     /// </summary>
-    private static void Check(Lab lab, Quantity loss, Quantity unknown, float low, float high)
+    internal static void Check(Lab lab, Quantity loss, Quantity unknown, float low, float high)
     {
         var tape = new Tape(loss, [unknown]);
         Tensor at = lab.Uniform(low, high, unknown.Value.shape);

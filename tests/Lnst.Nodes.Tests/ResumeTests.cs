@@ -16,6 +16,8 @@ public sealed class ResumeTests : IDisposable
     [InlineData("smoke", Quality.Draft)]
     [InlineData("smoke", Quality.Default, "joint.bypass=false", "joint.sigma=0.5", "keyframes=2")]
     [InlineData("shot", Quality.Default, "finer.factor=1")]
+    [InlineData("lit", Quality.Default)]
+    [InlineData("lit", Quality.Draft, "keyframes=2")]
     [InlineData("liquid", Quality.Default)]
     [InlineData("double-dam", Quality.Default)]
     [InlineData("tnst", Quality.Default)]

@@ -35,12 +35,14 @@ public class ShippedGraphTests
     [Theory]
     [InlineData("resimulate", 1)]
     [InlineData("smoke", 2)]
+    [InlineData("lit", 2)]
     public void One_seed_gives_the_same_bytes(string graph, int threads)
     {
         using var folder = new ScratchFolder();
         Experiment small = Small.Run(Experiment.Of(graph)).Set($"input={Repository.Corpus("blender-smoke")}");
-        small = graph == "smoke" ? small : small.With("finer", "upscale", ("volume", "load"));
-        small = new Experiment(graph == "smoke" ? small.Graph : small.Graph.WithInput("sample", "volume", "finer"));
+        if (graph == "resimulate")
+            small =
+                new(small.With("finer", "upscale", ("volume", "load")).Graph.WithInput("sample", "volume", "finer"));
 
         small.Run(Small.Cpu, folder["a"], "61-64");
         small.Run(Compute.Create("cpu", threads, tensorOps: false), folder["b"], "61-64");
@@ -49,13 +51,15 @@ public class ShippedGraphTests
             File.ReadAllBytes(folder["b/volumes/smoke_0064.vdb"]));
     }
 
-    [Fact]
-    public void Smoke_at_zero_strength_exports_its_input()
+    [Theory]
+    [InlineData("smoke")]
+    [InlineData("lit")]
+    public void Smoke_at_zero_strength_exports_its_input(string graph)
     {
         using var folder = new ScratchFolder();
         string input = Repository.Corpus("blender-smoke");
 
-        Small.Run(Experiment.Of("smoke")).Set($"input={input}", "strength=0").Run(Small.Cpu, folder.Path, "50-51");
+        Small.Run(Experiment.Of(graph)).Set($"input={input}", "strength=0").Run(Small.Cpu, folder.Path, "50-51");
 
         SmokeFrame original = SmokeCache.Open(input, new()).Read(51);
         SmokeFrame exported = SmokeCache.Open(folder["volumes"], new()).Read(51);

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Lnst.Nodes.Operators.Fused;
 
 /// <summary>The hot operators as multi-threaded SIMD kernels over CPU tensors' memory.</summary>
-internal sealed unsafe class FusedOperators : TensorOperators
+internal sealed unsafe partial class FusedOperators : TensorOperators
 {
     /// <summary>Bands are computed twice, which the CPU has less time for than memory.</summary>
     public override long BandSize => long.MaxValue;

@@ -1,0 +1,36 @@
+using Lnst.Nodes.Operators;
+
+namespace Lnst.Nodes.Rendering;
+
+/// <summary>
+/// Draws a fluid through the scene's camera and under its lights, much as your renderer will. The picture is sRGB over
+/// black, like Blender's Standard view transform.
+/// </summary>
+[Node("lit-render", "Rendering", Lane = Lane.Io)]
+internal sealed class LitRender : FrameNode<Image>
+{
+    /// <summary>The fluid.</summary>
+    public required Input<Volume> Volume { get; init; }
+
+    /// <summary>The camera and the lights.</summary>
+    public required Input<Scene> Scene { get; init; }
+
+    /// <summary>The fluid's material.</summary>
+    public required Input<Shading> Shading { get; init; }
+
+    /// <summary>The picture's height.</summary>
+    [Parameter(Min = 32, Max = 4096, Unit = "pixels")]
+    public int Size { get; init; } = 450;
+
+    internal static Image Draw(Volume volume, Scene scene, Shading shading, int height, TensorOperators operators)
+    {
+        var voxels = new Voxels(volume, _ => scene.Lights, operators);
+        var picture = new LitPicture(voxels, shading, Film.Whole(scene.Camera, height), _ => scene.Camera);
+        Tensor layers = picture.Value;
+        return picture.Encoded(exposure: 1, (int)layers.shape[1] - 2, Image.Subject(layers));
+    }
+
+    /// <inheritdoc/>
+    protected override Image Process(Frame frame) =>
+        Draw(frame.Get(Volume), frame.Get(Scene), frame.Get(Shading), Size, Context.Operators());
+}

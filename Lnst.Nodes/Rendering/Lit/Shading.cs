@@ -1,0 +1,16 @@
+namespace Lnst.Nodes.Rendering;
+
+/// <summary>
+/// What a ray gathers: how much light each voxel stops, and how much it sends to the camera. A pixel is the integral
+/// of the radiance times the transmittance along its ray. Which rays there are is the render's business.
+/// </summary>
+public abstract class Shading
+{
+    /// <summary>One channel, not negative: the optical depth of one world unit.</summary>
+    public abstract Quantity Extinction(Voxels voxels);
+
+    /// <summary>One channel for grey, or three for linear RGB: the light that one world unit sends out.</summary>
+    /// <param name="voxels">The fluid, and its lights.</param>
+    /// <param name="extinction">What <see cref="Extinction"/> returned for them.</param>
+    public abstract Quantity Radiance(Voxels voxels, Quantity extinction);
+}

@@ -1,0 +1,58 @@
+using System.Numerics;
+using Lnst.Nodes.Operators;
+
+namespace Lnst.Nodes.Rendering;
+
+/// <summary>
+/// A fluid and its lights, as a <see cref="Shading"/> sees them. Every quantity is [channels,...] over the same
+/// voxels, which are only those near the fluid. Combine them voxel by voxel, and assume nothing of their order.
+/// </summary>
+public sealed class Voxels : Shared
+{
+    /// <summary>A sky of brightness 1, as suns at the corners of an icosahedron.</summary>
+    private static readonly Light[] Sky = [.. Enumerable.Range(0, 12).Select(i =>
+    {
+        Vector3 direction = default;
+        (direction[i / 4], direction[(i / 4 + 1) % 3]) = (i % 2 * 2 - 1, (i / 2 % 2 * 2 - 1) * 1.618034f);
+        return new Light(LightKind.Sun, default, Vector3.Normalize(direction), new Vector3(1f / 12));
+    })];
+
+    private readonly Func<Arguments, IEnumerable<Light>> lightsAt;
+    private readonly Dictionary<string, Quantity> packed = [];
+    private Voxels? unstylized;
+
+    /// <param name="volume">The fluid.</param>
+    /// <param name="lightsAt">The lights in a step.</param>
+    /// <param name="operators">What computes.</param>
+    /// <param name="tiles">Where the fluid is, if that is known.</param>
+    internal Voxels(
+        Volume volume, Func<Arguments, IEnumerable<Light>> lightsAt, TensorOperators operators, Tiles? tiles = null)
+    {
+        (Volume, this.lightsAt, Operators) = (Hold(volume), lightsAt, operators);
+        Tiles = Hold(tiles ?? (volume.Density as TiledGrid)?.Tiles
+            ?? Tiles.Round(maximum(volume.Plain, volume.Density.Value), volume.Box, volume.Space));
+    }
+
+    /// <summary>The fluid, for its units and the names of its fields.</summary>
+    public Volume Volume { get; }
+
+    internal Tiles Tiles { get; }
+
+    internal TensorOperators Operators { get; }
+
+    /// <summary>A field of the fluid.</summary>
+    /// <exception cref="NodeException">It has no such field.</exception>
+    public Quantity this[string field] => packed.GetValueOrDefault(field) ?? (packed[field] = Hold(TiledGrid.Pack(
+        Volume.Fields.GetValueOrDefault(field)?.Values ?? throw new NodeException(
+            $"The shading needs a field '{field}'. The fluid has: {string.Join(", ", Volume.Fields.Keys)}."),
+        Tiles, Operators)));
+
+    /// <summary>The same voxels before stylization.</summary>
+    public Voxels Unstylized() => unstylized ??= Hold(new Voxels(Volume.Unstylized(), lightsAt, Operators, Tiles));
+
+    /// <summary>The light that reaches each voxel through an extinction. It has one channel if all is white.</summary>
+    public Quantity Irradiance(Quantity extinction) => new Illumination(extinction, this, lightsAt);
+
+    /// <summary>The part of the sky that each voxel sees through an extinction, from 0 to 1.</summary>
+    public Quantity Openness(Quantity extinction) => new Illumination(extinction, this, _ => Sky);
+}

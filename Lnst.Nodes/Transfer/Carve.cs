@@ -1,0 +1,26 @@
+namespace Lnst.Nodes.Transfer;
+
+/// <summary>
+/// Lets Optimize carve thick smoke: each particle gets a gain, which can empty the smoke round it or thicken it, and a
+/// displacement, which pushes it aside. The smoke keeps its mass. Use it in the place of Multi-scale Density.
+/// </summary>
+[Node("carve", "Transfer", Lane = Lane.Io)]
+internal sealed class Carve : FrameNode<Particles>
+{
+    /// <summary>Smoke's particles.</summary>
+    public required Input<Particles> Particles { get; init; }
+
+    /// <inheritdoc/>
+    protected override Particles Process(Frame frame)
+    {
+        Particles particles = frame.Get(Particles);
+        if (particles.All.Liquid is not null)
+            throw new NodeException("Only smoke can be carved. A liquid's particles can already move.");
+        if (particles.Paints.FirstOrDefault(paint => Carving.IsName(paint.Name)) is { } taken)
+            throw new NodeException($"Carving needs the name '{taken.Name}'. Give the paint another.");
+        Volume smoke = particles.Source;
+        var carving = new Carving(Tiles.Round(smoke.Plain, smoke.Box, smoke.Space), particles, Context.Operators());
+        return new Particles(particles.All with { Carving = carving })
+            .WithUnchanged(Carving.GainName, 1).WithUnchanged(Carving.DisplacementName, 3);
+    }
+}
