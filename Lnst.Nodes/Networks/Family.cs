@@ -22,12 +22,12 @@ internal sealed record Family(
         IGrouping<int, string>[] levels = Rectifiers(file);
         if (levels.Length == 0)
         {
-            Translator.RequireSupport(file, file.Nodes);
+            OperatorSupport.Require(file, file.Nodes);
             throw file.Fault("it has no convolution followed by a Relu, so no layer to take a style from.");
         }
 
         Family family = GoogLeNet(file, levels, usual) ?? Vgg(file, levels, usual) ?? Staged(file, levels, usual);
-        Translator.RequireSupport(file, file.Behind(family.StyleLayers.Select(alias => family.Aliases[alias])));
+        OperatorSupport.Require(file, file.Behind(family.StyleLayers.Select(alias => family.Aliases[alias])));
         return family;
     }
 

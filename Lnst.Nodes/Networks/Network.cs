@@ -41,7 +41,7 @@ public sealed class Network : TensorValue
             : file.Producer(name)?.Output[0] == name ? name
             : throw new NodeException($"The network has no layer '{name}'. Use "
                 + $"{string.Join(", ", family.Aliases.Keys)}, or the name of an output in its file."))];
-        Translator.RequireSupport(file, file.Behind(layers));
+        OperatorSupport.Require(file, file.Behind(layers));
         return layers;
     }
 

@@ -14,7 +14,7 @@ internal sealed class Schedule
     {
         this.file = file;
         this.wanted = [.. wanted];
-        Translator.RequireSupport(file, file.Behind(wanted));
+        OperatorSupport.Require(file, file.Behind(wanted));
         foreach (string name in wanted)
             Add(name, translator);
         readers = steps.Values.SelectMany(layer => layer.Inputs).Concat(wanted).CountBy(name => name).ToDictionary();

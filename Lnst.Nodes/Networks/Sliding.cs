@@ -12,7 +12,7 @@ internal sealed record Sliding(long[] Kernel, long[] Strides, long[] Pads, long[
     public static Sliding Of(NodeProto node, params long[] kernel) => new(
         kernel.Length > 0 ? kernel : node.Integers("kernel_shape"),
         node.Integers("strides", 1, 1),
-        node.Integers("pads", 0, 0, 0, 0),
+        node.Find("auto_pad")?.S.ToStringUtf8() == "VALID" ? [0, 0, 0, 0] : node.Integers("pads", 0, 0, 0, 0),
         node.Integers("dilations", 1, 1),
         node.Find("auto_pad")?.S.ToStringUtf8() ?? "NOTSET",
         node.Find("ceil_mode")?.I == 1);
@@ -21,9 +21,13 @@ internal sealed record Sliding(long[] Kernel, long[] Strides, long[] Pads, long[
     public Tensor Apply(Tensor x, double fill, Func<Tensor, long[], Tensor> operation)
     {
         var (rows, columns) = (Padding(0, x.shape[2]), Padding(1, x.shape[3]));
-        return rows.Near == rows.Far && columns.Near == columns.Far
-            ? operation(x, [rows.Near, columns.Near])
-            : operation(F.pad(x, [columns.Near, columns.Far, rows.Near, rows.Far], value: fill), [0, 0]);
+        if (rows.Near == rows.Far && columns.Near == columns.Far)
+            return operation(x, [rows.Near, columns.Near]);
+        Tensor y = operation(F.pad(x, [columns.Near, columns.Far, rows.Near, rows.Far], value: fill), [0, 0]);
+
+        // Rounding up leaves out a window that starts in the far padding, which libtorch took for the picture.
+        long Starts(int axis, long near) => (x.shape[2 + axis] + near + Strides[axis] - 1) / Strides[axis];
+        return Ceil ? y.slice(2, 0, Starts(0, rows.Near), 1).slice(3, 0, Starts(1, columns.Near), 1) : y;
     }
 
     /// <summary>The padding of axis 0, the rows, or 1, the columns, for a picture of some length along it.</summary>

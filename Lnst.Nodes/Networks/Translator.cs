@@ -13,44 +13,7 @@ internal sealed class Translator(
     /// <summary>The name of the pictures before preprocessing, which no ONNX value can have.</summary>
     public const string Pictures = "";
 
-    /// <summary>The operators, with the fewest inputs of each.</summary>
-    private static readonly Dictionary<string, int> Supported = new()
-    {
-        ["Add"] = 2,
-        ["AveragePool"] = 1,
-        ["BatchNormalization"] = 5,
-        ["Concat"] = 1,
-        ["Conv"] = 2,
-        ["Div"] = 2,
-        ["Dropout"] = 1,
-        ["Gather"] = 2,
-        ["GlobalAveragePool"] = 1,
-        ["Identity"] = 1,
-        ["LRN"] = 1,
-        ["MaxPool"] = 1,
-        ["Mul"] = 2,
-        ["Relu"] = 1,
-        ["Sub"] = 2,
-        ["Unsqueeze"] = 1,
-    };
-
     private readonly Dictionary<string, Layer> layers = [];
-
-    /// <exception cref="NodeException">One of the operators cannot be translated.</exception>
-    public static void RequireSupport(NetworkFile file, IEnumerable<NodeProto> nodes)
-    {
-        foreach (NodeProto node in nodes)
-        {
-            if (node.Domain is not ("" or "ai.onnx") || !Supported.TryGetValue(node.OpType, out int inputs))
-            {
-                throw file.Fault($"the operator {$"{node.Domain}.{node.OpType}".TrimStart('.')}, which makes "
-                    + $"'{node.Output[0]}', is not supported. Lnst runs {string.Join(", ", Supported.Keys)}.");
-            }
-
-            if (node.Input.TakeWhile(name => name.Length > 0).Count() < inputs)
-                throw file.Fault($"it is damaged: the {node.OpType} '{node.Output[0]}' lacks an input.");
-        }
-    }
 
     public Layer Translate(string name)
     {
@@ -122,6 +85,7 @@ internal sealed class Translator(
             "Gather" => new Layer(node.Input, x => Gather(x[0], x[1], node.Find("axis")?.I ?? 0)),
             "Unsqueeze" => Unsqueeze(node),
             "Identity" or "Dropout" => Unary(x => x),
+            "Constant" => throw file.Fault($"it is damaged: the Constant '{node.Output[0]}' has no value."),
             _ => throw new ArgumentException($"{node.OpType} was not screened.", nameof(node)),
         };
     }

@@ -28,6 +28,37 @@ public sealed class NetworkFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("AveragePool", "dilations", new long[] { 2, 2 }, "dilations = [2, 2]")]
+    [InlineData("MaxPool", "auto_pad", "SAME", "auto_pad = SAME")]
+    [InlineData("MaxPool", "ceil_mode", 2L, "ceil_mode = 2")]
+    [InlineData("Conv", "ceil_mode", 1L, "ceil_mode = 1")]
+    [InlineData("BatchNormalization", "training_mode", 1L, "training_mode = 1")]
+    [InlineData("BatchNormalization", "spatial", 0L, "spatial = 0")]
+    [InlineData("Add", "axis", 1L, "axis = 1")]
+    [InlineData("Relu", "alpha", 0.5f, "alpha = 0.5")]
+    [InlineData("Constant", "value_float", 2f, "value_float = 2")]
+    public void An_attribute_that_is_not_implemented_is_named(string type, string name, object value, string spelt)
+    {
+        var model = new SeededModel();
+        string x = model.Unit(SeededModel.Input, 4, 3);
+        string odd = model.Node(type, [x, x, x, x, x], (name, value));
+        model.Unit(odd, 4, 3);
+
+        Assert.Contains($"the {type} '{odd}' has the attribute {spelt},", Refusal(model.Model.ToByteArray()));
+    }
+
+    [Fact]
+    public void A_second_output_is_not_taken_for_the_first()
+    {
+        var model = new SeededModel();
+        string pooled = model.Pool("MaxPool", model.Unit(SeededModel.Input, 4, 3), 2, 2, [0, 0, 0, 0]);
+        model.Model.Graph.Node[^1].Output.Add("indices");
+        model.Unit(model.Node("Add", [pooled, "indices"]), 4, 3);
+
+        Assert.Contains("'indices' is a further output of a MaxPool", Refusal(model.Model.ToByteArray()));
+    }
+
+    [Theory]
     [InlineData("", "neither an ONNX model")]
     [InlineData("These are notes, and no network.", "neither an ONNX file")]
     [InlineData("PK\u0003\u0004 and no more", "damaged archive")]

@@ -71,6 +71,7 @@ public sealed class OnnxRuntimeTests : IDisposable
             model.Pool("AveragePool", x, 3, 2, [0, 1, 1, 1]),
             model.Pool("AveragePool", x, 3, 2, [1, 1, 1, 1], ("count_include_pad", 1L)),
             model.Pool("MaxPool", x, 3, 2, [0, 0, 0, 0], ("ceil_mode", 1L)),
+            model.Pool("MaxPool", x, 2, 2, [0, 0, 1, 1], ("ceil_mode", 1L)),
             model.Node("Conv", [x, model.Weight(randn(4, 2, 3, 3))], ("group", 2L), ("dilations", uneven)),
             model.Node("Conv", [x, model.Weight(randn(2, 4, 3, 3))], ("auto_pad", "SAME_UPPER"), ("strides", uneven)),
             model.Node("BatchNormalization", [x, .. Enumerable.Range(0, 4).Select(_ => model.Weight(rand(4) + 0.5f))]),
