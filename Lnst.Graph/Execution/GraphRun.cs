@@ -19,6 +19,7 @@ internal sealed class GraphRun : IDisposable
     private readonly NodeCaller caller;
     private readonly WorkerLane compute;
     private readonly WorkerLane io;
+    private EarlierResults? earlier;
     private string? recordPath;
     private bool complete;
 
@@ -110,13 +111,16 @@ internal sealed class GraphRun : IDisposable
             Leftovers.Remove(folder, startedAt.UtcDateTime);
         using StoredRun? store = options.Store is null ? null : new(stages, options, journal, caller.Cancellation);
         store?.Plan();
-        RunOutline.Submit(stages, files, options, journal);
+        earlier = options.RecordName is null ? null : new EarlierResults(stages, files, options, Frames);
+        RunOutline.Submit(stages, files, earlier, options, journal);
 
         // A run that is refused leaves the record of the results that are there.
         BeginRecord();
         journal.Publish(new RunStarted(Frames));
         new Pipeline(stages, caller, journal, store, io, options.FramesInFlight).Run();
         CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Sink), "finish", s => s.Node.CallFinish());
+        foreach (NodeMessage message in options.Review?.Invoke(Report()) ?? [])
+            journal.Publish(message);
     }
 
     private void CreateStages()
@@ -160,6 +164,7 @@ internal sealed class GraphRun : IDisposable
         if (options.RecordName is null)
             return;
         string path = files.Claim(RecordOwner, options.RecordName);
+        earlier!.MakeWay(journal);
         try
         {
             WriteRecord(path, Report(), "running");
@@ -174,7 +179,8 @@ internal sealed class GraphRun : IDisposable
     }
 
     private void WriteRecord(string path, RunReport report, string status) =>
-        RunRecord.Write(path, plan.Document, options, report, status, caller.Failure?.Message);
+        RunRecord.Write(
+            path, plan.Document, options, report, earlier!.Remaining(complete), status, caller.Failure?.Message);
 
     private RunReport Report() => new(
         startedAt,

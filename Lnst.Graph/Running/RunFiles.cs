@@ -36,10 +36,19 @@ internal sealed class RunFiles(string outputFolder)
     }
 
     /// <summary>The paths that a node claimed and that now exist.</summary>
-    public IReadOnlyList<string> WrittenBy(string owner)
+    public IReadOnlyList<string> WrittenBy(string owner) => [.. ClaimedBy(owner).Where(Path.Exists)];
+
+    public IReadOnlyList<string> ClaimedBy(string owner)
     {
         lock (gate)
-            return [.. outputs.Values.Where(o => o.Owner == owner).Select(o => o.Path).Where(Path.Exists)];
+            return [.. outputs.Values.Where(output => output.Owner == owner).Select(output => output.Path)];
+    }
+
+    public bool IsInput(string fullPath)
+    {
+        string real = ResolveLinks(fullPath);
+        lock (gate)
+            return inputs.ContainsKey(real);
     }
 
     public void DeclareInput(string path)

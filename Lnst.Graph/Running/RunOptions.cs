@@ -42,13 +42,19 @@ public sealed record RunOptions
     /// <summary>Sees the run before its first frame, and returns messages about it, or throws to stop it.</summary>
     public Func<RunOutline, IEnumerable<NodeMessage>>? Admit { get; init; }
 
+    /// <summary>Sees a complete run before it ends, and returns messages about its results.</summary>
+    public Func<RunReport, IEnumerable<NodeMessage>>? Review { get; init; }
+
     /// <summary>Receives the run's events, one at a time, on the thread that caused them. Keep it quick.</summary>
     public Action<RunEvent>? Observer { get; init; }
 
     /// <summary>Picks, by id, the nodes whose <see cref="NodeShown"/> events the observer gets.</summary>
     public Func<string, bool>? Watches { get; init; }
 
-    /// <summary>The name of the run's JSON record in the output folder. Null writes none.</summary>
+    /// <summary>
+    /// The name of the run's JSON record in the output folder, by which later runs know whose results are there.
+    /// Null writes none, and pays no heed to earlier results.
+    /// </summary>
     public string? RecordName { get; init; }
 
     /// <summary>What a host needs from the record to repeat the run, and to tell why results may differ.</summary>

@@ -7,7 +7,8 @@ namespace Lnst.Graph;
 public sealed record RunOutline(IReadOnlyList<OpenNode> Nodes, string OutputFolder, int FramesInFlight)
 {
     /// <summary>Lets the host stop the run, or remark on it.</summary>
-    internal static void Submit(IReadOnlyList<Stage> stages, RunFiles files, RunOptions options, RunJournal journal)
+    internal static void Submit(
+        IReadOnlyList<Stage> stages, RunFiles files, EarlierResults? earlier, RunOptions options, RunJournal journal)
     {
         OpenNode Open(Stage stage) => new(
             stage.Plan,
@@ -15,7 +16,7 @@ public sealed record RunOutline(IReadOnlyList<OpenNode> Nodes, string OutputFold
             stage.Frames,
             [.. stage.Frames.Where((_, index) => stage.DutyAt(index) == Duty.Compute)],
             stage.Windows.Max(window => window.Last - window.First + 1),
-            () => files.WrittenBy(stage.Plan.Id));
+            () => [.. files.WrittenBy(stage.Plan.Id).Where(path => earlier?.Keeps(path) != true)]);
 
         if (options.Admit is not { } admit)
             return;
@@ -31,7 +32,7 @@ public sealed record RunOutline(IReadOnlyList<OpenNode> Nodes, string OutputFold
 /// <param name="Frames">Its frames, ascending.</param>
 /// <param name="Computed">Those that the disk cache does not spare it.</param>
 /// <param name="Window">The most frames that it sees at once.</param>
-/// <param name="ExistingOutputs">Finds the files that it has claimed and that are there already.</param>
+/// <param name="ExistingOutputs">Finds the files that are there already, and that it will write over.</param>
 public sealed record OpenNode(
     PlannedNode Plan,
     Node Node,

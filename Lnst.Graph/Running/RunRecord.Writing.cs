@@ -8,7 +8,8 @@ namespace Lnst.Graph;
 public sealed partial class RunRecord
 {
     internal static void Write(
-        string path, GraphDocument graph, RunOptions options, RunReport report, string status, string? error)
+        string path, GraphDocument graph, RunOptions options, RunReport report, IReadOnlyList<ResultSet> results,
+        string status, string? error)
     {
         var record = new JsonObject
         {
@@ -30,6 +31,7 @@ public sealed partial class RunRecord
             ["inputs"] = new JsonArray([.. report.Inputs.Select(Input)]),
             ["messages"] = new JsonArray([.. report.Messages.Select(Message)]),
             ["nodes"] = Object(report.Nodes.Select(node => (node.Node.Id, (JsonNode)Node(node, report)))),
+            [ResultSet.JsonKey] = JsonSerializer.SerializeToNode(results, ResultSet.Style),
         };
         AtomicFile.Write(path, GraphText.Write(JsonElement.Parse(record.ToJsonString())));
     }
