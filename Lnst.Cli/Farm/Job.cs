@@ -22,6 +22,8 @@ internal sealed class Job(string output, Manifest manifest)
     /// <summary>The names of the steps, in order.</summary>
     public IEnumerable<string> Steps => [Bake, .. Manifest.Chunks.Select((_, index) => ChunkStep(index + 1)), Blend];
 
+    private string ReceiptPath => PathOf("slurm.json");
+
     public static string ChunkStep(int number) => $"chunk-{number}";
 
     /// <summary>The job in an output folder, or null.</summary>
@@ -45,6 +47,17 @@ internal sealed class Job(string output, Manifest manifest)
 
     public void Record(string step, StepRecord record) => JobFile.Write(RecordPath(step), JobFile.Text(record));
 
+    /// <summary>Null unless Slurm has taken all the steps.</summary>
+    public SlurmReceipt? Receipt()
+    {
+        SlurmReceipt? receipt = File.Exists(ReceiptPath) ? JobFile.Read<SlurmReceipt>(ReceiptPath) : null;
+        return receipt is null or { Jobs: [{ Script: not null }, { Script: not null }, { Script: not null }] }
+            ? receipt
+            : throw JobFile.Damaged(ReceiptPath);
+    }
+
+    public void Record(SlurmReceipt receipt) => JobFile.Write(ReceiptPath, JobFile.Text(receipt));
+
     /// <summary>
     /// Takes the place of any earlier job here. Its store stays, so each step computes only what has changed.
     /// </summary>
@@ -53,6 +66,7 @@ internal sealed class Job(string output, Manifest manifest)
         Directory.CreateDirectory(PathOf("logs"));
         foreach (string record in Directory.GetDirectories(Folder).Select(step => RecordPath(Path.GetFileName(step))))
             File.Delete(record);
+        File.Delete(ReceiptPath);
         JobFile.Write(PathOf("job.json"), JobFile.Text(Manifest));
     }
 

@@ -1,7 +1,10 @@
+using Lnst.Cli.Running;
+
 namespace Lnst.Cli.Farm;
 
 /// <summary>How one step stands.</summary>
-internal sealed record StepStatus(string Step, string State, int Percent, int Attempts, string? Error);
+internal sealed record StepStatus(
+    string Step, string State, int Percent, int Attempts, string? Error, IReadOnlyList<string> Warnings);
 
 /// <summary>How a job stands, from its steps' own records and, on Slurm, from the queue.</summary>
 internal sealed record JobStatus(string State, IReadOnlyList<StepStatus> Steps)
@@ -19,7 +22,8 @@ internal sealed record JobStatus(string State, IReadOnlyList<StepStatus> Steps)
                 : queue is null ? record?.State ?? Waiting
                 : queue.GetValueOrDefault(step) is { } queued ? queued.State == "PENDING" ? Waiting : StepRecord.Running
                 : record?.State switch { null => "not run", StepRecord.Running => "killed", var said => said };
-            return new StepStatus(step, state, record?.Percent ?? 0, record?.Attempts ?? 0, record?.Error);
+            return new StepStatus(
+                step, state, record?.Percent ?? 0, record?.Attempts ?? 0, record?.Error, record?.Warnings ?? []);
         })];
 
         bool Any(string state) => steps.Any(step => step.State == state);
@@ -48,5 +52,6 @@ internal sealed record JobStatus(string State, IReadOnlyList<StepStatus> Steps)
             StepRecord.Running or Waiting => $"The job is {State}.",
             _ => $"The job has {State}. Submitting it again goes on from what is done.",
         });
+        RunSummary.WriteWarnings([.. Steps.SelectMany(step => step.Warnings).Distinct()], output);
     }
 }

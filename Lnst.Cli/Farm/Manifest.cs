@@ -15,7 +15,7 @@ internal sealed record Manifest
     /// <summary>The version that submitted it. Stored results are not meant for any other.</summary>
     public required string Lnst { get; init; }
 
-    /// <summary>Tells this submission's jobs from any other's in the scheduler's queue.</summary>
+    /// <summary>What this submission's jobs are called in the scheduler's queue, unless the user names them.</summary>
     public required string Name { get; init; }
 
     public required string Scheduler { get; init; }

@@ -9,7 +9,7 @@ namespace Lnst.Cli.Farm;
 /// <param name="State">Slurm's word, as in PENDING.</param>
 internal sealed record Queued(string Id, string State);
 
-/// <summary>Calls Slurm's own commands. Jobs are found by name, since an id may be given out again.</summary>
+/// <summary>Calls Slurm's own commands. Jobs are found by id, since a user may choose their names.</summary>
 internal static class Slurm
 {
     public static IReadOnlyList<string> Order { get; } = [Job.Bake, Job.Stylize, Job.Blend];
@@ -26,19 +26,27 @@ internal static class Slurm
         .. options, ScriptOf(job, step),
     ];
 
-    /// <summary>Queues all the steps or none, and returns their ids.</summary>
-    public static List<string> Submit(Job job, Func<string, IEnumerable<string>> optionsOf)
+    /// <summary>Queues all the steps or none, and keeps and returns their ids.</summary>
+    public static IEnumerable<long> Submit(Job job, Func<string, IEnumerable<string>> optionsOf)
     {
-        List<string> ids = [];
+        List<SlurmJob> jobs = [];
         try
         {
             foreach (string step in Order)
-                ids.Add(Call(Submission(job, step, ids.LastOrDefault(), optionsOf(step))).Trim().Split(';')[0]);
-            return ids;
+            {
+                string? after = jobs is [.., var last] ? $"{last.Id}" : null;
+                string answer = Call(Submission(job, step, after, optionsOf(step)));
+                jobs.Add(long.TryParse(answer.Split(';')[0], CultureInfo.InvariantCulture, out long id)
+                    ? new SlurmJob(id, ScriptOf(job, step))
+                    : throw new UsageException($"sbatch gave no job id, but '{answer.Trim()}'. Check --sbatch."));
+            }
+
+            job.Record(new SlurmReceipt { Jobs = jobs });
+            return jobs.Select(queued => queued.Id);
         }
-        catch (UsageException) when (ids.Count > 0)
+        catch when (jobs.Count > 0)
         {
-            Call(["scancel", .. ids]);
+            Call(["scancel", .. jobs.Select(queued => $"{queued.Id}")]);
             throw;
         }
     }
@@ -46,17 +54,24 @@ internal static class Slurm
     /// <summary>The job's steps that are waiting or running, by their names in <see cref="Job.Steps"/>.</summary>
     public static Dictionary<string, Queued> Queue(Job job)
     {
-        string names = string.Join(',', Order.Select(step => NameOf(job, step)));
+        // Without a receipt, as after a submission that was killed, only the scripts' own names are left to go by.
+        IReadOnlyList<SlurmJob>? jobs = job.Receipt()?.Jobs;
+        var (filter, format, labels) = jobs is null
+            ? ($"--name={string.Join(',', Order.Select(step => NameOf(job, step)))}", "%j",
+                Order.Select(step => NameOf(job, step)))
+            : ($"--jobs={string.Join(',', jobs.Select(queued => queued.Id))}", "%F %o",
+                jobs.Select(queued => $"{queued.Id} {queued.Script}"));
+        var steps = labels.Select(label => label.Split('\n')[0]).Zip(Order).ToLookup(p => p.First, p => p.Second);
+
         var queue = new Dictionary<string, Queued>();
-        string listing = Call("squeue", "--all", "--noheader", "--array", $"--name={names}", "--format=%j %K %i %T");
+        string listing = Call("squeue", "--all", "--noheader", "--array", filter, $"--format=%K %i %T {format}");
         foreach (string line in listing.Split('\n'))
         {
-            if (line.Split(' ', StringSplitOptions.TrimEntries) is not [var name, var index, var id, var state])
+            if (line.Split(' ', 4, StringSplitOptions.TrimEntries) is not [var index, var id, var state, var label])
                 continue;
-            string step = int.TryParse(index, CultureInfo.InvariantCulture, out int chunk)
-                ? Job.ChunkStep(chunk)
-                : name[(name.LastIndexOf('-') + 1)..];
-            queue[step] = new Queued(id, state);
+            bool isChunk = int.TryParse(index, CultureInfo.InvariantCulture, out int chunk);
+            foreach (string step in steps[label])
+                queue[isChunk ? Job.ChunkStep(chunk) : step] = new Queued(id, state);
         }
 
         return queue;

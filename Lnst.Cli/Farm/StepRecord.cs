@@ -20,6 +20,9 @@ internal sealed record StepRecord
 
     public string? Error { get; init; }
 
+    /// <summary>What the summary of a finished step repeats, for the user who does not read its log.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>The size and time of each file that the results come from.</summary>
     public IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
 

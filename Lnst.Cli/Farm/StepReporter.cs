@@ -1,3 +1,5 @@
+using Lnst.Cli.Running;
+
 namespace Lnst.Cli.Farm;
 
 /// <summary>Keeps a running step's record up to date.</summary>
@@ -7,6 +9,7 @@ internal sealed class StepReporter
 
     private readonly Job job;
     private readonly Dictionary<string, IReadOnlyDictionary<int, string>> keys = [];
+    private readonly List<NodeMessage> messages = [];
     private StepRecord record;
 
     public StepReporter(Job job, string step)
@@ -26,6 +29,8 @@ internal sealed class StepReporter
     {
         if (happening is NodeStored node)
             keys[node.NodeId] = node.Keys;
+        else if (happening is NodeMessage message)
+            messages.Add(message);
         else if (happening is RunProgress progress && 100 * progress.Fraction >= record.Percent + PercentStep)
             job.Record(Step, record = record with { Percent = (int)(100 * progress.Fraction) });
     }
@@ -34,6 +39,7 @@ internal sealed class StepReporter
     {
         State = StepRecord.Done,
         Percent = 100,
+        Warnings = [.. RunWording.Warnings(messages)],
         // The files that come with Lnst may lie elsewhere on another machine, and its version stands for them.
         Inputs = inputs.Where(path => !path.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal))
             .ToDictionary(path => path, Stamp),

@@ -1,6 +1,6 @@
 namespace Lnst.Cli.Running;
 
-/// <summary>What a finished run prints: the time in each node, and where the results are.</summary>
+/// <summary>What a finished run prints: the time in each node, where the results are, and its warnings.</summary>
 internal static class RunSummary
 {
     public static void Write(RunReport report, string recordName, TextWriter output)
@@ -24,6 +24,17 @@ internal static class RunSummary
             .Select(file => Path.GetRelativePath(report.OutputFolder, file));
         foreach (string line in files.GroupBy(WithoutNumber).Select(Describe).Append(recordName))
             output.WriteLine($"  {line}");
+        WriteWarnings([.. RunWording.Warnings(report.Messages)], output);
+    }
+
+    public static void WriteWarnings(IReadOnlyList<string> warnings, TextWriter output)
+    {
+        if (warnings.Count == 0)
+            return;
+        output.WriteLine();
+        output.WriteLine("Check these warnings before you use the results:");
+        foreach (string warning in warnings)
+            output.WriteLine($"  {warning}");
     }
 
     private static string WithoutNumber(string file) =>

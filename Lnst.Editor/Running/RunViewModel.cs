@@ -123,9 +123,12 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
             await Survey.Refresh(force: !draft).WaitAsync(cancellation);
             RunReport report = await Execute(draft, cancellation);
             string time = Wording.Duration(clock.Elapsed);
+            int warnings = report.Messages.Count(message => message.IsWarning);
+            string caveat = warnings > 0 ? $" with {Wording.Count(warnings, "warning")}" : "";
+            space.Problems.IsOpen |= !draft && warnings > 0;
             space.Status.Say(draft
                 ? $"Previewed frame {space.Timeline.Frame} in {time}."
-                : $"Ran {Wording.Count(report.Frames.Count, "frame")} in {time}, into {report.OutputFolder}");
+                : $"Ran {Wording.Count(report.Frames.Count, "frame")} in {time}{caveat}, into {report.OutputFolder}");
         }
         catch (OperationCanceledException)
         {

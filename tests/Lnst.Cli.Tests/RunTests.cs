@@ -11,6 +11,17 @@ public sealed class RunTests : IDisposable
     public void Dispose() => lnst.Dispose();
 
     [Fact]
+    public void The_summary_repeats_that_another_runs_frames_are_in_the_folder()
+    {
+        Assert.DoesNotContain("warning", lnst.Run("run", TinyGraph.Name, "--frames", "1").Succeeded().Output);
+
+        Outcome second = lnst.Run("run", TinyGraph.Name, "--frames", "2-3").Succeeded();
+
+        Assert.Contains("warning: output: The files of frames 1 ", second.Error);
+        Assert.Matches(@"Done in [\s\S]*warnings before[^\n]*\n  output: .*`lnst farm`", second.Output);
+    }
+
+    [Fact]
     public void A_run_prints_plain_progress_the_time_per_node_and_where_the_results_are()
     {
         Outcome run = lnst.Run("run", TinyGraph.Name).Succeeded();

@@ -91,8 +91,9 @@ class Farm(unittest.TestCase):
         os.utime(source / "smoke_5007.vdb", (0, 0))
         self.assertIn("smoke_5007.vdb has changed", self.lnst("farm", "blend", self.out, status=2))
 
-    def test_cancel_empties_the_queue(self):
-        self.submit(*TINY, "--set", "simulation.length=4000")
+    def test_cancel_empties_the_queue_of_jobs_that_the_user_has_named(self):
+        self.submit(*TINY, "--set", "simulation.length=4000", "--sbatch", "job-name=shot 12, smoke")
+        self.assertIn("still in Slurm's queue", self.submit(*TINY, status=2))
         self.while_queued((self.out / "farm/store").exists, "the bake")
         self.assertRegex(self.lnst("farm", "status", self.out), r"bake +running[\s\S]*chunk-100 +waiting")
 
@@ -100,6 +101,16 @@ class Farm(unittest.TestCase):
 
         state, steps = self.ending()
         self.assertEqual(("stopped", 1, ("not run", 0)), (state, steps["bake"][1], steps["blend"]))
+
+    def test_a_job_is_found_without_its_ids_and_an_id_that_was_given_out_again_is_left_alone(self):
+        self.submit(*TINY, "--sbatch", "hold")
+        receipt = self.out / "farm/slurm.json"
+        receipt.write_text(receipt.read_text().replace(".sh", "-of-another-job.sh"))
+        self.assertIn("No step is in the queue", self.lnst("farm", "cancel", self.out))
+
+        receipt.unlink()
+
+        self.assertIn("Cancelled 3 steps", self.lnst("farm", "cancel", self.out))
 
     def test_bad_input_is_not_retried_and_the_steps_after_it_leave_the_queue(self):
         self.out = self.folder / "the user's $HOME"
