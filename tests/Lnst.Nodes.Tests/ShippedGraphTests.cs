@@ -15,7 +15,7 @@ public class ShippedGraphTests
         using var folder = new ScratchFolder();
         Experiment small = Small.Run(Experiment.Of(graph));
 
-        small.Run(Small.Cpu, folder["fused"]);
+        Assert.DoesNotContain(small.Run(Small.Cpu, folder["fused"]).Messages, message => message.IsWarning);
         small.Run(Compute.Create("cpu", 2, tensorOps: true), folder["tensor"], "1-2");
         long before = Tensor.TotalCount;
         small.Run(Small.Cpu, folder["again"], "1-2");
