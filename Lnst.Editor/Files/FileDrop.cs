@@ -30,7 +30,7 @@ internal sealed class FileDrop(Workspace space)
     }
 
     private NodeType ReaderOf(string path) => space.Session.Catalogue.Find(
-        FilePaths.IsPicture(path) ? "style-image"
+        Picture.IsPicture(path) ? "style-image"
         : FluidProbe.KindOf(path) == FluidKind.Smoke ? "load-simulation"
         : "load-particles") ?? throw new InvalidFileException(path, "no node can read it.");
 

@@ -3,9 +3,6 @@ namespace Lnst.Editor.Files;
 /// <summary>What a path's name tells, and how a graph spells it.</summary>
 internal static class FilePaths
 {
-    public static bool IsPicture(string path) =>
-        Path.GetExtension(path).ToUpperInvariant() is ".PNG" or ".JPG" or ".JPEG" or ".WEBP" or ".GIF" or ".BMP";
-
     public static bool IsGraph(string path) => Path.GetExtension(path).ToUpperInvariant() is ".LNST" or ".LNSTB";
 
     /// <summary>Relative for what lies in a saved graph's folder, so that the folder can move as a whole.</summary>

@@ -37,7 +37,7 @@ internal sealed partial class PathField : ParameterField
     {
         try
         {
-            return FilePaths.IsPicture(path) ? new Sight(Raster.Of(Picture.Read(path), ThumbnailSize)) : null;
+            return Picture.IsPicture(path) ? new Sight(Raster.Of(Picture.Read(path), ThumbnailSize)) : null;
         }
         catch (InvalidFileException)
         {

@@ -49,5 +49,5 @@ public sealed class ImageTests : IDisposable
 
     [Fact]
     public void Another_kind_of_image_is_told_what_to_become() =>
-        Assert.Contains("Save it as", Refusal(() => Picture.Read(folder.Save("a.exr", [0x76, 0x2f, 0x31, 1, 2]))));
+        Assert.Contains("Save it as", Refusal(() => Picture.Read(folder.Save("a.pic", [0x53, 0x80, 0xf6, 4, 2]))));
 }

@@ -75,6 +75,16 @@ public sealed class MutationTests : IDisposable
         Mutate(folder.Save("a" + Path.GetExtension(name), File.ReadAllBytes(Repository.Corpus(name))));
 
     [Theory]
+    [InlineData("rgb-lzw.tif")]
+    [InlineData("rgb-tiled-planes.tif")]
+    [InlineData("rgb-jpeg.tif")]
+    [InlineData("rgb-plain.tga")]
+    [InlineData("rgb-rgbe.hdr")]
+    [InlineData("rgb-piz.exr")]
+    public void Pictures(string name) =>
+        Mutate(folder.Save(name, File.ReadAllBytes(TestFiles.Sample($"pictures/{name}"))));
+
+    [Theory]
     [InlineData("blender-smoke-uni", "data/density_0030.uni")]
     [InlineData("blender-smoke-uni", "config/config_0030.uni")]
     [InlineData("blender-liquid-uni", "data/pp_0017.uni")]
