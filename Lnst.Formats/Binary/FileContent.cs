@@ -6,7 +6,7 @@ namespace Lnst.Formats;
 /// <summary>Opens files by what they hold, through gzip, Houdini's Blosc wrapper and byte-order marks.</summary>
 internal static class FileContent
 {
-    private const int HeadSize = 2048;
+    public const int HeadSize = 2048;
 
     public static FileFormat Identify(string path) => InvalidFileException.Guard(path, () =>
     {
@@ -100,7 +100,7 @@ internal static class FileContent
     {
         _ when head.StartsWith(" BDV"u8) => FileFormat.Vdb,
         [0x93, ..] when head[1..].StartsWith("NUMPY"u8) => FileFormat.Npy,
-        [(byte)'P', (byte)'K', 3, 4, ..] => FileFormat.Npz,
+        [(byte)'P', (byte)'K', 3, 4, ..] when PictureFormat.Of(head) is null => FileFormat.Npz,
         _ when head.StartsWith("MNT"u8) => FileFormat.UniGrid,
         _ when head.StartsWith("PB0"u8) => FileFormat.UniParticles,
         _ when head.StartsWith("PD0"u8) => FileFormat.UniParticleData,
@@ -108,8 +108,7 @@ internal static class FileContent
         [0x7f, ..] when head[1..].StartsWith("NSJb"u8) || head[1..].StartsWith("bJSN"u8) => FileFormat.BinaryJsonGeo,
         _ when head.StartsWith("scf1"u8) => FileFormat.BinaryJsonGeo,
         [_, 0xa5, ..] when head[2..].StartsWith("lnstp"u8) => FileFormat.ParticleCache,
-        [0x89, (byte)'P', (byte)'N', (byte)'G', ..] or [0xff, 0xd8, 0xff, ..] => FileFormat.Image,
-        _ when head.StartsWith("RIFF"u8) || head.StartsWith("GIF8"u8) || head.StartsWith("BM"u8) => FileFormat.Image,
+        _ when PictureFormat.Of(head) is not null => FileFormat.Image,
         _ => IdentifyText((WideEncoding(head) ?? Encoding.UTF8).GetString(head).TrimStart('\uFEFF').TrimStart()),
     };
 
