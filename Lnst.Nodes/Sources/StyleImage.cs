@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Lnst.Nodes.Sources;
 
 /// <summary>
-/// Reads the picture whose style the fluid takes on. Transparent parts of it are left out of the style.
+/// Reads the picture whose style the fluid takes on. Transparent parts of it are left out of the style. Ink of one
+/// colour on a transparent ground is put on white if it is dark, and on black if it is light.
 /// </summary>
 [Node("style-image", "Sources")]
 internal sealed class StyleImage : FrameNode<Image>
@@ -11,11 +12,20 @@ internal sealed class StyleImage : FrameNode<Image>
     /// <summary>The short side at scale 1, which suits a render of Render's default size.</summary>
     internal const int ShortSide = 300;
 
+    /// <summary>A picture whose colours spread less than this has its pattern, if any, in its alpha.</summary>
+    private const float InkSpread = 0.02f;
+
+    /// <summary>The outline of a plain shape, such as a disc or a triangle, over the root of its area.</summary>
+    private const float PlainOutline = 6;
+
+    /// <summary>One step of 8 bits.</summary>
+    private const float FlatSpread = 1f / 255;
+
     /// <summary>What to use while no path is given.</summary>
     [Fallback(nameof(Path))]
     public Input<Image>? Fallback { get; init; }
 
-    /// <summary>A PNG, JPEG or WebP file.</summary>
+    /// <summary>A PNG, JPEG, WebP, GIF, BMP, TIFF, TGA, HDR or OpenEXR file.</summary>
     [Parameter(Path = PathKind.File)]
     public string Path { get; init; } = "";
 
@@ -38,7 +48,7 @@ internal sealed class StyleImage : FrameNode<Image>
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
         Path.Length == 0
-            ? ["No picture is given. Set 'path' to a PNG, JPEG or WebP file."]
+            ? ["No picture is given. Set 'path' to one, such as a PNG, JPEG, TIFF or OpenEXR file."]
             : Faults.Of(() => Picture.Measure(Path));
 
     /// <inheritdoc/>
@@ -59,11 +69,46 @@ internal sealed class StyleImage : FrameNode<Image>
         long[] size = [.. rgba.shape[2..].Select(side => Math.Max(1, (long)Math.Round(side * zoom)))];
         rgba = F.interpolate(
             rgba.contiguous(), size, mode: InterpolationMode.Bicubic, align_corners: false, antialias: true);
-        rgba = Rotate(rgba.repeat(1, 1, Tiles, Tiles), Rotation).clamp_(0, 1);
-        Tensor alpha = rgba.narrow(1, 3, 1);
-        if (alpha.max().item<float>() < 0.01f)
+        if (Alpha(rgba).max().item<float>() < 0.01f)
             throw new NodeException($"{Path} is wholly transparent, so it has no style to give.");
-        return new Image(rgba.narrow(1, 0, 3).contiguous(), alpha.contiguous());
+
+        Tensor Placed(Tensor planes) => Rotate(planes.repeat(1, 1, Tiles, Tiles), Rotation).clamp_(0, 1);
+        Tensor? grounded = IsInk(rgba) ? Grounded(rgba) : null;
+        if (Spread(grounded ?? rgba) < FlatSpread)
+            Context.Warn($"{Path} is one flat colour, so it has no pattern to give. Choose a picture with a pattern.");
+        Tensor shown = Placed(grounded ?? rgba);
+        return new Image(Colours(shown).contiguous(), Alpha(shown).contiguous())
+        {
+            Cover = grounded is null ? null : Alpha(Placed(rgba)).contiguous(),
+        };
+    }
+
+    private static Tensor Colours(Tensor rgba) => rgba.narrow(1, 0, 3);
+
+    private static Tensor Alpha(Tensor rgba) => rgba.narrow(1, 3, 1);
+
+    /// <summary>[1,3,1,1], over what is not transparent.</summary>
+    private static Tensor MeanColour(Tensor rgba) => Colours(rgba).sum([2, 3], keepdim: true) / Alpha(rgba).sum();
+
+    /// <summary>The standard deviation of the channel that varies most, with each pixel weighted by alpha².</summary>
+    private static float Spread(Tensor rgba) =>
+        ((Colours(rgba) - MeanColour(rgba) * Alpha(rgba)).square().sum([2, 3]).max() / Alpha(rgba).square().sum())
+        .sqrt().item<float>();
+
+    /// <summary>Whether a picture has one colour, and an alpha that is more than the outline of a cut-out.</summary>
+    private static bool IsInk(Tensor rgba)
+    {
+        Tensor cover = Alpha(rgba) / Alpha(rgba).max();
+        Tensor outline = cover.diff(dim: 2).abs().sum() + cover.diff(dim: 3).abs().sum();
+        return Spread(rgba) < InkSpread && (outline / cover.sum().sqrt()).item<float>() > PlainOutline;
+    }
+
+    /// <summary>The ink over the ground that it stands out from more, by its Rec. 601 luma.</summary>
+    private static Tensor Grounded(Tensor rgba)
+    {
+        ReadOnlySpan<float> ink = MeanColour(rgba).Download<float>();
+        float ground = 0.299f * ink[0] + 0.587f * ink[1] + 0.114f * ink[2] < 0.5f ? 1 : 0;
+        return cat([Colours(rgba) + (1 - Alpha(rgba)) * ground, ones_like(Alpha(rgba))], 1);
     }
 
     /// <summary>[1,4,height,width], with the colours times the alpha.</summary>
