@@ -33,7 +33,7 @@ internal static class ResultGauge
             if (field.Kind == FieldKind.Amount && unit > 0 && peak <= 0)
                 context.Measure(frame, Erased, 1);
             if (Math.Max(unit, peak) > 0)
-                change = Math.Max(change, Difference(field, volume) / Math.Max(unit, peak));
+                change = Math.Max(change, Difference(field, volume) / (unit > 0 ? unit : peak));
         }
 
         context.Measure(frame, Fluid, fluid);

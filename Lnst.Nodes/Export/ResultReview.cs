@@ -4,11 +4,17 @@ using Lnst.Nodes.Optimization;
 
 namespace Lnst.Nodes.Export;
 
-/// <summary>Warns of an export that is empty or has no style, by <see cref="ResultGauge"/>'s figures.</summary>
+/// <summary>Warns of an export that is empty, absurd or has no style, by <see cref="ResultGauge"/>'s figures.</summary>
 internal static class ResultReview
 {
     /// <summary>Above rounding, and far below what shows in a render.</summary>
     private const double LeastChange = 1e-4;
+
+    /// <summary>Beyond what the optimiser's widest limits allow.</summary>
+    private const double MostChange = 100;
+
+    private const string Extremes =
+        "Look for extreme values in the input with `lnst info`, or lower the strength and the optimiser's rates.";
 
     /// <summary>For <see cref="RunOptions.Review"/>.</summary>
     public static IEnumerable<NodeMessage> Of(RunReport run) =>
@@ -23,13 +29,10 @@ internal static class ResultReview
     {
         if (!figures.Contains(ResultGauge.Fluid))
             return null;
-        if (figures.Contains(ResultGauge.Erased))
-        {
-            return "The result is empty where the input is not, in frames "
-                + $"{FrameSelection.Of(figures[ResultGauge.Erased].Select(figure => figure.Frame))}. Look for extreme "
-                + "values in the input with `lnst info`, or lower the strength and the optimiser's rates.";
-        }
-
+        if (figures[ResultGauge.Erased].ToArray() is [_, ..] erased)
+            return $"The result is empty where the input is not, in frames {In(erased)}. {Extremes}";
+        if (figures[ResultGauge.Change].Where(figure => figure.Value > MostChange).ToArray() is [_, ..] wild)
+            return $"The result has values over {MostChange} times the input's, in frames {In(wild)}. {Extremes}";
         if (figures[ResultGauge.Fluid].All(figure => figure.Value <= 0))
         {
             return "The result is empty in every frame. The input probably has no fluid in these frames, or keeps it "
@@ -41,6 +44,9 @@ internal static class ResultReview
             ? $"The result is unchanged: no frame has taken on any style. {LikelyCause(chain)}"
             : null;
     }
+
+    private static FrameSelection In(IEnumerable<Measurement> figures) =>
+        FrameSelection.Of(figures.Select(figure => figure.Frame));
 
     /// <summary>A node and all that feeds it.</summary>
     private static HashSet<PlannedNode> Chain(PlannedNode last)

@@ -57,6 +57,19 @@ public sealed class ResultReviewTests : IDisposable
     }
 
     [Theory]
+    [InlineData(30, 0)]
+    [InlineData(1e20f, 1)]
+    public void Values_that_no_style_explains_are_warned_of(float factor, int warnings)
+    {
+        using var lab = new Lab();
+        Volume ball = Lab.Volume(Lab.Ball(8, 3, 4, 4, 4));
+
+        IReadOnlyList<NodeMessage> messages = Export(lab, ball.WithDensity(Quantity.Of(ball.Plain * factor)));
+
+        Assert.Equal(warnings, messages.Count(message => message.Text.Contains("times the input's, in frames 1.")));
+    }
+
+    [Theory]
     [InlineData(float.NaN)]
     [InlineData(float.PositiveInfinity)]
     [InlineData(float.NegativeInfinity)]
