@@ -71,8 +71,8 @@ internal sealed class VdbValueReader(ByteReader reader, VdbEncoding encoding)
 
     private void ReadBlock(int count, Span<float> target)
     {
-        // Integers ignore the half flag. A half grid omits an empty block, length and all.
-        bool half = encoding.Half && scalar.IsReal();
+        // Only a grid that is narrowed to half omits an empty block, length and all. Integers and halves are not.
+        bool half = encoding.Half && scalar is (ScalarType.Float or ScalarType.Double);
         if (half && count == 0)
             return;
         ScalarType type = half ? ScalarType.Half : scalar;
