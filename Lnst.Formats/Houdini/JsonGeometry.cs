@@ -13,8 +13,14 @@ internal static class JsonGeometry
         object? root = reader.Peek(1) is [0x7f] ? BinaryJson.Read(reader) : TextJson.Read(reader);
         int count = Limits.CheckPoints(Get(root, "pointcount") as long? ?? throw Damaged("it has no point count"));
 
-        // Each volume has one point at its centre, which would pass for a liquid of a few particles.
-        if (Items(Get(root, "primitives")).Exists(IsVolume) && Get(root, "primitivecount") as long? >= count)
+        // Each packed primitive or volume has one point at its centre, which would pass for a few particles.
+        List<string> types = Items(Get(root, "primitives")).ConvertAll(TypeOf);
+        if (types.Exists(type => type.StartsWith("Packed", StringComparison.Ordinal) || type == "AlembicRef"))
+        {
+            throw new InvalidDataException(
+                "its particles are packed, as Fluid Compress leaves them. Add an Unpack node, and save the points.");
+        }
+        if (types.Exists(type => type is "Volume" or "VDB") && Get(root, "primitivecount") as long? >= count)
             throw new InvalidDataException("it holds volumes, not particles. " + StoredGrid.HoudiniVolumes);
 
         List<PointAttribute> attributes = [.. Items(Get(Get(root, "attributes"), "pointattributes"))
@@ -27,8 +33,10 @@ internal static class JsonGeometry
             attributes.FindAll(attribute => attribute.Name != "P"));
     }
 
-    private static bool IsVolume(object? primitive) => Items(primitive) is [var header, ..]
-        && (Get(header, "runtype") ?? Get(header, "type")) is "Volume" or "VDB";
+    private static string TypeOf(object? primitive) =>
+        Items(primitive) is [var header, ..] && (Get(header, "runtype") ?? Get(header, "type")) is string type
+            ? type
+            : "";
 
     private static InvalidDataException Damaged(string cause) => new($"it is damaged: {cause}.");
 
