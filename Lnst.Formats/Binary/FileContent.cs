@@ -10,15 +10,30 @@ internal static class FileContent
 
     public static FileFormat Identify(string path) => InvalidFileException.Guard(path, () =>
     {
-        using Stream stream = OpenForward(path, out _);
-        byte[] head = new byte[HeadSize];
-        int length = stream.ReadAtLeast(head, HeadSize, throwOnEndOfStream: false);
-        if (length == 0)
+        ReadOnlySpan<byte> head = Head(path);
+        if (head.IsEmpty)
             throw new InvalidDataException("the file is empty. Write or copy it again.");
-        if (head.AsSpan().StartsWith("version https://git-lfs"u8))
+        if (head.StartsWith("version https://git-lfs"u8))
             throw new InvalidDataException("it is a Git LFS pointer, not the data. Run `git lfs pull`.");
-        return Identify(head.AsSpan(0, length));
+        FileFormat format = Identify(head);
+        return format == FileFormat.Unknown && ForeignFormats.Describe(path, head) is { } refusal
+            ? throw new InvalidDataException(refusal)
+            : format;
     });
+
+    /// <summary>Whether a file is of a format that is known but not read.</summary>
+    public static bool IsForeign(string path)
+    {
+        try
+        {
+            byte[] head = InvalidFileException.Guard(path, () => Head(path));
+            return Identify(head) == FileFormat.Unknown && ForeignFormats.Describe(path, head) is not null;
+        }
+        catch (InvalidFileException)
+        {
+            return false;
+        }
+    }
 
     /// <summary>The format, or Unknown for a file that cannot be read either.</summary>
     public static FileFormat TryIdentify(string path)
@@ -68,6 +83,13 @@ internal static class FileContent
         : path.Length == 0 || path.Contains('\0')
         ? throw new FileNotFoundException()
         : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
+
+    private static byte[] Head(string path)
+    {
+        using Stream stream = OpenForward(path, out _);
+        byte[] head = new byte[HeadSize];
+        return head[..stream.ReadAtLeast(head, HeadSize, throwOnEndOfStream: false)];
+    }
 
     private static MemoryStream Unpack(Stream packed)
     {

@@ -21,9 +21,11 @@ internal abstract class DenseGrid(string path, string name, int components) : St
         var patches = new List<Voxels>();
         using var room = new PooledFloats();
         long nonFinite = 0;
+        bool negatives = false;
         ReadSlices((z, slice) =>
         {
             nonFinite += Voxels.ZeroNonFinite(slice);
+            negatives |= Voxels.ZeroNegative(slice);
             var whole = new Box(new(0, 0, z), Bounds.Size with { Z = 1 });
             Box used = Voxels.NonZeroBounds(slice, whole);
             var patch = new Voxels(used, 1, room.Take((int)used.Count));
@@ -35,7 +37,7 @@ internal abstract class DenseGrid(string path, string name, int components) : St
         Voxels density = Voxels.Zeros(crop(occupied), 1, allocate);
         foreach (Voxels patch in patches)
             Voxels.Copy<float>(patch.Values, patch.Box, density.Values, density.Box);
-        return density with { NonFinite = nonFinite };
+        return density with { NonFinite = nonFinite, HadNegatives = negatives };
     }
 
     protected override Voxels Load(Box box, Func<int, Memory<float>>? allocate)

@@ -21,6 +21,9 @@ internal abstract class StoredGrid(string path, string name, int components)
     /// <summary>Whether vectors lie on the cells' lower faces.</summary>
     public bool IsStaggered { get; init; }
 
+    /// <summary>Whether the transform alone places the grid, and vectors are not in a solver's cells.</summary>
+    public virtual bool InWorldUnits => false;
+
     /// <summary>A box that holds all the values, found without reading them.</summary>
     public abstract Box Bounds { get; }
 
@@ -28,7 +31,7 @@ internal abstract class StoredGrid(string path, string name, int components)
     public static IReadOnlyList<StoredGrid> List(string path) => FileContent.Identify(path) switch
     {
         FileFormat.Vdb => VdbFile.Read(path).Grids,
-        FileFormat.Npy or FileFormat.Npz => [.. NpyArray.List(path).Select(NpyGrid.From).OfType<NpyGrid>()],
+        FileFormat.Npy or FileFormat.Npz => NpyGrid.In(path),
         FileFormat.UniGrid => [UniGrid.Open(path)],
         FileFormat.BinaryJsonGeo or FileFormat.TextJsonGeo or FileFormat.ClassicBgeo or FileFormat.ClassicGeo =>
             throw new InvalidFileException(path, "Houdini geometry is read as particles only. " + HoudiniVolumes),
@@ -38,13 +41,31 @@ internal abstract class StoredGrid(string path, string name, int components)
         _ => throw new InvalidFileException(path, "it holds particles, not a volume. Use the liquid graph."),
     };
 
-    /// <summary>Reads a scalar grid over the box that <paramref name="crop"/> makes of its non-zero bounds.</summary>
+    /// <summary>
+    /// Reads a scalar grid over the box that <paramref name="crop"/> makes of its positive values' bounds. Other values
+    /// become zero.
+    /// </summary>
     public Voxels ReadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate = null) =>
         InvalidFileException.Guard(Path, () => LoadDensity(crop, allocate));
 
     /// <summary>Reads a box of values, and which of them the file stores. The others are zero.</summary>
     public Voxels Read(Box box, Func<int, Memory<float>>? allocate = null) =>
         InvalidFileException.Guard(Path, () => Load(box, allocate));
+
+    /// <summary>The bounds of a scalar grid's positive values. A damaged grid has none.</summary>
+    public Box Occupied()
+    {
+        Box found = default;
+        try
+        {
+            ReadDensity(occupied => (found = occupied) with { Size = default });
+        }
+        catch (InvalidFileException)
+        {
+            return default;
+        }
+        return found;
+    }
 
     public GridSummary Summarize() => InvalidFileException.Guard(Path, LoadSummary);
 

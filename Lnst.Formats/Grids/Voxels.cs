@@ -14,6 +14,9 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
     /// <summary>How many NaN or infinite values were read as zero.</summary>
     public long NonFinite { get; init; }
 
+    /// <summary>Whether negative values were read as zero.</summary>
+    public bool HadNegatives { get; init; }
+
     public Span<float> Values => Memory.Span;
 
     public static Voxels Zeros(Box box, int components, Func<int, Memory<float>>? allocate = null)
@@ -39,6 +42,24 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
                 (values[i], count) = (0, count + 1);
         }
         return count;
+    }
+
+    /// <summary>Sets negative values to zero, and tells whether there were any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool ZeroNegative(Span<float> values)
+    {
+        Span<Vector<float>> vectors = MemoryMarshal.Cast<float, Vector<float>>(values);
+        Vector<int> below = Vector<int>.Zero;
+        foreach (Vector<float> vector in vectors)
+            below |= Vector.LessThan(vector, Vector<float>.Zero);
+
+        bool any = false;
+        for (int i = below == Vector<int>.Zero ? vectors.Length * Vector<float>.Count : 0; i < values.Length; i++)
+        {
+            if (values[i] < 0)
+                (values[i], any) = (0, true);
+        }
+        return any;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

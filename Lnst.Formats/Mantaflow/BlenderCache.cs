@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>The folder of a Blender fluid cache, with config/ beside data/ and perhaps noise/.</summary>
+/// <summary>The folder of a Blender fluid cache, with config/ beside data/ and perhaps noise/ or particles/.</summary>
 internal sealed class BlenderCache(string root, FileSequence configs)
 {
     public const string NoConfig =
@@ -16,7 +16,7 @@ internal sealed class BlenderCache(string root, FileSequence configs)
     public static BlenderCache? Around(FileSequence sequence)
     {
         // A folder of results kept inside a cache is already in its true place.
-        if (Path.GetFileName(sequence.Folder).ToLowerInvariant() is not ("data" or "noise"))
+        if (Path.GetFileName(sequence.Folder).ToLowerInvariant() is not ("data" or "noise" or "particles"))
             return null;
         string root = Path.GetDirectoryName(sequence.Folder)!;
         FileSequence? configs = FileSequence.In(Path.Combine(root, "config")).Find(found => found.Stem == "config");

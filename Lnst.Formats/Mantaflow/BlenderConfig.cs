@@ -42,20 +42,35 @@ internal sealed record BlenderConfig(
     });
 
     /// <summary>How many times finer than the simulation a grid is: more than 1 for noise.</summary>
-    public int Refinement(StoredGrid grid)
+    public int Refinement(StoredGrid grid) => Refinement(grid.Path, grid.Resolution);
+
+    /// <summary>The maps to the world for a file of particles. Whitewater can have finer cells, like noise.</summary>
+    public (Affine Positions, Affine Velocity) ParticlesToWorld(string path)
     {
-        Int3 size = grid.Resolution ?? Cells.Size;
-        int factor = size.X / Cells.Size.X;
-        return factor is >= 1 and <= 64 && size == Cells.Size * factor
-            ? factor
-            : throw new InvalidFileException(
-                grid.Path,
-                $"its grid has {size} cells, but the cache's config folder says {Cells.Size}. "
-                + "The frames come from different bakes: free the cache and bake again.");
+        VdbGrid? points = FileContent.Identify(path) == FileFormat.Vdb ? VdbPoints.Find(path) : null;
+        int factor = Refinement(path, points is null ? UniParticles.Resolution(path) : points.Resolution);
+        Affine cells = Affine.Scale(new Double3(1.0 / factor)).Then(CellsToWorld);
+
+        // VDB points are the positions in cells times the voxel size.
+        return (
+            points?.Transform?.Inverse().Then(cells) ?? cells,
+            Affine.Scale(new Double3(TimePerSecond)).Then(cells) with { Origin = default });
     }
 
     /// <summary>From a grid's own indices to the true centres of its voxels.</summary>
     public Affine IndexToWorld(StoredGrid grid) => Affine.Cells(new Double3(1.0 / Refinement(grid))).Then(CellsToWorld);
+
+    private int Refinement(string path, Int3? resolution)
+    {
+        Int3 size = resolution ?? Cells.Size;
+        int factor = size.X / Cells.Size.X;
+        return factor is >= 1 and <= 64 && size == Cells.Size * factor
+            ? factor
+            : throw new InvalidFileException(
+                path,
+                $"its grid has {size} cells, but the cache's config folder says {Cells.Size}. "
+                + "The frames come from different bakes: free the cache and bake again.");
+    }
 
     private static Double3 Column(ByteReader reader)
     {

@@ -14,6 +14,14 @@ internal static class UniParticles
                 : null;
     }
 
+    /// <summary>The size of the grid that the positions are in.</summary>
+    public static Int3 Resolution(string path) => InvalidFileException.Guard(path, () =>
+    {
+        using Stream stream = FileContent.OpenForward(path, out _);
+        int[] header = UniHeader.Read(stream, "PB02");
+        return new Int3(header[1], header[2], header[3]);
+    });
+
     public static PointCloud Read(string path)
     {
         Array[] columns = ReadTable(path, "PB02", [(ScalarType.Float, 3), (ScalarType.Int32, 1)]);

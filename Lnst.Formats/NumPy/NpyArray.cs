@@ -17,13 +17,22 @@ internal sealed partial record NpyArray(
 
     public long Count => Shape.Aggregate(1L, (count, size) => checked(count * size));
 
-    /// <summary>The file's numeric arrays. An archive's other arrays, such as pickled settings, are left out.</summary>
-    public static List<NpyArray> List(string path) => InvalidFileException.Guard<List<NpyArray>>(path, () =>
+    /// <summary>Whether the values are the code points of strings, with one more axis for their letters.</summary>
+    public bool IsText { get; init; }
+
+    /// <summary>As NumPy prints it.</summary>
+    public string ShapeText => $"({string.Join(", ", Shape)})";
+
+    /// <summary>The file's numeric arrays.</summary>
+    public static List<NpyArray> List(string path) => WithText(path).FindAll(array => !array.IsText);
+
+    /// <summary>The file's arrays of numbers and of text. Others, such as pickled settings, are left out.</summary>
+    public static List<NpyArray> WithText(string path) => InvalidFileException.Guard<List<NpyArray>>(path, () =>
     {
         if (FileContent.Identify(path) == FileFormat.Npy)
         {
             using Stream stream = FileContent.OpenForward(path, out long capacity);
-            return [ReadHeader(path, null, stream, capacity) ?? throw NoNumbers()];
+            return ReadHeader(path, null, stream, capacity) is { IsText: false } only ? [only] : throw NoNumbers();
         }
 
         using FileStream file = FileContent.OpenFile(path);
@@ -39,7 +48,7 @@ internal sealed partial record NpyArray(
             if (ReadHeader(path, entry.FullName, stream, capacity) is { } array)
                 arrays.Add(array);
         }
-        return arrays.Count > 0 ? arrays : throw NoNumbers();
+        return arrays.Exists(array => !array.IsText) ? arrays : throw NoNumbers();
     });
 
     /// <summary>Streams the stored bytes in chunks of so many values, which must divide the array.</summary>
@@ -76,6 +85,13 @@ internal sealed partial record NpyArray(
         return values;
     }
 
+    /// <summary>The strings of an array of names, which are ASCII.</summary>
+    public string[] ReadText() =>
+    [
+        .. ReadAll().AsLongs().Chunk(Math.Max(Shape[^1], 1))
+            .Select(codes => string.Concat(codes.TakeWhile(code => code != 0).Select(code => (char)(code & 0x7f)))),
+    ];
+
     private static InvalidDataException NoNumbers() =>
         new("it holds no array of plain numbers. Save floats or integers, not objects, records or text.");
 
@@ -94,14 +110,17 @@ internal sealed partial record NpyArray(
         Match type = TypePattern().Match(header), shape = ShapePattern().Match(header);
         if (!shape.Success)
             throw new InvalidDataException("a NumPy header is damaged: it gives no shape.");
-        if (ParseType(type.Groups[2].Value) is not { } scalar)
+        string code = type.Groups[2].Value;
+        bool text = code is ['U', _, ..] && code.Skip(1).All(char.IsAsciiDigit);
+        if ((text ? ScalarType.UInt32 : ParseType(code)) is not { } scalar)
             return null;
-        int[] sizes = [.. shape.Groups[1].Captures.Select(size => int.Parse(size.Value, CultureInfo.InvariantCulture))];
+        int[] sizes = [.. shape.Groups[1].Captures.Select(size => size.Value).Concat(text ? [code[1..]] : [])
+            .Select(size => int.Parse(size, CultureInfo.InvariantCulture))];
         int headerSize = length + (magic[6] == 1 ? 10 : 12);
         bool bigEndian = type.Groups[1].Value == ">";
         var array = new NpyArray(path, entry, scalar, bigEndian, FortranPattern().IsMatch(header), sizes, headerSize);
         Limits.CheckClaim(array.Count, scalar.Size(), capacity - headerSize, "values");
-        return array;
+        return array with { IsText = text };
     }
 
     private static ScalarType? ParseType(string code) => code switch

@@ -7,6 +7,23 @@ internal sealed class NpyGrid(NpyArray array, int components) : DenseGrid(array.
 {
     public override IReadOnlyList<int> Shape => array.Shape;
 
+    /// <summary>A file's grids. Refuses a density with more axes than a grid, such as a stack of frames.</summary>
+    public static List<StoredGrid> In(string path) => InvalidFileException.Guard<List<StoredGrid>>(path, () =>
+    {
+        List<NpyArray> arrays = NpyArray.WithText(path);
+        if (PhiFlowGrid.From(arrays) is { } named)
+            return [named];
+        arrays.RemoveAll(array => array.IsText);
+        List<StoredGrid> grids = [.. arrays.Select(From).OfType<NpyGrid>()];
+        bool IsDensity(NpyArray array) =>
+            GridNames.IsDensity(array.Name) || array.Name == "x" || !grids.Exists(grid => grid.Components == 1);
+        return arrays.Find(array => array.Shape.Length > 3 && From(array) is null && IsDensity(array)) is { } stack
+            ? throw new InvalidDataException(
+                $"its array has the shape {stack.ShapeText}, which is not one grid. Save a file for each frame, "
+                + "shaped [z,y,x], or [z,y,x,3] for velocity.")
+            : grids;
+    });
+
     /// <summary>Null for an array of another shape, such as a scalar or a list of points.</summary>
     public static NpyGrid? From(NpyArray array)
     {

@@ -20,7 +20,9 @@ internal static class NpyPoints
     {
         List<NpyArray> arrays = NpyArray.List(path);
         NpyArray positions = Positions(arrays) ?? throw new InvalidDataException(
-            "it holds no array of positions, shaped [N,3] or [N,2]. If it is a grid, use the smoke graph.");
+            "it holds no array of positions, shaped [N,3] or [N,2], but "
+            + $"{string.Join(", ", arrays.Take(8).Select(array => array.ShapeText))}. "
+            + "Save a file for each frame, or if it is a grid, use the smoke graph.");
         int count = Limits.CheckPoints(positions.Shape[0]);
         IEnumerable<PointAttribute> attributes = arrays
             .Where(array => array != positions && array.Shape is [_] or [_, > 0] && array.Shape[0] == count)

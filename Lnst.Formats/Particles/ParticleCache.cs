@@ -3,9 +3,6 @@ namespace Lnst.Formats;
 /// <summary>A sequence of particle frames on disk. Every member is safe to call from several threads.</summary>
 public sealed class ParticleCache
 {
-    private static readonly string[] IdNames = ["id", "ids", "pid", "particle_id", "particleid", "globalids", "index"];
-    private static readonly string[] VelocityNames = ["v", "velocity", "vel", "particles_velocity", "velocities"];
-
     private readonly FileSequence files;
     private readonly BlenderCache? blender;
     private readonly ParticleOptions options;
@@ -13,7 +10,8 @@ public sealed class ParticleCache
     private ParticleCache(string input, ParticleOptions options)
     {
         this.options = options;
-        files = FluidInput.Pick(FluidInput.Sequences(input, HoldsParticles), "fluid_data", "pp");
+        files = FluidInput.Pick(
+            FluidInput.Sequences(input, HoldsParticles, options.SingleFile), "fluid_data", "pp", "ppSnd");
         FileFormat format = FluidInput.Format(files);
         blender = format is FileFormat.Vdb or FileFormat.UniParticles ? BlenderCache.Around(files) : null;
         Frames = [.. files.Frames];
@@ -23,10 +21,10 @@ public sealed class ParticleCache
 
         ParticleFrame sample = ReadSample();
         FlatAxis = FindFlatAxis(sample.Points);
-        bool blenders = format == FileFormat.UniParticles || sample.Points.Find("particles_velocity") is not null;
-        UpAxis detected = FlatAxis == 1 || (blenders && FlatAxis != 2) ? UpAxis.Z : UpAxis.Y;
+        bool blenders = format == FileFormat.UniParticles || ParticleNames.AreBlenders(sample.Points);
+        var (detected, reason) = DetectUp(sample.Points, blenders);
         Up = options.Up == UpAxis.Auto ? detected : options.Up;
-        Notes = [.. files.Notes(), .. Describe(sample, blenders)];
+        Notes = [.. files.Notes(input, options.Hint), .. Describe(sample, blenders, reason)];
     }
 
     /// <summary>The frame numbers, rising.</summary>
@@ -70,21 +68,17 @@ public sealed class ParticleCache
         string path = files[frame];
         var warnings = new List<string>();
         PointCloud points = SplitAttributes.Join(PointFile.Read(path));
-        Affine? toWorld = blender?.Config(frame).CellsToWorld;
-        if (toWorld is { } cellsToWorld)
-        {
-            // Blender's VDB points are its cell positions times the voxel size.
-            Affine? stored = FileContent.Identify(path) == FileFormat.Vdb ? VdbPoints.Find(path)?.Transform : null;
-            Transform(points.Positions, stored?.Inverse().Then(cellsToWorld) ?? cellsToWorld);
-        }
+        (Affine Positions, Affine Velocity)? toWorld = blender?.Config(frame).ParticlesToWorld(path);
+        if (toWorld is not null)
+            Transform(points.Positions, toWorld.Value.Positions);
         points = WithoutNonFinite(points, warnings);
 
         float[]? velocity = null;
         if (FindVelocity(path, points) is { } attribute)
         {
             velocity = [.. attribute.Values.AsPoints(attribute.Components)];
-            if (toWorld is { } map)
-                Transform(velocity, Affine.Scale(new(BlenderConfig.TimePerSecond)).Then(map with { Origin = default }));
+            if (toWorld is not null)
+                Transform(velocity, toWorld.Value.Velocity);
             if (Voxels.ZeroNonFinite(velocity) is > 0 and int count)
                 warnings.Add($"{count} NaN or infinite velocity values read as 0");
         }
@@ -167,10 +161,10 @@ public sealed class ParticleCache
     }
 
     private PointAttribute? FindIds(string path, PointCloud points) =>
-        Find(path, points, options.IdAttribute, IdNames, components => components == 1);
+        Find(path, points, options.IdAttribute, ParticleNames.Ids, components => components == 1);
 
     private PointAttribute? FindVelocity(string path, PointCloud points) =>
-        Find(path, points, options.VelocityAttribute, VelocityNames, components => components is 2 or 3);
+        Find(path, points, options.VelocityAttribute, ParticleNames.Velocity, components => components is 2 or 3);
 
     private ParticleFrame ReadSample()
     {
@@ -192,19 +186,31 @@ public sealed class ParticleCache
         return sample ?? throw failure!;
     }
 
-    private IEnumerable<string> Describe(ParticleFrame sample, bool blenders)
+    private (UpAxis Up, string Reason) DetectUp(PointCloud points, bool blenders) =>
+        FlatAxis is 1 or 2 ? (FlatAxis == 1 ? UpAxis.Z : UpAxis.Y, "the data is 2D.")
+        : blenders ? (UpAxis.Z, "the files are Blender's.")
+        : ParticleNames.AreDualSphysics(points) ? (UpAxis.Z, "the files are DualSPHysics's.")
+        : (UpAxis.Y, $"assumed, as the files do not say. Use {options.Hint("up=z")} if the liquid lies on its side.");
+
+    private IEnumerable<string> Describe(ParticleFrame sample, bool blenders, string whyUp)
     {
+        string Offer(string parameter, string? name) =>
+            name is null ? "" : $" Use {options.Hint($"{parameter}={name}")} if that is the attribute for it.";
+
         if (FlatAxis is { } axis)
             yield return $"The particles are 2D: they have no thickness along {"XYZ"[axis]}.";
         if (options.Up == UpAxis.Auto)
-            yield return $"Up is {Up}: {(blenders ? "the files are Blender's" : "assumed, as the files do not say")}.";
+            yield return $"Up is {Up}: {whyUp}";
         if (blenders && blender is null)
             yield return BlenderCache.NoConfig;
         string? velocity = FindVelocity(files.Pattern, sample.Points)?.Name;
-        yield return velocity is null ? "There is no velocity." : $"Velocity is '{velocity}'.";
+        yield return velocity is null
+            ? "There is no velocity." + Offer("velocityAttribute", ParticleNames.PossibleVelocity(sample.Points))
+            : $"Velocity is '{velocity}'.";
         yield return sample.Ids is not null
             ? $"Ids are '{FindIds(files.Pattern, sample.Points)!.Name}'."
             : "There are no usable ids, so particles are matched between frames by "
-                + (velocity is null ? "order or position. Export ids or velocity for a surer match." : "their motion.");
+                + (velocity is null ? "order or position. Export ids or velocity for a surer match." : "their motion.")
+                + Offer("idAttribute", ParticleNames.PossibleIds(sample.Points));
     }
 }

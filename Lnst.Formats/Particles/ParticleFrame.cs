@@ -11,6 +11,12 @@ public sealed record ParticleOptions
 
     /// <summary>The attribute that holds velocity.</summary>
     public string VelocityAttribute { get; init; } = "";
+
+    /// <summary>Whether to read only the file that is given, and not its sequence.</summary>
+    public bool SingleFile { get; init; }
+
+    /// <summary>Words a setting that a note or an error advises, such as "up=z", as the user would give it.</summary>
+    public Func<string, string> Hint { get; init; } = setting => setting;
 }
 
 /// <summary>One frame of particles.</summary>

@@ -9,13 +9,18 @@ internal sealed partial class FileSequence
     private const RegexOptions Invariant = RegexOptions.CultureInvariant;
 
     private readonly SortedList<int, string> files = [];
-    private readonly string? clash;
+    private readonly string? fault;
 
-    private FileSequence(string folder, string name)
+    private FileSequence(string folder, string name, int frame = 1)
     {
         (Folder, Pattern, Stem) = (folder, Path.Combine(folder, name), StemOf(name));
-        files[1] = Pattern;
+        files[frame] = Pattern;
     }
+
+    private FileSequence(string folder, Subframes subframes)
+        : this(folder, subframes.Whole) =>
+        fault = $"there are files between the whole frames, and subframes are not read. Give the pattern '{Pattern}' "
+            + "for the whole frames alone, or number all the files 1, 2, 3 and so on.";
 
     private FileSequence(string folder, IEnumerable<FrameName> members)
     {
@@ -28,7 +33,10 @@ internal sealed partial class FileSequence
         {
             string file = name.Prefix + name.Digits + name.Suffix;
             if (!files.TryAdd(name.Frame, Path.Combine(folder, file)))
-                clash ??= $"{Path.GetFileName(files[name.Frame])} and {file} are both frame {name.Frame}.";
+            {
+                fault ??= $"{Path.GetFileName(files[name.Frame])} and {file} are both frame {name.Frame}. "
+                    + "Move one away, or give a pattern with the right padding.";
+            }
         }
     }
 
@@ -37,7 +45,7 @@ internal sealed partial class FileSequence
     public string Pattern { get; }
 
     /// <summary>The name in lower case without number, extension and separators at the end: "fluid_data".</summary>
-    public string Stem { get; }
+    public string Stem { get; private init; }
 
     public IList<int> Frames => files.Keys;
 
@@ -50,9 +58,11 @@ internal sealed partial class FileSequence
     public static List<FileSequence> In(string folder)
     {
         List<string> names = Names(folder);
+        List<Subframes> split = Subframes.Among(names);
+        names.RemoveAll(name => split.Exists(family => family.Names.Contains(name)));
         var groups = Group(names);
         var chosen = new HashSet<(string, string)>();
-        var sequences = new List<FileSequence>();
+        List<FileSequence> sequences = split.ConvertAll(family => new FileSequence(folder, family));
         foreach (string name in names)
         {
             if (Choose(name, groups) is not { } key)
@@ -70,6 +80,8 @@ internal sealed partial class FileSequence
         List<string> names = Names(folder);
         if (File.Exists(path))
         {
+            if (Subframes.Among(names).Find(family => family.Names.Contains(name)) is { } subframes)
+                return new(folder, subframes);
             var groups = Group(names.Union([name]));
             return Choose(name, groups) is { } key ? new(folder, groups[key]) : new(folder, name);
         }
@@ -89,18 +101,29 @@ internal sealed partial class FileSequence
             .Select(same => same.MinBy(match => Math.Abs(match.Digits.Length - width))));
     }
 
+    /// <summary>One file as a sequence, under the number that it has among its neighbours.</summary>
+    public static FileSequence Alone(string path)
+    {
+        FileSequence all = Open(path);
+        int frame = all.files.Where(file => file.Value == path).Select(file => file.Key).FirstOrDefault(1);
+        return File.Exists(path)
+            ? new(all.Folder, Path.GetFileName(path), frame) { Stem = all.Stem }
+            : throw new InvalidFileException(path, "a single file is asked for, but this is a pattern.");
+    }
+
     public string? Find(int frame) => files.GetValueOrDefault(frame);
 
-    /// <summary>Refuses a sequence that has two files for one frame.</summary>
-    public FileSequence Unambiguous() => clash is null
-        ? this
-        : throw new InvalidFileException(Pattern, $"{clash} Move one away, or give a pattern with the right padding.");
+    /// <summary>Refuses a sequence that has more than one file for a frame.</summary>
+    public FileSequence Unambiguous() => fault is null ? this : throw new InvalidFileException(Pattern, fault);
 
-    public IEnumerable<string> Notes()
+    /// <summary>What was found for the user's input, and how to have only the file that it names.</summary>
+    public IEnumerable<string> Notes(string input, Func<string, string> hint)
     {
         yield return files.Count == 1
             ? $"One frame, {Frames[0]}: {Files[0]}"
             : $"{files.Count} frames, {Frames[0]} to {Frames[^1]}: {Pattern}";
+        if (files.Count > 1 && File.Exists(input))
+            yield return $"Use {hint("single=true")} to read only {Path.GetFileName(input)}.";
         var steps = Frames.Zip(Frames.Skip(1)).ToList();
         var gaps = steps.FindAll(step => step.Second - step.First > 1);
         if (gaps.Count > 1 && steps.DistinctBy(step => step.Second - step.First).Count() == 1)
@@ -138,13 +161,20 @@ internal sealed partial class FileSequence
             : reading).ToLookup(reading => reading.Key);
     }
 
-    /// <summary>The last number in the name that varies among its neighbours, else the last number.</summary>
+    /// <summary>
+    /// The last number in the name that varies among its neighbours, else the last number. A short one before a padded
+    /// one, as in cloud_02_0000, counts the items of a pack.
+    /// </summary>
     private static (string, string)? Choose(string name, ILookup<(string, string), FrameName> groups)
     {
         List<(string, string)> keys = [.. FrameName.Readings(name)
             .Select(reading => groups.Contains(reading.Key) ? reading.Key : reading.Negated.Key)
             .Where(key => !NumberFormat().IsMatch(key.Item1) || groups[key].Any(m => m.Frame is not (16 or 32 or 64)))];
-        return keys.Count == 0 ? null : keys.FirstOrDefault(key => groups[key].Skip(1).Any(), keys[0]);
+        if (keys.Count == 0)
+            return null;
+        bool padded = groups[keys[0]].All(member => member.Digits is ['0', _, _, _, ..]);
+        bool IsItem((string, string) key) => padded && groups[key].All(member => member.Digits.Length <= 2);
+        return keys.FirstOrDefault(key => groups[key].Skip(1).Any() && !IsItem(key), keys[0]);
     }
 
     private static string StemOf(string name) => Extension().Replace(name, "").Trim('.', '_', '-').ToLowerInvariant();

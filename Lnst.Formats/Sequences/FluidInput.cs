@@ -13,11 +13,15 @@ internal static class FluidInput
         : Path.TrimEndingDirectorySeparator(Path.GetFullPath(input));
 
     /// <summary>At least one sequence. Of a folder's, only those of the wanted kind, if there are any.</summary>
-    public static List<FileSequence> Sequences(string input, Predicate<FileSequence>? wanted = null)
+    public static List<FileSequence> Sequences(
+        string input, Predicate<FileSequence>? wanted = null, bool single = false)
     {
         string path = FullPath(input);
+        RefuseForeign([path]);
         if (!Directory.Exists(path))
-            return [FileSequence.Open(path)];
+            return [single ? FileSequence.Alone(path) : FileSequence.Open(path)];
+        if (single)
+            throw new InvalidFileException(path, "a single file is asked for, but this is a folder.");
 
         List<FileSequence>? others = null;
         foreach (string folder in Subfolders.Select(name => Path.Combine(path, name)).Prepend(path))
@@ -29,7 +33,11 @@ internal static class FluidInput
         }
 
         // Reading a file of the other kind gives the most telling message.
-        return others?[..1] ?? throw new InvalidFileException(
+        if (others is not null)
+            return others[..1];
+        RefuseForeign(Subfolders.Append("bakefiles").Select(name => Path.Combine(path, name)).Prepend(path)
+            .SelectMany(FileSequence.In).OrderByDescending(one => one.Files.Count).Select(one => one.Files[0]));
+        throw new InvalidFileException(
             path, "the folder holds no fluid cache (OpenVDB, NumPy, Mantaflow, bgeo, VTK or PLY files).");
     }
 
@@ -63,5 +71,11 @@ internal static class FluidInput
         throw new InvalidFileException(
             sequences[0].Folder,
             $"the folder holds {sequences.Count} sequences: {list}. Give one of these, or any file of one.");
+    }
+
+    private static void RefuseForeign(IEnumerable<string> files)
+    {
+        if (files.FirstOrDefault(FileContent.IsForeign) is { } foreign)
+            FileContent.Identify(foreign);
     }
 }

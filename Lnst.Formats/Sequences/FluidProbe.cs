@@ -24,7 +24,7 @@ public static class FluidProbe
         if (kinds.Contains(FluidKind.Liquid))
             return FluidKind.Liquid;
 
-        string file = sequences[0].Files[0];
+        string file = File.Exists(input) ? FluidInput.FullPath(input) : sequences[0].Files[0];
         if (FileContent.Identify(file) is FileFormat.Vdb or FileFormat.Npy or FileFormat.Npz or FileFormat.UniGrid)
             StoredGrid.List(file);
         throw new InvalidFileException(

@@ -16,13 +16,16 @@ internal readonly partial record struct FrameName(string Prefix, string Digits, 
 
     public FrameName Negated => new(Prefix[..^1], "-" + Digits, Suffix);
 
+    /// <summary>Whether a number after this text is a version, a wedge or the like.</summary>
+    public static bool IsTag(string prefix) => Tag().IsMatch(prefix);
+
     /// <summary>The readings of a name, the likeliest first.</summary>
     public static List<FrameName> Readings(string name)
     {
         List<FrameName> all = [.. Number().Matches(name).Reverse()
             .Select(number => new FrameName(name[..number.Index], number.Value, name[(number.Index + number.Length)..]))
             .Where(reading => reading.Suffix.Length > 0 || !ExtensionStart().IsMatch(reading.Prefix))];
-        List<FrameName> untagged = all.FindAll(reading => !Tag().IsMatch(reading.Prefix));
+        List<FrameName> untagged = all.FindAll(reading => !IsTag(reading.Prefix));
         return untagged.Count > 0 ? untagged : all;
     }
 

@@ -9,6 +9,11 @@ internal static partial class GridNames
     public static readonly string[] Density = ["density", "density_noise", "dens", "den", "smoke", "fog", "rho", "d"];
     public static readonly string[] Velocity = ["vel", "velocity", "v", "velocities", "u"];
 
+    /// <summary>Blender's, Houdini's and EmberGen's names.</summary>
+    public static readonly string[] Flame = ["flame_noise", "flame", "flames"];
+
+    private static readonly string[] Colour = ["Cd", "color", "colour", "rgb", "albedo"];
+
     public static bool IsDensity(string name) => Density.Contains(name, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The density's name among all the frames' grids: a usual one, else the only scalar grid's.</summary>
@@ -49,8 +54,39 @@ internal static partial class GridNames
                     return [.. parts.OfType<StoredGrid>()];
             }
         }
-        return name.Length == 0 && anyVector && vectors.Count == 1 ? [vectors[0]] : [];
+        bool IsLikely(string own) => own.Length == 0 || own.Contains("vel", StringComparison.OrdinalIgnoreCase);
+        return name.Length == 0 && vectors.DistinctBy(grid => grid.Name).ToList() is [var only]
+            && (anyVector || IsLikely(only.Name)) ? [only] : [];
     }
+
+    /// <summary>The names of the vectors, whole or in parts, that could be a velocity.</summary>
+    public static IEnumerable<string> Vectors(IReadOnlyList<StoredGrid> grids) => grids
+        .Select(grid => grid.Components == 1 ? Component().Replace(grid.Name, "") : grid.Name).Distinct()
+        .Where(name => name.Length > 0 && FindVelocity(grids, name, anyVector: false).Length > 0)
+        .Except(Colour, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The names of the scalars that could be stylized, flames first. Blender's shadow is no fluid.</summary>
+    public static IEnumerable<string> Scalars(IEnumerable<StoredGrid> grids) => grids
+        .Where(grid => grid is { Components: 1, Name: not ("" or "shadow") } && !Component().IsMatch(grid.Name))
+        .Select(grid => grid.Name).Distinct()
+        .OrderBy(name => !Flame.Contains(name, StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>Blender's .uni fields get the names in its VDB caches, which its shaders look for.</summary>
+    public static string InVdb(StoredGrid grid) => grid switch
+    {
+        UniGrid { Name: "vel" } => "velocity",
+        UniGrid { Name: "heat" } => "temperature",
+        _ => grid.Name,
+    };
+
+    /// <summary>
+    /// The name for a grid's stylization: its own, except that Blender renders its noise as the density, and that an
+    /// array's key says little unless the user picked the array by it.
+    /// </summary>
+    public static string OfResult(StoredGrid grid, bool picked) =>
+        grid.Name is "" or "density_noise" || (grid is DenseGrid && (!picked || IsDensity(grid.Name)))
+            ? "density"
+            : InVdb(grid);
 
     public static string List(IEnumerable<StoredGrid> grids)
     {
@@ -61,6 +97,8 @@ internal static partial class GridNames
     private static string Describe(StoredGrid grid) => $"'{grid.Name}'" + grid switch
     {
         VdbGrid { HoldsPoints: true } => " (points, for the liquid graph)",
+        NpyGrid { Components: > 1, Shape: var shape } =>
+            $" (vectors of shape ({string.Join(", ", shape)}); frames of particles need a file each)",
         { Components: > 1 } => " (vectors)",
         _ => "",
     };

@@ -24,8 +24,19 @@ public sealed class Placement
     /// <summary>The input array's dimensions, for its axes of length 1.</summary>
     internal IReadOnlyList<int>? Shape { get; init; }
 
-    /// <summary>Opened only when written. A null transform means that the grid's own is true.</summary>
-    internal IEnumerable<(StoredGrid Grid, Affine? Transform)> OtherGrids { get; init; } = [];
+    /// <summary>The input's grids but the one that was read as the density. Listed only when written.</summary>
+    internal IEnumerable<CopiedGrid> OtherGrids { get; init; } = [];
+
+    /// <summary>The name of the grid that was read as the density, and the name for its stylization.</summary>
+    internal (string Stored, string Result) DensityNames { get; init; } = ("density", "density");
+
+    internal UpAxis Up { get; init; }
+
+    /// <summary>The factor from Mantaflow's velocity to cells per frame, where the cache tells.</summary>
+    internal float? FrameLength { get; init; }
+
+    /// <summary>Whether the input comes from another program than Blender, whose shaders it is not made for.</summary>
+    internal bool IsForeign { get; init; }
 
     /// <summary>A grid with any <see cref="IndexToWorld"/>.</summary>
     public static Placement Oriented(Box domain, Matrix4x4 indexToWorld)

@@ -10,17 +10,23 @@ public sealed class SmokeCache
     private readonly VelocitySource? velocity;
     private readonly BlenderCache? clock;
     private readonly VelocityLayout layout;
+    private readonly float? statedScale;
 
     private SmokeCache(string input, SmokeOptions options)
     {
         var notes = new List<string>();
         files = SmokeFiles.Locate(input, options, notes);
-        notes.InsertRange(0, files.Density.Notes());
+        notes.InsertRange(0, files.Density.Notes(input, options.Hint));
         survey = new SmokeSurvey(files, options, notes);
         velocity = VelocitySource.Find(files, survey.Grids, options);
         clock = velocity is null ? files.Blender : BlenderCache.Around(velocity.Files);
         layout = options.Layout;
-        notes.Add(DescribeVelocity());
+        StoredGrid[] sample = velocity?.Sample() ?? [];
+        notes.Add(velocity is null ? AdviseVelocity(options.Hint) : DescribeVelocity(velocity.Files, sample));
+        float cellSize = (float)survey.Space.Reference.SequenceToWorld.X.Length;
+        VelocityUnits = VelocityUnit.Likely(sample.FirstOrDefault(), cellSize);
+        statedScale = sample.Any(WorldVelocity.IsStated) ? 1 / cellSize : null;
+        DensityName = GridNames.OfResult(survey.Density, picked: options.DensityGrid.Length > 0);
 
         Notes = notes;
         Frames = [.. files.Density.Frames];
@@ -44,6 +50,12 @@ public sealed class SmokeCache
     /// <summary>Whether any frame has velocity.</summary>
     public bool HasVelocity => velocity is not null;
 
+    /// <summary>What the velocity may be in where <see cref="VelocityScale"/> is null, the likeliest first.</summary>
+    public IReadOnlyList<VelocityUnit> VelocityUnits { get; }
+
+    /// <summary>The name that the grid which is read as the density has in a result.</summary>
+    public string DensityName { get; }
+
     /// <summary>What was detected or assumed, for the user.</summary>
     public IReadOnlyList<string> Notes { get; }
 
@@ -54,7 +66,10 @@ public sealed class SmokeCache
     public static SmokeCache Open(string input, SmokeOptions options) => new(input, options);
 
     /// <summary>The factor from a frame's velocity to cells per frame, where the files tell.</summary>
-    public float? VelocityScale(int frame) => clock?.FrameLength(frame);
+    public float? VelocityScale(int frame) => statedScale ?? clock?.FrameLength(frame);
+
+    /// <summary>A scalar grid that has values in some frame, a flame if there is one. Null if all are empty.</summary>
+    public string? FindFilledGrid() => GridSearch.FirstFilled(files, GridNames.Scalars);
 
     /// <summary>Throws now what <see cref="Read"/> would for a frame that is missing or has a damaged header.</summary>
     public void Check(int frame)
@@ -84,6 +99,8 @@ public sealed class SmokeCache
             : InvalidFileException.Guard(path, () => ReadDensity(grid, space, warnings, allocate));
         if (density.NonFinite > 0)
             warnings.Add($"{density.NonFinite} NaN or infinite density values read as 0");
+        if (density.HadNegatives)
+            warnings.Add("Negative densities count as empty.");
 
         Voxels? flow = withVelocity
             ? ReadVelocity(frame, grid ?? survey.Density, space, density.Box, warnings, allocate)
@@ -102,6 +119,10 @@ public sealed class SmokeCache
                 Resolution = origin is null || (files.Blender is null && grid is not VdbGrid) ? null : grid?.Resolution,
                 Shape = (grid as DenseGrid)?.Shape,
                 OtherGrids = OtherGrids(frame, grids, grid),
+                DensityNames = (survey.Density.Name, DensityName),
+                Up = Up,
+                FrameLength = files.Blender?.FrameLength(frame),
+                IsForeign = !survey.IsBlenders,
             },
         };
     }
@@ -129,7 +150,7 @@ public sealed class SmokeCache
         stored.Resample(0, space.FileToSequence.Inverse(), resampled.Box, resampled.Values, known: null);
         Voxels density = Voxels.Zeros(Crop(Voxels.NonZeroBounds(resampled.Values, resampled.Box)), 1, allocate);
         Voxels.Copy<float>(resampled.Values, resampled.Box, density.Values, density.Box);
-        return density with { NonFinite = stored.NonFinite };
+        return density with { NonFinite = stored.NonFinite, HadNegatives = stored.HadNegatives };
     }
 
     private Voxels? ReadVelocity(
@@ -149,33 +170,26 @@ public sealed class SmokeCache
         return flow;
     }
 
-    private IEnumerable<(StoredGrid, Affine?)> OtherGrids(int frame, IReadOnlyList<StoredGrid> own, StoredGrid? density)
+    private IEnumerable<CopiedGrid> OtherGrids(int frame, IReadOnlyList<StoredGrid> own, StoredGrid? density)
     {
         BlenderConfig? config = files.Blender?.Config(frame);
-        IEnumerable<StoredGrid> companions = files.Companions.Select(companion => companion.Find(frame))
-            .OfType<string>()
-            .Where(path => FileContent.Identify(path) is FileFormat.Vdb or FileFormat.UniGrid)
-            .SelectMany(StoredGrid.List);
-        foreach (StoredGrid grid in own.OfType<VdbGrid>().Concat(companions))
+        foreach (StoredGrid grid in own.OfType<VdbGrid>().Concat(files.CompanionGrids(frame)))
         {
-            // The result is called "density" whichever grid it was made from, and must not meet its namesake.
-            bool replaced = grid == density || (grid.Name == "density" && density?.Name != "density");
-            if (!replaced)
-                yield return (grid, config?.IndexToWorld(grid));
+            if (grid != density)
+                yield return new CopiedGrid(grid, config?.IndexToWorld(grid));
         }
     }
 
-    private string DescribeVelocity()
+    private string AdviseVelocity(Func<string, string> hint) =>
+        GridNames.Vectors(survey.Grids).FirstOrDefault() is { } name
+            ? $"There is no velocity under a usual name. Use {hint($"velocityGrid={name}")} if that grid holds it."
+            : "There is no velocity. Export it with the density, as 'vel', 'velocity' or 'v'.";
+
+    private string DescribeVelocity(FileSequence source, StoredGrid[] grids)
     {
-        if (velocity is null)
-        {
-            return "There is no velocity. Export it with the density (as 'vel', 'velocity' or 'v'), "
-                + "or give the files or the grid that hold it.";
-        }
-        StoredGrid[] grids = velocity.Sample();
         string names = string.Concat(grids.Where(grid => grid.Name.Length > 0).Select(grid => $"'{grid.Name}', "));
         bool faces = grids.Length > 0 && (VelocityReader.IsStaggered(grids, layout) || VelocityReader.IsOffset(grids));
-        string where = velocity.Files == files.Density ? "the same files" : velocity.Files.Pattern;
+        string where = source == files.Density ? "the same files" : source.Pattern;
         return $"Velocity is {names}{(faces ? "staggered" : "centred")}, in {where}.";
     }
 }

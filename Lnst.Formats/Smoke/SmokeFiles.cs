@@ -10,7 +10,8 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
 {
     public static SmokeFiles Locate(string input, SmokeOptions options, List<string> notes)
     {
-        List<FileSequence> found = FluidInput.Sequences(input, one => FluidProbe.KindOf(one) != FluidKind.Liquid);
+        List<FileSequence> found =
+            FluidInput.Sequences(input, one => FluidProbe.KindOf(one) != FluidKind.Liquid, options.SingleFile);
         string[] stems = ["fluid_data", "fluid_noise", .. GridNames.Density];
         List<FileSequence> scalars = found.FindAll(one => !NamesVelocity(one));
         FileSequence density = FluidInput.Pick(
@@ -20,20 +21,22 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
             return new SmokeFiles(density, null, []);
 
         List<FileSequence> data = FluidInput.In(blender.DataFolder), noise = FluidInput.In(blender.NoiseFolder);
-        FileSequence? fine = noise.Find(one => one.Stem is "fluid_noise" or "density_noise");
-        if (fine is not null && density.Folder == blender.DataFolder)
+        FileSequence? fine = noise.Find(one => one.Stem == options.DensityGrid)
+            ?? noise.Find(one => one.Stem is "fluid_noise" or "density_noise");
+        if (fine is not null && density.Folder == blender.DataFolder && !options.SingleFile)
         {
             // The whole cache stands for what Blender renders, which is the noise.
-            bool wanted = options.DensityGrid == "density_noise" || (options.DensityGrid.Length == 0
-                && FluidInput.FullPath(input) == Path.GetDirectoryName(blender.DataFolder)
-                && !density.Frames.Except(fine.Frames).Any());
+            bool wanted = options.DensityGrid.Length > 0
+                ? options.DensityGrid.EndsWith("_noise", StringComparison.Ordinal)
+                : FluidInput.FullPath(input) == Path.GetDirectoryName(blender.DataFolder)
+                    && !density.Frames.Except(fine.Frames).Any();
             density = wanted ? fine : density;
             notes.Add(wanted
                 ? "Using the finer density of the noise cache. Give the data folder for the plain one."
                 : "Using the plain density. Give the noise folder for the finer one.");
         }
         IEnumerable<FileSequence> companions = density.Folder == blender.NoiseFolder ? noise.Concat(data) : data;
-        return new SmokeFiles(density, blender, [.. companions.Where(one => one.Pattern != density.Pattern)]);
+        return new SmokeFiles(density, blender, [.. companions.Where(one => !one.Files.Contains(density.Files[0]))]);
     }
 
     /// <summary>The sequence that the user gave for velocity.</summary>
@@ -43,6 +46,12 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
         List<FileSequence> found = FluidInput.Sequences(Directory.Exists(inner) ? inner : path);
         return FluidInput.Pick(found.Exists(NamesVelocity) ? found.FindAll(NamesVelocity) : found, "vel", "velocity");
     }
+
+    /// <summary>The grids of a frame in Blender's other files.</summary>
+    public IEnumerable<StoredGrid> CompanionGrids(int frame) => Companions.Select(companion => companion.Find(frame))
+        .OfType<string>()
+        .Where(path => FileContent.Identify(path) is FileFormat.Vdb or FileFormat.UniGrid)
+        .SelectMany(StoredGrid.List);
 
     /// <summary>Other sequences that may hold the velocity: named alike, with "vel" for "density".</summary>
     public IEnumerable<FileSequence> VelocityCandidates()
@@ -61,6 +70,6 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
     private static bool NamesVelocity(FileSequence sequence) =>
         sequence.Stem.Split('.', '_', '-').Any(word => word is "vel" or "velocity") || sequence.Stem == "v";
 
-    [GeneratedRegex("(?<![a-z])(density|dens|den|d)(?![a-z])")]
+    [GeneratedRegex("(?<![a-z])(density|dens|den|smoke|fog|rho|marker|d)(?![a-z])")]
     private static partial Regex DensityWord();
 }

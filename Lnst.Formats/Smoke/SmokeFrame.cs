@@ -6,7 +6,7 @@ public sealed record SmokeFrame
     /// <summary>The non-zero density's bounds, grown by 4 cells and clipped to the domain. Never empty.</summary>
     public required Box Box { get; init; }
 
-    /// <summary>[z,y,x] over the box. Finite, and otherwise as stored: it may be negative or far above 1.</summary>
+    /// <summary>[z,y,x] over the box. Finite and not negative, and otherwise as stored: it may be far above 1.</summary>
     public required Memory<float> Density { get; init; }
 
     /// <summary>

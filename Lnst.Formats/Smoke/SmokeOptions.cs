@@ -33,4 +33,10 @@ public sealed record SmokeOptions
 
     /// <summary>A cell's size in the world, for files with no transform. Zero means 1.</summary>
     public float CellSize { get; init; }
+
+    /// <summary>Whether to read only the file that is given, and not its sequence.</summary>
+    public bool SingleFile { get; init; }
+
+    /// <summary>Words a setting that a note or an error advises, such as "up=z", as the user would give it.</summary>
+    public Func<string, string> Hint { get; init; } = setting => setting;
 }

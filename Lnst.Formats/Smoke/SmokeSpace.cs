@@ -36,4 +36,21 @@ internal sealed class SmokeSpace(BlenderCache? blender, Affine reference)
 /// <param name="FileToSequence">Between the two index spaces. Unless it is a shift, the frame is resampled.</param>
 /// <param name="SequenceToWorld">To the true centres of the cells in this frame.</param>
 /// <param name="Extent">The cells that the frame adds to the domain.</param>
-internal readonly record struct FrameSpace(Affine FileToSequence, Affine SequenceToWorld, Box Extent);
+internal readonly record struct FrameSpace(Affine FileToSequence, Affine SequenceToWorld, Box Extent)
+{
+    /// <summary>From the indices of another grid of the frame to the sequence's.</summary>
+    public Affine FromGrid(StoredGrid grid, StoredGrid density)
+    {
+        if (grid is VdbGrid { Transform: null })
+            throw new InvalidDataException($"'{grid.Name}' is a frustum grid. Resample it to a box-shaped one.");
+
+        // Two arrays of one simulation cover the same space. One more face than cells is the same resolution.
+        bool placed = grid.Transform is not null && density.Transform is not null;
+        if (!(placed && grid.InWorldUnits) && grid.Resolution is { } own && density.Resolution is { } size)
+        {
+            double Ratio(int axis) => own[axis] - size[axis] is 0 or 1 ? 1 : (double)size[axis] / own[axis];
+            return Affine.Refinement(new Double3(1 / Ratio(0), 1 / Ratio(1), 1 / Ratio(2))).Then(FileToSequence);
+        }
+        return placed ? grid.Transform!.Value.Then(SequenceToWorld.Inverse()) : FileToSequence;
+    }
+}

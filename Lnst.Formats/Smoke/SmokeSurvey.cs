@@ -4,16 +4,17 @@ namespace Lnst.Formats;
 internal sealed class SmokeSurvey
 {
     private readonly SmokeFiles files;
+    private readonly SmokeOptions options;
     private readonly List<string> notes;
 
     public SmokeSurvey(SmokeFiles files, SmokeOptions options, List<string> notes)
     {
-        (this.files, this.notes) = (files, notes);
+        (this.files, this.options, this.notes) = (files, options, notes);
         var frames = ForEach(files.Density.Frames.Select(frame => (frame, files.Density[frame])), (_, path) =>
             StoredGrid.List(path));
         Grids = [.. frames.SelectMany(frame => frame.Value)];
         DensityName = (options.DensityGrid.Length > 0 ? options.DensityGrid : GridNames.ChooseDensity(Grids))
-            ?? throw NoDensity("no grid is clearly the density. Name one as the density grid.");
+            ?? throw NoDensity("no grid is clearly the density.");
         var densities = frames.Select(frame => (frame.Frame, Grid: GridNames.FindScalar(frame.Value, DensityName)!))
             .Where(frame => frame.Grid is not null).ToList();
         if (densities.Count == 0)
@@ -28,7 +29,9 @@ internal sealed class SmokeSurvey
         Domain = domain.IsEmpty ? new Box(default, new Int3(8)) : domain;
         if (!Domain.Min.IsWithin(2 * Limits.Coordinate) || !Domain.Max.IsWithin(2 * Limits.Coordinate))
             throw new InvalidFileException(files.Density.Pattern, "its frames lie too far apart to be one simulation.");
-        Up = options.Up == UpAxis.Auto ? DetectUp(spaces.ConvertAll(frame => frame.Value)) : options.Up;
+        Up = options.Up == UpAxis.Auto
+            ? DetectUp(spaces.ConvertAll(frame => frame.Value), bounded.ConvertAll(frame => frame.Value.Grid))
+            : options.Up;
 
         CheckResolutions([.. bounded.Select(frame => frame.Value.Grid.Resolution).Distinct()]);
         NoteDensity(frames.Max(frame => frame.Value.Count(grid => grid.Name == DensityName)), domain.IsEmpty);
@@ -51,6 +54,9 @@ internal sealed class SmokeSurvey
 
     public UpAxis Up { get; }
 
+    /// <summary>Whether the frames are Blender's, with or without their cache, or were made from such.</summary>
+    public bool IsBlenders => files.Blender is not null || Density is VdbGrid { Resolution: not null };
+
     public SortedDictionary<int, InvalidFileException> Damaged { get; } = [];
 
     private List<(int Frame, TResult Value)> ForEach<T, TResult>(
@@ -71,31 +77,22 @@ internal sealed class SmokeSurvey
         return results.Count > 0 ? results : throw Damaged.Values.First();
     }
 
-    private InvalidFileException NoDensity(string cause) =>
-        new(files.Density.Pattern, $"{cause} {GridNames.List(Grids)}");
+    private string Choosing(string grid) => options.Hint($"densityGrid={grid}");
 
-    private UpAxis DetectUp(List<FrameSpace> frames)
+    private InvalidFileException NoDensity(string cause) => new(
+        files.Density.Pattern,
+        $"{cause} {GridNames.List(Grids)}"
+        + (GridNames.Scalars(Grids).FirstOrDefault() is { } name ? $" Use {Choosing(name)} to stylize that one." : ""));
+
+    private UpAxis DetectUp(List<FrameSpace> frames, List<StoredGrid> densities)
     {
-        // Smoke rises, so its bounds drift upwards.
-        Affine toWorld = frames[0].SequenceToWorld;
-        List<Double3> centres = [.. frames.Where(frame => !frame.Extent.IsEmpty)
-            .Select(frame => toWorld.Direction(frame.Extent.Min + frame.Extent.Max) * 0.5)];
-        Double3 drift = centres.Count > 0 ? centres[^1] - centres[0] : default;
-        bool risesAlongZ = drift.Z > 2 * Math.Max(Math.Abs(drift.Y), toWorld.Z.Length);
-
-        string creator = (Density as VdbGrid)?.Creator ?? "";
-        bool By(string program) => creator.Contains(program, StringComparison.OrdinalIgnoreCase);
-        var (worldUp, reason) =
-            Domain.Size.Z == 1 ? (1, "the data is 2D")
-            : files.Blender is not null || Density is VdbGrid { Resolution: not null } || By("Blender")
-                ? (2, "the files are Blender's")
-            : By("Houdini") ? (1, "the files are Houdini's")
-            : risesAlongZ ? (2, "the smoke rises that way; set the up axis if that is wrong")
-            : (1, "assumed, as the files do not say; set the up axis if the smoke lies on its side");
-        bool z = Domain.Size.Z > 1
-            && Math.Abs(toWorld.Z[worldUp]) / toWorld.Z.Length > Math.Abs(toWorld.Y[worldUp]) / toWorld.Y.Length + 1e-6;
-        notes.Add($"Up is {(z ? "Z" : "Y")}: {reason}.");
-        return z ? UpAxis.Z : UpAxis.Y;
+        // PhiFlow leaves the direction of gravity to the user, and only its values show where the smoke is.
+        IEnumerable<Box> bounds = Density is PhiFlowGrid
+            ? new[] { densities[0], densities[^1] }.Select(grid => grid.Occupied())
+            : frames.Select(frame => frame.Extent);
+        var (up, note) = SmokeUp.Detect(this, frames[0].SequenceToWorld, bounds, options.Hint);
+        notes.Add(note);
+        return up;
     }
 
     private void CheckResolutions(List<Int3?> resolutions)
@@ -124,7 +121,7 @@ internal sealed class SmokeSurvey
     {
         notes.Add($"Density is {(DensityName.Length > 0 ? $"'{DensityName}'" : "the array")}, in {Domain.Size} cells.");
         if (namesakes > 1)
-            notes.Add($"{namesakes} grids have that name. This is the first; the second is '{DensityName}[1]'.");
+            notes.Add($"{namesakes} grids have that name. Use {Choosing($"{DensityName}[1]")} for the second.");
         if (Density is VdbGrid { IsLevelSet: true })
             notes.Add("It is a level set, read as fog that fills its inside.");
         if (empty)

@@ -3,26 +3,13 @@ using System.Runtime.InteropServices;
 
 namespace Lnst.Formats;
 
-/// <summary>How to write a VDB file.</summary>
-public sealed record VdbOptions
-{
-    /// <summary>Whether to store 16-bit floats, for files of about half the size.</summary>
-    public bool Half { get; init; }
-
-    /// <summary>Whether to copy the input's other grids, such as velocity and temperature.</summary>
-    public bool OtherGrids { get; init; } = true;
-
-    /// <summary>The name of the grid that holds the colour, or a scalar in its place.</summary>
-    public string ColourName { get; init; } = "Cd";
-}
-
 /// <summary>
 /// Writes results back where their input was. With an upscale of n, the box and arrays are on a grid n times finer
 /// that covers the same space: cell i becomes cells n*i to n*i+n-1. 2D data may stay one cell thick.
 /// </summary>
 public static class SmokeWriter
 {
-    /// <summary>Writes the fog volume "density", on the input file's indices and in its true place.</summary>
+    /// <summary>Writes the density as a fog volume, on the input file's indices and in its true place.</summary>
     /// <param name="path">The file, whose folder is created.</param>
     /// <param name="placement">The input frame's.</param>
     /// <param name="box">The cells of the arrays, in the sequence's index space.</param>
@@ -43,7 +30,7 @@ public static class SmokeWriter
         WriteVdb(path, placement, box, density, fields, options, upscale);
     }
 
-    /// <summary>Writes the fog volume "density" and any number of other fields, each under its own name.</summary>
+    /// <summary>Writes the density and any number of other fields, each under its own name.</summary>
     /// <param name="path">The file, whose folder is created.</param>
     /// <param name="placement">The input frame's.</param>
     /// <param name="box">The cells of the arrays, in the sequence's index space.</param>
@@ -63,29 +50,40 @@ public static class SmokeWriter
         Int3 factor = Factor(placement, box, density, upscale);
         foreach (SmokeField field in fields.Where(field => field.Values.Length != box.Count))
             ArgumentOutOfRangeException.ThrowIfNotEqual(field.Values.Length, 3 * box.Count, field.Name);
-        Affine transform = Affine.Refinement(factor)
-            .Then(Affine.Translation(placement.FileOrigin))
-            .Then(placement.Transform);
-        Box cells = box.Shift(-Times(placement.FileOrigin, factor));
+        var (transform, cells) = OnFileIndices(placement, box, factor);
+        string name = options.DensityName ?? placement.DensityNames.Result;
+        List<CopiedGrid> others = [.. options.OtherGrids ? placement.OtherGrids : []];
 
         using var file = new PendingFile(path);
         using (var writer = new VdbWriter(file.Stream, Identify(cells, density, fields)))
         {
-            VdbMetadata metadata = Describe("density", "fog volume");
+            var metadata = VdbMetadata.ForGrid(name, "fog volume");
             if (placement.Resolution is { } resolution)
                 metadata.Set("file_base_resolution", Times(resolution, factor));
+            if (placement.Up != UpAxis.Auto)
+                metadata.Set(VdbGrid.UpKey, placement.Up.ToString());
             writer.Add(metadata, transform, cells, density, options.Half);
             foreach (SmokeField field in fields)
             {
-                VdbMetadata described = Describe(field.Name, field.IsAmount ? "fog volume" : "unknown");
+                var described = VdbMetadata.ForGrid(field.Name, field.IsAmount ? "fog volume" : "unknown");
                 ReadOnlySpan<float> values = field.IsAmount ? field.Values.Span : Masked(field.Values.Span, density);
                 writer.Add(described, transform, cells, values, options.Half);
             }
-            foreach (var (grid, place) in options.OtherGrids ? placement.OtherGrids : [])
+            if (options.Velocity is { } velocity)
+                AddVelocity(writer, placement, velocity, options.Half);
+            if (!placement.IsForeign && !writer.Names.Contains(Blackbody.Name))
             {
-                if (!fields.Any(field => field.Name == grid.Name || field.Name == CopiedName(grid)))
-                    PassThrough(writer, grid, place, options.Half);
+                if (Blackbody.Flames.Contains(name))
+                    Blackbody.Write(writer, transform, cells, density, options);
+                else
+                    AddBlackbody(writer, transform, cells, fields, others, options);
             }
+
+            // What is written replaces the input's grids of its name, but for the density's own namesakes.
+            HashSet<string> replaced = [.. writer.Names.Where(written => written != placement.DensityNames.Stored)];
+            float frameLength = placement.FrameLength ?? options.VelocityScale ?? BlenderConfig.TimePerSecond / 24;
+            foreach (CopiedGrid grid in others.Where(grid => !replaced.Overlaps([grid.Name, grid.Grid.Name])))
+                grid.Write(writer, frameLength, options.Half);
         }
         file.Commit();
     }
@@ -119,6 +117,34 @@ public static class SmokeWriter
         return new Int3(upscale, upscale, placement.Domain.Size.Z == 1 && box.Size.Z <= 1 ? 1 : upscale);
     }
 
+    private static (Affine Transform, Box Cells) OnFileIndices(Placement placement, Box box, Int3 factor) => (
+        Affine.Refinement(factor).Then(Affine.Translation(placement.FileOrigin)).Then(placement.Transform),
+        box.Shift(-Times(placement.FileOrigin, factor)));
+
+    private static void AddVelocity(VdbWriter writer, Placement placement, SmokeVelocity velocity, bool half)
+    {
+        float[] planes = velocity.Values.ToArray();
+        ArgumentOutOfRangeException.ThrowIfNotEqual(planes.Length, 3 * velocity.Box.Count, nameof(velocity));
+        Int3 factor = Factor(placement, velocity.Box, planes.AsSpan(0, planes.Length / 3), velocity.Upscale);
+        var (transform, cells) = OnFileIndices(placement, velocity.Box, factor);
+        WorldVelocity.Write(writer, transform, cells, planes, scale: 1, half);
+    }
+
+    /// <summary>From the flame that is in the file: a stylized one, or else a copied one.</summary>
+    private static void AddBlackbody(
+        VdbWriter writer, Affine transform, Box cells, IReadOnlyList<SmokeField> fields, List<CopiedGrid> others,
+        VdbOptions options)
+    {
+        SmokeField? stylized = fields.FirstOrDefault(field => field.IsAmount && Blackbody.Flames.Contains(field.Name));
+        CopiedGrid? copied = Blackbody.Flames
+            .SelectMany(name => others.Where(other => other.Name == name && other.Grid.Components == 1))
+            .FirstOrDefault();
+        if (stylized is not null)
+            Blackbody.Write(writer, transform, cells, stylized.Values.Span, options);
+        else if (copied?.Grid.ReadDensity(occupied => occupied) is { } flame)
+            Blackbody.Write(writer, copied.Transform, flame.Box, flame.Values, options);
+    }
+
     private static Int3 Times(Int3 a, Int3 b) => checked(new(a.X * b.X, a.Y * b.Y, a.Z * b.Z));
 
     /// <summary>
@@ -142,14 +168,6 @@ public static class SmokeWriter
         return new Guid(XxHash128.Hash(sums.ToArray()));
     }
 
-    private static VdbMetadata Describe(string name, string gridClass)
-    {
-        var metadata = new VdbMetadata();
-        metadata.Set("name", name);
-        metadata.Set("class", gridClass);
-        return metadata;
-    }
-
     private static float[] Masked(ReadOnlySpan<float> colour, ReadOnlySpan<float> density)
     {
         float[] masked = colour.ToArray();
@@ -159,27 +177,5 @@ public static class SmokeWriter
                 masked[i] = 0;
         }
         return masked;
-    }
-
-    /// <summary>Blender's .uni fields get the names in its VDB caches, which its shaders look for.</summary>
-    private static string CopiedName(StoredGrid grid) => grid switch
-    {
-        not VdbGrid and { Name: "vel" } => "velocity",
-        not VdbGrid and { Name: "heat" } => "temperature",
-        _ => grid.Name,
-    };
-
-    private static void PassThrough(VdbWriter writer, StoredGrid grid, Affine? place, bool half)
-    {
-        if (grid is VdbGrid sparse)
-        {
-            writer.Copy(sparse, place);
-            return;
-        }
-
-        string gridClass = grid.Components == 1 ? "fog volume" : grid.IsStaggered ? "staggered" : "unknown";
-        VdbMetadata metadata = Describe(CopiedName(grid), gridClass);
-        metadata.Set("file_base_resolution", grid.Bounds.Size);
-        writer.Add(metadata, place ?? Affine.Identity, grid.Bounds, grid.Read(grid.Bounds).Values, half);
     }
 }

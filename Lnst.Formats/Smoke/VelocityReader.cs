@@ -33,28 +33,14 @@ internal sealed class VelocityReader(StoredGrid[] grids, StoredGrid density, Fra
         return velocity;
     }
 
-    private Affine ToSequence(StoredGrid grid)
-    {
-        if (grid is VdbGrid { Transform: null })
-            throw new InvalidDataException("its velocity is a frustum grid. Resample it to a box-shaped one.");
+    private Affine ToSequence(StoredGrid grid) => space.FromGrid(grid, density);
 
-        // Two arrays of one simulation cover the same space. One more face than cells is the same resolution.
-        if (grid.Resolution is { } own && density.Resolution is { } size)
-        {
-            double Ratio(int axis) => own[axis] - size[axis] is 0 or 1 ? 1 : (double)size[axis] / own[axis];
-            return Affine.Refinement(new Double3(1 / Ratio(0), 1 / Ratio(1), 1 / Ratio(2))).Then(space.FileToSequence);
-        }
-        return grid.Transform is { } toWorld && density.Transform is not null
-            ? toWorld.Then(space.SequenceToWorld.Inverse())
-            : space.FileToSequence;
-    }
-
-    /// <summary>Turns a vector onto the index axes. Solvers' arrays hold cell units, other VDBs world.</summary>
+    /// <summary>Turns a vector onto the index axes. Solvers' arrays hold cell units, other grids world.</summary>
     private Affine Directions()
     {
-        if (grids[0] is not VdbGrid { Resolution: null, Transform: { } own } grid || density.Transform is null)
+        if (grids[0] is not { InWorldUnits: true, Transform: { } own } || density.Transform is null)
             return ToSequence(grids[0]) with { Origin = default };
-        Affine toWorld = grid.Metadata.Flag("is_local_space") == true
+        Affine toWorld = (grids[0] as VdbGrid)?.Metadata.Flag("is_local_space") == true
             ? Affine.Scale(new Double3(1) / own.VoxelSize).Then(own)
             : Affine.Identity;
         Affine keepUnits = Affine.Scale(new Double3(space.SequenceToWorld.X.Length));

@@ -10,11 +10,13 @@ internal static class VdbDensity
         // A level set becomes fog that rises from 0 at the surface to 1 at the inner edge of its narrow band.
         float band = Math.Abs(tree.Background[0]) is > 0 and var width ? width : 1;
         long nonFinite = 0, occupied = 0;
+        bool negatives = false;
         void Clean(Span<float> values)
         {
             nonFinite += Voxels.ZeroNonFinite(values);
             for (int i = 0; levelSet && i < values.Length; i++)
                 values[i] = Math.Clamp(-values[i] / band, 0, 1);
+            negatives |= Voxels.ZeroNegative(values);
         }
 
         Box bounds = default;
@@ -47,7 +49,7 @@ internal static class VdbDensity
             Voxels.Fill(density.Values, density.Box, tile.Box, tile.Value[0]);
         foreach (var (box, values) in leaves)
             Voxels.Copy<float>(values, box, density.Values, density.Box);
-        return density with { NonFinite = nonFinite };
+        return density with { NonFinite = nonFinite, HadNegatives = negatives };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -27,7 +27,8 @@ internal sealed record VdbFile(int Version, IReadOnlyList<VdbGrid> Grids)
         reader.Skip(8); // the library's version
         bool hasOffsets = reader.Byte() != 0;
         reader.Skip(36); // a UUID
-        string creator = VdbMetadata.Read(reader).Text("creator") ?? "";
+        VdbMetadata about = VdbMetadata.Read(reader);
+        string creator = about.IsEmberGens ? "EmberGen" : about.Text("creator") ?? "";
 
         var grids = new List<VdbGrid>();
         var byUniqueName = new Dictionary<string, VdbGrid>();

@@ -4,6 +4,9 @@ namespace Lnst.Formats;
 internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbMetadata metadata)
     : StoredGrid(path, name, storage.Encoding.ValueType == VdbPoints.ValueType ? 0 : storage.Encoding.Value.Components)
 {
+    /// <summary>The metadata in which Lnst notes the index axis that points up.</summary>
+    public const string UpKey = "up_index_axis";
+
     private Box? bounds;
 
     public VdbStorage Storage { get; } = storage;
@@ -18,6 +21,11 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
     public bool HoldsPoints => Storage.Encoding.ValueType == VdbPoints.ValueType;
 
     public bool IsLevelSet => Metadata.Text("class") == "level set";
+
+    public UpAxis? StatedUp => Metadata.Text(UpKey) switch { "Y" => UpAxis.Y, "Z" => UpAxis.Z, _ => null };
+
+    /// <summary>Only Mantaflow gives a resolution.</summary>
+    public override bool InWorldUnits => Resolution is null;
 
     public override Box Bounds =>
         bounds ??= DeclaredBounds() ?? InvalidFileException.Guard(Path, () => WithTree((tree, _) => tree.ActiveBounds));

@@ -8,6 +8,16 @@ internal sealed class VdbMetadata
 {
     private readonly SortedDictionary<string, (string Type, byte[] Value)> entries = new(StringComparer.Ordinal);
 
+    public bool IsEmberGens => entries.ContainsKey("embergen_version");
+
+    public static VdbMetadata ForGrid(string name, string gridClass)
+    {
+        var metadata = new VdbMetadata();
+        metadata.Set("name", name);
+        metadata.Set("class", gridClass);
+        return metadata;
+    }
+
     public static VdbMetadata Read(ByteReader reader)
     {
         var metadata = new VdbMetadata();

@@ -25,6 +25,9 @@ internal sealed class VdbWriter : IDisposable
         writer.Write(0);
     }
 
+    /// <summary>The grids so far.</summary>
+    public IReadOnlyList<string> Names => names;
+
     private long Position => writer.BaseStream.Position;
 
     /// <summary>Adds a scalar or vector grid from planar values. Cells that are all zero stay inactive.</summary>

@@ -120,8 +120,72 @@ public sealed class BlenderCacheTests : IDisposable
     {
         SmokeFrame frame = Open("blender-smoke-uni").Read(29);
         SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
-        Assert.Equal(frame.Velocity!.Value.ToArray(), ReadSmoke(folder["out.vdb"]).Velocity?.ToArray());
+        Assert.Contains(StoredGrid.List(folder["out.vdb"]), grid => grid is { Name: "velocity", Components: 3 });
         Assert.Equal(333.447, ReadSmoke(folder["out.vdb"], new() { DensityGrid = "temperature" }).Mass(), 0.01);
+    }
+
+    [Theory]
+    [InlineData("blender-smoke-uni", 29, 2.5 / 24)]
+    [InlineData("blender-smoke-retimed", 35, 0.125)]
+    [InlineData("blender-smoke-adaptive", 6, 2.5 / 24)]
+    public void Velocity_is_exported_in_world_units_per_frame_and_loads_as_it_was(string input, int number, double k)
+    {
+        SmokeFrame frame = Open(input).Read(number);
+        SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
+        var export = SmokeCache.Open(folder["out.vdb"], new());
+        SmokeFrame again = export.Read(1);
+
+        Int3 cell = Cells(frame.Box).MaxBy(each => frame.VelocityAt(each, 2) * frame.At(each));
+        double cellsPerFrame = frame.VelocityAt(cell, 2) * k;
+        float stored = again.VelocityAt(cell - frame.Placement.FileOrigin, 2);
+        Assert.Equal(1, stored / (cellsPerFrame * frame.Placement.IndexToWorld.M33), 2e-3);
+        Assert.Equal(1, stored * export.VelocityScale(1)!.Value / cellsPerFrame, 2e-3);
+    }
+
+    [Theory]
+    [InlineData("blender-smoke-uni", "flame", "flame")]
+    [InlineData("blender-smoke-uni", "heat", "temperature")]
+    [InlineData("blender-smoke-adaptive", "flame_noise", "flame_noise")]
+    public void Another_grid_is_written_under_its_own_name_beside_the_density(string input, string grid, string name)
+    {
+        SmokeFrame frame = ReadSmoke(Repository.Corpus(input), new() { DensityGrid = grid });
+        SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, Fill(frame.Box, _ => 7), new VdbOptions());
+
+        Assert.Equal(7, ReadSmoke(folder["out.vdb"], new() { DensityGrid = name }).Density.ToArray().Max());
+        Assert.Single(StoredGrid.List(folder["out.vdb"]), each => each.Name == name);
+        Assert.Equal(ReadSmoke(Repository.Corpus(input + "/data")).Mass(), ReadSmoke(folder["out.vdb"]).Mass(), 1e-3);
+    }
+
+    [Fact]
+    public void Fire_gets_the_temperature_that_the_domains_shader_sees()
+    {
+        float[] flame = Fill(Cube, cell => cell.X switch { 0 => 0.005, 1 => 0.5, _ => 1 });
+        Grid[] grids = [Constant(1), Constant(9, "temperature"), new("flame", Cube, flame)];
+        Vdb(folder["in.vdb"],
+            [.. grids.Select(grid => grid with { Annotate = about => about.Set("file_base_resolution", Cube.Size) })]);
+        float[] Row(string stylized, VdbOptions options, string grid = "blackbody")
+        {
+            SmokeFrame frame = ReadSmoke(folder["in.vdb"], new() { DensityGrid = stylized });
+            SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, Cube, Fill(Cube, cell => cell.X / 4.0), options);
+            return [.. StoredGrid.List(folder["out.vdb"]).Single(each => each.Name == grid).Read(Cube).Values[..3]];
+        }
+
+        Assert.Equal([0, 2.25f, 3], Row("density", new()));
+        Assert.Equal([0, 3, 5], Row("density", new() { Ignition = 1, MaxTemperature = 5 }));
+        Assert.Equal([0, 1.875f, 2.25f], Row("flame", new()));
+        Assert.Equal([9, 9, 9], Row("flame", new(), "temperature"));
+    }
+
+    [Fact]
+    public void Whitewater_lies_in_its_domain()
+    {
+        var cache = ParticleCache.Open(Sample("cases/whitewater/particles"), new());
+        var (low, high) = cache.Read(12).Points.Bounds();
+
+        // The file's points span 0.125 to 1.875 and 0.125 to 0.554, from the domain's corner at x 9 and z 4.
+        Assert.Equal([9.125, 10.875, 4.125, 4.554], [low.X, high.X, low.Z, high.Z], (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Equal(UpAxis.Z, cache.Up);
+        Assert.Contains("Velocity is 'particles_velocity_secondary'.", cache.Notes);
     }
 
     [Theory]

@@ -47,7 +47,10 @@ public sealed class CorpusTests
         {
             string name = path.EndsWith(".uni", StringComparison.Ordinal) ? "" : $"{want["name"]}[{number}]";
             SmokeFrame frame = TestFiles.ReadSmoke(alone, new SmokeOptions { DensityGrid = name });
-            AssertClose(want["min"]?.ToString() == "Infinity" ? 0.0 : want["sum"]!, frame.Mass(), 1e-7, name);
+
+            // Infinite and negative values count as empty. Blender's shadow is -1 throughout.
+            bool empty = want["min"]?.ToString() == "Infinity" || want["max"]?.ToString() is ['-', ..];
+            AssertClose(empty ? 0.0 : want["sum"]!, frame.Mass(), 1e-7, name);
         }
     });
 

@@ -67,6 +67,63 @@ public sealed class SequenceTests : IDisposable
     }
 
     [Fact]
+    public void An_item_of_a_pack_is_no_frame()
+    {
+        Write("cloud_01_variant_0000.vdb", "cloud_02_variant_0000.vdb");
+        var cache = SmokeCache.Open(folder["cloud_02_variant_0000.vdb"], new());
+        Assert.Equal([folder["cloud_02_variant_0000.vdb"]], cache.Files);
+        Assert.Contains("2 sequences", Refusal(() => ReadSmoke(folder.Path)));
+    }
+
+    [Fact]
+    public void One_file_can_be_taken_alone()
+    {
+        Write("cloud_01.vdb", "cloud_02.vdb");
+        var alone = new SmokeOptions { SingleFile = true };
+        Assert.Equal([2], SmokeCache.Open(folder["cloud_02.vdb"], alone).Frames);
+        Assert.Contains("this is a folder", Refusal(() => ReadSmoke(folder.Path, alone)));
+        Assert.Contains("this is a pattern", Refusal(() => ReadSmoke(folder["cloud_##.vdb"], alone)));
+    }
+
+    [Theory]
+    [InlineData("s.1.0.vdb s.1.5.vdb s.2.0.vdb", "s.#.0.vdb")]
+    [InlineData("s.1.vdb s.1.25.vdb s.1.5.vdb s.1.75.vdb s.2.vdb", "s.#.vdb")]
+    [InlineData("s_0001.000.vdb s_0001.333.vdb s_0001.667.vdb s_0002.000.vdb", "s_####.000.vdb")]
+    public void Subframes_are_refused_with_the_pattern_of_the_whole_frames(string names, string pattern)
+    {
+        Write(names.Split(' '));
+        Assert.All(names.Split(' ').Append(""), input => Assert.Contains(
+            $"subframes are not read. Give the pattern '{folder[pattern]}'", Refusal(() => ReadSmoke(folder[input]))));
+        Assert.Equal([1, 2], SmokeCache.Open(folder[pattern], new()).Frames);
+    }
+
+    [Fact]
+    public void Wedges_are_no_subframes()
+    {
+        Write("s.1.0000.vdb", "s.1.0001.vdb", "s.2.0000.vdb", "s.2.0001.vdb");
+        Assert.Equal([0, 1], SmokeCache.Open(folder["s.2.0001.vdb"], new()).Frames);
+    }
+
+    [Theory]
+    [InlineData("nvdb", "NanoVDB0", "NanoVDB.*nanovdb_convert")]
+    [InlineData("vdb", "NanoVDB2", "NanoVDB.*nanovdb_convert")]
+    [InlineData("abc", "Ogawa", "Alembic.*Houdini")]
+    [InlineData("usdc", "PXR-USDC", "USD.*Convert")]
+    [InlineData("FFP3", "1234", "FLIP Fluids.*export")]
+    public void A_format_that_is_not_read_is_named_with_a_way_to_convert_it(string extension, string head, string said)
+    {
+        folder.Save($"s.0001.{extension}", head);
+        string file = folder.Save($"s.0002.{extension}", head);
+        Func<string, object>[] openers = [path => FluidProbe.KindOf(path), path => ReadSmoke(path), ReadAsParticles];
+        static object ReadAsParticles(string path) => ReadParticles(path);
+
+        Assert.All(openers.Append(FileSummary.Read), open =>
+            Assert.Matches($"0002.{extension}: it is .*{said}", Refusal(() => open(file))));
+        Assert.All(openers, open => Assert.Matches(said, Refusal(() => open(folder.Path))));
+        Assert.All(openers, open => Assert.Matches(said, Refusal(() => open(folder[$"s.####.{extension}"]))));
+    }
+
+    [Fact]
     public void Missing_frames_are_reported()
     {
         Write("a1.vdb", "a3.vdb", "a7.vdb");

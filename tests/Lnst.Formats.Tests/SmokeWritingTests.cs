@@ -69,9 +69,11 @@ public sealed class SmokeWritingTests : IDisposable
             SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, options, colour);
             return StoredGrid.List(folder["out.vdb"]).Select(grid => $"{grid.Name}={grid.Read(Cube).Values[0]}");
         }
-        Assert.Equal(["density=2", "Cd=3", "fuel=4"], Written(new(), []));
-        Assert.Equal(["density=2", "Cd=2", "fuel=4"], Written(new(), [.. Enumerable.Repeat(2f, 3 * 1728)]));
-        Assert.Equal(["density=2"], Written(new() { OtherGrids = false }, []));
+        Assert.Equal(["heat=2", "density=1", "Cd=3", "fuel=4"], Written(new(), []));
+        Assert.Equal(
+            ["heat=2", "Cd=2", "density=1", "fuel=4"], Written(new(), [.. Enumerable.Repeat(2f, 3 * 1728)]));
+        Assert.Equal(["density=2", "Cd=3", "fuel=4"], Written(new() { DensityName = "density" }, []));
+        Assert.Equal(["heat=2"], Written(new() { OtherGrids = false }, []));
     }
 
     [Fact]

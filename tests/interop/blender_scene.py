@@ -1,4 +1,5 @@
-"""Runs inside Blender. Arguments after "--": FOLDER, then smoke FEATURE..., import VDB, liquid, or points PLY."""
+"""Runs inside Blender. Arguments after "--": FOLDER, then smoke FEATURE..., import VDB [blur], liquid, or
+points PLY."""
 import json
 import math
 import os
@@ -79,6 +80,12 @@ def import_volume():
     volume = bpy.context.object
     volume.data.grids.load()
     volume.location = volume.data.grids["density"].matrix_object.to_3x3() @ Vector((-0.5, -0.5, -0.5))
+    if "blur" in WORDS:
+        # As docs/blender.md says.
+        settings = bpy.context.scene.render
+        settings.use_motion_blur, settings.motion_blur_shutter = True, 0.5
+        volume.data.velocity_grid, volume.data.velocity_unit = "velocity", "SECOND"
+        volume.data.velocity_scale = settings.fps
     render(volume, "export")
 
 

@@ -1,5 +1,7 @@
 """Blender bakes a fluid, and what we export from its cache must render where the fluid does."""
+import gzip
 import json
+import struct
 
 import numpy as np
 import pyopenvdb as vdb
@@ -11,6 +13,28 @@ from harness import HERE, Case, lnst, run
 
 def centroid(alpha):
     return [(alpha * axis).sum() / alpha.sum() for axis in np.indices(alpha.shape)]
+
+
+def variance(alpha):
+    return [(alpha * (axis - mean) ** 2).sum() / alpha.sum()
+            for axis, mean in zip(np.indices(alpha.shape), centroid(alpha))]
+
+
+def write_rising_ball(cache, speed):
+    """Two frames at 24 fps of a domain 2 units and 20 cells wide, turned so that its x axis points up."""
+    ball, wind = vdb.FloatGrid(), vdb.Vec3SGrid()
+    ball.copyFromArray((np.linalg.norm(np.indices((20, 20, 20)) - 9.5, axis=0) < 3).astype("f") / 20)
+    wind.copyFromArray(np.tile(np.float32([speed, 0, 0]), (20, 20, 20, 1)))
+    ball.name, wind.name, wind.gridClass = "density", "velocity", vdb.GridClass.STAGGERED
+    ball["file_base_resolution"] = wind["file_base_resolution"] = (20, 20, 20)
+    place = (0, 0, 1, 0, 0, 1, 0, 0, -1, 0, 0, 0, 3, -2, 1.5, 1)
+    for folder in ("data", "config"):
+        (cache / folder).mkdir(parents=True)
+    for frame in (1, 2):
+        vdb.write(str(cache / f"data/fluid_data_{frame:04}.vdb"), [ball, wind])
+        config = struct.pack("<4i8f36x16f3i36xf4x", 0, 20, 20, 20, 0.05, 0.1, -1, -1, -1, 1, 1, 1, *place,
+                             20, 20, 20, frame * 2.5 / 24)
+        (cache / f"config/config_{frame:04}.uni").write_bytes(gzip.compress(config))
 
 
 class Blender(Case):
@@ -53,6 +77,15 @@ class Blender(Case):
 
     def test_a_moving_adaptive_domain(self):
         self.assert_export_renders_like_the_domain("adaptive", "moving")
+
+    def test_motion_blur_is_as_long_as_the_smoke_moves_while_the_shutter_is_open(self):
+        # 16 cells of 0.1 units a frame, for half a frame, in a picture of 96 pixels to 2.6 units.
+        write_rising_ball(self.folder / "cache", speed=16 * 24 / 2.5)
+        lnst("smoke", self.folder / "cache", self.out)
+        self.blender("import", self.out / "float_0001.vdb", "blur")
+        along, across = variance(self.alpha("export", "front"))
+        # An even streak of length L adds L^2 / 12 to the variance.
+        assert_allclose(np.sqrt(12 * (along - across)), 16 * 0.1 * 0.5 * 96 / 2.6, rtol=0.1)
 
     def test_flip_particles_are_where_blender_shows_them(self):
         self.blender("liquid")

@@ -52,9 +52,8 @@ internal static class TestFiles
             using var writer = new VdbWriter(stream, Guid.Empty);
             foreach (Grid grid in grids)
             {
-                var metadata = new VdbMetadata();
-                metadata.Set("name", grid.Name);
-                metadata.Set("class", grid.Class);
+                var metadata = VdbMetadata.ForGrid(grid.Name, grid.Class);
+                grid.Annotate?.Invoke(metadata);
                 writer.Add(metadata, grid.Transform, grid.Box, grid.Planes, half: false);
             }
         });
@@ -65,6 +64,16 @@ internal static class TestFiles
     {
         byte[] header = Encoding.ASCII.GetBytes($"{{'descr': '<f4', 'fortran_order': False, 'shape': ({shape}), }}\n");
         return [0x93, .. "NUMPY"u8, 1, 0, (byte)header.Length, 0, .. header, .. MemoryMarshal.AsBytes(values.AsSpan())];
+    }
+
+    /// <summary>An array of strings, as NumPy stores them: padded to one length, in UTF-32.</summary>
+    public static byte[] NpyText(params string[] texts)
+    {
+        int width = texts.Max(text => text.Length);
+        byte[] header = Encoding.ASCII.GetBytes(
+            $"{{'descr': '<U{width}', 'fortran_order': False, 'shape': ({texts.Length},), }}\n");
+        byte[] letters = Encoding.UTF32.GetBytes(string.Concat(texts.Select(text => text.PadRight(width, '\0'))));
+        return [0x93, .. "NUMPY"u8, 1, 0, (byte)header.Length, 0, .. header, .. letters];
     }
 
     public static byte[] Npz(params (string Key, byte[] Npy)[] arrays)
@@ -113,4 +122,6 @@ internal sealed record Grid(string Name, Box Box, float[] Planes)
     public Affine Transform { get; init; } = Affine.Identity;
 
     public string Class { get; init; } = "unknown";
+
+    public Action<VdbMetadata>? Annotate { get; init; }
 }
