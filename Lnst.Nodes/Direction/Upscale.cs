@@ -1,3 +1,5 @@
+using Lnst.Nodes.Sources;
+
 namespace Lnst.Nodes.Direction;
 
 /// <summary>
@@ -29,7 +31,12 @@ internal sealed class Upscale : FrameNode<Volume>
         Box Refine(Box cells) => new(Finer(cells.Min), Finer(cells.Size));
         Box box = Refine(volume.Box);
         if (box.Count > MostCells)
-            throw new NodeException($"The smoke would fill {box.Size} cells, which is too many. Lower 'factor'.");
+        {
+            int fitting = (int)Math.Pow((double)MostCells / volume.Box.Count, volume.Space.IsFlat ? 0.5 : 1.0 / 3);
+            throw new NodeException(
+                $"The smoke would fill {box.Size} cells, which is too many. "
+                + $"Use {Context.Hint($"factor={Math.Max(fitting, 1)}")} or less.");
+        }
 
         Device device = volume.Plain.device;
         Tensor ratio = Finer(new Int3(1)).Column(device);
@@ -53,6 +60,7 @@ internal sealed class Upscale : FrameNode<Volume>
         return new Volume(space, box, volume.Placement, volume.Fields.Values.Select(Resampled), velocity)
         {
             Full = volume.Full is null ? null : Refined(volume.AtFullSize(Context.Operators())),
+            Provenance = volume.Provenance,
         };
     }
 }

@@ -34,9 +34,17 @@ internal sealed class ExportVolume : StoredSinkNode
     [Parameter]
     public bool Half { get; init; }
 
-    /// <summary>Copy the other grids of an input VDB, such as velocity and temperature.</summary>
+    /// <summary>Write the velocity too, and copy the other grids of an input VDB, such as temperature.</summary>
     [Parameter]
     public bool OtherGrids { get; init; } = true;
+
+    /// <summary>The value of the grid blackbody at a flame's edge: the Blender domain's minimum temperature.</summary>
+    [Parameter(Min = 0, Max = 100)]
+    public float Ignition { get; init; } = 1.5f;
+
+    /// <summary>The value of the grid blackbody in a full flame: the Blender domain's maximum temperature.</summary>
+    [Parameter(Min = 0, Max = 100)]
+    public float MaxTemperature { get; init; } = 3;
 
     /// <inheritdoc/>
     protected override void Open() => paths = new FramePaths(Context, Name, Format == VolumeFormat.Vdb ? "vdb" : "npz");
@@ -56,11 +64,22 @@ internal sealed class ExportVolume : StoredSinkNode
             return;
         }
 
+        Provenance? source = volume.Provenance;
+        string InFile(string name) => source?.FileNames.GetValueOrDefault(name) ?? name;
         SmokeField[] fields = [.. volume.Fields.Values
             .Where(field => field.Name != Nodes.Volume.DensityName)
             .Select(field => new SmokeField(
-                field.Name, field.Values.Value.Download<float>().ToArray(), field.Kind == FieldKind.Amount))];
-        var options = new VdbOptions { Half = Half, OtherGrids = OtherGrids };
+                InFile(field.Name), field.Values.Value.Download<float>().ToArray(), field.Kind == FieldKind.Amount))];
+        var options = new VdbOptions
+        {
+            Half = Half,
+            OtherGrids = OtherGrids,
+            DensityName = InFile(Nodes.Volume.DensityName),
+            Velocity = OtherGrids ? source?.DownloadVelocity() : null,
+            VelocityScale = source?.VelocityScale?.Invoke(),
+            Ignition = Ignition,
+            MaxTemperature = MaxTemperature,
+        };
         SmokeWriter.WriteVdb(path, volume.Placement, volume.Box, density, fields, options, volume.Space.Refinement);
     }
 }

@@ -17,7 +17,14 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>Fewer, since each is traced through the flow some hundred times.</summary>
     private const int FitSamples = 2000;
 
+    private const int PooledPairs = 5;
+    private const int TriedPairs = 10;
+
+    /// <summary>Frames with this many cells together are slow to read, and enough if they show a usual unit.</summary>
+    private const long EnoughCells = 2_000_000;
+
     private (int Index, SmokeFrame Frame)? chosen;
+    private bool searched;
 
     /// <summary>The frame that was measured, if one had to be.</summary>
     public SmokeFrame? Seen => chosen?.Frame;
@@ -25,10 +32,20 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>Whether that was the <see cref="VelocityFrame"/>.</summary>
     public bool SawVelocityFrame => chosen?.Index == VelocityIndex(cache.Frames.Count);
 
-    private (int Index, SmokeFrame Frame)? Chosen => chosen ??= Choose();
+    private (int Index, SmokeFrame Frame)? Chosen
+    {
+        get
+        {
+            (chosen, searched) = (searched ? chosen : Choose(), true);
+            return chosen;
+        }
+    }
 
     /// <summary>The frame to fit the velocity on: one just past the middle that a draft has to read anyway.</summary>
     public static int VelocityFrame(SmokeCache cache) => cache.Frames[VelocityIndex(cache.Frames.Count)];
+
+    /// <summary>Whether any frame that can be read has smoke.</summary>
+    public bool FindsSmoke() => Chosen is not null;
 
     /// <summary>The density that a twentieth of the smoke's mass exceeds. A few hot cells do not move it.</summary>
     public float DensityUnit()
@@ -46,40 +63,26 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
 
     /// <summary>
     /// Solvers do not move density exactly as their velocity says, so a fit is only good to a tenth or so. Where it is
-    /// that near to a usual unit, the unit is the better answer.
+    /// that near to a usual unit, the nearest one is the better answer.
     /// </summary>
     public float VelocityScale()
     {
-        float? fitted = null;
-        for (int index = Chosen?.Index ?? -1, tries = 0; fitted is null && index >= 0 && tries < 3; index--, tries++)
+        if (PooledFit() is not { } fit)
         {
-            var (now, next) = (cache.Frames[index], cache.Frames[Math.Min(index + 1, cache.Frames.Count - 1)]);
-            SmokeFrame? first = next == now ? null
-                : tries == 0 && Chosen!.Value.Frame is { Velocity: not null } known ? known
-                : Read(now, withVelocity: true);
-            if (first is not null && Read(next, withVelocity: false) is { } second)
-                fitted = Fit(first, second, context.Operators(), context.Device()) / (next - now);
-        }
-
-        if (fitted is not { } fit)
-        {
+            VelocityUnit likeliest = cache.VelocityUnits[0];
             if (cache.Frames.Count > 1)
-                context.Warn("The velocity scale cannot be estimated, and is taken as 1. Set 'velocityScale'.");
-            return 1;
+            {
+                context.Warn($"The velocity scale cannot be estimated, and is taken as {likeliest.Scale:G3}: "
+                    + $"{likeliest.Name}. {Overriding(likeliest.Scale)}");
+            }
+
+            return likeliest.Scale;
         }
 
-        float cell = Chosen!.Value.Frame.Placement.IndexToWorld.X.Length();
-        (float Scale, string Name)[] usual =
-        [
-            (1, "cells per frame"),
-            (1 / (24 * cell), "world units per second at 24 fps"),
-            (1 / cell, "world units per frame"),
-        ];
-        var (scale, name) =
-            usual.FirstOrDefault(unit => MathF.Abs(fit / unit.Scale - 1) < 0.2f, (Scale: fit, Name: ""));
-        context.Report($"Velocity scale estimated at {fit:G3}"
-            + (name.Length > 0 ? $", and taken as {scale:G3}: {name}" : "") + ". 'velocityScale' sets it.");
-        return scale;
+        VelocityUnit? unit = UnitNear(fit);
+        string taken = unit is null ? "" : $", and taken as {unit.Scale:G3}: {unit.Name}";
+        context.Report($"Velocity scale estimated at {fit:G3}{taken}. {Overriding(unit?.Scale ?? fit)}");
+        return unit?.Scale ?? fit;
     }
 
     /// <summary>The time over which the first frame's velocity best carries its density into the second's.</summary>
@@ -148,6 +151,54 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
         return cells;
     }
 
+    private static float Mass(SmokeFrame frame) =>
+        TensorMemory.ToTensor(frame.Density, frame.Box.Shape()).Total().item<float>();
+
+    private static float Median(List<float> fits)
+    {
+        fits.Sort();
+        return MathF.Sqrt(fits[(fits.Count - 1) / 2]) * MathF.Sqrt(fits[fits.Count / 2]);
+    }
+
+    private string Overriding(float scale) =>
+        $"Use {context.Hint(FormattableString.Invariant($"velocityScale={scale:G3}"))} or another value to set it.";
+
+    private VelocityUnit? UnitNear(float fit) => cache.VelocityUnits
+        .Where(unit => MathF.Abs(fit / unit.Scale - 1) < 0.2f)
+        .MinBy(unit => MathF.Round(MathF.Abs(MathF.Log(fit / unit.Scale)), 4));
+
+    /// <summary>The median over the pairs of neighbouring frames that lie nearest to the chosen one.</summary>
+    private float? PooledFit()
+    {
+        if (Chosen is not var (centre, known))
+            return null;
+        var fits = new List<float>();
+        var (tries, cells) = (0, 0L);
+        foreach (int index in Enumerable.Range(0, cache.Frames.Count - 1).OrderBy(index => Math.Abs(index - centre)))
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            using var scope = NewDisposeScope();
+            var (now, next) = (cache.Frames[index], cache.Frames[index + 1]);
+
+            // Smoke that appears or vanishes between two frames says nothing of its speed.
+            if (Read(next, withVelocity: false) is not { } second || Mass(second) is not (> 0 and var mass)
+                || (index == centre ? known : Read(now, withVelocity: true)) is not { } first
+                || Mass(first) / mass is not (> 0.25f and < 4))
+            {
+                continue;
+            }
+
+            if (Fit(first, second, context.Operators(), context.Device()) is { } fit)
+                fits.Add(fit / (next - now));
+            cells += first.Box.Count;
+            bool settled = cells >= EnoughCells && fits.Count > 0 && UnitNear(Median(fits)) is not null;
+            if (settled || fits.Count == PooledPairs || ++tries == TriedPairs)
+                break;
+        }
+
+        return fits.Count > 0 ? Median(fits) : null;
+    }
+
     private SmokeFrame? Read(int frame, bool withVelocity) =>
         Faults.OrNull(() => cache.Read(frame, withVelocity, TensorMemory.Zeros));
 
@@ -161,7 +212,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
             using var scope = NewDisposeScope();
             int number = cache.Frames[index];
             if (((withVelocity ? Read(number, true) : null) ?? Read(number, false)) is not { } frame
-                || !(TensorMemory.ToTensor(frame.Density, frame.Box.Shape()).max().item<float>() > 0))
+                || !(Mass(frame) > 0))
             {
                 continue;
             }

@@ -11,10 +11,12 @@ internal sealed record Liquid(LiquidGrid Grid, PointCloud Points, long[] Ids);
 internal sealed class LiquidGrid
 {
     private const int Margin = 3;
+    private const int MostCells = 1 << 30;
 
     private readonly Space space;
     private readonly Placement placement;
     private readonly Matrix4x4 toCells;
+    private readonly float spacing;
 
     /// <param name="low">The corner of the space that the liquid moves in.</param>
     /// <param name="high">The opposite corner.</param>
@@ -24,6 +26,7 @@ internal sealed class LiquidGrid
     /// <param name="flatAxis">For a 2D run, the world axis that it lacks. That becomes z, and up becomes y.</param>
     public LiquidGrid(Vector3 low, Vector3 high, float spacing, float detail, UpAxis up, int? flatAxis)
     {
+        this.spacing = spacing;
         bool flat = flatAxis is not null;
         int upward = !flat || flatAxis == 2 ? 1 : flatAxis == 1 || up == UpAxis.Z ? 2 : 1;
         int depth = flatAxis ?? 2;
@@ -48,6 +51,9 @@ internal sealed class LiquidGrid
     /// <summary>A particle's weight in the SPH sum, so that the liquid at rest has density 1.</summary>
     public float Mass { get; }
 
+    /// <summary>Words a setting of the node that made the grid.</summary>
+    public Func<string, string> Hint { private get; init; } = setting => setting;
+
     public Box Domain => space.Domain;
 
     public Particles Fill(PointCloud points, long[] ids, Compute compute, Device? device = null)
@@ -69,10 +75,12 @@ internal sealed class LiquidGrid
         Box box = count == 0
             ? new Box(default, new Int3(1))
             : Box.Between(Cell(low), Cell(high) + new Int3(1)).Grow(Margin).Intersect(Domain);
-        if (box.Count > 1 << 30)
+        if (box.Count > MostCells)
         {
+            double fitting = 1.2 * spacing * Math.Pow((double)box.Count / MostCells, space.IsFlat ? 0.5 : 1.0 / 3);
             throw new NodeException(
-                $"The liquid spans {box.Size} cells, which is too many. Lower 'detail' or raise 'spacing'.");
+                $"The liquid spans {box.Size} cells, which is too many. "
+                + $"Use {Hint(FormattableString.Invariant($"spacing={fitting:G3}"))} or more.");
         }
 
         Tensor positions = Layout.Upload<float>(planar, device, 3, count);

@@ -26,7 +26,7 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
     [Parameter(Path = PathKind.Sequence)]
     public string Path { get; init; } = "";
 
-    /// <summary>The axis that points up. Auto is Z for Blender and Y for the rest.</summary>
+    /// <summary>The axis that points up. Auto is Z for Blender and DualSPHysics, and Y for the rest.</summary>
     [Parameter]
     public UpAxis Up { get; init; } = UpAxis.Auto;
 
@@ -50,15 +50,17 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
     [Parameter(Min = -1, Max = 255)]
     public int Gpu { get; init; } = -1;
 
+    /// <summary>Read only the file that the path names, and not the sequence that it seems to be part of.</summary>
+    [Parameter]
+    public bool Single { get; init; }
+
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => Cache.Frames;
 
-    private ParticleCache Cache => cache ??= ParticleCache.Open(
-        Path, new ParticleOptions { Up = Up, IdAttribute = IdAttribute, VelocityAttribute = VelocityAttribute });
+    private ParticleCache Cache => cache ??= OpenCache(Context.Hint);
 
     /// <inheritdoc/>
-    protected override IEnumerable<string> Validate() =>
-        Path.Length == 0 ? ["No cache is given. Set 'path' to a folder, a file or a pattern."] : Faults.Of(() => Cache);
+    protected override IEnumerable<string> Validate() => Faults.OfCache(Path, OpenCache);
 
     /// <inheritdoc/>
     protected override void Open()
@@ -88,10 +90,11 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
         if (!(spacing > 0))
         {
             throw new NodeException(
-                $"The particles of {Path} lie on top of each other. Set 'spacing' to their distance at rest.");
+                $"The particles of {Path} lie on top of each other. "
+                + $"Use {Context.Hint("spacing=0.1")} or whatever their distance at rest is.");
         }
 
-        grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis);
+        grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis) { Hint = Context.Hint };
         mostSeen = fullest.Count;
         Context.Report($"Particles are {spacing:G3} apart, in a domain of {grid.Domain.Size} cells.");
     }
@@ -133,6 +136,15 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
         tracker.Resume(frame, particles, ids, entry.Read<(float, long)>());
         return Fill(particles.Points, ids);
     }
+
+    private ParticleCache OpenCache(Func<string, string> hint) => ParticleCache.Open(Path, new ParticleOptions
+    {
+        Up = Up,
+        IdAttribute = IdAttribute,
+        VelocityAttribute = VelocityAttribute,
+        SingleFile = Single,
+        Hint = hint,
+    });
 
     private Particles Fill(PointCloud points, long[] ids)
     {

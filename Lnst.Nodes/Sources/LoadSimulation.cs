@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Lnst.Nodes.Capacity;
 
 namespace Lnst.Nodes.Sources;
@@ -6,6 +7,7 @@ namespace Lnst.Nodes.Sources;
 [Node("load-simulation", "Sources", Lane = Lane.Io)]
 internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
 {
+    private readonly ConcurrentDictionary<string, bool> warned = [];
     private SmokeCache? cache;
     private Lazy<Space>? space;
     private FluidSize? typical;
@@ -32,7 +34,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     [Parameter]
     public string VelocityGrid { get; init; } = "";
 
-    /// <summary>The axis that points up. Auto is Z for Blender and Y for the rest.</summary>
+    /// <summary>The axis that points up. Auto tells it from the files, and reports its choice.</summary>
     [Parameter]
     public UpAxis Up { get; init; } = UpAxis.Auto;
 
@@ -42,7 +44,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
 
     /// <summary>
     /// Turns the stored velocity into cells per frame. 0 reads it from Blender's config files, or else estimates it
-    /// from how the smoke moves between two frames.
+    /// from how the smoke moves from frame to frame.
     /// </summary>
     [Parameter(Min = 0, Max = 1e6)]
     public float VelocityScale { get; init; }
@@ -55,18 +57,14 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     [Parameter(Min = 1e-6, Max = 1e6)]
     public float CellSize { get; init; } = 1;
 
+    /// <summary>Read only the file that the path names, and not the sequence that it seems to be part of.</summary>
+    [Parameter]
+    public bool Single { get; init; }
+
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => Cache.Frames;
 
-    private SmokeCache Cache => cache ??= SmokeCache.Open(Path, new SmokeOptions
-    {
-        VelocityPath = VelocityPath,
-        DensityGrid = DensityGrid,
-        VelocityGrid = VelocityGrid,
-        Up = Up,
-        Layout = VelocityLayout,
-        CellSize = CellSize,
-    });
+    private SmokeCache Cache => cache ??= OpenCache(Context.Hint);
 
     /// <inheritdoc/>
     public void Dispose()
@@ -80,8 +78,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     }
 
     /// <inheritdoc/>
-    protected override IEnumerable<string> Validate() =>
-        Path.Length == 0 ? ["No cache is given. Set 'path' to a folder, a file or a pattern."] : Faults.Of(() => Cache);
+    protected override IEnumerable<string> Validate() => Faults.OfCache(Path, OpenCache);
 
     /// <inheritdoc/>
     protected override void Open()
@@ -99,7 +96,8 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         if (!Cache.HasVelocity && Frames.Count > 1)
         {
             Context.Warn("The cache has no velocity, so the motion is estimated from the density. For a pattern that "
-                + "follows the flow closely, export the velocity too; if it is in other files, set 'velocityPath'.");
+                + "follows the flow closely, export the velocity too. "
+                + $"Use {Context.Hint("velocityPath=FOLDER")} if it is in other files.");
         }
     }
 
@@ -110,9 +108,28 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     protected override Volume Read(int frame) =>
         draft?.Read(frame, goesOn: !Context.IsLast(frame)) ?? ReadWhole(frame, withVelocity: true);
 
+    private SmokeCache OpenCache(Func<string, string> hint) => SmokeCache.Open(Path, new SmokeOptions
+    {
+        VelocityPath = VelocityPath,
+        DensityGrid = DensityGrid,
+        VelocityGrid = VelocityGrid,
+        Up = Up,
+        Layout = VelocityLayout,
+        CellSize = CellSize,
+        SingleFile = Single,
+        Hint = hint,
+    });
+
     private Space Measure()
     {
         var probe = new CacheProbe(Cache, Context, withVelocity: false);
+        if (!probe.FindsSmoke() && Cache.FindFilledGrid() is { } other)
+        {
+            throw new NodeException(
+                $"'{Cache.DensityName}' is empty in every frame of {Path}, but '{other}' is not. "
+                + $"Use {Context.Hint($"densityGrid={other}")} to stylize that.");
+        }
+
         var measured = new Space(Cache.Domain, Cache.Up, DensityUnit > 0 ? DensityUnit : probe.DensityUnit());
         typical = probe.Seen is { } seen ? FluidSize.Of(seen, measured).Unsure() : null;
         return measured;
@@ -140,7 +157,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
 
     private Volume ToVolume(int frame, SmokeFrame smoke, bool withVelocity, Func<float> findScale)
     {
-        foreach (string warning in smoke.Warnings)
+        foreach (string warning in smoke.Warnings.Where(warning => warned.TryAdd(warning, true)))
             Context.Warn(warning);
         Tensor density = smoke.DensityOn(Context.Device());
         Tensor? velocity = smoke.VelocityOn(Context.Device());
@@ -148,7 +165,15 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
             velocity.mul_(scale);
         if (withVelocity)
             velocity ??= EstimateMotion(frame, smoke.Box, density);
-        return new Volume(space!.Value, smoke.Box, smoke.Placement, density, velocity);
+        VolumeField[] fields = [VolumeField.Amount(Volume.DensityName, density)];
+        return new Volume(space!.Value, smoke.Box, smoke.Placement, fields, velocity)
+        {
+            Provenance = new Provenance
+            {
+                FileNames = new Dictionary<string, string> { [Volume.DensityName] = Cache.DensityName },
+                VelocityScale = Cache.HasVelocity ? () => ScaleAt(frame) : null,
+            },
+        };
     }
 
     /// <summary>The size of a frame, or for null of the one that Open saw. None for a file that is damaged.</summary>

@@ -11,9 +11,8 @@ public sealed class Volume : TensorValue
 
     /// <summary>Makes an unstylized volume.</summary>
     public Volume(Space space, Box box, Placement placement, Tensor density, Tensor? velocity = null)
-        : this(space, box, placement, [VolumeField.Amount(DensityName, density)], velocity)
-    {
-    }
+        : this(space, box, placement, [VolumeField.Amount(DensityName, density)], velocity) =>
+        Provenance = velocity is null ? null : new Provenance(space, box, velocity);
 
     /// <summary>
     /// Makes a stylized volume in the place of an unstylized one. It keeps the other fields, but has no paint unless
@@ -44,7 +43,8 @@ public sealed class Volume : TensorValue
 
     /// <summary>Makes a volume of other fields on the cells of a given one.</summary>
     internal Volume(Volume place, IEnumerable<VolumeField> fields, Tensor? velocity = null)
-        : this(place.Space, place.Box, place.Placement, fields, velocity) => Full = place.Full;
+        : this(place.Space, place.Box, place.Placement, fields, velocity) =>
+        (Full, Provenance) = (place.Full, place.Provenance);
 
     /// <summary>The domain, the up axis and the unit of density.</summary>
     public Space Space { get; }
@@ -79,9 +79,12 @@ public sealed class Volume : TensorValue
     /// <summary>In a draft, the unstylized volume that this is a <see cref="Coarse"/> copy of.</summary>
     internal Volume? Full { get; init => field = Hold(value); }
 
+    /// <summary>Null for a volume that has no one source, such as a merged one.</summary>
+    internal Provenance? Provenance { get; init => field = Hold(value); }
+
     private float CellWidth => (float)Space.Coarsening / Space.Refinement;
 
-    /// <summary>The same volume before stylization, and without the memory of its velocity.</summary>
+    /// <summary>The same volume before stylization, and without its <see cref="Velocity"/>.</summary>
     public Volume Unstylized() => new(this, Fields.Values.Select(each => each.Unstylized()).OfType<VolumeField>());
 
     /// <summary>The same volume with a stylized [z,y,x] density.</summary>
@@ -104,7 +107,11 @@ public sealed class Volume : TensorValue
         if (Plain.IsOn(device))
             return this;
         IEnumerable<VolumeField> moved = Fields.Values.Select(each => each.Map(grid => grid.to(device)));
-        return new Volume(Space, Box, Placement, moved, Velocity?.to(device)) { Full = Full?.On(device) };
+        return new Volume(Space, Box, Placement, moved, Velocity?.to(device))
+        {
+            Full = Full?.On(device),
+            Provenance = Provenance,
+        };
     }
 
     private static IEnumerable<VolumeField> Tinted(IEnumerable<VolumeField> fields, Tint? tint) => tint is null
