@@ -1,5 +1,5 @@
-"""Runs inside Blender. Arguments after "--": FOLDER, then smoke FEATURE..., import VDB [blur], liquid, or
-points PLY."""
+"""Runs inside Blender. Arguments after "--": FOLDER, then smoke FEATURE..., import VDB FEATURE..., liquid,
+or points PLY."""
 import json
 import math
 import os
@@ -23,6 +23,8 @@ def add_domain(kind):
     bpy.ops.mesh.primitive_uv_sphere_add(radius=0.3, location=CENTRE + Vector((0.2, -0.15, -0.3)))
     flow = add_fluid("FLOW").flow_settings
     flow.flow_type, flow.flow_behavior = ("SMOKE", "INFLOW") if kind == "GAS" else ("LIQUID", "GEOMETRY")
+    if "fire" in WORDS:
+        flow.flow_type = "FIRE"
     bpy.context.object.hide_render = True
 
     bpy.ops.mesh.primitive_cube_add(location=CENTRE)
@@ -45,11 +47,17 @@ def render(volume, name):
     shader = nodes.new("ShaderNodeVolumePrincipled")
     shader.inputs["Density"].default_value = 4
     shader.inputs["Color"].default_value = (0, 0, 0, 1)
+    if "fire" in WORDS:
+        shader.inputs["Blackbody Intensity"].default_value = 0.05
+        if volume.type == "VOLUME":
+            # As docs/blender.md says.
+            shader.inputs["Temperature Attribute"].default_value = "blackbody"
     material.node_tree.links.new(shader.outputs[0], nodes.new("ShaderNodeOutputMaterial").inputs["Volume"])
     volume.data.materials.append(material)
 
     scene = bpy.context.scene
-    scene.render.engine, scene.render.film_transparent = "CYCLES", True
+    scene.render.engine, scene.render.film_transparent = "CYCLES", "fire" not in WORDS
+    scene.world.use_nodes, scene.world.color = False, (0, 0, 0)
     scene.render.resolution_x = scene.render.resolution_y = 96
     scene.cycles.samples, scene.cycles.use_denoising = 4, False
     for view, offset, turn in (("front", (0, -9, 0), 0), ("side", (9, 0, 0), math.pi / 2)):

@@ -87,6 +87,15 @@ class Blender(Case):
         # An even streak of length L adds L^2 / 12 to the variance.
         assert_allclose(np.sqrt(12 * (along - across)), 16 * 0.1 * 0.5 * 96 / 2.6, rtol=0.1)
 
+    def test_fire_glows_as_its_domain_does(self):
+        self.blender("smoke", "fire")
+        lnst("smoke", self.folder / "cache", self.out)
+        self.blender("import", self.out / "float_0008.vdb", "fire")
+        original, export = (np.array(Image.open(self.folder / f"{name}-front.png"))[..., :3].sum((0, 1))
+                            for name in ("original", "export"))
+        self.assertGreater(original[0], 10000, "the fire is dark")
+        assert_allclose(export[:2], original[:2], rtol=0.1)
+
     def test_flip_particles_are_where_blender_shows_them(self):
         self.blender("liquid")
         lnst("particles", self.folder / "cache", self.out)
