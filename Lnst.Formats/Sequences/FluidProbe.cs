@@ -31,6 +31,15 @@ public static class FluidProbe
             file, "it is damaged, or not a fluid cache (OpenVDB, NumPy, Mantaflow, bgeo, VTK or PLY).");
     }
 
+    /// <summary>
+    /// Whether a smoke cache has a flame that is not empty throughout. It reads the frames' headers, and flames until
+    /// one has values.
+    /// </summary>
+    /// <exception cref="InvalidFileException">There is no such sequence.</exception>
+    public static bool HasFlame(string input) => GridSearch.FirstFilled(
+        SmokeFiles.Locate(input, new SmokeOptions(), []),
+        grids => GridNames.ChooseFlame(grids) is { } name ? [name] : []) is not null;
+
     /// <summary>Null when no file that was tried can be read.</summary>
     internal static FluidKind? KindOf(FileSequence sequence) =>
         FluidInput.Samples(sequence).Select(KindOfFile).FirstOrDefault(kind => kind is not null);

@@ -12,6 +12,7 @@ internal static partial class GridNames
     /// <summary>Blender's, Houdini's and EmberGen's names.</summary>
     public static readonly string[] Flame = ["flame_noise", "flame", "flames"];
 
+    private static readonly string[] Fire = [.. Flame, "heat", "burn", "temperature", "fuel"];
     private static readonly string[] Colour = ["Cd", "color", "colour", "rgb", "albedo"];
 
     public static bool IsDensity(string name) => Density.Contains(name, StringComparer.OrdinalIgnoreCase);
@@ -23,6 +24,26 @@ internal static partial class GridNames
         return Density.Append("x").Select(usual => names.Find(name => Same(name, usual))).FirstOrDefault(n => n != null)
             ?? (names.FindAll(name => !Component().IsMatch(name)) is [var only] ? only : null);
     }
+
+    /// <summary>As <see cref="ChooseDensity"/>, for a fire that need not have any.</summary>
+    public static string? ChooseDensityOfFire(IReadOnlyList<StoredGrid> grids)
+    {
+        List<StoredGrid> rest = [.. grids.Where(grid => !Fire.Contains(grid.Name, StringComparer.OrdinalIgnoreCase))];
+        return Scalars(rest).Any() ? ChooseDensity(rest) : Density[0];
+    }
+
+    /// <summary>
+    /// The flame's name. Before Houdini 18, heat was the visible flame and burn its source. Elsewhere heat is the
+    /// temperature, so it counts only in Houdini's files or beside a grid of that name.
+    /// </summary>
+    public static string? ChooseFlame(IReadOnlyList<StoredGrid> grids)
+    {
+        bool olderPyro = grids.Any(grid => grid is VdbGrid { IsHoudinis: true } or { Name: "temperature" or "burn" });
+        return Flame.Concat(olderPyro ? ["heat", "burn"] : [])
+            .Select(name => FindScalar(grids, name)?.Name).FirstOrDefault(name => name is not null);
+    }
+
+    public static bool IsComponent(string name) => Component().IsMatch(name);
 
     /// <summary>The scalar grid called "name", or "name[n]" for the n-th of several, counting from 0.</summary>
     public static StoredGrid? FindScalar(IReadOnlyList<StoredGrid> grids, string name)

@@ -19,7 +19,8 @@ internal static class GridSearch
             grids.Exists(grid => grid.Name == name && grid.Components == 1 && !grid.Occupied().IsEmpty));
     }
 
-    private static List<StoredGrid> GridsOf(SmokeFiles files, int frame)
+    /// <summary>A frame's grids in all its files. None if one of those is damaged.</summary>
+    public static List<StoredGrid> GridsOf(SmokeFiles files, int frame)
     {
         try
         {

@@ -3,14 +3,13 @@ namespace Lnst.Formats;
 /// <summary>A sequence of smoke frames on disk. Every member is safe to call from several threads.</summary>
 public sealed class SmokeCache
 {
-    private const int Margin = 4;
-
     private readonly SmokeFiles files;
     private readonly SmokeSurvey survey;
     private readonly VelocitySource? velocity;
     private readonly BlenderCache? clock;
     private readonly VelocityLayout layout;
     private readonly float? statedScale;
+    private readonly List<FieldChoice> fields;
 
     private SmokeCache(string input, SmokeOptions options)
     {
@@ -26,7 +25,15 @@ public sealed class SmokeCache
         float cellSize = (float)survey.Space.Reference.SequenceToWorld.X.Length;
         VelocityUnits = VelocityUnit.Likely(sample.FirstOrDefault(), cellSize);
         statedScale = sample.Any(WorldVelocity.IsStated) ? 1 / cellSize : null;
-        DensityName = GridNames.OfResult(survey.Density, picked: options.DensityGrid.Length > 0);
+
+        var warnings = new List<string>();
+        fields = options.Fields.Count == 0 ? [] : FieldChoice.Among(
+            [.. survey.Grids, .. new[] { files.Density.Frames[0], files.Density.Frames[^1] }
+                .SelectMany(frame => GridSearch.GridsOf(files, frame))],
+            survey.DensityName, options, warnings);
+        FieldNames = fields.ToDictionary(field => field.Name, field => GridNames.InVdb(field.Grid));
+        notes.AddRange(fields.Select(field => $"The field {field.Name} is '{field.Grid.Name}'."));
+        Warnings = warnings;
 
         Notes = notes;
         Frames = [.. files.Density.Frames];
@@ -54,7 +61,13 @@ public sealed class SmokeCache
     public IReadOnlyList<VelocityUnit> VelocityUnits { get; }
 
     /// <summary>The name that the grid which is read as the density has in a result.</summary>
-    public string DensityName { get; }
+    public string DensityName => survey.ResultName;
+
+    /// <summary>By the name of each of a frame's fields, the name that it has in a result.</summary>
+    public IReadOnlyDictionary<string, string> FieldNames { get; }
+
+    /// <summary>What was asked for but is not there.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>What was detected or assumed, for the user.</summary>
     public IReadOnlyList<string> Notes { get; }
@@ -92,24 +105,22 @@ public sealed class SmokeCache
         StoredGrid? grid = GridNames.FindScalar(grids, survey.DensityName);
         FrameSpace space = grid is null ? survey.Space.Reference : survey.Space.Of(frame, grid);
         var warnings = new List<string>();
-        if (grid is null)
+        List<StoredGrid> all = [.. grids, .. fields.Count > 0 ? files.CompanionGrids(frame) : []];
+        var wanted = fields.ConvertAll(field => (field.Name, Grid: GridNames.FindScalar(all, field.Grid.Name)));
+        if (grid is null && !wanted.Exists(field => field is (SmokeField.Flame, not null)))
             warnings.Add($"{path} has no grid '{survey.DensityName}', so the frame is empty");
-        Voxels density = grid is null
-            ? Voxels.Zeros(Crop(default), 1)
-            : InvalidFileException.Guard(path, () => ReadDensity(grid, space, warnings, allocate));
-        if (density.NonFinite > 0)
-            warnings.Add($"{density.NonFinite} NaN or infinite density values read as 0");
-        if (density.HadNegatives)
-            warnings.Add("Negative densities count as empty.");
+        var (density, amounts) =
+            new ScalarReader(Domain, space, grid ?? survey.Anchor, warnings, allocate).Read(grid, wanted);
 
         Voxels? flow = withVelocity
-            ? ReadVelocity(frame, grid ?? survey.Density, space, density.Box, warnings, allocate)
+            ? ReadVelocity(frame, grid ?? survey.Anchor, space, density.Box, warnings, allocate)
             : null;
         Int3? origin = space.FileToSequence.AsShift();
         return new SmokeFrame
         {
             Box = density.Box,
             Density = density.Memory,
+            Fields = amounts,
             Velocity = flow?.Memory,
             VelocityKnown = flow?.Known,
             Warnings = warnings,
@@ -119,38 +130,12 @@ public sealed class SmokeCache
                 Resolution = origin is null || (files.Blender is null && grid is not VdbGrid) ? null : grid?.Resolution,
                 Shape = (grid as DenseGrid)?.Shape,
                 OtherGrids = OtherGrids(frame, grids, grid),
-                DensityNames = (survey.Density.Name, DensityName),
+                DensityNames = (grid?.Name ?? DensityName, DensityName),
                 Up = Up,
                 FrameLength = files.Blender?.FrameLength(frame),
                 IsForeign = !survey.IsBlenders,
             },
         };
-    }
-
-    private Box Crop(Box occupied) => occupied.Grow(Margin).Intersect(Domain) is { IsEmpty: false } box
-        ? box
-        : new Box(Domain.Min, new Int3(2 * Margin)).Intersect(Domain);
-
-    private Voxels ReadDensity(
-        StoredGrid grid, FrameSpace space, List<string> warnings, Func<int, Memory<float>>? allocate)
-    {
-        if (space.FileToSequence.AsShift() is { } shift)
-        {
-            Voxels shifted = grid.ReadDensity(occupied =>
-            {
-                if (!Domain.Contains(occupied.Shift(shift)))
-                    warnings.Add($"{grid.Path} has density outside the bounds it declares, which is left out");
-                return Crop(occupied.Shift(shift)).Shift(-shift);
-            }, allocate);
-            return shifted with { Box = shifted.Box.Shift(shift) };
-        }
-
-        Voxels stored = grid.ReadDensity(occupied => occupied);
-        Voxels resampled = Voxels.Zeros(Crop(space.FileToSequence.Cover(stored.Box.Grow(1))), 1);
-        stored.Resample(0, space.FileToSequence.Inverse(), resampled.Box, resampled.Values, known: null);
-        Voxels density = Voxels.Zeros(Crop(Voxels.NonZeroBounds(resampled.Values, resampled.Box)), 1, allocate);
-        Voxels.Copy<float>(resampled.Values, resampled.Box, density.Values, density.Box);
-        return density with { NonFinite = stored.NonFinite, HadNegatives = stored.HadNegatives };
     }
 
     private Voxels? ReadVelocity(

@@ -3,11 +3,14 @@ namespace Lnst.Formats;
 /// <summary>One frame of smoke, cropped to where it is, in the index space that its whole sequence shares.</summary>
 public sealed record SmokeFrame
 {
-    /// <summary>The non-zero density's bounds, grown by 4 cells and clipped to the domain. Never empty.</summary>
+    /// <summary>The bounds of smoke and flame, grown by 4 cells and clipped to the domain. Never empty.</summary>
     public required Box Box { get; init; }
 
-    /// <summary>[z,y,x] over the box. Finite and not negative, and otherwise as stored: it may be far above 1.</summary>
+    /// <summary>[z,y,x] over the box. Finite and not negative, but it may be far above 1.</summary>
     public required Memory<float> Density { get; init; }
+
+    /// <summary>The <see cref="SmokeOptions.Fields"/> that the cache has, each [z,y,x] over the box.</summary>
+    public IReadOnlyList<SmokeField> Fields { get; init; } = [];
 
     /// <summary>
     /// [3][z,y,x] over the box: components along the index axes, on the cells' lower faces, finite, in stored units

@@ -25,6 +25,12 @@ public sealed record SmokeOptions
     /// <summary>A vector grid, or what three scalar ones share: "vel" for vel.x, vel.y and vel.z.</summary>
     public string VelocityGrid { get; init; } = "";
 
+    /// <summary>
+    /// Scalar grids to read beside the density, or "*" for all. "flame" finds the flame by its usual names, and lets
+    /// the density be missing.
+    /// </summary>
+    public IReadOnlyList<string> Fields { get; init; } = [];
+
     /// <summary>The index axis that points up.</summary>
     public UpAxis Up { get; init; }
 

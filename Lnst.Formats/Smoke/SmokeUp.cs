@@ -4,7 +4,7 @@ namespace Lnst.Formats;
 internal static class SmokeUp
 {
     /// <summary>The axis, and a note that says why.</summary>
-    /// <param name="survey">Has the sequence's density, grids and domain.</param>
+    /// <param name="survey">Has the sequence's grids and domain.</param>
     /// <param name="toWorld">From the sequence's indices.</param>
     /// <param name="bounds">Where the smoke is in each frame, in order.</param>
     /// <param name="hint">See <see cref="SmokeOptions.Hint"/>.</param>
@@ -14,7 +14,7 @@ internal static class SmokeUp
         const int Y = 1, Z = 2;
         UpAxis Nearest(int worldAxis) => Math.Abs(toWorld.Z[worldAxis]) / toWorld.Z.Length
             > Math.Abs(toWorld.Y[worldAxis]) / toWorld.Y.Length + 1e-6 ? UpAxis.Z : UpAxis.Y;
-        var vdb = survey.Density as VdbGrid;
+        var vdb = survey.Anchor as VdbGrid;
         bool By(string program) => vdb?.Creator.Contains(program, StringComparison.OrdinalIgnoreCase) == true;
         bool emberGen = By("EmberGen") || survey.Grids.OfType<VdbGrid>().Any(grid => grid.Metadata.IsEmberGens);
 
@@ -23,7 +23,7 @@ internal static class SmokeUp
             : vdb?.StatedUp is { } stated ? (stated, "it was when Lnst wrote the files", false)
             : emberGen ? (Nearest(Z), "the files are EmberGen's, and that is its default", false)
             : survey.IsBlenders || By("Blender") ? (Nearest(Z), "the files are Blender's", true)
-            : By("Houdini") ? (Nearest(Y), "the files are Houdini's", true)
+            : vdb?.IsHoudinis == true ? (Nearest(Y), "the files are Houdini's", true)
             : RisesAlongZ(toWorld, bounds) ? (Nearest(Z), "the smoke rises that way", false)
             : (Nearest(Y), "assumed, as the files do not say", false);
         string remedy = sure ? "" : $" Use {hint(up == UpAxis.Z ? "up=y" : "up=z")} if the smoke lies on its side.";

@@ -18,8 +18,7 @@ public sealed record VelocityUnit(float Scale, string Name)
         return velocity switch
         {
             VdbGrid { Resolution: not null } => [.. blenders],
-            VdbGrid { Creator: var creator } when creator.Contains("Houdini", StringComparison.OrdinalIgnoreCase) =>
-                [.. perSecond, .. perFrame],
+            VdbGrid { IsHoudinis: true } => [.. perSecond, .. perFrame],
             UniGrid => [.. perFrame, .. blenders],
             _ => [.. perFrame, .. perSecond],
         };

@@ -22,6 +22,8 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
 
     public bool IsLevelSet => Metadata.Text("class") == "level set";
 
+    public bool IsHoudinis => Creator.Contains("Houdini", StringComparison.OrdinalIgnoreCase);
+
     public UpAxis? StatedUp => Metadata.Text(UpKey) switch { "Y" => UpAxis.Y, "Z" => UpAxis.Z, _ => null };
 
     /// <summary>Only Mantaflow gives a resolution.</summary>

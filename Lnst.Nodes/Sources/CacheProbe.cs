@@ -44,13 +44,13 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>The frame to fit the velocity on: one just past the middle that a draft has to read anyway.</summary>
     public static int VelocityFrame(SmokeCache cache) => cache.Frames[VelocityIndex(cache.Frames.Count)];
 
-    /// <summary>Whether any frame that can be read has smoke.</summary>
+    /// <summary>Whether any frame that can be read has smoke, or a flame among its fields.</summary>
     public bool FindsSmoke() => Chosen is not null;
 
     /// <summary>The density that a twentieth of the smoke's mass exceeds. A few hot cells do not move it.</summary>
     public float DensityUnit()
     {
-        if (Chosen is not var (_, frame))
+        if (Chosen?.Frame.Tracer() is not { } frame)
             return 1;
         float[] values = [.. Smoky(frame, 0, DensitySamples).Select(cell => frame.Density.Span[cell])];
         Array.Sort(values);
@@ -152,7 +152,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     }
 
     private static float Mass(SmokeFrame frame) =>
-        TensorMemory.ToTensor(frame.Density, frame.Box.Shape()).Total().item<float>();
+        TensorMemory.ToTensor(frame.Tracer().Density, frame.Box.Shape()).Total().item<float>();
 
     private static float Median(List<float> fits)
     {
@@ -188,7 +188,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
                 continue;
             }
 
-            if (Fit(first, second, context.Operators(), context.Device()) is { } fit)
+            if (Fit(first.Tracer(), second.Tracer(), context.Operators(), context.Device()) is { } fit)
                 fits.Add(fit / (next - now));
             cells += first.Box.Count;
             bool settled = cells >= EnoughCells && fits.Count > 0 && UnitNear(Median(fits)) is not null;

@@ -34,6 +34,13 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     [Parameter]
     public string VelocityGrid { get; init; } = "";
 
+    /// <summary>
+    /// Further scalar grids to carry as fields, separated by commas, or * for all. The name flame finds the flame by
+    /// its usual names, and lets the density be empty.
+    /// </summary>
+    [Parameter(Suggestions = [SmokeField.Flame, "temperature", "*"])]
+    public string Fields { get; init; } = "";
+
     /// <summary>The axis that points up. Auto tells it from the files, and reports its choice.</summary>
     [Parameter]
     public UpAxis Up { get; init; } = UpAxis.Auto;
@@ -87,6 +94,8 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
             Context.DeclareInput(file);
         foreach (string note in Cache.Notes)
             Context.Report(note);
+        foreach (string warning in Cache.Warnings)
+            Context.Warn(warning);
 
         // The first frame can be read while the velocity's scale is found.
         space = new Lazy<Space>(Measure);
@@ -113,6 +122,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         VelocityPath = VelocityPath,
         DensityGrid = DensityGrid,
         VelocityGrid = VelocityGrid,
+        Fields = Fields.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
         Up = Up,
         Layout = VelocityLayout,
         CellSize = CellSize,
@@ -164,13 +174,16 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         if (velocity is not null && findScale() is not 1 and var scale)
             velocity.mul_(scale);
         if (withVelocity)
-            velocity ??= EstimateMotion(frame, smoke.Box, density);
-        VolumeField[] fields = [VolumeField.Amount(Volume.DensityName, density)];
+            velocity ??= EstimateMotion(frame, smoke.Tracer());
+        IEnumerable<VolumeField> fields = smoke.Fields
+            .Select(field => VolumeField.Amount(
+                field.Name, TensorMemory.ToTensor(field.Values, smoke.Box.Shape()).to(Context.Device())))
+            .Prepend(VolumeField.Amount(Volume.DensityName, density));
         return new Volume(space!.Value, smoke.Box, smoke.Placement, fields, velocity)
         {
             Provenance = new Provenance
             {
-                FileNames = new Dictionary<string, string> { [Volume.DensityName] = Cache.DensityName },
+                FileNames = Cache.FieldNames.Append(new(Volume.DensityName, Cache.DensityName)).ToDictionary(),
                 VelocityScale = Cache.HasVelocity ? () => ScaleAt(frame) : null,
             },
         };
@@ -187,12 +200,13 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         ? VelocityScale
         : Cache.VelocityScale(frame) ?? estimate?.GetAwaiter().GetResult().Scale ?? 0;
 
-    private Tensor? EstimateMotion(int frame, Box box, Tensor density)
+    private Tensor? EstimateMotion(int frame, SmokeFrame smoke)
     {
         int next = Frames.FirstOrDefault(other => other > frame, frame);
         if (next == frame || Faults.OrNull(() => Cache.Read(next, withVelocity: false)) is not { } later)
             return null;
-        Tensor target = later.Box.Recrop(later.DensityOn(density.device), box);
+        Tensor density = smoke.DensityOn(Context.Device());
+        Tensor target = later.Box.Recrop(later.Tracer().DensityOn(density.device), smoke.Box);
         float unit = space!.Value.DensityUnit;
         return OpticalFlow.Between(density / unit, target / unit).div_(next - frame);
     }

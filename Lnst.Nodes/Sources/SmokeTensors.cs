@@ -13,6 +13,13 @@ internal static class SmokeTensors
     public static Tensor DensityOn(this SmokeFrame frame, Device device) =>
         TensorMemory.ToTensor(frame.Density, frame.Box.Shape()).to(device);
 
+    /// <summary>The frame with its flame as the density if it has no smoke, to show how the fluid moves.</summary>
+    public static SmokeFrame Tracer(this SmokeFrame frame) =>
+        frame.Fields.FirstOrDefault(field => field.Name == SmokeField.Flame) is { } flame
+        && !frame.Density.Span.ContainsAnyExcept(0)
+            ? frame with { Density = MemoryMarshal.AsMemory(flame.Values) }
+            : frame;
+
     /// <summary>[3,z,y,x] in stored units, extrapolated into the air where the file has none.</summary>
     public static Tensor? VelocityOn(this SmokeFrame frame, Device device)
     {

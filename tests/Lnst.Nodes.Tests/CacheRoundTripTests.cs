@@ -68,9 +68,7 @@ public class CacheRoundTripTests
             new Space(cells, UpAxis.Y, 1), cells, Placement.Regular(cells, 0.3f), ones(6, 6, 6),
             lab.Uniform(-2, 2, 3, 6, 6, 6));
 
-        NodeTrial.Run(
-            new ExportVolume { Volume = NodeTrial.Frames(smoke) },
-            lab.Compute.Configure(new RunOptions { OutputFolder = folder.Path }));
+        Export(smoke, folder, lab);
 
         Lab.Near(smoke.Velocity!, lab.Run(new LoadSimulation { Path = folder.Path })[0].Velocity!);
     }
@@ -92,6 +90,36 @@ public class CacheRoundTripTests
     }
 
     [Fact]
+    public void A_flame_without_smoke_is_a_field_that_shows_the_velocity_scale_and_keeps_its_files_name()
+    {
+        using var lab = new Lab();
+        using var folder = new ScratchFolder();
+        for (int frame = 1; frame <= 2; frame++)
+            Write(folder[$"in/s.{frame}.vdb"], Amount("flames", Ball(frame)), Rise("vel", 3));
+
+        Volume fire = lab.Run(new LoadSimulation { Path = folder["in"], Fields = " flame, " })[0];
+        Export(fire.WithField(VolumeField.Amount("flame", fire.Fields["flame"].Plain! * 2)), folder, lab);
+
+        Assert.Equal(["density", "flame"], fire.Fields.Keys);
+        Assert.Equal(Speed, Lab.Scalar(fire.Velocity!.max()), 0.03);
+        Assert.Equal(2, Total(folder["volumes/smoke_0001.vdb"], "flames") / Ball(1).Sum(), 1e-4);
+    }
+
+    [Fact]
+    public void The_blackbody_grid_follows_the_stylized_flame()
+    {
+        using var lab = new Lab();
+        using var folder = new ScratchFolder();
+        Volume fire =
+            lab.Run(new LoadSimulation { Path = Repository.Corpus("blender-smoke-adaptive"), Fields = "flame" })[0];
+
+        Export(fire.WithField(VolumeField.Amount("flame", full(fire.Box.Shape(), 0.5f))), folder, lab);
+
+        Assert.Equal(0.5f * fire.Box.Count, Total(folder["volumes/smoke_0001.vdb"], "flame_noise"));
+        Assert.Equal(2.25f * fire.Box.Count, Total(folder["volumes/smoke_0001.vdb"], "blackbody"));
+    }
+
+    [Fact]
     public void Two_grids_of_one_cache_keep_their_names_and_their_sum_is_the_density()
     {
         using var folder = new ScratchFolder();
@@ -105,4 +133,8 @@ public class CacheRoundTripTests
         float sum = Total(folder["fluids/a_0001.vdb"], "red") + Total(folder["fluids/b_0001.vdb"], "blue");
         Assert.Equal(1, Total(folder["volumes/smoke_0001.vdb"], "density") / sum, 1e-4);
     }
+
+    private static void Export(Volume volume, ScratchFolder folder, Lab lab) => NodeTrial.Run(
+        new ExportVolume { Volume = NodeTrial.Frames(volume) },
+        lab.Compute.Configure(new RunOptions { OutputFolder = folder.Path }));
 }

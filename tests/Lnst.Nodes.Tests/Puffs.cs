@@ -8,8 +8,8 @@ internal static class Puffs
 
     public static readonly Box Cells = new(default, new Int3(28));
 
-    public static float[] Ball(int frame, float peak = 1, float x = 14, float radius = 6) =>
-        (Lab.Ball(28, radius, x, 7 + Speed * frame, 14) * peak).Download<float>().ToArray();
+    public static float[] Ball(int frame, float peak = 1) =>
+        (Lab.Ball(28, 6, 14, 7 + Speed * frame, 14) * peak).Download<float>().ToArray();
 
     /// <summary>A vector grid for the rise, which a scale turns into cells per frame.</summary>
     public static SmokeField Rise(string name, float scale = 1) =>
