@@ -163,9 +163,16 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     private string Overriding(float scale) =>
         $"Use {context.Hint(FormattableString.Invariant($"velocityScale={scale:G3}"))} or another value to set it.";
 
-    private VelocityUnit? UnitNear(float fit) => cache.VelocityUnits
-        .Where(unit => MathF.Abs(fit / unit.Scale - 1) < 0.2f)
-        .MinBy(unit => MathF.Round(MathF.Abs(MathF.Log(fit / unit.Scale)), 4));
+    /// <summary>
+    /// The likeliest of the units that are about as near as the nearest. A fit to a real solver errs low, by a seventh
+    /// on a turbulent Blender plume, so a unit below it counts as twice as far.
+    /// </summary>
+    private VelocityUnit? UnitNear(float fit)
+    {
+        float Distance(VelocityUnit unit) => MathF.Max(MathF.Log(unit.Scale / fit), 2 * MathF.Log(fit / unit.Scale));
+        List<VelocityUnit> near = [.. cache.VelocityUnits.Where(unit => MathF.Abs(fit / unit.Scale - 1) < 0.2f)];
+        return near.Find(unit => Distance(unit) <= 1.5f * near.Min(Distance) + 1e-4f);
+    }
 
     /// <summary>The median over the pairs of neighbouring frames that lie nearest to the chosen one.</summary>
     private float? PooledFit()

@@ -38,6 +38,21 @@ public class CacheRoundTripTests
         Assert.Equal(Speed, Lab.Scalar(lab.Run(new LoadSimulation { Path = folder.Path })[0].Velocity!.max()), 0.03);
     }
 
+    [Fact]
+    public void A_turbulent_plume_without_its_config_is_taken_at_its_own_frame_rate()
+    {
+        using var lab = new Lab();
+        using var folder = new ScratchFolder();
+
+        // These frames were baked in one step each. The fit to those with substeps is too low to tell 24 fps from 30.
+        foreach (string file in Directory.GetFiles(Repository.Corpus("blender-smoke/data"), "*_006?.vdb"))
+            File.Copy(file, folder[Path.GetFileName(file)]);
+
+        Tensor stored = SmokeCache.Open(folder.Path, new()).Read(64).VelocityOn(CPU)!;
+
+        Lab.Near(stored * (2.5f / 24), lab.Run(new LoadSimulation { Path = folder.Path })[^1].Velocity!);
+    }
+
     [Theory]
     [InlineData("smoke", "upscale=1")]
     [InlineData("smoke", "upscale=2")]
