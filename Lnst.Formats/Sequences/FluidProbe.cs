@@ -24,12 +24,21 @@ public static class FluidProbe
         if (kinds.Contains(FluidKind.Liquid))
             return FluidKind.Liquid;
 
-        string file = sequences[0].Files[0];
+        string file = File.Exists(input) ? FluidInput.FullPath(input) : sequences[0].Files[0];
         if (FileContent.Identify(file) is FileFormat.Vdb or FileFormat.Npy or FileFormat.Npz or FileFormat.UniGrid)
             StoredGrid.List(file);
         throw new InvalidFileException(
             file, "it is damaged, or not a fluid cache (OpenVDB, NumPy, Mantaflow, bgeo, VTK or PLY).");
     }
+
+    /// <summary>
+    /// Whether a smoke cache has a flame that is not empty throughout. It reads the frames' headers, and flames until
+    /// one has values.
+    /// </summary>
+    /// <exception cref="InvalidFileException">There is no such sequence.</exception>
+    public static bool HasFlame(string input) => GridSearch.FirstFilled(
+        SmokeFiles.Locate(input, new SmokeOptions(), []),
+        grids => GridNames.ChooseFlame(grids) is { } name ? [name] : []) is not null;
 
     /// <summary>Null when no file that was tried can be read.</summary>
     internal static FluidKind? KindOf(FileSequence sequence) =>

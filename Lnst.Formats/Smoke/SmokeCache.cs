@@ -3,24 +3,37 @@ namespace Lnst.Formats;
 /// <summary>A sequence of smoke frames on disk. Every member is safe to call from several threads.</summary>
 public sealed class SmokeCache
 {
-    private const int Margin = 4;
-
     private readonly SmokeFiles files;
     private readonly SmokeSurvey survey;
     private readonly VelocitySource? velocity;
     private readonly BlenderCache? clock;
     private readonly VelocityLayout layout;
+    private readonly float? statedScale;
+    private readonly List<FieldChoice> fields;
 
     private SmokeCache(string input, SmokeOptions options)
     {
         var notes = new List<string>();
         files = SmokeFiles.Locate(input, options, notes);
-        notes.InsertRange(0, files.Density.Notes());
+        notes.InsertRange(0, files.Density.Notes(input, options.Hint));
         survey = new SmokeSurvey(files, options, notes);
         velocity = VelocitySource.Find(files, survey.Grids, options);
         clock = velocity is null ? files.Blender : BlenderCache.Around(velocity.Files);
         layout = options.Layout;
-        notes.Add(DescribeVelocity());
+        StoredGrid[] sample = velocity?.Sample() ?? [];
+        notes.Add(velocity is null ? AdviseVelocity(options.Hint) : DescribeVelocity(velocity.Files, sample));
+        float cellSize = (float)survey.Space.Reference.SequenceToWorld.X.Length;
+        VelocityUnits = VelocityUnit.Likely(sample.FirstOrDefault(), cellSize);
+        statedScale = sample.Any(WorldVelocity.IsStated) ? 1 / cellSize : null;
+
+        var warnings = new List<string>();
+        fields = options.Fields.Count == 0 ? [] : FieldChoice.Among(
+            [.. survey.Grids, .. new[] { files.Density.Frames[0], files.Density.Frames[^1] }
+                .SelectMany(frame => GridSearch.GridsOf(files, frame))],
+            survey.DensityName, options, warnings);
+        FieldNames = fields.ToDictionary(field => field.Name, field => GridNames.InVdb(field.Grid));
+        notes.AddRange(fields.Select(field => $"The field {field.Name} is '{field.Grid.Name}'."));
+        Warnings = warnings;
 
         Notes = notes;
         Frames = [.. files.Density.Frames];
@@ -44,6 +57,18 @@ public sealed class SmokeCache
     /// <summary>Whether any frame has velocity.</summary>
     public bool HasVelocity => velocity is not null;
 
+    /// <summary>What the velocity may be in where <see cref="VelocityScale"/> is null, the likeliest first.</summary>
+    public IReadOnlyList<VelocityUnit> VelocityUnits { get; }
+
+    /// <summary>The name that the grid which is read as the density has in a result.</summary>
+    public string DensityName => survey.ResultName;
+
+    /// <summary>By the name of each of a frame's fields, the name that it has in a result.</summary>
+    public IReadOnlyDictionary<string, string> FieldNames { get; }
+
+    /// <summary>What was asked for but is not there.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
     /// <summary>What was detected or assumed, for the user.</summary>
     public IReadOnlyList<string> Notes { get; }
 
@@ -54,7 +79,10 @@ public sealed class SmokeCache
     public static SmokeCache Open(string input, SmokeOptions options) => new(input, options);
 
     /// <summary>The factor from a frame's velocity to cells per frame, where the files tell.</summary>
-    public float? VelocityScale(int frame) => clock?.FrameLength(frame);
+    public float? VelocityScale(int frame) => statedScale ?? clock?.FrameLength(frame);
+
+    /// <summary>A scalar grid that has values in some frame, a flame if there is one. Null if all are empty.</summary>
+    public string? FindFilledGrid() => GridSearch.FirstFilled(files, GridNames.Scalars);
 
     /// <summary>Throws now what <see cref="Read"/> would for a frame that is missing or has a damaged header.</summary>
     public void Check(int frame)
@@ -77,22 +105,22 @@ public sealed class SmokeCache
         StoredGrid? grid = GridNames.FindScalar(grids, survey.DensityName);
         FrameSpace space = grid is null ? survey.Space.Reference : survey.Space.Of(frame, grid);
         var warnings = new List<string>();
-        if (grid is null)
+        List<StoredGrid> all = [.. grids, .. fields.Count > 0 ? files.CompanionGrids(frame) : []];
+        var wanted = fields.ConvertAll(field => (field.Name, Grid: GridNames.FindScalar(all, field.Grid.Name)));
+        if (grid is null && !wanted.Exists(field => field is (SmokeField.Flame, not null)))
             warnings.Add($"{path} has no grid '{survey.DensityName}', so the frame is empty");
-        Voxels density = grid is null
-            ? Voxels.Zeros(Crop(default), 1)
-            : InvalidFileException.Guard(path, () => ReadDensity(grid, space, warnings, allocate));
-        if (density.NonFinite > 0)
-            warnings.Add($"{density.NonFinite} NaN or infinite density values read as 0");
+        var (density, amounts) =
+            new ScalarReader(Domain, space, grid ?? survey.Anchor, warnings, allocate).Read(grid, wanted);
 
         Voxels? flow = withVelocity
-            ? ReadVelocity(frame, grid ?? survey.Density, space, density.Box, warnings, allocate)
+            ? ReadVelocity(frame, grid ?? survey.Anchor, space, density.Box, warnings, allocate)
             : null;
         Int3? origin = space.FileToSequence.AsShift();
         return new SmokeFrame
         {
             Box = density.Box,
             Density = density.Memory,
+            Fields = amounts,
             Velocity = flow?.Memory,
             VelocityKnown = flow?.Known,
             Warnings = warnings,
@@ -102,34 +130,12 @@ public sealed class SmokeCache
                 Resolution = origin is null || (files.Blender is null && grid is not VdbGrid) ? null : grid?.Resolution,
                 Shape = (grid as DenseGrid)?.Shape,
                 OtherGrids = OtherGrids(frame, grids, grid),
+                DensityNames = (grid?.Name ?? DensityName, DensityName),
+                Up = Up,
+                FrameLength = files.Blender?.FrameLength(frame),
+                IsForeign = !survey.IsBlenders,
             },
         };
-    }
-
-    private Box Crop(Box occupied) => occupied.Grow(Margin).Intersect(Domain) is { IsEmpty: false } box
-        ? box
-        : new Box(Domain.Min, new Int3(2 * Margin)).Intersect(Domain);
-
-    private Voxels ReadDensity(
-        StoredGrid grid, FrameSpace space, List<string> warnings, Func<int, Memory<float>>? allocate)
-    {
-        if (space.FileToSequence.AsShift() is { } shift)
-        {
-            Voxels shifted = grid.ReadDensity(occupied =>
-            {
-                if (!Domain.Contains(occupied.Shift(shift)))
-                    warnings.Add($"{grid.Path} has density outside the bounds it declares, which is left out");
-                return Crop(occupied.Shift(shift)).Shift(-shift);
-            }, allocate);
-            return shifted with { Box = shifted.Box.Shift(shift) };
-        }
-
-        Voxels stored = grid.ReadDensity(occupied => occupied);
-        Voxels resampled = Voxels.Zeros(Crop(space.FileToSequence.Cover(stored.Box.Grow(1))), 1);
-        stored.Resample(0, space.FileToSequence.Inverse(), resampled.Box, resampled.Values, known: null);
-        Voxels density = Voxels.Zeros(Crop(Voxels.NonZeroBounds(resampled.Values, resampled.Box)), 1, allocate);
-        Voxels.Copy<float>(resampled.Values, resampled.Box, density.Values, density.Box);
-        return density with { NonFinite = stored.NonFinite };
     }
 
     private Voxels? ReadVelocity(
@@ -149,33 +155,26 @@ public sealed class SmokeCache
         return flow;
     }
 
-    private IEnumerable<(StoredGrid, Affine?)> OtherGrids(int frame, IReadOnlyList<StoredGrid> own, StoredGrid? density)
+    private IEnumerable<CopiedGrid> OtherGrids(int frame, IReadOnlyList<StoredGrid> own, StoredGrid? density)
     {
         BlenderConfig? config = files.Blender?.Config(frame);
-        IEnumerable<StoredGrid> companions = files.Companions.Select(companion => companion.Find(frame))
-            .OfType<string>()
-            .Where(path => FileContent.Identify(path) is FileFormat.Vdb or FileFormat.UniGrid)
-            .SelectMany(StoredGrid.List);
-        foreach (StoredGrid grid in own.OfType<VdbGrid>().Concat(companions))
+        foreach (StoredGrid grid in own.OfType<VdbGrid>().Concat(files.CompanionGrids(frame)))
         {
-            // The result is called "density" whichever grid it was made from, and must not meet its namesake.
-            bool replaced = grid == density || (grid.Name == "density" && density?.Name != "density");
-            if (!replaced)
-                yield return (grid, config?.IndexToWorld(grid));
+            if (grid != density)
+                yield return new CopiedGrid(grid, config?.IndexToWorld(grid));
         }
     }
 
-    private string DescribeVelocity()
+    private string AdviseVelocity(Func<string, string> hint) =>
+        GridNames.Vectors(survey.Grids).FirstOrDefault() is { } name
+            ? $"There is no velocity under a usual name. Use {hint($"velocityGrid={name}")} if that grid holds it."
+            : "There is no velocity. Export it with the density, as 'vel', 'velocity' or 'v'.";
+
+    private string DescribeVelocity(FileSequence source, StoredGrid[] grids)
     {
-        if (velocity is null)
-        {
-            return "There is no velocity. Export it with the density (as 'vel', 'velocity' or 'v'), "
-                + "or give the files or the grid that hold it.";
-        }
-        StoredGrid[] grids = velocity.Sample();
         string names = string.Concat(grids.Where(grid => grid.Name.Length > 0).Select(grid => $"'{grid.Name}', "));
         bool faces = grids.Length > 0 && (VelocityReader.IsStaggered(grids, layout) || VelocityReader.IsOffset(grids));
-        string where = velocity.Files == files.Density ? "the same files" : velocity.Files.Pattern;
+        string where = source == files.Density ? "the same files" : source.Pattern;
         return $"Velocity is {names}{(faces ? "staggered" : "centred")}, in {where}.";
     }
 }

@@ -25,6 +25,12 @@ public sealed record SmokeOptions
     /// <summary>A vector grid, or what three scalar ones share: "vel" for vel.x, vel.y and vel.z.</summary>
     public string VelocityGrid { get; init; } = "";
 
+    /// <summary>
+    /// Scalar grids to read beside the density, or "*" for all. "flame" finds the flame by its usual names, and lets
+    /// the density be missing.
+    /// </summary>
+    public IReadOnlyList<string> Fields { get; init; } = [];
+
     /// <summary>The index axis that points up.</summary>
     public UpAxis Up { get; init; }
 
@@ -33,4 +39,10 @@ public sealed record SmokeOptions
 
     /// <summary>A cell's size in the world, for files with no transform. Zero means 1.</summary>
     public float CellSize { get; init; }
+
+    /// <summary>Whether to read only the file that is given, and not its sequence.</summary>
+    public bool SingleFile { get; init; }
+
+    /// <summary>Words a setting that a note or an error advises, such as "up=z", as the user would give it.</summary>
+    public Func<string, string> Hint { get; init; } = setting => setting;
 }

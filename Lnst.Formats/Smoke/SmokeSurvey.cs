@@ -4,35 +4,47 @@ namespace Lnst.Formats;
 internal sealed class SmokeSurvey
 {
     private readonly SmokeFiles files;
+    private readonly SmokeOptions options;
     private readonly List<string> notes;
 
     public SmokeSurvey(SmokeFiles files, SmokeOptions options, List<string> notes)
     {
-        (this.files, this.notes) = (files, notes);
+        (this.files, this.options, this.notes) = (files, options, notes);
         var frames = ForEach(files.Density.Frames.Select(frame => (frame, files.Density[frame])), (_, path) =>
             StoredGrid.List(path));
         Grids = [.. frames.SelectMany(frame => frame.Value)];
-        DensityName = (options.DensityGrid.Length > 0 ? options.DensityGrid : GridNames.ChooseDensity(Grids))
-            ?? throw NoDensity("no grid is clearly the density. Name one as the density grid.");
-        var densities = frames.Select(frame => (frame.Frame, Grid: GridNames.FindScalar(frame.Value, DensityName)!))
-            .Where(frame => frame.Grid is not null).ToList();
-        if (densities.Count == 0)
+        string? flame = FieldChoice.WantsFlame(options) ? GridNames.ChooseFlame(Grids) : null;
+        bool picked = options.DensityGrid.Length > 0;
+        DensityName = (picked ? options.DensityGrid
+                : flame is null ? GridNames.ChooseDensity(Grids)
+                : GridNames.ChooseDensityOfFire(Grids))
+            ?? throw NoDensity("no grid is clearly the density.");
+        List<(int Frame, StoredGrid Grid)> Called(string name) =>
+        [
+            .. frames.Select(frame => (frame.Frame, Grid: GridNames.FindScalar(frame.Value, name)!))
+                .Where(frame => frame.Grid is not null),
+        ];
+        var (densities, flames) = (Called(DensityName), flame is null ? [] : Called(flame));
+        if (densities.Count == 0 && (picked || flames.Count == 0))
             throw NoDensity($"there is no scalar grid '{DensityName}'.");
+        ResultName = densities is [var (_, first), ..] ? GridNames.OfResult(first, picked) : DensityName;
 
-        var bounded = ForEach(densities, (_, grid) => (Grid: grid, grid.Bounds));
-        Density = bounded.FirstOrDefault(frame => !frame.Value.Bounds.IsEmpty, bounded[0]).Value.Grid;
-        Affine reference = Density.Transform ?? Affine.Cells(new Double3(options.CellSize > 0 ? options.CellSize : 1));
+        var bounded = ForEach(densities.Concat(flames), (_, grid) => (Grid: grid, grid.Bounds));
+        Anchor = bounded.FirstOrDefault(frame => !frame.Value.Bounds.IsEmpty, bounded[0]).Value.Grid;
+        Affine reference = Anchor.Transform ?? Affine.Cells(new Double3(options.CellSize > 0 ? options.CellSize : 1));
         Space = new SmokeSpace(files.Blender, reference);
-        var spaces = ForEach(bounded, (frame, value) => Space.Of(frame, value.Grid));
-        Box domain = spaces.Aggregate(default(Box), (all, frame) => all.Union(frame.Value.Extent));
+        var spaces = ForEach(bounded, (frame, value) => (value.Grid, Space: Space.Of(frame, value.Grid)))
+            .ConvertAll(frame => frame.Value);
+        Box domain = spaces.Aggregate(default(Box), (all, frame) => all.Union(frame.Space.Extent));
         Domain = domain.IsEmpty ? new Box(default, new Int3(8)) : domain;
         if (!Domain.Min.IsWithin(2 * Limits.Coordinate) || !Domain.Max.IsWithin(2 * Limits.Coordinate))
             throw new InvalidFileException(files.Density.Pattern, "its frames lie too far apart to be one simulation.");
-        Up = options.Up == UpAxis.Auto ? DetectUp(spaces.ConvertAll(frame => frame.Value)) : options.Up;
 
-        CheckResolutions([.. bounded.Select(frame => frame.Value.Grid.Resolution).Distinct()]);
+        var anchors = spaces.FindAll(frame => frame.Grid.Name.Equals(Anchor.Name, StringComparison.OrdinalIgnoreCase));
+        Up = options.Up == UpAxis.Auto ? DetectUp(anchors.Count > 0 ? anchors : spaces) : options.Up;
+        CheckResolutions([.. anchors.Select(frame => frame.Grid.Resolution).Distinct()]);
         NoteDensity(frames.Max(frame => frame.Value.Count(grid => grid.Name == DensityName)), domain.IsEmpty);
-        if (spaces.Any(frame => frame.Value.FileToSequence.AsShift() is null))
+        if (anchors.Any(frame => frame.Space.FileToSequence.AsShift() is null))
             notes.Add("The voxels move or change size between frames; all are resampled onto the first frame's grid.");
         notes.AddRange(Damaged.Take(5).Select(frame => $"Frame {frame.Key} cannot be read. {frame.Value.Message}"));
     }
@@ -42,14 +54,20 @@ internal sealed class SmokeSurvey
 
     public string DensityName { get; }
 
-    /// <summary>The density of the first frame that has any.</summary>
-    public StoredGrid Density { get; }
+    /// <summary>The name for the density's stylization.</summary>
+    public string ResultName { get; }
+
+    /// <summary>The grid whose cells the sequence takes: the first density with values, or else a flame.</summary>
+    public StoredGrid Anchor { get; }
 
     public SmokeSpace Space { get; }
 
     public Box Domain { get; }
 
     public UpAxis Up { get; }
+
+    /// <summary>Whether the frames are Blender's, with or without their cache, or were made from such.</summary>
+    public bool IsBlenders => files.Blender is not null || Anchor is VdbGrid { Resolution: not null };
 
     public SortedDictionary<int, InvalidFileException> Damaged { get; } = [];
 
@@ -71,40 +89,31 @@ internal sealed class SmokeSurvey
         return results.Count > 0 ? results : throw Damaged.Values.First();
     }
 
-    private InvalidFileException NoDensity(string cause) =>
-        new(files.Density.Pattern, $"{cause} {GridNames.List(Grids)}");
+    private string Choosing(string grid) => options.Hint($"densityGrid={grid}");
 
-    private UpAxis DetectUp(List<FrameSpace> frames)
+    private InvalidFileException NoDensity(string cause) => new(
+        files.Density.Pattern,
+        $"{cause} {GridNames.List(Grids)}"
+        + (GridNames.Scalars(Grids).FirstOrDefault() is { } name ? $" Use {Choosing(name)} to stylize that one." : ""));
+
+    private UpAxis DetectUp(List<(StoredGrid Grid, FrameSpace Space)> frames)
     {
-        // Smoke rises, so its bounds drift upwards.
-        Affine toWorld = frames[0].SequenceToWorld;
-        List<Double3> centres = [.. frames.Where(frame => !frame.Extent.IsEmpty)
-            .Select(frame => toWorld.Direction(frame.Extent.Min + frame.Extent.Max) * 0.5)];
-        Double3 drift = centres.Count > 0 ? centres[^1] - centres[0] : default;
-        bool risesAlongZ = drift.Z > 2 * Math.Max(Math.Abs(drift.Y), toWorld.Z.Length);
-
-        string creator = (Density as VdbGrid)?.Creator ?? "";
-        bool By(string program) => creator.Contains(program, StringComparison.OrdinalIgnoreCase);
-        var (worldUp, reason) =
-            Domain.Size.Z == 1 ? (1, "the data is 2D")
-            : files.Blender is not null || Density is VdbGrid { Resolution: not null } || By("Blender")
-                ? (2, "the files are Blender's")
-            : By("Houdini") ? (1, "the files are Houdini's")
-            : risesAlongZ ? (2, "the smoke rises that way; set the up axis if that is wrong")
-            : (1, "assumed, as the files do not say; set the up axis if the smoke lies on its side");
-        bool z = Domain.Size.Z > 1
-            && Math.Abs(toWorld.Z[worldUp]) / toWorld.Z.Length > Math.Abs(toWorld.Y[worldUp]) / toWorld.Y.Length + 1e-6;
-        notes.Add($"Up is {(z ? "Z" : "Y")}: {reason}.");
-        return z ? UpAxis.Z : UpAxis.Y;
+        // PhiFlow leaves the direction of gravity to the user, and only its values show where the smoke is.
+        IEnumerable<Box> bounds = Anchor is PhiFlowGrid
+            ? new[] { frames[0], frames[^1] }.Select(frame => frame.Grid.Occupied())
+            : frames.Select(frame => frame.Space.Extent);
+        var (up, note) = SmokeUp.Detect(this, frames[0].Space.SequenceToWorld, bounds, options.Hint);
+        notes.Add(note);
+        return up;
     }
 
     private void CheckResolutions(List<Int3?> resolutions)
     {
-        if (files.Blender is not null || Density.Resolution is null)
+        if (files.Blender is not null || Anchor.Resolution is null)
             return;
-        if (Density is not VdbGrid { Creator: not "Lnst" })
+        if (Anchor is not VdbGrid { Creator: not "Lnst" })
         {
-            if (resolutions.Count > 1 && Density is DenseGrid)
+            if (resolutions.Count > 1 && Anchor is DenseGrid)
                 notes.Add("The arrays differ in size. They are lined up at their first cell.");
         }
         else if (resolutions.Count > 1)
@@ -124,8 +133,8 @@ internal sealed class SmokeSurvey
     {
         notes.Add($"Density is {(DensityName.Length > 0 ? $"'{DensityName}'" : "the array")}, in {Domain.Size} cells.");
         if (namesakes > 1)
-            notes.Add($"{namesakes} grids have that name. This is the first; the second is '{DensityName}[1]'.");
-        if (Density is VdbGrid { IsLevelSet: true })
+            notes.Add($"{namesakes} grids have that name. Use {Choosing($"{DensityName}[1]")} for the second.");
+        if (Anchor is VdbGrid { IsLevelSet: true })
             notes.Add("It is a level set, read as fog that fills its inside.");
         if (empty)
             notes.Add("Every frame is empty.");
