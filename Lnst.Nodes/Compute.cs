@@ -97,6 +97,7 @@ public sealed partial class Compute
     {
         Services = [.. options.Services, this],
         EnterNode = Enter,
+        Review = Export.ResultReview.Of,
         IsUserFault = fault => fault is InvalidFileException,
         ComputeWorkers = Math.Max(1, Gpus.Count),
         IoWorkers = threads == 1 ? 0 : 2,
@@ -128,10 +129,10 @@ public sealed partial class Compute
     /// <summary>
     /// The GPU of a node's `gpu` parameter. A run on the CPU ignores it, so that a graph runs anywhere.
     /// </summary>
-    internal Device Gpu(int number, Device otherwise) =>
+    internal Device Gpu(int number, Device otherwise, Func<string, string> hint) =>
         number < 0 || Gpus.Count == 0 ? otherwise
         : number < Gpus.Count ? Gpus[number]
-        : throw new NodeException($"There is no GPU {number}. Set 'gpu' to {Gpus.Count - 1} or less.");
+        : throw new NodeException($"There is no GPU {number}. Use {hint($"gpu={Gpus.Count - 1}")} or less.");
 
     /// <summary>
     /// The I/O lane works in the gaps of the compute. A draft has as much to do there, so it leaves the lane a thread.

@@ -14,7 +14,7 @@ internal static class StylizeCommand
 
     private static readonly Option<string> Style = new("--style")
     {
-        Description = "The picture to take the style from: PNG, JPEG or WebP.",
+        Description = "The picture to take the style from: PNG, JPEG, WebP, TIFF, TGA, HDR or OpenEXR.",
         HelpName = "IMAGE",
         Required = true,
     };

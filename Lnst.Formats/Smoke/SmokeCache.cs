@@ -51,6 +51,9 @@ public sealed class SmokeCache
     /// <summary>The simulation's domain where the files tell, else the union of the frames' bounds.</summary>
     public Box Domain => survey.Domain;
 
+    /// <summary>The union of the frames' bounds. It is the domain if all are empty.</summary>
+    public Box Reach => survey.Reach;
+
     /// <summary>The index axis that points up. Never Auto.</summary>
     public UpAxis Up => survey.Up;
 

@@ -37,6 +37,9 @@ internal sealed class SmokeSurvey
             .ConvertAll(frame => frame.Value);
         Box domain = spaces.Aggregate(default(Box), (all, frame) => all.Union(frame.Space.Extent));
         Domain = domain.IsEmpty ? new Box(default, new Int3(8)) : domain;
+        Box reach = spaces.Where(frame => !frame.Grid.Bounds.IsEmpty)
+            .Aggregate(default(Box), (all, frame) => all.Union(frame.Space.FileToSequence.Cover(frame.Grid.Bounds)));
+        Reach = reach.IsEmpty ? Domain : reach;
         if (!Domain.Min.IsWithin(2 * Limits.Coordinate) || !Domain.Max.IsWithin(2 * Limits.Coordinate))
             throw new InvalidFileException(files.Density.Pattern, "its frames lie too far apart to be one simulation.");
 
@@ -63,6 +66,8 @@ internal sealed class SmokeSurvey
     public SmokeSpace Space { get; }
 
     public Box Domain { get; }
+
+    public Box Reach { get; }
 
     public UpAxis Up { get; }
 

@@ -7,6 +7,9 @@ public abstract class Port
     {
     }
 
+    /// <summary>Whether the port has one value for all frames, since no source and no keys feed it.</summary>
+    public bool IsConstant { get; internal set; }
+
     /// <summary>In a <see cref="NodeTrial"/>, the node that gives this port its values.</summary>
     internal Node? Feed { get; init; }
 }

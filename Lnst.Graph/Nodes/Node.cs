@@ -13,6 +13,9 @@ public abstract class Node
     protected NodeContext Context =>
         context ?? throw new InvalidOperationException("A node has no Context before Open.");
 
+    /// <summary>The node's id in its graph.</summary>
+    internal string Id { get; set; } = "node";
+
     /// <summary>The frames a source offers; null for every other kind.</summary>
     internal virtual IReadOnlyList<int>? OfferedFrames => null;
 
@@ -30,6 +33,12 @@ public abstract class Node
     protected virtual void Open()
     {
     }
+
+    /// <summary>
+    /// A setting of this node, such as "up=z", as advice that can be pasted: "--set load.up=z". Let a space follow it,
+    /// not a full stop. It works in <see cref="Validate"/> too.
+    /// </summary>
+    protected string Hint(string setting) => Hints.For(Id, setting);
 
     internal Node Copy() => (Node)MemberwiseClone();
 

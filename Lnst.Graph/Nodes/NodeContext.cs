@@ -88,6 +88,9 @@ public sealed class NodeContext
     /// <summary>Warns the user, and keeps the warning in the run's record.</summary>
     public void Warn(string message) => Publish(new NodeMessage(NodeId, message, IsWarning: true));
 
+    /// <summary>A setting of the node as advice that can be pasted, as <see cref="Node.Hint"/> words it.</summary>
+    public string Hint(string setting) => Hints.For(NodeId, setting);
+
     /// <summary>Publishes a figure such as a loss, as a tag on the call's span and an event to the observer.</summary>
     public void Measure(int frame, string name, double value)
     {

@@ -91,14 +91,21 @@ public sealed class PlannedNode(
 
     internal Node Instantiate()
     {
-        if (Prepared is not null)
-            return Prepared;
-        Node node = Type.Instantiate();
+        Node node = Prepared ?? Type.Instantiate();
+        node.Id = Id;
+        if (Prepared is null)
+            Prepare(node);
+        foreach ((NodeInput input, PlannedNode feed) in Inputs)
+            input.PortOf(node)!.IsConstant = feed.IsConstant;
+        return node;
+    }
+
+    private void Prepare(Node node)
+    {
         foreach ((NodeParameter parameter, object value) in Parameters)
             parameter.Assign(node, value, KeyFrames.FirstOrDefault());
         foreach (NodeInput input in Inputs.Keys)
             input.Connect(node);
-        return node;
     }
 
     /// <summary>The node with one frame's values.</summary>

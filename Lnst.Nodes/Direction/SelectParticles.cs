@@ -49,7 +49,7 @@ internal sealed class SelectParticles : FrameNode<Particles>
             Convert.ToDouble(found!.Values.GetValue(i * found.Components), CultureInfo.InvariantCulture);
         int[] kept = [.. Enumerable.Range(0, points.Count).Where(i => Value(i) >= From && Value(i) <= To)];
         Compute compute = Context.Service<Compute>();
-        Device device = compute.Gpu(Gpu, frame.Get(Particles).Ids.device);
+        Device device = compute.Gpu(Gpu, frame.Get(Particles).Ids.device, Hint);
         Particles chosen = grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], compute, device);
         return WithAttributes(chosen, frame.Get(Particles), kept);
     }

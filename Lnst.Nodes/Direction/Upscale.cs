@@ -1,5 +1,3 @@
-using Lnst.Nodes.Sources;
-
 namespace Lnst.Nodes.Direction;
 
 /// <summary>
@@ -35,7 +33,7 @@ internal sealed class Upscale : FrameNode<Volume>
             int fitting = (int)Math.Pow((double)MostCells / volume.Box.Count, volume.Space.IsFlat ? 0.5 : 1.0 / 3);
             throw new NodeException(
                 $"The smoke would fill {box.Size} cells, which is too many. "
-                + $"Use {Context.Hint($"factor={Math.Max(fitting, 1)}")} or less.");
+                + $"Use {Hint($"factor={Math.Max(fitting, 1)}")} or less.");
         }
 
         Device device = volume.Plain.device;

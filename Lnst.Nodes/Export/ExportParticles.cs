@@ -44,6 +44,7 @@ internal sealed class ExportParticles : StoredSinkNode
     {
         Particles?[] wired = [frame.Get(Particles), frame.Find(Second), frame.Find(Third)];
         Particles[] given = [.. wired.OfType<Particles>()];
+        Context.Gauge(frame.Number, given);
         PointCloud[] fluids = [.. given.Select(particles => Padded(Points(particles), given.SelectMany(Fields)))];
         ParticleWriter.Write(paths![frame.Number], fluids.Length == 1 ? fluids[0] : Join(fluids), Format);
     }

@@ -56,6 +56,7 @@ internal sealed class ExportVolume : StoredSinkNode
     protected override void Write(Frame frame)
     {
         Volume volume = frame.Get(Volume).AtFullSize(Context.Operators());
+        Context.Gauge(frame.Number, volume);
         ReadOnlySpan<float> density = volume.Density.Value.Download<float>();
         string path = paths![frame.Number];
         if (Format == VolumeFormat.Npz)

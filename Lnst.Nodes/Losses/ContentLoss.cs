@@ -39,7 +39,7 @@ internal sealed class ContentLoss : FrameNode<Objective>
         string usual = network.StyleLayers[network.StyleLayers.Count / 2];
         IReadOnlyList<string> layers = network.Resolve(string.IsNullOrWhiteSpace(Layers) ? usual : Layers);
         Tensor pixels = image.Channels == 1 ? content.Grey() : content.Pixels.Value;
-        Tensor mask = image.Mask * Placed(content.Mask, image);
+        Tensor mask = image.Mask * Placed(content.Cover ?? content.Mask, image);
         return new Objective(new FeatureDistance(image, Placed(pixels, image), mask, network, layers));
     }
 

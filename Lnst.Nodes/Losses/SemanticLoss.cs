@@ -46,7 +46,11 @@ internal sealed class SemanticLoss : FrameNode<Objective>
     {
         var (image, network) = (frame.Get(Image), frame.Get(Network));
         if (Layer.Length == 0 && !network.IsPackaged)
-            throw new NodeException("The presets are for the packaged network. Set 'layer' and 'channel'.");
+        {
+            throw new NodeException("The presets are for the packaged network. "
+                + $"Use {Hint($"layer={network.StyleLayers[^1]}")} or another layer, and choose a channel.");
+        }
+
         var (name, channel) = Layer.Length == 0 ? Preset.Target() : (Layer, Channel);
         string layer = network.ResolveOne(name);
 

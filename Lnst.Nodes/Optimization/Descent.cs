@@ -15,7 +15,7 @@ internal sealed class Descent : TensorValue
     /// </summary>
     private const float Tolerated = 0.25f;
 
-    private const float Restoration = 1.5f;
+    private const float Undoing = 1.5f;
 
     /// <summary>Goes on from an earlier descent where the two share particles, and else starts afresh.</summary>
     public Descent(
@@ -62,22 +62,25 @@ internal sealed class Descent : TensorValue
 
     /// <summary>
     /// Weakens the inherited changes, and takes smoke's part of the way to what the grid shows of them. The next steps
-    /// restore what the camera sees, so only what it cannot see is lost.
+    /// restore what the camera sees, so only what it cannot see is lost. Regions that have lost much smoke get some
+    /// back.
     /// </summary>
-    public void Damp(float decay, float diffusion, Particles particles, Splatter splatter, TensorOperators operators)
+    public void Damp(float decay, float diffusion, float restoration, Particles particles, Splatter splatter,
+        TensorOperators operators)
     {
         const float Radius = 2;
         foreach (Adam adam in Attributes.Values)
             adam.Value.mul_(1 - decay);
-        if (diffusion == 0 || !Attributes.TryGetValue(Particles.DensityName, out Adam? density))
+        if ((diffusion == 0 && restoration == 0) || !Attributes.TryGetValue(Particles.DensityName, out Adam? density))
             return;
 
         Tensor normaliser = splatter.Normaliser(Radius);
         foreach (Tensor scale in density.Value.unbind())
         {
             using Tensor grid = splatter.Splat(scale, Radius, normaliser);
-            operators.AddExcess(grid, Loss(grid, particles.Source, operators), Tolerated, Restoration);
-            scale.mul_(1 - diffusion).add_(operators.SampleCubic(grid, splatter.Box, particles.Positions), diffusion);
+            Tensor loss = Loss(grid, particles.Source, operators);
+            operators.AddExcess(diffusion == 1 ? grid : grid.mul_(diffusion), loss, Tolerated, Undoing * restoration);
+            scale.mul_(1 - diffusion).add_(operators.SampleCubic(grid, splatter.Box, particles.Positions));
         }
     }
 

@@ -69,11 +69,17 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     public float Decay { get; init; } = 0.04f;
 
     /// <summary>
-    /// How far smoke's change is evened out between neighbours each frame, which clears the grain of mixing. It also
-    /// gives erased regions their smoke back.
+    /// How far smoke's change is evened out between neighbours each frame, which clears the grain of mixing.
     /// </summary>
     [Parameter(Min = 0, Max = 1)]
     public float Diffusion { get; init; } = 1;
+
+    /// <summary>
+    /// How much smoke is given back each frame to regions that have lost over a quarter of their density. Without it, a
+    /// hole at a source can swallow all that the source emits.
+    /// </summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float Restoration { get; init; } = 1;
 
     /// <summary>
     /// Shares a frame's steps between this many picture sizes, smallest first, which helps large moves.
@@ -172,7 +178,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
         Splatter splatter = Context.Operators().Splatter(problem.Particles.Positions, problem.Particles.Source.Box);
         var descent = new Descent(problem.Frame, problem.Particles, names, earlier, splatter, Context.Operators());
         if (!descent.IsFresh && earlier!.Frame < problem.Frame)
-            descent.Damp(Decay, Diffusion, problem.Particles, splatter, Context.Operators());
+            descent.Damp(Decay, Diffusion, Restoration, problem.Particles, splatter, Context.Operators());
         return values.Keep(descent);
     }
 

@@ -16,9 +16,6 @@ public sealed record Shot(Vector3 Eye, Vector3 Target, float Roll, float FieldOf
     /// <summary>The height that an orthographic camera sees, in world units. Null is a perspective one.</summary>
     public float? OrthographicHeight { get; init; }
 
-    /// <summary>Whether it is known to be the same in every frame.</summary>
-    internal bool StandsStill { get; init; }
-
     private float Tangent => MathF.Tan(float.DegreesToRadians(FieldOfView) / 2);
 
     /// <summary>The view in a volume's cells, with a picture that is <paramref name="size"/> pixels tall.</summary>

@@ -62,9 +62,6 @@ internal sealed class ShotCamera : FrameNode<Shot>
         return new Shot(eye, target, Roll, FieldOfView, Aspect)
         {
             OrthographicHeight = Orthographic ? OrthographicHeight : null,
-
-            // A constant is called once, as frame 0.
-            StandsStill = frame.Number == 0 && Context.IsLast(0),
         };
     }
 }

@@ -69,7 +69,7 @@ internal sealed class SampleParticles : StoredSequentialNode<Particles, SamplePa
     }
 
     private Volume Smoke(Frame frame) =>
-        frame.Get(Volume).On(Context.Service<Compute>().Gpu(Gpu, frame.Get(Volume).Plain.device));
+        frame.Get(Volume).On(Context.Service<Compute>().Gpu(Gpu, frame.Get(Volume).Plain.device, Hint));
 
     /// <summary>A frame's particles, and the velocity that takes them on.</summary>
     public sealed class State : TensorValue

@@ -55,7 +55,9 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
     [Parameter(Min = 0, Max = 1e6)]
     public float Brightness { get; init; } = 1;
 
-    /// <summary>Runs even if the camera misses the domain at first, for a domain that moves into view.</summary>
+    /// <summary>
+    /// Runs even if the camera misses the fluid, as it may in a part of a shot, or if the domain moves.
+    /// </summary>
     [Parameter]
     public bool AllowMiss { get; init; }
 
@@ -76,9 +78,9 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
         if (Path.Length > 0 && Faults.Of(() => File!).ToArray() is [_, ..] faults)
             return faults;
         return CameraName.Length == 0 || Camera is not null || FileCamera is not null ? []
-            : File is null ? [$"There is no file to take camera '{CameraName}' from. Set 'path'."]
+            : File is null ? [$"There is no file to take camera '{CameraName}' from. Use {Hint("path=FILE")} too."]
             : File.Cameras.Count == 0 ? [$"{Path} has no camera '{CameraName}', nor any other. Export the cameras."]
-            : [$"{Path} has no camera '{CameraName}'. Set 'cameraName' to one of {CameraNames}."];
+            : [$"{Path} has no camera '{CameraName}', but {CameraNames}. Use {Choosing(0)} or another of them."];
     }
 
     /// <inheritdoc/>
@@ -93,7 +95,7 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
         if (Camera is null && File.Cameras.Count == 0)
             Context.Warn($"{Path} has no camera, so the fluid is seen from the front. In Blender, tick Cameras.");
         if (Camera is null && File.Cameras.Count > 1 && CameraName.Length == 0)
-            Context.Warn($"Of the cameras {CameraNames}, '{FileCamera!.Name}' is used. Set 'cameraName' to choose.");
+            Context.Warn($"Of the cameras {CameraNames}, '{FileCamera!.Name}' is used. Use {Choosing(1)} for another.");
         if (Lights is null && File.Lights.Count == 0)
         {
             Context.Warn($"{Path} has no light, so a sun shines from the camera's upper right. In Blender, tick "
@@ -115,7 +117,9 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
             WarnIfDim(scene, WorldBox.DomainOf(volume));
         }
 
-        return (scene, (previous ?? Sightings.None).With(frame.Number, volume, sight, Context));
+        // A moving camera may well be elsewhere in the frames of one run.
+        bool mayMiss = AllowMiss || (Camera is null ? FileCamera?.Motion.KeyTimes.Any() != false : !Camera.IsConstant);
+        return (scene, (previous ?? Sightings.None).With(frame.Number, volume, sight, mayMiss, Context));
     }
 
     /// <inheritdoc/>
@@ -128,6 +132,8 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
     /// <inheritdoc/>
     protected override (Scene Result, Sightings State) Restore(Frame frame, EntryReader entry) =>
         (Compose(frame), new Sightings(entry.Read<bool>(), entry.Read<bool>()));
+
+    private string Choosing(int camera) => Hint($"cameraName={File!.Cameras[camera].Name}");
 
     private Playback PlaybackIn(UpAxis up) =>
         new(FrameRate > 0 ? FrameRate : File?.FrameRate ?? UsualRate, FirstFrame, up);
@@ -161,21 +167,21 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
         string timing = FormattableString.Invariant(
             $"At {playback.FrameRate:0.###} frames a second, the scene's keys span frames {first} to {last}.");
         if (FrameRate == 0 && played.FrameRate is null)
-            Context.Warn($"{timing} The file does not tell its rate, so set 'frameRate' if that is wrong.");
+            Context.Warn($"{timing} The file tells no rate. Use {Hint("frameRate=25")} or the like if that is wrong.");
         else
             Context.Report(timing);
     }
 
-    /// <summary>Refuses a camera that is known to see none of the domain, now or at any other frame.</summary>
+    /// <summary>Refuses a camera that is known to see none of the fluid, now or at any other frame.</summary>
     private void RefuseMiss(Frame frame, Sight sight)
     {
         Volume volume = frame.Get(Volume);
-        WorldBox domain = WorldBox.DomainOf(volume);
+        WorldBox domain = WorldBox.DomainOf(volume), reach = WorldBox.ReachOf(volume);
         Playback playback = PlaybackFor(volume);
         bool MaySeeAnotherTime() => FileCamera is { } camera
-            ? playback.ShotsOf(camera, domain).Any(shot => new Sight(shot).Sees(domain))
-            : frame.Find(Camera) is not { StandsStill: true };
-        if (AllowMiss || sight.Sees(domain) || MaySeeAnotherTime())
+            ? playback.ShotsOf(camera, domain).Any(shot => new Sight(shot).Sees(reach))
+            : Camera is not { IsConstant: true };
+        if (AllowMiss || sight.Sees(reach) || MaySeeAnotherTime())
             return;
 
         string remedy = FileCamera is null
@@ -183,8 +189,8 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
             : $"Check that '{FileCamera.Name}' is the right camera ('cameraName'), that the cache was not moved or "
                 + $"scaled in the scene, and that {playback.Up} is up in the cache's world ('up').";
         throw new NodeException(
-            $"The camera misses the fluid. {Sightings.Whereabouts(sight, "the fluid's domain", domain)} {remedy} "
-            + "If the domain itself moves into view later, set 'allowMiss'.");
+            $"The camera misses the fluid. {Sightings.Whereabouts(sight, "the fluid", reach)} {remedy} "
+            + $"Use {Hint("allowMiss=true")} if the domain itself moves into view later.");
     }
 
     private void WarnIfDim(Scene scene, WorldBox domain)
@@ -195,7 +201,7 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
         {
             Context.Warn(FormattableString.Invariant($"The lights give the fluid as much as a sun of {total:G2}, ")
                 + "which leaves it nearly black. Raise their strength; or if the file's lights are not in lux and "
-                + "candela, as with Blender's Unitless mode, set 'brightness' to 683.");
+                + $"candela, as with Blender's Unitless mode, use {Hint("brightness=683")} instead.");
         }
     }
 }

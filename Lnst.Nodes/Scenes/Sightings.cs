@@ -7,8 +7,10 @@ internal sealed record Sightings(bool Seen, bool Missed)
 {
     public static readonly Sightings None = new(false, false);
 
-    /// <summary>Adds a frame. Warns at the first that shows no fluid, and at the last if none has shown any.</summary>
-    public Sightings With(int frame, Volume volume, Sight sight, NodeContext context)
+    /// <summary>
+    /// Adds a frame. Warns at the first that shows no fluid, and refuses a run in which none has shown any.
+    /// </summary>
+    public Sightings With(int frame, Volume volume, Sight sight, bool mayMiss, NodeContext context)
     {
         if (Seen && Missed)
             return this;
@@ -16,13 +18,17 @@ internal sealed record Sightings(bool Seen, bool Missed)
         if (sight.Sees(volume, fluid))
             return this with { Seen = true };
 
-        string cause = fluid.any().item<bool>()
+        bool isEmpty = !fluid.any().item<bool>();
+        string cause = !isEmpty
             ? Whereabouts(sight, "the fluid", WorldBox.Of(volume.Box.Bounds(fluid), volume.CellsToWorld))
             : "That frame is empty.";
         if (!Seen && context.IsLast(frame))
         {
-            context.Warn($"The camera sees no fluid in any frame of this run, up to frame {frame}, so none of it gets "
-                + $"the style. {cause} Aim the camera at the fluid, or run later frames too.");
+            string text = $"The camera sees no fluid in any frame of this run, up to frame {frame}, so none of it gets "
+                + $"the style. {cause} Aim the camera at the fluid, or run later frames too.";
+            if (!isEmpty && !mayMiss)
+                throw new NodeException($"{text} Use {context.Hint("allowMiss=true")} to export it as it is.");
+            context.Warn(text);
         }
         else if (!Missed)
         {

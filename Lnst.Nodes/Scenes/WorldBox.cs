@@ -20,10 +20,12 @@ internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, V
         Space space = (volume.Full ?? volume).Space;
         int InInput(int cells) => cells * space.Coarsening / space.Refinement;
         Int3 Corner(Int3 at) => new(InInput(at.X), InInput(at.Y), space.IsFlat ? at.Z : InInput(at.Z));
-        return Of(
-            Box.Between(Corner(space.Domain.Min), Corner(space.Domain.Max)),
-            Matrix4x4.CreateTranslation(new Vector3(-0.5f)) * volume.Placement.IndexToWorld);
+        return InInputOf(volume, Box.Between(Corner(space.Domain.Min), Corner(space.Domain.Max)));
     }
+
+    /// <summary>Where there is fluid in any frame, or the domain if that is not known.</summary>
+    public static WorldBox ReachOf(Volume volume) =>
+        (volume.Full ?? volume).Provenance?.Reach is { } reach ? InInputOf(volume, reach) : DomainOf(volume);
 
     public static WorldBox Of(Box cells, Matrix4x4 toWorld) => new(
         Vector3.Transform(cells.Min.ToVector(), toWorld),
@@ -38,4 +40,7 @@ internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, V
     /// <summary>Its bounds along the world's axes, as in "from (0, 0, 0) to (1, 1, 2)".</summary>
     public override string ToString() =>
         $"from {Spell(Corners.Aggregate(Vector3.Min))} to {Spell(Corners.Aggregate(Vector3.Max))}";
+
+    private static WorldBox InInputOf(Volume volume, Box cells) =>
+        Of(cells, Matrix4x4.CreateTranslation(new Vector3(-0.5f)) * volume.Placement.IndexToWorld);
 }

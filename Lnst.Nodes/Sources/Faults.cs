@@ -16,10 +16,9 @@ internal static class Faults
         }
     }
 
-    /// <summary>What is wrong with a loader's path. A node does not know its id yet, so hints lack it.</summary>
-    public static IEnumerable<string> OfCache(string path, Func<Func<string, string>, object> open) => path.Length == 0
-        ? ["No cache is given. Set 'path' to a folder, a file or a pattern."]
-        : Of(() => open(setting => setting));
+    /// <summary>What is wrong with a loader's path.</summary>
+    public static IEnumerable<string> OfCache(string path, Func<object> open, Func<string, string> hint) =>
+        path.Length == 0 ? [$"No cache is given. Use {hint("path=FOLDER")} or name a file or a pattern."] : Of(open);
 
     /// <summary>Reads a frame for a look at it. A damaged one is an error only if the run needs it.</summary>
     public static T? OrNull<T>(Func<T> read)

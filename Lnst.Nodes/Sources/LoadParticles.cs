@@ -57,10 +57,10 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => Cache.Frames;
 
-    private ParticleCache Cache => cache ??= OpenCache(Context.Hint);
+    private ParticleCache Cache => cache ??= OpenCache();
 
     /// <inheritdoc/>
-    protected override IEnumerable<string> Validate() => Faults.OfCache(Path, OpenCache);
+    protected override IEnumerable<string> Validate() => Faults.OfCache(Path, OpenCache, Hint);
 
     /// <inheritdoc/>
     protected override void Open()
@@ -91,10 +91,10 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
         {
             throw new NodeException(
                 $"The particles of {Path} lie on top of each other. "
-                + $"Use {Context.Hint("spacing=0.1")} or whatever their distance at rest is.");
+                + $"Use {Hint("spacing=0.1")} or whatever their distance at rest is.");
         }
 
-        grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis) { Hint = Context.Hint };
+        grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis) { Hint = Hint };
         mostSeen = fullest.Count;
         Context.Report($"Particles are {spacing:G3} apart, in a domain of {grid.Domain.Size} cells.");
     }
@@ -137,18 +137,18 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
         return Fill(particles.Points, ids);
     }
 
-    private ParticleCache OpenCache(Func<string, string> hint) => ParticleCache.Open(Path, new ParticleOptions
+    private ParticleCache OpenCache() => ParticleCache.Open(Path, new ParticleOptions
     {
         Up = Up,
         IdAttribute = IdAttribute,
         VelocityAttribute = VelocityAttribute,
         SingleFile = Single,
-        Hint = hint,
+        Hint = Hint,
     });
 
     private Particles Fill(PointCloud points, long[] ids)
     {
         Compute compute = Context.Service<Compute>();
-        return grid!.Fill(points, ids, compute, compute.Gpu(Gpu, compute.Device));
+        return grid!.Fill(points, ids, compute, compute.Gpu(Gpu, compute.Device, Hint));
     }
 }

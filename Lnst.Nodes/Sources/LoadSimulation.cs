@@ -71,7 +71,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => Cache.Frames;
 
-    private SmokeCache Cache => cache ??= OpenCache(Context.Hint);
+    private SmokeCache Cache => cache ??= OpenCache();
 
     /// <inheritdoc/>
     public void Dispose()
@@ -85,7 +85,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     }
 
     /// <inheritdoc/>
-    protected override IEnumerable<string> Validate() => Faults.OfCache(Path, OpenCache);
+    protected override IEnumerable<string> Validate() => Faults.OfCache(Path, OpenCache, Hint);
 
     /// <inheritdoc/>
     protected override void Open()
@@ -106,7 +106,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         {
             Context.Warn("The cache has no velocity, so the motion is estimated from the density. For a pattern that "
                 + "follows the flow closely, export the velocity too. "
-                + $"Use {Context.Hint("velocityPath=FOLDER")} if it is in other files.");
+                + $"Use {Hint("velocityPath=FOLDER")} if it is in other files.");
         }
     }
 
@@ -117,7 +117,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     protected override Volume Read(int frame) =>
         draft?.Read(frame, goesOn: !Context.IsLast(frame)) ?? ReadWhole(frame, withVelocity: true);
 
-    private SmokeCache OpenCache(Func<string, string> hint) => SmokeCache.Open(Path, new SmokeOptions
+    private SmokeCache OpenCache() => SmokeCache.Open(Path, new SmokeOptions
     {
         VelocityPath = VelocityPath,
         DensityGrid = DensityGrid,
@@ -127,7 +127,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         Layout = VelocityLayout,
         CellSize = CellSize,
         SingleFile = Single,
-        Hint = hint,
+        Hint = Hint,
     });
 
     private Space Measure()
@@ -137,7 +137,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         {
             throw new NodeException(
                 $"'{Cache.DensityName}' is empty in every frame of {Path}, but '{other}' is not. "
-                + $"Use {Context.Hint($"densityGrid={other}")} to stylize that.");
+                + $"Use {Hint($"densityGrid={other}")} to stylize that.");
         }
 
         var measured = new Space(Cache.Domain, Cache.Up, DensityUnit > 0 ? DensityUnit : probe.DensityUnit());
@@ -184,6 +184,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
             Provenance = new Provenance
             {
                 FileNames = Cache.FieldNames.Append(new(Volume.DensityName, Cache.DensityName)).ToDictionary(),
+                Reach = Cache.Reach,
                 VelocityScale = Cache.HasVelocity ? () => ScaleAt(frame) : null,
             },
         };

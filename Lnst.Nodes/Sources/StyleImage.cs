@@ -48,7 +48,7 @@ internal sealed class StyleImage : FrameNode<Image>
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
         Path.Length == 0
-            ? ["No picture is given. Set 'path' to one, such as a PNG, JPEG, TIFF or OpenEXR file."]
+            ? [$"No picture is given. Use {Hint("path=FILE")} to name one, such as a PNG, JPEG, TIFF or OpenEXR file."]
             : Faults.Of(() => Picture.Measure(Path));
 
     /// <inheritdoc/>

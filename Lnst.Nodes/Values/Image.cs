@@ -21,7 +21,7 @@ public sealed class Image : TensorValue
     public int Channels { get; }
 
     /// <summary>
-    /// Like the mask, for a painted fluid: how much of each pixel is its colour, and not the background.
+    /// Like the mask, for a painted fluid or ink: how much of each pixel is its colour, and not the background.
     /// </summary>
     public Tensor? Cover { get; init => field = Keep(value); }
 

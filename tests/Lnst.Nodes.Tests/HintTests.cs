@@ -18,6 +18,7 @@ public partial class HintTests
         ("velocityScale", "wind", ["second.velocityGrid=the wind"]),
         ("velocityPath", "fire", ["second.densityGrid=flame"]),
         ("densityGrid", "fire", []),
+        ("densityGrid", "wind", ["second.densityGrid=absent"]),
         ("up", "drops", []),
         ("single", "drops/p.1.bgeo", []),
         ("idAttribute", "drops", []),
@@ -89,7 +90,7 @@ public partial class HintTests
             string output = folder["out/" + Path.GetRandomFileName()];
             said = string.Join('\n', graph.Run(Small.Cpu, output).Messages.Select(message => message.Text));
         }
-        catch (NodeException refusal) when (mayFail)
+        catch (Exception refusal) when (mayFail && refusal is (NodeException or GraphException))
         {
             said = refusal.Message;
         }

@@ -65,8 +65,11 @@ public class OptimizeTests
         Lab.Near(full([2, frames[2].Count], 0.75f), results[2].Changes[Particles.DensityName].Value, 0.01f);
     }
 
-    [Fact]
-    public void Smoke_that_was_erased_comes_back_though_it_has_no_gradient()
+    [Theory]
+    [InlineData(1f, 1f)]
+    [InlineData(0f, 1f)]
+    [InlineData(1f, 0f)]
+    public void Smoke_that_was_erased_comes_back_though_it_has_no_gradient(float diffusion, float restoration)
     {
         using var lab = new Lab();
         Particles[] frames = [.. lab.Fill(Enumerable.Repeat(Lab.Volume(ones(8, 8, 8)), 8))];
@@ -78,10 +81,12 @@ public class OptimizeTests
             FirstSteps = 30,
             Steps = 0,
             Decay = 0,
+            Diffusion = diffusion,
+            Restoration = restoration,
         });
 
         Assert.Equal(-3, Lab.Scalar(results[0].Changes[Particles.DensityName].Value.max()));
-        Assert.InRange(Lab.Scalar(results[^1].Changes[Particles.DensityName].Value.min()), -0.3, 0.3);
+        Assert.Equal(restoration > 0 ? 0 : -3, Lab.Scalar(results[^1].Changes[Particles.DensityName].Value.min()), 0.3);
     }
 
     [Fact]

@@ -176,8 +176,8 @@ public sealed class SceneTests : IDisposable
         Assert.Collection(
             bench.Warnings,
             camera => Assert.Contains("'Hero' is used", camera),
-            rate => Assert.Matches("At 24 frames a second.*'frameRate'", rate),
-            light => Assert.Contains("set 'brightness' to 683", light));
+            rate => Assert.Matches("At 24 frames a second.*--set trial.frameRate=", rate),
+            light => Assert.Contains("--set trial.brightness=683", light));
         Assert.Contains("'Hero', 'Plan'", Assert.Throws<GraphException>(() => bench.Run(Named("Wide"))).Message);
     }
 

@@ -135,15 +135,32 @@ public sealed class SightTests : IDisposable
     }
 
     [Fact]
-    public void A_camera_on_an_empty_corner_of_the_fluids_box_ends_with_a_warning_that_nothing_was_seen()
+    public void A_still_camera_on_an_empty_corner_of_the_fluids_box_is_refused()
     {
         Volume whole = SceneBench.Fluid(UpAxis.Z, Matrix4x4.Identity);
         var corner = new Volume(whole.Space, whole.Box, whole.Placement, Low.Recrop(Puff(Low).Plain, whole.Box));
 
-        Assert.Collection(
-            Watch(corner, corner, corner),
-            first => Assert.Contains("no fluid in frame 1,", first),
-            last => Assert.Contains("no fluid in any frame", last));
+        Assert.Contains("no fluid in any frame", Assert.Throws<NodeException>(() => Watch(corner, corner)).Message);
+    }
+
+    [Fact]
+    public void A_camera_that_sees_the_domain_but_not_what_any_file_holds_is_refused_at_the_first_frame()
+    {
+        using var lab = new Lab();
+        var domain = new Box(default, new Int3(64));
+        foreach (int frame in (int[])[1, 2, 3])
+        {
+            SmokeWriter.WriteVdb(bench.Folder[$"in/s.{frame}.vdb"], Placement.Regular(domain, 1), Low,
+                Puff(Low).Plain.Download<float>(), new());
+        }
+
+        Volume first = lab.Run(new Sources.LoadSimulation { Path = bench.Folder["in"] })[0];
+        var wide = new Volume(first.Space with { Domain = domain }, first.Box, first.Placement, first.Plain)
+        {
+            Provenance = first.Provenance,
+        };
+
+        Assert.Equal(1, Assert.Throws<NodeException>(() => Watch(wide, wide, wide)).Frame);
     }
 
     [Fact]

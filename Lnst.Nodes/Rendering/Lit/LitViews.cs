@@ -28,7 +28,7 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
 
     /// <summary>How far the lights turn round it, so that the style survives a change of lighting.</summary>
     [Parameter(Min = 0, Max = 180, Unit = "degrees")]
-    public float LightSpread { get; init; } = 30;
+    public float LightSpread { get; init; } = 40;
 
     /// <summary>
     /// The domain's longest side in the picture, as long as the camera's frame is then from half to twice this tall.

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 
 namespace Lnst.Nodes.Rendering;
@@ -49,7 +50,12 @@ internal sealed class SmokeShader : FrameNode<Shading>
     {
         float density = Density > 0 ? Density : Suited(frame.Get(Volume));
         if (Density == 0 && Interlocked.Exchange(ref hasReported.Value, 1) == 0)
-            Context.Report($"The style is made for a material whose Density is {density:G4}. 'density' sets that.");
+        {
+            string value = density.ToString("G4", CultureInfo.InvariantCulture);
+            Context.Report($"The style is made for a material whose Density is {value}. Give it that, or use "
+                + $"{Hint($"density={value}")} with your own value.");
+        }
+
         return new Scattering(density, Albedo, Sky);
     }
 }

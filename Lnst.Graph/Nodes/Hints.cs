@@ -1,14 +1,12 @@
-namespace Lnst.Nodes.Sources;
+namespace Lnst.Graph;
 
 /// <summary>Words advice so that it can be pasted.</summary>
 internal static class Hints
 {
-    /// <summary>
-    /// "up=z" as "--set load.up=z", quoted where a shell would alter it. Let a space follow it, not a full stop.
-    /// </summary>
-    public static string Hint(this NodeContext context, string setting)
+    /// <summary>"up=z" as "--set load.up=z", quoted where a shell would alter it.</summary>
+    public static string For(string nodeId, string setting)
     {
-        string word = $"{context.NodeId}.{setting}";
+        string word = $"{nodeId}.{setting}";
         return word.All(letter => char.IsLetterOrDigit(letter) || "._-=,+/:".Contains(letter))
             ? $"--set {word}"
             : $"--set '{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
