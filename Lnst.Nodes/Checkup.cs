@@ -42,6 +42,12 @@ internal static class Checkup
         Tensor image = operators.March(grid, rays);
         var stretch = System.Numerics.Matrix3x2.CreateScale(0.8f, -1.1f);
         Tensor ids = (Uniform(Count) * Count).to(int64);
+        Tiles tiles = Tiles.Round(grid, box, new Space(box, UpAxis.Y, 1));
+        Lattice lattice = operators.Lattice(positions, tiles, 2);
+        Beam beam = Beam.Diverging(new(50, 30, -40), box)[0];
+        BeamSweep sweep = operators.Sweep(tiles, beam);
+        var (smoke, light) = (operators.Pack(grid, tiles) / 4, Uniform(tiles.Shape(1)));
+        Tensor lengths = Uniform(beam.Rows, beam.Columns), lit = sweep.Composite(smoke, light, lengths);
 
         Network network = NodeTrial.Run(new LoadNetwork(), compute.Configure(new RunOptions()))[0];
         var (features, pullback) = network.Evaluate(
@@ -56,6 +62,12 @@ internal static class Checkup
             ("advection", operators.Advect(Uniform([3, .. box.Shape()]), box, positions, 1) - positions),
             ("ray march", image),
             ("ray march adjoint", operators.MarchAdjoint(grid, rays, image, Uniform(image.shape))),
+            ("tile splat", lattice.Splat(Uniform(3, Count))),
+            ("tile splat adjoint", lattice.Gather(light)),
+            ("displacement", operators.Displace(grid, tiles, Uniform(tiles.Shape(3))).Values),
+            ("shadows", sweep.Accumulate(smoke)),
+            ("lit render", lit),
+            ("lit render adjoint", sweep.CompositeAdjoint(smoke, light, lengths, lit, Uniform(lit.shape))),
             ("matching ids", operators.Match(ids, arange(0, Count, 2, int64, compute.Device)).to(float32)),
             ("resampling", operators.Resampler(stretch, 30, 20, 2).Evaluate(new Arguments([grid])).Value),
             ("Gram matrix", operators.Gram(Uniform(1, 500, 64), Uniform(1, 500, 1))),

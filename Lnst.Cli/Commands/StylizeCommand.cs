@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Lnst.Cli.Plugins;
 using Lnst.Cli.Running;
-using Lnst.Formats;
 
 namespace Lnst.Cli.Commands;
 
@@ -27,7 +26,7 @@ internal static class StylizeCommand
 
     private static readonly Option<string> Look = OneOf.Option(
         "--look",
-        "lit puts the style into a lit render of smoke. paper is the paper's unlit look. "
+        "lit, fire and surface put the style into a lit render of smoke, fire or a liquid. paper is the paper's look. "
         + "[default: paper, or with --scene the one that suits the cache]",
         Looks.Names);
 
@@ -72,7 +71,7 @@ internal static class StylizeCommand
         if (scene is not null)
             settings.Add($"scene={NotEmpty(scene, Scene.Name)}");
 
-        string graph = Looks.GraphFor(parsed.GetValue(Look), FluidProbe.KindOf(input), hasScene: scene is not null);
+        string graph = Looks.GraphFor(parsed.GetValue(Look), input, hasScene: scene is not null);
         settings.AddRange(parsed.GetValue(GraphArguments.Set) ?? []);
         return GraphArguments.Compile(ShippedGraphs.PathOf(graph), settings, PluginOption.Catalogue(parsed));
     }

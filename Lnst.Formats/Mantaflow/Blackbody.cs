@@ -17,7 +17,12 @@ internal static class Blackbody
     {
         float[] temperature = new float[flame.Length];
         for (int i = 0; i < flame.Length; i++)
-            temperature[i] = flame[i] > LeastFlame ? float.Lerp(options.Ignition, options.MaxTemperature, flame[i]) : 0;
+        {
+            // A domain's flame never passes 1, but a stylized one may.
+            float heat = float.Lerp(options.Ignition, options.MaxTemperature, Math.Min(flame[i], 1));
+            temperature[i] = flame[i] > LeastFlame ? heat : 0;
+        }
+
         writer.Add(VdbMetadata.ForGrid(Name, "fog volume"), transform, box, temperature, options.Half);
     }
 }

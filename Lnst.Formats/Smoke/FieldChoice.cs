@@ -43,7 +43,11 @@ internal sealed record FieldChoice(string Name, StoredGrid Grid)
 
     private static bool IsFlame(string name) => name.Equals(SmokeField.Flame, StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Distances, flags, frustums and a vector's parts would not survive as fog, and are copied.</summary>
-    private static bool IsAmount(StoredGrid grid) => !GridNames.IsComponent(grid.Name) && (grid is not VdbGrid vdb
+    /// <summary>
+    /// Distances, flags, frustums, a vector's parts and the shadow of Blender's viewport would not survive as fog, and
+    /// are copied.
+    /// </summary>
+    private static bool IsAmount(StoredGrid grid) => !GridNames.IsComponent(grid.Name) && grid.Name != "shadow"
+        && (grid is not VdbGrid vdb
         || (vdb is { IsLevelSet: false, Transform: not null } && vdb.Storage.Encoding.Value.Scalar.IsReal()));
 }

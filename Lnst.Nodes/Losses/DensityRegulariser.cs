@@ -12,6 +12,10 @@ internal sealed class DensityRegulariser : FrameNode<Objective>
     /// <summary>The particles being optimised. Needed only for contrast.</summary>
     public Input<Particles>? Particles { get; init; }
 
+    /// <summary>The field whose total is kept, such as flame.</summary>
+    [Parameter]
+    public string Field { get; init; } = Nodes.Volume.DensityName;
+
     /// <summary>
     /// Weight of the paper's second term, -mean(log |change|), which pushes every particle to change.
     /// </summary>
@@ -25,7 +29,10 @@ internal sealed class DensityRegulariser : FrameNode<Objective>
     /// <inheritdoc/>
     protected override Objective Process(Frame frame)
     {
-        var mass = new MassError(frame.Get(Volume));
+        IReadOnlyDictionary<string, VolumeField> fields = frame.Get(Volume).Fields;
+        var mass = new MassError(fields.GetValueOrDefault(Field) is { Kind: FieldKind.Amount } amount
+            ? amount
+            : throw new NodeException($"The fluid has no amount '{Field}'. It has: {string.Join(", ", fields.Keys)}."));
         Quantity? change = frame.Find(Particles)?.Changes.GetValueOrDefault(Nodes.Particles.DensityName);
         if (Contrast == 0 || change is null)
             return new Objective(mass);
@@ -38,8 +45,8 @@ internal sealed class DensityRegulariser : FrameNode<Objective>
     {
         private readonly Tensor plain;
 
-        public MassError(Volume volume)
-            : base(volume.Density) => plain = Keep(volume.Plain.Total().clamp_min(1e-20f));
+        public MassError(VolumeField field)
+            : base(field.Values) => plain = Keep(field.Plain!.Total().clamp_min(1e-20f));
 
         protected internal override Evaluation Evaluate(Arguments arguments)
         {

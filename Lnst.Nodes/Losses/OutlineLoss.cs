@@ -8,6 +8,9 @@ internal sealed class OutlineLoss : FrameNode<Objective>
 {
     private const float ShapeWeight = 6, SpeckWeight = 12;
 
+    /// <summary>Haze that is cleared away leaves its thicker parts floating, so that counts a little too.</summary>
+    private const float HazeShare = 0.25f;
+
     /// <summary>
     /// The blur's radius, in pairs of pixels: a little less than a motif's, so that it may have holes.
     /// </summary>
@@ -25,14 +28,15 @@ internal sealed class OutlineLoss : FrameNode<Objective>
         ?? throw new NodeException("The picture has no alpha. Wire in one from Lit Views or Lit Render.")) * Weight);
 
     /// <summary>
-    /// The mean over the subject of the blurred change of alpha, squared, and of any alpha that is gained where the
+    /// The mean over the subject of the blurred change of alpha, squared, and of any alpha that is gained or lost where
+    /// the
     /// input covers less than half of the neighbourhood.
     /// </summary>
     private static Tensor Distance(IReadOnlyList<Tensor> x)
     {
         Tensor small = F.avg_pool2d(x[0], [2, 2], [2, 2], ceil_mode: true);
         Tensor plain = small.narrow(1, 1, 1).detach(), change = small.narrow(1, 0, 1) - plain;
-        Tensor specks = change.relu() * (1 - 2 * Blurred(plain)).relu();
+        Tensor specks = F.leaky_relu(change, -HazeShare) * (1 - 2 * Blurred(plain)).relu();
         return (Blurred(change).square() * ShapeWeight + specks * SpeckWeight).Total() / plain.Total().clamp_min(1);
     }
 

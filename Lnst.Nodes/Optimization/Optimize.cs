@@ -10,8 +10,10 @@ namespace Lnst.Nodes.Optimization;
 [Node("optimize", "Optimization")]
 internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress>
 {
-    /// <summary>The limits of a carving's logarithm. A hole in thick smoke must be really empty to show.</summary>
-    private const float MostGain = 2, MostLoss = 6;
+    /// <summary>
+    /// The most that a carving's logarithm may fall. A hole in thick smoke must be really empty to show.
+    /// </summary>
+    private const float MostLoss = 6;
 
     /// <summary>Smoke that is too deep to be seen has almost no gradient, and is then left almost as it is.</summary>
     private const float CarvingFloor = 0.1f;
@@ -57,6 +59,10 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     /// <summary>The furthest that a liquid's particle may move along an axis.</summary>
     [Parameter(Min = 0, Max = 64, Unit = "cells")]
     public float PositionLimit { get; init; } = 3;
+
+    /// <summary>The most that the logarithm of carved smoke's density may rise.</summary>
+    [Parameter(Min = 0, Max = 6)]
+    public float GainLimit { get; init; } = 2;
 
     /// <summary>The furthest that carved smoke may be displaced along an axis.</summary>
     [Parameter(Min = 0, Max = 64, Unit = "cells")]
@@ -155,7 +161,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
             .Select(change => change.Key switch
             {
                 Carving.GainName when problem.Particles.All.Carving is not null =>
-                    new Unknown(change.Key, GainRate, MostGain, CarvingFloor) { LowerLimit = MostLoss },
+                    new Unknown(change.Key, GainRate, GainLimit, CarvingFloor) { LowerLimit = MostLoss },
                 Carving.DisplacementName when problem.Particles.All.Carving is not null =>
                     new Unknown(change.Key, DisplacementRate, DisplacementLimit, CarvingFloor),
                 Nodes.Particles.DensityName => new Unknown(change.Key, DensityRate, DensityLimit),

@@ -18,7 +18,7 @@ internal sealed class Population
     public Population(Volume volume, float threshold, TensorOperators operators)
     {
         this.threshold = threshold;
-        density = volume.Plain.reshape(-1);
+        density = volume.Presence().reshape(-1);
         Operators = operators;
         Box = volume.Box;
         IsFlat = Enumerable.Range(0, 3).Any(axis => Box.Size[axis] == 1);

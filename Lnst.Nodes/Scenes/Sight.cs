@@ -61,7 +61,7 @@ internal sealed class Sight
     }
 
     /// <summary>[z,y,x]: the cells that hold enough fluid to show.</summary>
-    public static Tensor Occupancy(Volume volume) => volume.Plain.gt(Faint * volume.Space.DensityUnit);
+    public static Tensor Occupancy(Volume volume) => volume.Presence().gt(Faint * volume.Space.DensityUnit);
 
     /// <summary>The part of a convex polygon on a plane's positive side, as Sutherland and Hodgman find it.</summary>
     private static List<Vector3> Clip(List<Vector3> polygon, Plane plane)

@@ -11,6 +11,9 @@ internal enum SmokeScene
 
     /// <summary>The smoke of the right one.</summary>
     RightJet,
+
+    /// <summary>Burning fuel, with its flame as a field beside the smoke.</summary>
+    Fire,
 }
 
 /// <summary>Simulates smoke, so that there is something to stylize without a cache.</summary>
@@ -60,12 +63,18 @@ internal sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
     /// <inheritdoc/>
     protected override void Open()
     {
-        bool plume = Scene == SmokeScene.Plume;
-        var size = new Int3(plume ? Resolution * 2 / 3 : Resolution * 4 / 3, Resolution, Flat ? 1 : Resolution / 2);
-        Emitter[] emitters = plume
-            ? [new(new(0.5f, 0.1f), 0.075f)]
-            : [new(new(0.12f, 0.22f), 0.1f, 0.05f), new(new(0.88f, 0.3f), 0.1f, -0.05f)];
-        solver = new SmokeSolver(size, emitters, Context.Service<Compute>(), Context.RandomFor(0, 1));
+        bool jets = Scene is SmokeScene.LeftJet or SmokeScene.RightJet;
+        var size = new Int3(jets ? Resolution * 4 / 3 : Resolution * 2 / 3, Resolution, Flat ? 1 : Resolution / 2);
+        Emitter[] emitters = Scene switch
+        {
+            SmokeScene.Plume => [new(new(0.5f, 0.1f), 0.075f)],
+            SmokeScene.Fire => [new(new(0.5f, 0.12f), 0.05f), new(new(0.5f, 0.12f), 0.11f)],
+            _ => [new(new(0.12f, 0.22f), 0.1f, 0.05f), new(new(0.88f, 0.3f), 0.1f, -0.05f)],
+        };
+        solver = new SmokeSolver(size, emitters, Context.Service<Compute>(), Context.RandomFor(0, 1))
+        {
+            BurnRate = Scene == SmokeScene.Fire ? 0.025f : 0,
+        };
         lease = solver.Retain();
         reached = -Preroll;
     }
@@ -100,8 +109,12 @@ internal sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
     {
         Box domain = solver!.Domain;
         Tensor density = F.threshold(solver.Density[Scene == SmokeScene.RightJet ? 1 : 0], 1e-3, 0);
-        Box box = domain.Bounds(density.gt(0)).Grow(4).Intersect(domain);
-        return new Volume(new Space(domain, UpAxis.Y, 1), box, Placement.Regular(domain, 2f / Resolution),
-            domain.Recrop(density, box), domain.Recrop(solver.Velocity, box).clone()).ForQuality(Context);
+        Tensor? flame = Scene == SmokeScene.Fire ? F.threshold(solver.Density[1], 1e-3, 0).sqrt() : null;
+        Box box = domain.Bounds((flame is null ? density : density + flame).gt(0)).Grow(4).Intersect(domain);
+        var smoke = new Volume(new Space(domain, UpAxis.Y, 1), box, Placement.Regular(domain, 2f / Resolution),
+            domain.Recrop(density, box), domain.Recrop(solver.Velocity, box).clone());
+        return (flame is null
+            ? smoke : smoke.WithField(VolumeField.Amount(SmokeField.Flame, domain.Recrop(flame, box))))
+            .ForQuality(Context);
     }
 }

@@ -21,6 +21,11 @@ internal sealed class SmokeSolver : TensorValue
     private const float Lift = 0.0011f;
     private const float Confinement = 0.1f;
 
+    /// <summary>
+    /// The smoke that a unit of fuel leaves, and the part of a fire's smoke that is gone after a frame.
+    /// </summary>
+    private const float Soot = 0.5f, Dissolving = 0.03f;
+
     private readonly TensorOperators operators;
     private readonly PressureSolver pressure;
     private readonly Random random;
@@ -55,6 +60,13 @@ internal sealed class SmokeSolver : TensorValue
     /// <summary>[3,z,y,x] on the lower faces, free of divergence. It carries the density to the next step.</summary>
     public Tensor Velocity { get; }
 
+    /// <summary>
+    /// For a fire: the fuel that burns in a frame. The second emitter's field is then fuel, and the first's is the
+    /// smoke
+    /// that it leaves.
+    /// </summary>
+    public float BurnRate { get; init; }
+
     public void Step(float time, float buoyancy, float vorticity)
     {
         using var scope = NewDisposeScope();
@@ -63,6 +75,13 @@ internal sealed class SmokeSolver : TensorValue
             operators.SampleCubic(field, Domain, move.view(3, -1) + centres).view(field.shape);
 
         Density.copy_(maximum(stack(Density.unbind().Select(smoke => Carried(smoke, back))).clamp_(0, 1), sources));
+        if (BurnRate > 0)
+        {
+            Tensor burnt = Density[1].clamp_max(BurnRate * time);
+            Density[1].sub_(burnt);
+            Density[0].add_(burnt, Soot).mul_(MathF.Pow(1 - Dissolving, time));
+        }
+
         Velocity.copy_(stack(Enumerable.Range(0, 3).Select(axis => Carried(Velocity[axis], ToFaces(back, axis)))));
 
         Tensor force = Whirl().mul_(vorticity * Confinement).add_(Gusts().mul_(sources.sum(dim: 0)));

@@ -2,7 +2,8 @@ namespace Lnst.Nodes.Transfer;
 
 /// <summary>
 /// Lets Optimize carve thick smoke: each particle gets a gain, which can empty the smoke round it or thicken it, and a
-/// displacement, which pushes it aside. The smoke keeps its mass. Use it in the place of Multi-scale Density.
+/// displacement, which pushes it aside. Flame and the other amounts take the same change.
+/// Use it in the place of Multi-scale Density.
 /// </summary>
 [Node("carve", "Transfer", Lane = Lane.Io)]
 internal sealed class Carve : FrameNode<Particles>
@@ -19,7 +20,8 @@ internal sealed class Carve : FrameNode<Particles>
         if (particles.Paints.FirstOrDefault(paint => Carving.IsName(paint.Name)) is { } taken)
             throw new NodeException($"Carving needs the name '{taken.Name}'. Give the paint another.");
         Volume smoke = particles.Source;
-        var carving = new Carving(Tiles.Round(smoke.Plain, smoke.Box, smoke.Space), particles, Context.Operators());
+        var carving =
+            new Carving(Tiles.Round(smoke.Presence(), smoke.Box, smoke.Space), particles, Context.Operators());
         return new Particles(particles.All with { Carving = carving })
             .WithUnchanged(Carving.GainName, 1).WithUnchanged(Carving.DisplacementName, 3);
     }

@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Transfer;
 /// <summary>How one frame's particles carry their gain and their displacement to the voxels.</summary>
 internal sealed class Carving : Shared
 {
-    /// <summary>[1,N]: the logarithm of the factor on the density.</summary>
+    /// <summary>[1,N]: the logarithm of the factor on the density, and on every other amount.</summary>
     public const string GainName = "gain";
 
     /// <summary>[3,N] xyz, in cells: from where the smoke is to where it is taken from.</summary>
@@ -44,10 +44,19 @@ internal sealed class Carving : Shared
             normaliser = Keep(weights.add_(Fade * usual).reciprocal_());
         }
 
-        /// <summary>[rows,tiles,z,y,x], from [rows,N].</summary>
-        public Tensor Of(Tensor values) => lattice.Splat(values, normaliser);
+        /// <summary>[rows,tiles,z,y,x], from [rows,N] values times a share.</summary>
+        public Quantity Of(Quantity values, Tensor share) => new Mean(this, values, Quantity.Of(share));
 
-        /// <summary>[rows,N]: the gradient for the values, from that of their mean.</summary>
-        public Tensor Adjoint(Tensor gradient) => lattice.Gather(gradient, normaliser);
+        private sealed class Mean : Quantity
+        {
+            private readonly Average average;
+
+            public Mean(Average average, Quantity values, Quantity share)
+                : base(values, share) => this.average = Hold(average);
+
+            protected internal override Evaluation Evaluate(Arguments x) => new(
+                average.lattice.Splat(x[0] * x[1], average.normaliser),
+                gradient => [average.lattice.Gather(gradient, average.normaliser).mul_(x[1]), null]);
+        }
     }
 }

@@ -29,14 +29,17 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
     [Parameter(Min = 0, Max = 0.33)]
     public float Blur { get; init; }
 
-    /// <summary>Scale the density so that its total is exactly the input's.</summary>
+    /// <summary>Scale the density, and a carving's other amounts, so that the total is exactly the input's.</summary>
     [Parameter]
     public bool KeepMass { get; init; }
 
-    internal static Volume Splat(Particles particles, TensorOperators operators, float strength, bool residual)
+    internal static Volume Splat(
+        Particles particles, TensorOperators operators, float strength, bool residual, bool keepMass = false)
     {
         Quantity positions = Displacement.Applied(particles, strength);
-        Volume volume = particles.Source.WithDensity(Density(particles, positions, operators, strength, residual));
+        Volume volume = particles.All.Carving is null
+            ? particles.Source.WithDensity(Density(particles, positions, operators, strength, residual))
+            : CarvedField.Apply(particles, operators, strength, keepMass);
         IEnumerable<VolumeField> paints = particles.Paints.Select(paint => VolumeField.Paint(
             paint.Name, paint.Start.Count, new TintSplat(paint, positions, particles, operators, strength)));
         return new Volume(volume, [.. volume.Fields.Values, .. paints]);
@@ -45,11 +48,13 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
     /// <inheritdoc/>
     protected override Volume Process(Frame frame)
     {
-        Volume volume = Splat(frame.Get(Particles), Context.Operators(), Strength, Residual);
+        Volume volume = Splat(frame.Get(Particles), Context.Operators(), Strength, Residual, KeepMass);
         Quantity density = volume.Density;
         if (Blur > 0)
             density = new Formula(Softened, density, Quantity.Of(volume.Plain));
-        if (KeepMass)
+
+        // A carving keeps its mass where its particles are, and needs no more.
+        if (KeepMass && density is not TiledGrid)
             density = new Formula(Rescaled, density, Quantity.Of(volume.Plain));
         return volume.WithDensity(density);
     }
@@ -60,7 +65,6 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
         particles switch
         {
             { All.Liquid: { } liquid } => new SphSum(positions, particles.Source.Box, liquid.Grid.Mass, operators),
-            { All.Carving: not null } => CarvedDensity.Of(particles, operators, strength),
             { Density: not null } => new DensitySplat(particles, operators, strength, residual),
             _ => throw new NodeException(
                 "The particles carry no density. Pass them through Multi-scale Density or Carve first."),

@@ -82,6 +82,10 @@ public sealed class Volume : TensorValue
     /// <summary>Null for a volume that has no one source, such as a merged one.</summary>
     internal Provenance? Provenance { get; init => field = Hold(value); }
 
+    /// <summary>The flame of a fire, as it was before stylization.</summary>
+    internal Tensor? Flame =>
+        Fields.GetValueOrDefault(SmokeField.Flame) is { Kind: FieldKind.Amount } flame ? flame.Plain : null;
+
     private float CellWidth => (float)Space.Coarsening / Space.Refinement;
 
     /// <summary>The same volume before stylization, and without its <see cref="Velocity"/>.</summary>
@@ -100,6 +104,9 @@ public sealed class Volume : TensorValue
             field = old with { Values = field.Values };
         return new Volume(this, [.. Fields.Values, field], Velocity);
     }
+
+    /// <summary>[z,y,x]: where the unstylized fluid is, as a density. A full flame counts as thick smoke.</summary>
+    internal Tensor Presence() => Flame is { } flame ? maximum(Plain, flame * Space.DensityUnit) : Plain;
 
     /// <summary>The same volume on a device. It can still be optimised on the one that it came from.</summary>
     internal Volume On(Device device)

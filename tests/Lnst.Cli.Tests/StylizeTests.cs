@@ -92,6 +92,20 @@ public sealed class StylizeTests : IDisposable
         Assert.Empty(Directory.GetFiles(lnst.Folder["out/lit"], "*.vdb", SearchOption.AllDirectories));
     }
 
+    [Fact]
+    public void A_scene_picks_the_fire_graph_only_for_a_cache_with_a_flame()
+    {
+        string[] small =
+            ["simulation.resolution=16", "simulation.length=1", "optimize.firstSteps=0", "preview.bypass=true"];
+        lnst.Run(["run", "fire", "--out", "burning", .. small.Select(setting => $"--set={setting}")]).Succeeded();
+        string[] fire = ["stylize", "burning/volumes", "--style", "absent.png"];
+
+        Assert.Contains("fire.lnst", lnst.Run([.. fire, "--scene", "a.glb"]).Refusal());
+        Assert.Contains("lit.lnst", lnst.Run([.. fire, "--look", "lit"]).Refusal());
+        Assert.Contains("smoke.lnst", lnst.Run(fire).Refusal());
+        Assert.Contains("smoke with no flame", lnst.Run([.. Smoke(), "--look", "fire"]).Refusal());
+    }
+
     /// <summary>Writes a small cache and a style, and returns the command that stylizes them.</summary>
     private string[] Smoke()
     {

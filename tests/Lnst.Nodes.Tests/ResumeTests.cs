@@ -18,6 +18,7 @@ public sealed class ResumeTests : IDisposable
     [InlineData("shot", Quality.Default, "finer.factor=1")]
     [InlineData("lit", Quality.Default)]
     [InlineData("lit", Quality.Draft, "keyframes=2")]
+    [InlineData("fire", Quality.Default)]
     [InlineData("liquid", Quality.Default)]
     [InlineData("double-dam", Quality.Default)]
     [InlineData("tnst", Quality.Default)]

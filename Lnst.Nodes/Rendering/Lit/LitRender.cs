@@ -26,8 +26,7 @@ internal sealed class LitRender : FrameNode<Image>
     {
         var voxels = new Voxels(volume, _ => scene.Lights, operators);
         var picture = new LitPicture(voxels, shading, Film.Whole(scene.Camera, height), _ => scene.Camera);
-        Tensor layers = picture.Value;
-        return picture.Encoded(exposure: 1, (int)layers.shape[1] - 2, Image.Subject(layers));
+        return picture.Encoded(exposure: 1, grey: false, Image.Subject(picture.Value));
     }
 
     /// <inheritdoc/>

@@ -28,7 +28,7 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
 
     /// <summary>How far the lights turn round it, so that the style survives a change of lighting.</summary>
     [Parameter(Min = 0, Max = 180, Unit = "degrees")]
-    public float LightSpread { get; init; } = 40;
+    public float LightSpread { get; init; } = 45;
 
     /// <summary>
     /// The domain's longest side in the picture, as long as the camera's frame is then from half to twice this tall.
@@ -61,10 +61,10 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
         float level = layers.narrow(1, 2, channels).Total().item<float>() / channels / MathF.Max(cover, 1e-6f);
         var exposure = Exposure.Following(previous, level);
         float gain = exposure.Level > 0 ? Math.Clamp(exposure.Level, Darkest, Brightest) / exposure.Level : 1;
-        return (picture.Encoded(gain, channels, mask), exposure);
+        return (picture.Encoded(gain, grey: true, mask), exposure);
     }
 
-    /// <summary>Density cannot change a light's colour, so a loss should not ask it to.</summary>
+    /// <summary>The picture will be grey, and one channel is quicker to render than three.</summary>
     private static Light Grey(Light light) =>
         light with { Irradiance = new Vector3(Vector3.Dot(light.Irradiance, new(0.2126f, 0.7152f, 0.0722f))) };
 

@@ -13,4 +13,10 @@ public abstract class Shading
     /// <param name="voxels">The fluid, and its lights.</param>
     /// <param name="extinction">What <see cref="Extinction"/> returned for them.</param>
     public abstract Quantity Radiance(Voxels voxels, Quantity extinction);
+
+    /// <summary>
+    /// One channel, like the extinction: how much of the picture each voxel makes the fluid's own. It gives the
+    /// picture's alpha, and so the mask and the outline. It is the extinction, unless the fluid glows.
+    /// </summary>
+    public virtual Quantity Cover(Voxels voxels, Quantity extinction) => extinction;
 }

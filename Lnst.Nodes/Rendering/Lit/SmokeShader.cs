@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Runtime.CompilerServices;
-
 namespace Lnst.Nodes.Rendering;
 
 /// <summary>
@@ -13,11 +10,9 @@ internal sealed class SmokeShader : FrameNode<Shading>
     internal const float UsualAlbedo = 0.8f;
     internal const float UsualSky = 0.15f;
 
-    /// <summary>The optical depth of thick smoke along the domain's longest side, where no density is given.</summary>
-    private const float UsualDepth = 60;
+    private const float UsualThickness = 60;
 
-    /// <summary>Boxed, so that the copies of a node with keys share it.</summary>
-    private readonly StrongBox<int> hasReported = new();
+    private readonly SuitedValue density = new("density", "a Density of {0}");
 
     /// <summary>The smoke, for choosing a density.</summary>
     public required Input<Volume> Volume { get; init; }
@@ -37,25 +32,16 @@ internal sealed class SmokeShader : FrameNode<Shading>
     [Parameter(Min = 0, Max = 1000)]
     public float Sky { get; init; } = UsualSky;
 
-    /// <summary>A density with two digits, so that it is easily typed into a material.</summary>
-    internal static float Suited(Volume volume)
-    {
-        double exact = UsualDepth / (volume.Space.DensityUnit * volume.WorldExtent());
-        double digit = Math.Pow(10, Math.Floor(Math.Log10(exact)) - 1);
-        return (float)(Math.Round(exact / digit) * digit);
-    }
+    /// <summary>
+    /// Where the density is chosen: the optical depth of thick smoke along the domain's longest side.
+    /// </summary>
+    [Parameter(Min = 0.1, Max = 10_000)]
+    public float Thickness { get; init; } = UsualThickness;
+
+    internal static float Suited(Volume volume, float thickness = UsualThickness) =>
+        thickness / (volume.Space.DensityUnit * volume.WorldExtent());
 
     /// <inheritdoc/>
-    protected override Shading Process(Frame frame)
-    {
-        float density = Density > 0 ? Density : Suited(frame.Get(Volume));
-        if (Density == 0 && Interlocked.Exchange(ref hasReported.Value, 1) == 0)
-        {
-            string value = density.ToString("G4", CultureInfo.InvariantCulture);
-            Context.Report($"The style is made for a material whose Density is {value}. Give it that, or use "
-                + $"{Hint($"density={value}")} with your own value.");
-        }
-
-        return new Scattering(density, Albedo, Sky);
-    }
+    protected override Shading Process(Frame frame) => new Scattering(
+        Density > 0 ? Density : density.Report(Suited(frame.Get(Volume), Thickness), Context), Albedo, Sky);
 }

@@ -30,7 +30,7 @@ public sealed class Voxels : Shared
     {
         (Volume, this.lightsAt, Operators) = (Hold(volume), lightsAt, operators);
         Tiles = Hold(tiles ?? (volume.Density as TiledGrid)?.Tiles
-            ?? Tiles.Round(maximum(volume.Plain, volume.Density.Value), volume.Box, volume.Space));
+            ?? Tiles.Round(maximum(volume.Presence(), volume.Density.Value), volume.Box, volume.Space));
     }
 
     /// <summary>The fluid, for its units and the names of its fields.</summary>
@@ -46,6 +46,9 @@ public sealed class Voxels : Shared
         Volume.Fields.GetValueOrDefault(field)?.Values ?? throw new NodeException(
             $"The shading needs a field '{field}'. The fluid has: {string.Join(", ", Volume.Fields.Keys)}."),
         Tiles, Operators)));
+
+    /// <summary>Three channels that are the same in every voxel, such as a colour.</summary>
+    public Quantity Constant(Vector3 values) => Quantity.Of(values.Column(Tiles.Device).view(3, 1, 1, 1, 1));
 
     /// <summary>The same voxels before stylization.</summary>
     public Voxels Unstylized() => unstylized ??= Hold(new Voxels(Volume.Unstylized(), lightsAt, Operators, Tiles));

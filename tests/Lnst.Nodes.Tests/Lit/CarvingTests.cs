@@ -197,5 +197,5 @@ public class CarvingTests
         lab.Run(new Carve { Particles = Frames(lab.Fill(Lab.Volume(Lab.Ball(24, 10, 12, 12, 12)))[0]) })[0];
 
     private static Volume Grid(Lab lab, Particles particles) =>
-        lab.Run(new ParticlesToGrid { Particles = Frames(particles) })[0];
+        lab.Run(new ParticlesToGrid { Particles = Frames(particles), KeepMass = true })[0];
 }
