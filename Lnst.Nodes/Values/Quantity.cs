@@ -25,7 +25,7 @@ public abstract class Quantity : TensorValue
                 if (value is null)
                 {
                     using var scope = NewDisposeScope();
-                    value = Keep(Evaluate(new Arguments([.. Inputs.Select(input => input.Value)])).Value);
+                    value = Keep(Evaluate(new Arguments(InputValues())).Value);
                 }
 
                 return value;
@@ -53,6 +53,21 @@ public abstract class Quantity : TensorValue
 
     /// <summary>Computes the result and its adjoint. Tensors made here belong to the caller's dispose scope.</summary>
     protected internal abstract Evaluation Evaluate(Arguments arguments);
+
+    /// <summary>The inputs' values, each of which keeps its own.</summary>
+    private protected virtual Tensor[] InputValues() => [.. Inputs.Select(input => input.Value)];
+
+    /// <summary>
+    /// The values of some quantities, in the caller's dispose scope. Those that are not known yet are not kept, and
+    /// neither are those that they are made from, which spares the memory of a long chain that is read only once.
+    /// </summary>
+    internal static Tensor[] Peek(IEnumerable<Quantity> quantities)
+    {
+        var found = new Dictionary<Quantity, Tensor>();
+        Tensor Find(Quantity quantity) => Volatile.Read(ref quantity.value) ?? found.GetValueOrDefault(quantity)
+            ?? (found[quantity] = quantity.Evaluate(new Arguments([.. quantity.Inputs.Select(Find)])).Value);
+        return [.. quantities.Select(Find)];
+    }
 
     private sealed class Given : Quantity
     {

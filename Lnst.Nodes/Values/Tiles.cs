@@ -16,7 +16,7 @@ internal sealed class Tiles : TensorValue
     private const int Margin = 2;
 
     /// <summary>Thinner smoke than this, relative to thick smoke, does not show.</summary>
-    private const float Trace = 1e-3f;
+    private const float Trace = 3e-3f;
 
     private readonly int[] slots;
     private readonly Lazy<int[][]>[] layers;

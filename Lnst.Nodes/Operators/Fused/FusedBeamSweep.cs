@@ -16,8 +16,8 @@ internal sealed unsafe class FusedBeamSweep(Tiles tiles, Beam beam) : BeamSweep(
     private const int RowsAtOnce = 8;
     private const int TilesAtOnce = 8;
 
-    /// <summary>Floats from one row of rays to the next: whole vectors, and a spare one.</summary>
-    private readonly int stride = (beam.Columns + 15) & ~7;
+    /// <summary>Floats from one row of rays to the next: whole vectors, and two spare ones.</summary>
+    private readonly int stride = (beam.Columns + 23) & ~7;
 
     private readonly Vector2[] corners = [.. tiles.Corners.Select(corner => beam.Across(corner.ToVector()))];
 
@@ -157,11 +157,15 @@ internal sealed unsafe class FusedBeamSweep(Tiles tiles, Beam beam) : BeamSweep(
         using Tensor buffer = zeros(inputs.Length * Side * Plane);
         float* samples = buffer.Pointer<float>(), outputs = result is null ? null : result.Pointer<float>();
         var spans = new (int First, int End)[Beam.Rows];
+
+        // The more slices a thread takes, the more of a tile it uses while that is in the cache.
+        int parts = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(Side, Team.Threads)), each = Side / parts;
         foreach (var (slots, places) in Layers(backwards))
         {
             Slice[] slices = [.. places.Select(place => new Slice(place, Beam.Crossing(place)))];
             FindSpans(slots, slices, spans);
-            Team.For(Side, step => Deposit(slots, slices[step], inputs, spans, samples + step * Plane));
+            Team.For(parts, part =>
+                Deposit(slots, slices[(part * each)..][..each], inputs, spans, samples + part * each * Plane));
             Team.For((Beam.Rows + RowsAtOnce - 1) / RowsAtOnce, band =>
             {
                 for (int row = band * RowsAtOnce; row < Math.Min(Beam.Rows, (band + 1) * RowsAtOnce); row++)
@@ -201,11 +205,11 @@ internal sealed unsafe class FusedBeamSweep(Tiles tiles, Beam beam) : BeamSweep(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Deposit(int[] slots, Slice slice, nint[] inputs, (int First, int End)[] spans, float* samples)
+    private void Deposit(int[] slots, Slice[] slices, nint[] inputs, (int First, int End)[] spans, float* samples)
     {
-        for (int channel = 0; channel < inputs.Length; channel++)
+        for (int plane = 0; plane < inputs.Length * slices.Length; plane++)
         {
-            float* row = samples + channel * Side * Plane;
+            float* row = samples + (plane / slices.Length * Side + plane % slices.Length) * Plane;
             foreach (var (first, end) in spans)
             {
                 new Span<float>(row + first, Math.Max(0, end - first)).Clear();
@@ -215,10 +219,13 @@ internal sealed unsafe class FusedBeamSweep(Tiles tiles, Beam beam) : BeamSweep(
 
         foreach (int slot in slots)
         {
-            TileSlice rays = Through(slot, slice);
             nint tile = (nint)slot * Tiles.Voxels;
-            for (int channel = 0; channel < inputs.Length; channel++)
-                rays.Deposit((float*)inputs[channel] + tile, samples + channel * Side * Plane, stride);
+            for (int step = 0; step < slices.Length; step++)
+            {
+                TileSlice rays = Through(slot, slices[step]);
+                for (int channel = 0; channel < inputs.Length; channel++)
+                    rays.Deposit((float*)inputs[channel] + tile, samples + (channel * Side + step) * Plane, stride);
+            }
         }
     }
 

@@ -21,8 +21,11 @@ internal sealed unsafe class FusedLattice : Lattice
 
     private readonly float[] shares;
 
-    /// <summary>For each neighbour of a tile, the nodes that the two share, as each of them numbers those.</summary>
-    private readonly (int Own, int Theirs)[][] seams;
+    /// <summary>
+    /// For each neighbour of a tile, the nodes that the two share, as each of them numbers those. A splat needs those
+    /// that the tile's own voxels read, and its adjoint those that the neighbour's do.
+    /// </summary>
+    private readonly ((int Own, int Theirs)[][] Splat, (int Own, int Theirs)[][] Gather) seams;
 
     /// <summary>
     /// For each row of a tile's voxels: the lowest row of nodes round it, and how far beyond it lies.
@@ -35,7 +38,8 @@ internal sealed unsafe class FusedLattice : Lattice
         using var scope = NewDisposeScope();
         (count, starts, shares) = (checked((int)positions.shape[1]), new int[tiles.Count + 1], Shares());
         sites = (Site*)Keep(empty(count, sizeof(Site) / sizeof(float))).Pointer<float>();
-        seams = [.. Tiles.Steps.Select(Seam)];
+        seams =
+            ([.. Tiles.Steps.Select(step => Seam(step, default))], [.. Tiles.Steps.Select(step => Seam(step, step))]);
         runs = [.. Enumerable.Range(0, 64).Select(Run)];
         float* at = (positions - 0.5f).FloatsOrNull();
         int* slots = empty(count, int32).Pointer<int>();
@@ -140,7 +144,7 @@ internal sealed unsafe class FusedLattice : Lattice
         if (starts[slot] == starts[slot + 1])
             return;
         float* nodes = stackalloc float[MostNodes];
-        Merge(copies, slot, nodes);
+        Merge(copies, slot, seams.Gather, nodes);
         nint row = Side, layer = row * row;
         for (Site* site = sites + starts[slot], end = sites + starts[slot + 1]; site < end; site++)
         {
@@ -153,7 +157,7 @@ internal sealed unsafe class FusedLattice : Lattice
 
     /// <summary>A tile's nodes, each as the sum of its copies in this tile and those round it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Merge(float* copies, int slot, float* nodes)
+    private void Merge(float* copies, int slot, (int Own, int Theirs)[][] shared, float* nodes)
     {
         int size = Nodes;
         new Span<float>(copies + (nint)slot * size, size).CopyTo(new Span<float>(nodes, size));
@@ -161,7 +165,7 @@ internal sealed unsafe class FusedLattice : Lattice
         for (int i = 0; i < neighbours.Length; i++)
         {
             float* other = copies + (nint)neighbours[i] * size;
-            foreach (var (own, theirs) in neighbours[i] < 0 ? [] : seams[i])
+            foreach (var (own, theirs) in neighbours[i] < 0 ? [] : shared[i])
                 nodes[own] += other[theirs];
         }
     }
@@ -173,7 +177,7 @@ internal sealed unsafe class FusedLattice : Lattice
         int side = Side;
         float* nodes = stackalloc float[MostNodes];
         Lanes* rows = stackalloc Lanes[9 * 9];
-        Merge(copies, slot, nodes);
+        Merge(copies, slot, seams.Splat, nodes);
         for (int row = 0; row < side * side; row++)
         {
             Lanes sum = Lanes.Zero;
@@ -225,9 +229,11 @@ internal sealed unsafe class FusedLattice : Lattice
         return (Below(run % 8, out float y) + Side * Below(run / 8, out float z), y, z);
     }
 
-    private (int, int)[] Seam(Int3 step)
+    private (int, int)[] Seam(Int3 step, Int3 reader)
     {
-        Box own = new(default, new Int3(Side)), theirs = own.Shift(step * (Side - 1)), both = own.Intersect(theirs);
+        // Voxels that are nodes themselves never read the last one.
+        Box own = new(default, new Int3(Side)), theirs = own.Shift(step * (Side - 1));
+        Box both = own.Intersect(theirs).Intersect(new(reader * (Side - 1), new(Spacing == 1 ? Side - 1 : Side)));
         return [.. from z in Enumerable.Range(both.Min.Z, both.Size.Z)
                    from y in Enumerable.Range(both.Min.Y, both.Size.Y)
                    from x in Enumerable.Range(both.Min.X, both.Size.X)

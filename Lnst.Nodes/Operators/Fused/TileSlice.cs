@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Lanes = System.Runtime.Intrinsics.Vector256<float>;
+using Lanes = System.Runtime.Intrinsics.Vector512<float>;
+using Row = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace Lnst.Nodes.Operators.Fused;
 
@@ -41,7 +42,7 @@ internal readonly unsafe struct TileSlice
         }
     }
 
-    /// <summary>Adds the slice to the rays' samples. A row of those needs room for eight more.</summary>
+    /// <summary>Adds the slice to the rays' samples. A row of those needs room for sixteen more.</summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Deposit(float* tile, float* samples, nint stride)
@@ -50,9 +51,9 @@ internal readonly unsafe struct TileSlice
         Lanes* rows = stackalloc Lanes[10];
         rows[0] = rows[9] = Lanes.Zero;
         nint down = rowStride;
-        for (int column = FirstColumn; column < EndColumn; column += 8)
+        for (int column = FirstColumn; column < EndColumn; column += 16)
         {
-            Lanes at = (Lanes.Indices + Vector256.Create((float)column)) * pitch + Vector256.Create(first.X);
+            Lanes at = (Lanes.Indices + Vector512.Create((float)column)) * pitch + Vector512.Create(first.X);
             Lanes a = default, b = default, c = default, d = default;
             Lanes e = default, f = default, g = default, h = default;
             float* voxel = tile + offset;
@@ -70,7 +71,7 @@ internal readonly unsafe struct TileSlice
             {
                 Lanes* pair = rows + Above(row, out float part);
                 float* run = samples + row * stride + column;
-                Add(Add(Vector256.Load(run), pair[0], 1 - part), pair[1], part).Store(run);
+                Add(Add(Vector512.Load(run), pair[0], 1 - part), pair[1], part).Store(run);
             }
         }
     }
@@ -80,26 +81,28 @@ internal readonly unsafe struct TileSlice
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Collect(float* samples, nint stride, float* tile)
     {
-        Lanes* rows = stackalloc Lanes[10], sums = stackalloc Lanes[8];
-        Lanes a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
-        for (int column = FirstColumn; column < EndColumn; column += 8)
+        Lanes* rows = stackalloc Lanes[10];
+        Row* sums = stackalloc Row[8];
+        Row a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+        for (int column = FirstColumn; column < EndColumn; column += 16)
         {
             new Span<Lanes>(rows, 10).Clear();
             for (int row = FirstRow; row < EndRow; row++)
             {
                 Lanes* pair = rows + Above(row, out float part);
-                Lanes run = Vector256.Load(samples + row * stride + column);
+                Lanes run = Vector512.Load(samples + row * stride + column);
                 (pair[0], pair[1]) = (Add(pair[0], run, 1 - part), Add(pair[1], run, part));
             }
 
             float* ray = (float*)(rows + 1);
-            for (int i = column, end = Math.Min(column + 8, EndColumn); i < end; i++, ray++)
+            for (int i = column, end = Math.Min(column + 16, EndColumn); i < end; i++, ray++)
             {
-                Lanes weight = Tent(Vector256.Create(i * pitch + first.X) - Lanes.Indices);
-                (a, b) = (Add(a, weight, ray[0]), Add(b, weight, ray[8]));
-                (c, d) = (Add(c, weight, ray[16]), Add(d, weight, ray[24]));
-                (e, f) = (Add(e, weight, ray[32]), Add(f, weight, ray[40]));
-                (g, h) = (Add(g, weight, ray[48]), Add(h, weight, ray[56]));
+                Row offsets = Vector256.Create(i * pitch + first.X) - Row.Indices;
+                Row weight = Vector256.MaxNative(Row.One - Vector256.Abs(offsets), Row.Zero);
+                (a, b) = (Add(a, weight, ray[0]), Add(b, weight, ray[16]));
+                (c, d) = (Add(c, weight, ray[32]), Add(d, weight, ray[48]));
+                (e, f) = (Add(e, weight, ray[64]), Add(f, weight, ray[80]));
+                (g, h) = (Add(g, weight, ray[96]), Add(h, weight, ray[112]));
             }
         }
 
@@ -123,10 +126,14 @@ internal readonly unsafe struct TileSlice
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Tent(Lanes offset) => Vector256.MaxNative(Lanes.One - Vector256.Abs(offset), Lanes.Zero);
+    private static Lanes Tent(Lanes offset) => Vector512.MaxNative(Lanes.One - Vector512.Abs(offset), Lanes.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes Add(Lanes sum, Lanes values, float weight) =>
+        Vector512.MultiplyAddEstimate(values, Vector512.Create(weight), sum);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Row Add(Row sum, Row values, float weight) =>
         Vector256.MultiplyAddEstimate(values, Vector256.Create(weight), sum);
 
     /// <summary>The first of the two padded rows that a row of rays lies between, and how far beyond it.</summary>

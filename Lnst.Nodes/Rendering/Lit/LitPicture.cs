@@ -36,6 +36,8 @@ internal sealed class LitPicture : Quantity
         return new Image(pixels, grey ? 1 : channels, mask) { Alphas = new Formula(x => x[0].narrow(1, 0, 2), this) };
     }
 
+    private protected override Tensor[] InputValues() => Peek(Inputs);
+
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
         var projection = new SweptProjection(voxels, shotFor(arguments), film);

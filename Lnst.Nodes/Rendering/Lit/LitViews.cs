@@ -13,6 +13,9 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
     /// <summary>The mean linear brightness of the unstylized fluid, between which it is shown as it is.</summary>
     private const float Darkest = 0.1f, Brightest = 0.5f;
 
+    /// <summary>Along the domain. A motif is about a tenth of it, and needs several voxels.</summary>
+    private const int FewVoxels = 80;
+
     /// <summary>The fluid.</summary>
     public required Input<Volume> Volume { get; init; }
 
@@ -41,6 +44,8 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
     protected override (Image Result, Exposure State) Process(Frame frame, Exposure? previous)
     {
         var (volume, shading, (shot, lights, up)) = (frame.Get(Volume), frame.Get(Shading), frame.Get(Scene));
+        if (previous is null && volume.Space is { Coarsening: 1, Extent: < FewVoxels and var extent })
+            Context.Report($"The domain is only {extent} voxels long, which blurs the pattern. Upscale the fluid.");
         var arc = new Arc(new Scene(shot, [.. lights.Select(Grey)], up), volume, frame.Number)
         {
             CameraSpread = volume.Space.IsFlat ? 0 : Spread,

@@ -11,7 +11,7 @@ internal sealed class Scattering(float density, float albedo, float sky) : Shadi
     {
         Quantity light = voxels.Irradiance(extinction) * (albedo / (4 * MathF.PI));
 
-        // The sky takes a dozen shadows, and they are soft, so those of the unstylized smoke serve in every step.
+        // The sky's shadows are soft, so those of the unstylized smoke serve in every step.
         if (sky > 0)
             light += voxels.Openness(Extinction(voxels.Unstylized())) * (albedo * sky);
         return extinction * light;

@@ -56,6 +56,13 @@ public sealed class Voxels : Shared
     /// <summary>The light that reaches each voxel through an extinction. It has one channel if all is white.</summary>
     public Quantity Irradiance(Quantity extinction) => new Illumination(extinction, this, lightsAt);
 
-    /// <summary>The part of the sky that each voxel sees through an extinction, from 0 to 1.</summary>
-    public Quantity Openness(Quantity extinction) => new Illumination(extinction, this, _ => Sky);
+    /// <summary>
+    /// The part of the sky that each voxel sees, from 0 to 1. That takes a dozen shadows, so it is computed once, from
+    /// the extinction as it stands, and has no gradient.
+    /// </summary>
+    public Quantity Openness(Quantity extinction)
+    {
+        using var scope = NewDisposeScope();
+        return Quantity.Of(Quantity.Peek([new Illumination(extinction, this, _ => Sky)])[0]);
+    }
 }
