@@ -57,6 +57,31 @@ public sealed partial class FarmTests : IDisposable
         Assert.Contains("The job is done.", lnst.Run("farm", "status", Awkward).Succeeded().Output);
     }
 
+    [Theory]
+    [InlineData("lit")]
+    [InlineData("fire")]
+    [InlineData("surface")]
+    public void A_lit_graph_in_chunks_agrees_with_a_single_run_up_to_the_seam(string name)
+    {
+        string[] settings =
+        [
+            "simulation.resolution=16", "simulation.preroll=8", "simulation.length=6", "scale=0.25", "views.size=48",
+            "before.size=48", "after.size=48", "optimize.firstSteps=2", "optimize.steps=1", "smooth.sigma=0.5",
+        ];
+        string[] graph = [name, "--threads", "1", .. settings.Select(setting => $"--set={setting}")];
+        lnst.Run(["run", .. graph, "--out", "single"]).Succeeded();
+        lnst.Run(["farm", "submit", .. graph, "--scheduler=none", "--chunks=2", "--overlap=1", "--out", "job"])
+            .Succeeded();
+
+        string[][] steps = [["bake"], ["stylize", "--chunk=1"], ["stylize", "--chunk=2"], ["blend"]];
+        foreach (string[] step in steps)
+            lnst.Run(["farm", .. step, "job", "--threads", "1"]).Succeeded();
+
+        var (single, farm) = (StyledGraph.Results(lnst.Folder["single"]), StyledGraph.Results(lnst.Folder["job"]));
+        Assert.Equal(single.Keys, farm.Keys);
+        Assert.All(single.Where(file => file.Key.Contains("_0001.")), file => Assert.Equal(file.Value, farm[file.Key]));
+    }
+
     [Fact]
     public void Two_painted_liquids_go_through_the_script_and_a_damaged_chunk_is_named()
     {

@@ -41,8 +41,10 @@ public class ShippedGraphTests
         using var folder = new ScratchFolder();
         Experiment small = Small.Run(Experiment.Of(graph)).Set($"input={Repository.Corpus("blender-smoke")}");
         if (graph == "resimulate")
-            small =
-                new(small.With("finer", "upscale", ("volume", "load")).Graph.WithInput("sample", "volume", "finer"));
+        {
+            small = small.With("finer", "upscale", ("volume", "load"));
+            small = new Experiment(small.Graph.WithInput("sample", "volume", "finer"));
+        }
 
         small.Run(Small.Cpu, folder["a"], "61-64");
         small.Run(Compute.Create("cpu", threads, tensorOps: false), folder["b"], "61-64");

@@ -2,7 +2,6 @@ using System.Numerics;
 using Lnst.Benchmarks;
 using Lnst.Nodes.Direction;
 using Lnst.Nodes.Losses;
-using Lnst.Nodes.Optimization;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Transfer;
 using static Lnst.Graph.NodeTrial;
