@@ -9,6 +9,9 @@ public sealed record Space(Box Domain, UpAxis Up, float DensityUnit)
     /// <summary>Whether the density is a liquid's, which is 1 at rest.</summary>
     public bool IsLiquid { get; init; }
 
+    /// <summary>Whether the density is a field that stands for a liquid's surface.</summary>
+    internal bool IsSurface { get; init; }
+
     /// <summary>How many of these cells span one of the input's.</summary>
     public int Refinement { get; init; } = 1;
 
