@@ -18,7 +18,7 @@ internal sealed class Illumination : Quantity
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
         Light[] lights = [.. lightsAt(arguments)];
-        int channels = lights.All(light => light.Irradiance == new Vector3(light.Irradiance.X)) ? 1 : 3;
+        int channels = Channels(lights);
         Tensor sum = zeros(voxels.Tiles.Shape(channels), device: voxels.Tiles.Device);
         var kept = new List<(OpticalDepth Depth, Tensor Arriving)>();
         foreach (Light light in lights)
@@ -26,7 +26,7 @@ internal sealed class Illumination : Quantity
             using var scope = NewDisposeScope();
             var depth = new OpticalDepth(voxels, light);
             Tensor arriving =
-                depth.Of(arguments[0]).clamp_max_(BeamSweep.Opaque).neg_().exp_() * Unshadowed(light, channels);
+                depth.Of(arguments[0]).clamp_max_(BeamSweep.Opaque).neg_().exp_() * Unshadowed(voxels, light, channels);
             sum.add_(arriving);
             if (arguments.Wants(0))
                 kept.Add((depth, arriving.MoveToOuterDisposeScope()));
@@ -37,8 +37,11 @@ internal sealed class Illumination : Quantity
             total.sub_(light.Depth.Adjoint(Summed(light.Arriving.mul_(gradient)))))]);
     }
 
+    internal static int Channels(Light[] lights) =>
+        lights.All(light => light.Irradiance == new Vector3(light.Irradiance.X)) ? 1 : 3;
+
     /// <summary>A light's irradiance with no fluid in its way. A sun's is the same everywhere.</summary>
-    private Tensor Unshadowed(Light light, int channels)
+    internal static Tensor Unshadowed(Voxels voxels, Light light, int channels)
     {
         Tiles tiles = voxels.Tiles;
         Tensor colour = light.Irradiance.Column(tiles.Device).narrow(0, 0, channels).view(-1, 1, 1, 1, 1);
