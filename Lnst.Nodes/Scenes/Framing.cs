@@ -26,14 +26,16 @@ internal static class Framing
         return up.Y > up.Z ? UpAxis.Y : UpAxis.Z;
     }
 
-    /// <summary>The view of <see cref="Camera.Orbit"/> at zero, from where the domain's front just fits.</summary>
-    public static Shot FrontView(Volume volume, UpAxis worldUp)
+    /// <summary>The view of <see cref="Camera.Orbit"/> at azimuth 0, from where the domain just fits.</summary>
+    public static Shot FrontView(Volume volume, UpAxis worldUp, float elevation = 0)
     {
         WorldBox domain = WorldBox.DomainOf(volume);
         (Vector3 upright, Vector3 inward) = Sides(volume);
         Vector3 forward = Vector3.Normalize(inward);
         Vector3 right = Vector3.Normalize(Vector3.Cross(forward, Vector3.Normalize(upright)));
-        Vector3 up = Vector3.Cross(right, forward);
+        Vector3 level = Vector3.Cross(right, forward);
+        var (sine, cosine) = float.SinCosPi(elevation / 180);
+        (forward, Vector3 up) = (forward * cosine - level * sine, level * cosine + forward * sine);
         float Reach(Vector3 axis) =>
             new[] { domain.X, domain.Y, domain.Z }.Sum(side => MathF.Abs(Vector3.Dot(side, axis))) / 2;
 
@@ -43,16 +45,16 @@ internal static class Framing
         float fieldOfView = 360 * float.AtanPi(halfHeight / toFront);
         return new Shot(domain.Centre - forward * (toFront + Reach(forward)), domain.Centre, 0, fieldOfView, aspect)
         {
-            Up = (worldUp == UpAxis.Z ? up.Z : up.Y) < -0.5f ? -up : up,
+            Up = (worldUp == UpAxis.Z ? level.Z : level.Y) < -0.5f ? -up : up,
         };
     }
 
     /// <summary>A white sun behind the camera's right shoulder.</summary>
-    public static Light KeyLight(Shot camera)
+    public static Light KeyLight(Shot camera, float strength = SunStrength)
     {
         var (right, up, forward) = camera.Axes();
         Vector3 direction = Sunward.X * right + Sunward.Y * forward + Sunward.Z * up;
-        return new Light(LightKind.Sun, Vector3.Zero, direction, new Vector3(SunStrength));
+        return new Light(LightKind.Sun, Vector3.Zero, direction, new Vector3(strength));
     }
 
     /// <summary>The domain's edges that run up, and away from its front.</summary>

@@ -55,6 +55,14 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
     [Parameter(Min = 0, Max = 1e6)]
     public float Brightness { get; init; } = 1;
 
+    /// <summary>How far above the horizon the camera is, where none is given. A 2D fluid is seen level.</summary>
+    [Parameter(Min = -89, Max = 89, Unit = "degrees")]
+    public float Elevation { get; init; }
+
+    /// <summary>The strength of the sun that shines where no light is given.</summary>
+    [Parameter(Min = 0, Max = 1e6)]
+    public float Sun { get; init; } = Framing.SunStrength;
+
     /// <summary>
     /// Runs even if the camera misses the fluid, as it may in a part of a shot, or if the domain moves.
     /// </summary>
@@ -146,14 +154,14 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
         Playback playback = PlaybackFor(volume);
         Shot shot = frame.Find(Camera) ?? (FileCamera is { } camera
             ? playback.ShotOf(camera, frame.Number, WorldBox.DomainOf(volume))
-            : Framing.FrontView(volume, playback.Up));
+            : Framing.FrontView(volume, playback.Up, volume.Space.IsFlat ? 0 : Elevation));
         shot = shot with { Up = shot.Up ?? playback.Up.ToVector() };
         Light[] lights =
         [
             .. (File?.Lights ?? []).Select(light => playback.LightOf(light, frame.Number, Brightness)),
             .. frame.Find(Lights)?.All ?? [],
         ];
-        return new Scene(shot, lights.Length > 0 ? lights : [Framing.KeyLight(shot)], playback.Up.ToVector());
+        return new Scene(shot, lights.Length > 0 ? lights : [Framing.KeyLight(shot, Sun)], playback.Up.ToVector());
     }
 
     private void ReportTiming(SceneFile played)
