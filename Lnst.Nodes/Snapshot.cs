@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Scenes;
+using Lnst.Nodes.Surfaces;
 using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes;
@@ -10,7 +11,7 @@ namespace Lnst.Nodes;
 /// <summary>Draws the value on a wire, for a viewer.</summary>
 public static class Snapshot
 {
-    /// <summary>A picture of a volume, of particles or of an image; null for any other value.</summary>
+    /// <summary>A picture of a volume, of particles, of a mesh or of an image; null for any other value.</summary>
     /// <param name="value">A live value of a run on <paramref name="compute"/>'s device.</param>
     /// <param name="compute">Where to draw.</param>
     /// <param name="azimuth">Degrees round the up axis.</param>
@@ -24,15 +25,22 @@ public static class Snapshot
         using var values = new SharedScope();
         if (value is Image image)
             return Compose([image.Pixels.Value]);
-        Volume? volume = value is Particles particles ? Splat(particles, compute) : value as Volume;
+        Volume? volume = value switch
+        {
+            Particles { All.Liquid: { HasSurface: true } liquid } particles =>
+                LiquidSurface.Of(particles, liquid.Grid, compute.Operators),
+            Particles particles => Splat(particles, compute),
+            Mesh mesh => mesh.Surface,
+            _ => value as Volume,
+        };
         if (volume is null)
             return null;
         Camera camera = Camera.Orbit(volume.Space, azimuth, elevation, size);
         float opacity = volume is { Space.IsLiquid: true, Tint: not null } ? 4 : 1;
         Volume shown = plain ? volume.Unstylized() : volume;
 
-        // A carving is a relief, which shows only under a light.
-        Image view = volume.Density is TiledGrid
+        // A carving or a surface is a relief, which shows only under a light.
+        Image view = volume.Density is TiledGrid || volume.Space.IsSurface
             ? Lit(shown, camera, compute)
             : Photographer.Shoot(shown, [camera], volume.Space.IsLiquid, opacity, null, compute).Image;
         return Compose([view.Pixels.Value]);
@@ -75,8 +83,11 @@ public static class Snapshot
     private static Image Lit(Volume volume, Camera camera, Compute compute)
     {
         Shot shot = camera.InWorldOf(volume);
-        var scene = new Scene(shot, [Framing.KeyLight(shot)], shot.Up!.Value);
-        var shading = new Scattering(SmokeShader.Suited(volume), SmokeShader.UsualAlbedo, SmokeShader.UsualSky);
+        (Shading shading, float sun) = volume.Space.IsSurface
+            ? (new Lambert(SurfaceShader.UsualAlbedo, SurfaceShader.UsualSky), SurfaceShader.UsualSun)
+            : ((Shading)new Scattering(SmokeShader.Suited(volume), SmokeShader.UsualAlbedo, SmokeShader.UsualSky),
+                Framing.SunStrength);
+        var scene = new Scene(shot, [Framing.KeyLight(shot, sun)], shot.Up!.Value);
         return LitRender.Draw(volume, scene, shading, camera.Height, compute.Operators);
     }
 

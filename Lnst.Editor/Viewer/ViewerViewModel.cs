@@ -12,7 +12,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
 {
     private const int MostKept = 240;
 
-    private static readonly Type[] Fluids = [typeof(Volume), typeof(Particles)];
+    private static readonly Type[] Fluids = [typeof(Volume), typeof(Particles), typeof(Nodes.Surfaces.Mesh)];
     private static readonly Type[] Drawable = [.. Fluids, typeof(Image)];
 
     private readonly Workspace space;
@@ -206,7 +206,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
         isLive &= subject?.Id == Subject;
         Subject = subject?.Id;
         Title = subject?.Title ?? "Viewer";
-        Hint = subject is null ? "Select a node that gives a volume, particles or an image."
+        Hint = subject is null ? "Select a node that gives a volume, particles, a mesh or an image."
             : isFollowing ? "Computing…"
             : "Press Preview (F5) to compute this frame.";
         watched = subject is null ? [] : graph.Upstream(subject.Id);

@@ -37,6 +37,10 @@ internal static class DiskNeed
         // The others store three floats and an id as they are.
         ExportParticles { Format: ParticleFormat.Cache } => size.Particles * new Amount(2, 24),
         ExportParticles => size.Particles * new Amount(16, 32),
+
+        // A ball has the least surface, and a shallow, rough liquid several times as much.
+        ExportMesh mesh => Amount.About(30 * Math.Pow(size.Occupied.Likely, 2.0 / 3))
+            * (mesh.Format == MeshFormat.Ply ? 62 : 150),
         ExportPreview => size.Pixels * Amount.About(3),
         _ => 0,
     };

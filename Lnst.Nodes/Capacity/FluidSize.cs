@@ -1,3 +1,5 @@
+using Lnst.Nodes.Sources;
+
 namespace Lnst.Nodes.Capacity;
 
 /// <summary>How large the value on a wire is in one frame. The default is no size at all, as a network has.</summary>
@@ -37,6 +39,9 @@ internal readonly record struct FluidSize
 
     public bool IsLiquid { get; init; }
 
+    /// <summary>A liquid's cell and the distance between its particles, in world units.</summary>
+    public (float Cell, float Spacing) Grain { get; init; }
+
     public int Dimensions => Domain.Z == 1 ? 2 : 3;
 
     public static FluidSize Of(SmokeFrame smoke, Space space)
@@ -60,8 +65,9 @@ internal readonly record struct FluidSize
     }
 
     /// <summary>A liquid fills at least its own volume, and may splash all over its domain.</summary>
-    public static FluidSize OfLiquid(int count, Box domain, float detail)
+    public static FluidSize OfLiquid(int count, LiquidGrid grid)
     {
+        var (domain, detail) = (grid.Domain, grid.Spacing / grid.Cell);
         double volume = Math.Min(domain.Count, count * Math.Pow(detail, domain.Size.Z == 1 ? 2 : 3));
         return new FluidSize
         {
@@ -71,8 +77,16 @@ internal readonly record struct FluidSize
             Stored = Amount.About(2 * volume),
             Particles = count,
             IsLiquid = true,
+            Grain = (grid.Cell, grid.Spacing),
         };
     }
+
+    /// <summary>The same liquid on voxels of another size. It need not fill those that lie between particles.</summary>
+    public FluidSize Zoomed(float zoom) => Scaled(Math.Pow(zoom, Dimensions)) with
+    {
+        Occupied = Amount.About(Occupied.Likely * Math.Pow(zoom, Dimensions)),
+        Particles = Particles,
+    };
 
     /// <summary>The same fluid on tiles, which also hold the haze round it and a margin.</summary>
     public FluidSize OnTiles() => this with

@@ -4,6 +4,7 @@ using Lnst.Nodes.Optimization;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Resimulation;
 using Lnst.Nodes.Sources;
+using Lnst.Nodes.Surfaces;
 using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Capacity;
@@ -44,6 +45,8 @@ internal static class MemoryNeed
         Upscale { Factor: > 1 } => size.Cells * 16,
         SampleParticles => size.Particles * 20,
         Carve => size.Particles * 40 + size.Tiled * 8,
+        LiquidSurface => size.Cells * 16 + size.Particles * 20,
+        TidySurface => size.Cells * 4,
         LitViews or LitRender => size.Tiled * 30,
         _ => 0,
     };
@@ -74,6 +77,7 @@ internal static class MemoryNeed
             OptimizeVelocity => Fluid(new(16, 300), 0) + network,
             SampleParticles => Fluid(new(4, 20), new(20, 250)),
             ParticlesToGrid => Fluid(new(4, 20), new(20, 100)),
+            LiquidSurface or TidySurface => Fluid(new(12, 40), new(20, 100)),
             Upscale { Factor: > 1 } => Fluid(new(4, 50), 0),
             SmokeSimulation smoke => new Need(new Amount(60, 550) * smoke.Domain.Count, size.Knob),
             _ => Fluid(new(4, 20), new(20, 100)),

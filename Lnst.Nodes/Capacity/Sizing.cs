@@ -2,6 +2,7 @@ using Lnst.Nodes.Direction;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Resimulation;
 using Lnst.Nodes.Sources;
+using Lnst.Nodes.Surfaces;
 using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Capacity;
@@ -77,6 +78,11 @@ internal static class Sizing
             Render render when size.Cells.Likely > 0 =>
                 size with { Pixels = Pixels(render, size), PixelKnob = $"{id}.size or {id}.views" },
             Carve => size.OnTiles(),
+            LiquidSurface surface when size.IsLiquid =>
+                size.Zoomed(LiquidSurface.Zoom(size.Grain.Cell, size.Grain.Spacing, surface.Radius)).OnTiles() with
+                {
+                    Knob = surface.Radius > 0 ? $"the number of voxels with a larger {id}.radius" : size.Knob,
+                },
 
             // The camera may see any part of it.
             LitViews views =>

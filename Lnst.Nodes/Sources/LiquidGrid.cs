@@ -5,7 +5,14 @@ using Lnst.Nodes.Transfer;
 namespace Lnst.Nodes.Sources;
 
 /// <summary>A frame of a liquid as it came in, with the grid that it is drawn on.</summary>
-internal sealed record Liquid(LiquidGrid Grid, PointCloud Points, long[] Ids);
+internal sealed record Liquid(LiquidGrid Grid, PointCloud Points, long[] Ids)
+{
+    /// <summary>x, y, z interleaved, in world units per second. Null where the source has none.</summary>
+    public float[]? Velocity { get; init; }
+
+    /// <summary>Whether it is being styled as a surface, which a viewer should then show.</summary>
+    public bool HasSurface { get; init; }
+}
 
 /// <summary>The cells that a liquid's particles are splatted into, which are the same for a whole sequence.</summary>
 internal sealed class LiquidGrid
@@ -16,7 +23,6 @@ internal sealed class LiquidGrid
     private readonly Space space;
     private readonly Placement placement;
     private readonly Matrix4x4 toCells;
-    private readonly float spacing;
 
     /// <param name="low">The corner of the space that the liquid moves in.</param>
     /// <param name="high">The opposite corner.</param>
@@ -26,12 +32,12 @@ internal sealed class LiquidGrid
     /// <param name="flatAxis">For a 2D run, the world axis that it lacks. That becomes z, and up becomes y.</param>
     public LiquidGrid(Vector3 low, Vector3 high, float spacing, float detail, UpAxis up, int? flatAxis)
     {
-        this.spacing = spacing;
+        Spacing = spacing;
         bool flat = flatAxis is not null;
         int upward = !flat || flatAxis == 2 ? 1 : flatAxis == 1 || up == UpAxis.Z ? 2 : 1;
         int depth = flatAxis ?? 2;
         int[] axes = [3 - upward - depth, upward, depth];
-        float cell = spacing / detail;
+        float cell = Cell = spacing / detail;
         int Cells(int axis) => (int)MathF.Min(1 << 20, MathF.Ceiling((high - low)[axes[axis]] / cell)) + 2 * Margin;
         var domain = new Box(default, new Int3(Cells(0), Cells(1), flat ? 1 : Cells(2)));
 
@@ -51,12 +57,19 @@ internal sealed class LiquidGrid
     /// <summary>A particle's weight in the SPH sum, so that the liquid at rest has density 1.</summary>
     public float Mass { get; }
 
+    /// <summary>The distance between particles at rest, in world units.</summary>
+    public float Spacing { get; }
+
+    /// <summary>A cell's side, in world units.</summary>
+    public float Cell { get; }
+
     /// <summary>Words a setting of the node that made the grid.</summary>
     public Func<string, string> Hint { private get; init; } = setting => setting;
 
     public Box Domain => space.Domain;
 
-    public Particles Fill(PointCloud points, long[] ids, Compute compute, Device? device = null)
+    public Particles Fill(
+        PointCloud points, long[] ids, Compute compute, Device? device = null, float[]? velocity = null)
     {
         device ??= compute.Device;
         int count = points.Count;
@@ -71,13 +84,13 @@ internal sealed class LiquidGrid
             (low, high) = (Vector3.Min(low, at), Vector3.Max(high, at));
         }
 
-        static Int3 Cell(Vector3 at) => new((int)at.X, (int)at.Y, (int)at.Z);
+        static Int3 CellOf(Vector3 at) => new((int)at.X, (int)at.Y, (int)at.Z);
         Box box = count == 0
             ? new Box(default, new Int3(1))
-            : Box.Between(Cell(low), Cell(high) + new Int3(1)).Grow(Margin).Intersect(Domain);
+            : Box.Between(CellOf(low), CellOf(high) + new Int3(1)).Grow(Margin).Intersect(Domain);
         if (box.Count > MostCells)
         {
-            double fitting = 1.2 * spacing * Math.Pow((double)box.Count / MostCells, space.IsFlat ? 0.5 : 1.0 / 3);
+            double fitting = 1.2 * Spacing * Math.Pow((double)box.Count / MostCells, space.IsFlat ? 0.5 : 1.0 / 3);
             throw new NodeException(
                 $"The liquid spans {box.Size} cells, which is too many. "
                 + $"Use {Hint(FormattableString.Invariant($"spacing={fitting:G3}"))} or more.");
@@ -87,7 +100,7 @@ internal sealed class LiquidGrid
         Tensor density = new SphSum(Quantity.Of(positions), box, Mass, compute.Operators).Value;
         var source = new Volume(space, box, placement, density);
         var parts = new Particles.Parts(source, Layout.Upload<long>(ids, device, count), positions);
-        return new Particles(parts with { Liquid = new Liquid(this, points, ids) })
+        return new Particles(parts with { Liquid = new Liquid(this, points, ids) { Velocity = velocity } })
             .WithUnchanged(Particles.PositionName, 3);
     }
 }

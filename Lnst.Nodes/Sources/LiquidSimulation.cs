@@ -38,7 +38,7 @@ internal sealed class LiquidSimulation : StoredSourceNode<Particles>
     [Parameter(Min = 0.1, Max = 2)]
     public float Detail { get; init; } = 1.1f;
 
-    internal FluidSize Size => FluidSize.OfLiquid(solver!.Phases.Length, grid!.Domain, Detail);
+    internal FluidSize Size => FluidSize.OfLiquid(solver!.Phases.Length, grid!);
 
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => [.. Enumerable.Range(1, Length)];

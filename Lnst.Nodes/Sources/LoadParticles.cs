@@ -102,8 +102,7 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
     /// <summary>The size of a frame, or for null of the fullest that Open saw.</summary>
     internal FluidSize SizeAt(int? frame) => FluidSize.OfLiquid(
         frame is { } number ? Faults.OrNull(() => Cache.Read(number))?.Points.Count ?? 0 : mostSeen,
-        grid!.Domain,
-        Detail);
+        grid!);
 
     /// <inheritdoc/>
     protected override void Check(int frame) => Cache.Check(frame);
@@ -117,7 +116,7 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
         long[] ids = tracker.Identify(frame, particles);
         matchedIds = particles.Ids is null ? ids : [];
         Context.Measure(frame, "particles", ids.Length);
-        return Fill(particles.Points, ids);
+        return Fill(particles, ids);
     }
 
     /// <inheritdoc/>
@@ -134,7 +133,7 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
         long[] matched = entry.ReadArray<long>();
         long[] ids = particles.Ids ?? matched;
         tracker.Resume(frame, particles, ids, entry.Read<(float, long)>());
-        return Fill(particles.Points, ids);
+        return Fill(particles, ids);
     }
 
     private ParticleCache OpenCache() => ParticleCache.Open(Path, new ParticleOptions
@@ -146,9 +145,9 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
         Hint = Hint,
     });
 
-    private Particles Fill(PointCloud points, long[] ids)
+    private Particles Fill(ParticleFrame particles, long[] ids)
     {
         Compute compute = Context.Service<Compute>();
-        return grid!.Fill(points, ids, compute, compute.Gpu(Gpu, compute.Device, Hint));
+        return grid!.Fill(particles.Points, ids, compute, compute.Gpu(Gpu, compute.Device, Hint), particles.Velocity);
     }
 }

@@ -50,7 +50,8 @@ internal sealed record Experiment(GraphDocument Graph)
     public Findings Run(Compute compute, string? folder = null, string? frames = null)
     {
         Experiment chosen = folder is not null ? this : SetAll("export-volume", "bypass=true")
-            .SetAll("export-particles", "bypass=true").SetAll("export-preview", "bypass=true");
+            .SetAll("export-particles", "bypass=true").SetAll("export-mesh", "bypass=true")
+            .SetAll("export-preview", "bypass=true");
         var events = new List<RunEvent>();
         var clock = Stopwatch.StartNew();
         RunReport report = GraphPlan.Compile(chosen.Graph, BuiltIn.Catalogue).Run(compute.Configure(new RunOptions

@@ -35,6 +35,16 @@ public sealed class CapacityTests : IDisposable
     }
 
     [Fact]
+    public void A_surface_of_too_small_a_radius_is_refused()
+    {
+        var room = new Room(4e9, 4e9, Plenty);
+
+        Assert.DoesNotContain(Judge(Shipped("surface", ["simulation.resolution=32"]), room), note => note.IsWarning);
+        Assert.Contains(".radius", Assert.Throws<NodeException>(
+            () => Judge(Shipped("surface", ["simulation.resolution=32", "radius=0.0005"]), room)).Message);
+    }
+
+    [Fact]
     public void Memory_that_others_hold_now_is_only_a_warning() =>
         Assert.True(Judge(Smoke("upscale=8"), new Room(Plenty, 2e8, Plenty))[^1].IsWarning);
 
@@ -57,6 +67,7 @@ public sealed class CapacityTests : IDisposable
     [InlineData("liquid", "export.format=vtk")]
     [InlineData("liquid", "export.format=ply")]
     [InlineData("liquid", "export.format=cache")]
+    [InlineData("surface", "export.format=ply")]
     public void A_disk_with_just_room_for_the_results_is_accepted_and_one_with_none_is_not(string name, string format)
     {
         string[] settings = [format, "preview.bypass=true", "optimize.bypass=true"];

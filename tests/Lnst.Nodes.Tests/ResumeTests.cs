@@ -19,6 +19,8 @@ public sealed class ResumeTests : IDisposable
     [InlineData("lit", Quality.Default)]
     [InlineData("lit", Quality.Draft, "keyframes=2")]
     [InlineData("liquid", Quality.Default)]
+    [InlineData("surface", Quality.Default)]
+    [InlineData("surface", Quality.Draft, "keyframes=2")]
     [InlineData("double-dam", Quality.Default)]
     [InlineData("tnst", Quality.Default)]
     public void A_longer_run_goes_on_from_a_shorter_to_the_bytes_of_an_unbroken_one(

@@ -1,0 +1,35 @@
+using Lnst.Nodes.Surfaces;
+
+namespace Lnst.Nodes.Export;
+
+/// <summary>Writes a liquid's mesh, a file for each frame, in the input's world space.</summary>
+[Node("export-mesh", "Export", Lane = Lane.Io)]
+internal sealed class ExportMesh : StoredSinkNode
+{
+    private FramePaths? paths;
+
+    /// <summary>The mesh to write.</summary>
+    public required Input<Mesh> Mesh { get; init; }
+
+    /// <summary>The files' path within the output folder, before the frame number.</summary>
+    [Parameter]
+    public string Name { get; init; } = "meshes/liquid";
+
+    /// <summary>The file format.</summary>
+    [Parameter]
+    public MeshFormat Format { get; init; } = MeshFormat.Ply;
+
+    /// <inheritdoc/>
+    protected override void Open() => paths = new FramePaths(Context, Name, MeshWriter.Extension(Format)[1..]);
+
+    /// <inheritdoc/>
+    protected override IEnumerable<string> FilesOf(int frame) => [paths![frame]];
+
+    /// <inheritdoc/>
+    protected override void Write(Frame frame)
+    {
+        Mesh mesh = frame.Get(Mesh);
+        Context.Gauge(frame.Number, mesh.Surface);
+        MeshWriter.Write(paths![frame.Number], mesh.Triangles, Format);
+    }
+}
