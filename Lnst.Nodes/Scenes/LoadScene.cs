@@ -156,12 +156,15 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
             ? playback.ShotOf(camera, frame.Number, WorldBox.DomainOf(volume))
             : Framing.FrontView(volume, playback.Up, volume.Space.IsFlat ? 0 : Elevation));
         shot = shot with { Up = shot.Up ?? playback.Up.ToVector() };
+
+        // A sun that rose with the fallback camera would leave the fluid's front in shadow.
+        Shot lit = Camera is null && FileCamera is null ? Framing.FrontView(volume, playback.Up) : shot;
         Light[] lights =
         [
             .. (File?.Lights ?? []).Select(light => playback.LightOf(light, frame.Number, Brightness)),
             .. frame.Find(Lights)?.All ?? [],
         ];
-        return new Scene(shot, lights.Length > 0 ? lights : [Framing.KeyLight(shot, Sun)], playback.Up.ToVector());
+        return new Scene(shot, lights.Length > 0 ? lights : [Framing.KeyLight(lit, Sun)], playback.Up.ToVector());
     }
 
     private void ReportTiming(SceneFile played)
