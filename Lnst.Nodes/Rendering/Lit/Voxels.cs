@@ -54,7 +54,7 @@ public sealed class Voxels : Shared
     public Quantity Irradiance(Quantity extinction) => new Illumination(extinction, this, lightsAt);
 
     /// <summary>The same on a surface with [3,...] normals, and a part of the unshadowed light as its bounce.</summary>
-    internal Quantity Irradiance(Quantity extinction, Quantity normals, float bounce) =>
+    internal Quantity Irradiance(Quantity extinction, Quantity normals, Quantity bounce) =>
         new SurfaceIllumination(extinction, normals, bounce, this, lightsAt);
 
     /// <summary>The part of the sky that each voxel sees through an extinction, from 0 to 1.</summary>
