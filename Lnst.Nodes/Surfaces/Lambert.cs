@@ -3,7 +3,7 @@ using Lnst.Nodes.Rendering;
 namespace Lnst.Nodes.Surfaces;
 
 /// <summary>
-/// A matt surface round a <see cref="ColourField"/>: L = albedo * (irradiance * cosine / pi + ambient light). The
+/// A matt surface round a <see cref="ColourField"/>: L = albedo * (irradiance * cosine / pi + openness * ambient light). The
 /// liquid turns opaque within about a voxel, which gives its outline and its hidden parts a gradient.
 /// </summary>
 internal sealed class Lambert(float albedo, float sky) : Shading
@@ -17,8 +17,9 @@ internal sealed class Lambert(float albedo, float sky) : Shading
     {
         // Shadows are cast from a little below the surface, or it would shade itself.
         Quantity caster = new Ramp(voxels, ColourField.Level + 0.25f, depth: 1.5f);
-        Quantity light = voxels.Irradiance(caster, new Normals(voxels), Bounce * albedo);
-        return new Formula(x => (x[1] * (albedo / MathF.PI) + albedo * sky) * x[0], extinction, light);
+        Quantity open = new Openness(voxels);
+        Quantity light = voxels.Irradiance(caster, new Normals(voxels), open * (Bounce * albedo));
+        return extinction * (light * (albedo / MathF.PI) + open * (albedo * sky));
     }
 
     /// <summary>An extinction that rises smoothly from 0 to some depth a voxel, over a range of the field.</summary>

@@ -3,46 +3,48 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes.Rendering;
 
 /// <summary>
-/// The sum over lights of irradiance * (cosine * exp(-optical depth) + bounce), as a function of the extinction and of
-/// [3,...] normals in the world. The bounce stands for the light that reaches a surface by way of its other parts.
+/// The sum over lights of irradiance * (cosine * exp(-optical depth) + bounce), as a function of the extinction,
+/// [3,...] normals in the world, and the bounce: the light that reaches a surface by way of its other parts.
 /// </summary>
 internal sealed class SurfaceIllumination : Quantity
 {
-    private readonly float bounce;
     private readonly Voxels voxels;
     private readonly Func<Arguments, IEnumerable<Light>> lightsAt;
 
     public SurfaceIllumination(
-        Quantity extinction, Quantity normals, float bounce, Voxels voxels, Func<Arguments, IEnumerable<Light>> lightsAt)
-        : base(extinction, normals) => (this.bounce, this.voxels, this.lightsAt) = (bounce, Hold(voxels), lightsAt);
+        Quantity extinction, Quantity normals, Quantity bounce, Voxels voxels,
+        Func<Arguments, IEnumerable<Light>> lightsAt)
+        : base(extinction, normals, bounce) => (this.voxels, this.lightsAt) = (Hold(voxels), lightsAt);
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
         Light[] lights = [.. lightsAt(arguments)];
         var (channels, normals) = (Illumination.Channels(lights), arguments[1]);
         Tensor sum = zeros(voxels.Tiles.Shape(channels), device: normals.device);
-        var kept = new List<(OpticalDepth Depth, Tensor Arriving, Tensor Towards, Tensor Cosine)>();
+        var kept = new List<(OpticalDepth Depth, Tensor Unshadowed, Tensor Arriving, Tensor Towards, Tensor Cosine)>();
         foreach (Light light in lights)
         {
             var depth = new OpticalDepth(voxels, light);
             Tensor unshadowed = Illumination.Unshadowed(voxels, light, channels), towards = Towards(light);
             Tensor arriving = depth.Of(arguments[0]).clamp_max_(BeamSweep.Opaque).neg_().exp_() * unshadowed;
             Tensor cosine = (normals * towards).sum(dim: 0, keepdim: true).relu_();
-            sum.addcmul_(arriving, cosine, 1).add_(unshadowed, bounce);
-            kept.Add((depth, arriving, towards, cosine));
+            sum.addcmul_(arriving, cosine, 1).addcmul_(unshadowed, arguments[2], 1);
+            kept.Add((depth, unshadowed, arriving, towards, cosine));
         }
 
         return new Evaluation(sum, gradient =>
         {
             Tensor byExtinction = zeros_like(arguments[0]), byNormals = zeros_like(normals);
-            foreach (var (depth, arriving, towards, cosine) in kept)
+            Tensor byBounce = zeros_like(arguments[2]);
+            foreach (var (depth, unshadowed, arriving, towards, cosine) in kept)
             {
                 Tensor byCosine = arriving.mul_(gradient).sum(dim: 0, keepdim: true);
                 byExtinction.sub_(depth.Adjoint(byCosine * cosine));
                 byNormals.addcmul_(byCosine.mul_(cosine.sign_()), towards, 1);
+                byBounce.add_((gradient * unshadowed).sum(dim: 0, keepdim: true));
             }
 
-            return [byExtinction, byNormals];
+            return [byExtinction, byNormals, byBounce];
         });
     }
 
