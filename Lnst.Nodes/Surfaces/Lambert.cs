@@ -11,7 +11,7 @@ internal sealed class Lambert(float albedo, float sky) : Shading
     /// <summary>The part of the reflected light that reaches the surface again, and so fills its shadows.</summary>
     public const float Bounce = 0.2f;
 
-    public override Quantity Extinction(Voxels voxels) => new Ramp(voxels, ColourField.Level - 0.15f, depth: 5);
+    public override Quantity Extinction(Voxels voxels) => new Ramp(voxels, ColourField.Level - 0.1f, depth: 5);
 
     public override Quantity Radiance(Voxels voxels, Quantity extinction)
     {
