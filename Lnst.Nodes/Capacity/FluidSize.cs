@@ -81,7 +81,7 @@ internal readonly record struct FluidSize
         };
     }
 
-    /// <summary>The same liquid on voxels of another size. It need not fill those that lie between particles.</summary>
+    /// <summary>The same liquid on voxels of another size. It need not fill those between particles.</summary>
     public FluidSize Zoomed(float zoom) => Scaled(Math.Pow(zoom, Dimensions)) with
     {
         Occupied = Amount.About(Occupied.Likely * Math.Pow(zoom, Dimensions)),

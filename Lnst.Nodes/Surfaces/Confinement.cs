@@ -9,7 +9,7 @@ internal sealed class Confinement(Quantity field, Tensor ceiling) : Quantity(fie
     /// <summary>Voxels that the surface may advance. The tiles of a lit render reach as far.</summary>
     private const int Room = 4;
 
-    /// <summary>Sets what rises back from the walls a little, so that interpolation cannot carry it past them.</summary>
+    /// <summary>Keeps what rises a little off the walls, so that interpolation cannot cross them.</summary>
     private const float Inset = 0.8f;
 
     /// <summary>[z,y,x]: the ceiling for a liquid that may grow only upwards, or for null in all directions.</summary>

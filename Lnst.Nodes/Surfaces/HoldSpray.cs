@@ -2,13 +2,13 @@ using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes.Surfaces;
 
-/// <summary>Keeps a liquid's drops as they are. They are too small for a pattern, which would only erase them.</summary>
+/// <summary>Keeps a liquid's drops as they are. A pattern would only erase what is so small.</summary>
 [Node("hold-spray", "Transfer", Lane = Lane.Io)]
 internal sealed class HoldSpray : FrameNode<Particles>
 {
     private const float Radius = 2;
 
-    /// <summary>The part of its surroundings that liquid fills, where a particle is held and where it is free.</summary>
+    /// <summary>The part of its surroundings that is liquid, for a held particle and for a free one.</summary>
     private const float Held = 0.12f, Free = 0.3f;
 
     /// <summary>A liquid's particles.</summary>

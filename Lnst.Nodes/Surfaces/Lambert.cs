@@ -3,8 +3,8 @@ using Lnst.Nodes.Rendering;
 namespace Lnst.Nodes.Surfaces;
 
 /// <summary>
-/// A matt surface round a <see cref="ColourField"/>: L = albedo * (irradiance * cosine / pi + openness * ambient light). The
-/// liquid turns opaque within about a voxel, which gives its outline and its hidden parts a gradient.
+/// A matt surface round a <see cref="ColourField"/>: L = albedo * (irradiance * cosine / pi + openness * ambient).
+/// The liquid turns opaque within about a voxel, which gives its outline and its hidden parts a gradient.
 /// </summary>
 internal sealed class Lambert(float albedo, float sky) : Shading
 {
@@ -16,7 +16,7 @@ internal sealed class Lambert(float albedo, float sky) : Shading
     public override Quantity Radiance(Voxels voxels, Quantity extinction)
     {
         // Shadows are cast from a little below the surface, or it would shade itself.
-        Quantity caster = new Ramp(voxels, ColourField.Level + 0.25f, depth: 1.5f);
+        Quantity caster = new Ramp(voxels, ColourField.Level + 0.25f, depth: 2);
         Quantity open = new Openness(voxels);
         Quantity light = voxels.Irradiance(caster, new Normals(voxels), open * (Bounce * albedo));
         return extinction * (light * (albedo / MathF.PI) + open * (albedo * sky));
@@ -25,7 +25,7 @@ internal sealed class Lambert(float albedo, float sky) : Shading
     /// <summary>An extinction that rises smoothly from 0 to some depth a voxel, over a range of the field.</summary>
     private sealed class Ramp(Voxels voxels, float start, float depth) : Quantity(voxels[Volume.DensityName])
     {
-        /// <summary>The field rises by this much in a voxel and a half. A steeper ramp would show the voxels.</summary>
+        /// <summary>The field rises by this in a voxel and a half. A steeper ramp would show the voxels.</summary>
         private const float Width = 0.5f;
 
         private readonly float most = depth / voxels.Volume.CellsToWorld.X.Length();

@@ -61,10 +61,14 @@ internal sealed class LiquidSurface : FrameNode<Volume>
         Space space = source.Space with { Domain = Scaled(source.Space.Domain, zoom), IsSurface = true };
         Matrix4x4 toWorld =
             Matrix4x4.CreateTranslation(new Vector3(0.5f)) * Matrix4x4.CreateScale(1 / zoom) * source.CellsToWorld;
-        var field = new ColourField(
-            Displacement.Applied(particles, strength) * zoom, particles.Positions * zoom, box, operators);
-        return new Volume(space, box, Placement.Oriented(space.Domain, toWorld), field.Plain)
-            .WithDensity(new Confinement(field, Confinement.Ceiling(field.Plain, contained ? space.Up : null)));
+        var (rest, positions) = (particles.Positions * zoom, Displacement.Applied(particles, strength) * zoom);
+        var field = new ColourField(positions, rest, box, operators);
+        var plain = new Volume(space, box, Placement.Oriented(space.Domain, toWorld), field.Plain);
+        var zoomed = new Particles(particles.All with { Source = plain, Positions = rest });
+        return particles.Paints.Aggregate(
+            plain.WithDensity(new Confinement(field, Confinement.Ceiling(field.Plain, contained ? space.Up : null))),
+            (volume, paint) => volume.WithField(VolumeField.Paint(
+                paint.Name, paint.Start.Count, new TintSplat(paint, positions, zoomed, operators, strength))));
     }
 
     /// <summary>The voxels round the particles that have not strayed, with room for the style.</summary>

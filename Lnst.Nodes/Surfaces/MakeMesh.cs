@@ -57,9 +57,10 @@ internal sealed class MakeMesh : WindowedNode<Mesh>
     {
         Particles particles = window.Centre.Get(Particles);
         Matrix4x4.Invert(volume.CellsToWorld, out Matrix4x4 toVoxels);
-        Tensor positions = Displacement.Applied(particles, Strength).Value;
+        Tensor positions =
+            Displacement.Applied(particles, Strength).Value.Transformed(particles.Source.CellsToWorld * toVoxels);
         TensorOperators operators = Context.Operators();
-        Splatter from = operators.Splatter(positions.Transformed(particles.Source.CellsToWorld * toVoxels), volume.Box);
+        Splatter from = operators.Splatter(positions, volume.Box);
         Splatter to = operators.Splatter(vertices, volume.Box);
         Tensor Near(Tensor values) => to.Gather(ColourField.Blurred(from.Splat(values, Support)), Support);
         var (velocity, weight) = particles.All.Liquid?.Velocity is { } given

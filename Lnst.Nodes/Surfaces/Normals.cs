@@ -39,7 +39,7 @@ internal sealed class Normals : Quantity
         });
     }
 
-    /// <summary>Adds sign * (previous - next) along an axis, with zeros outside. The other sign is the adjoint.</summary>
+    /// <summary>Adds sign * (previous - next) along an axis. The other sign gives the adjoint.</summary>
     private static void AddFall(Tensor sum, Tensor grid, int axis, float sign)
     {
         var (dim, inner) = (2 - axis, grid.shape[2 - axis] - 1);

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Lnst.Nodes.Surfaces;
 
 /// <summary>
-/// The connected bodies of liquid and of air in a field, as <see cref="MarchingCubes"/> parts them: liquid joins across
-/// the voxels' faces, and air also across their edges.
+/// The connected bodies of liquid and of air in a field, as <see cref="MarchingCubes"/> parts them: liquid joins
+/// across the voxels' faces, and air also across their edges.
 /// </summary>
 internal sealed class Regions
 {
@@ -33,7 +33,8 @@ internal sealed class Regions
         runs.Add((field.Length, false));
 
         // A step off one side lands on the opposite one, which is the same outer air.
-        foreach (var (back, isDiagonal) in new[] { (1, false), (size.Y, false), (size.Y - 1, true), (size.Y + 1, true) })
+        (int Back, bool IsDiagonal)[] earlier = [(1, false), (size.Y, false), (size.Y - 1, true), (size.Y + 1, true)];
+        foreach (var (back, isDiagonal) in earlier)
         {
             for (int row = back; row < rows.Length - 1; row++)
             {

@@ -14,7 +14,7 @@ internal sealed class TidySurface : FrameNode<Volume>
 
     private const int MostTrials = 8;
 
-    /// <summary>The limit of the logarithm of the factor on the field, which moves the surface by about a voxel.</summary>
+    /// <summary>The largest logarithm of the factor on the field. It moves the surface by about a voxel.</summary>
     private const float MostGain = 1.5f;
 
     /// <summary>The stylized Liquid Surface.</summary>
@@ -32,7 +32,8 @@ internal sealed class TidySurface : FrameNode<Volume>
         Box box = volume.Box.Grow(1);
         Tensor OnHost(Tensor grid) => volume.Box.Recrop(grid, box).cpu().contiguous();
         Tensor plain = OnHost(volume.Plain), styled = OnHost(volume.Density.Value);
-        Tensor ceiling = volume.Density is Confinement confined ? OnHost(confined.Inputs[1].Value) : styled * MathF.Exp(MostGain);
+        Tensor ceiling =
+            volume.Density is Confinement confined ? OnHost(confined.Inputs[1].Value) : styled * MathF.Exp(MostGain);
         double Enclosed(Tensor field) => new MarchingCubes(field, box, ColourField.Level).Volume();
         var (before, wanted) = (new Regions(plain.Span<float>(), box.Size), Enclosed(plain));
 
@@ -59,8 +60,8 @@ internal sealed class TidySurface : FrameNode<Volume>
 
         if (Math.Abs(excess) > Tolerance)
         {
-            Context.Warn(FormattableString.Invariant($"The liquid has {1 + excess:0%} of its volume, which is too far ")
-                + "off to restore. Lower the strength, or raise the weight of the Volume Loss.");
+            Context.Warn(FormattableString.Invariant($"The liquid has {1 + excess:0%} of its volume, which is too ")
+                + "far off to restore. Lower the strength, or raise the weight of the Volume Loss.");
         }
 
         Context.Measure(frame.Number, "volume", 1 + excess);

@@ -69,7 +69,7 @@ public class FieldPassingTests
                 continue;
             object value = input.Type.Name switch
             {
-                nameof(Volume) => Smoke(input.Name),
+                nameof(Volume) => liquid ? AsSurface(Smoke(input.Name)) : Smoke(input.Name),
                 nameof(Particles) => Painted(liquid ? lab.Liquid(4) : lab.Fill(Smoke(input.Name))[0]),
                 nameof(Warp) => Warp.FromPotentials(Smoke(input.Name), zeros(4, Side, Side, Side), 0.5f),
                 nameof(Objective) => new Objective(new Formula(x => (x[0] - 1).square().sum(), Unknown(fluids[0]))),
@@ -97,6 +97,9 @@ public class FieldPassingTests
         .WithField(VolumeField.Amount($"flame_{port}", full([Side, Side, Side], 3f)))
         .WithField(VolumeField.Paint("dye", 3, Quantity.Of(full([3, Side, Side, Side], 0.25f))))
         .WithField(VolumeField.Paint("soot", 1, Quantity.Of(full([1, Side, Side, Side], 0.75f))));
+
+    private static Volume AsSurface(Volume volume) => new(
+        volume.Space with { IsSurface = true }, volume.Box, volume.Placement, volume.Fields.Values, volume.Velocity);
 
     private static Particles Painted(Particles particles) => particles
         .WithPaint(new("tone", [0.1f, 0.2f, 0.3f]))

@@ -25,8 +25,8 @@ internal sealed class Illumination : Quantity
         {
             using var scope = NewDisposeScope();
             var depth = new OpticalDepth(voxels, light);
-            Tensor arriving =
-                depth.Of(arguments[0]).clamp_max_(BeamSweep.Opaque).neg_().exp_() * Unshadowed(voxels, light, channels);
+            Tensor arriving = depth.Of(arguments[0]).clamp_max_(BeamSweep.Opaque).neg_().exp_()
+                * Unshadowed(voxels, light, channels);
             sum.add_(arriving);
             if (arguments.Wants(0))
                 kept.Add((depth, arriving.MoveToOuterDisposeScope()));

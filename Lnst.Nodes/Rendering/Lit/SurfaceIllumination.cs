@@ -8,6 +8,9 @@ namespace Lnst.Nodes.Rendering;
 /// </summary>
 internal sealed class SurfaceIllumination : Quantity
 {
+    /// <summary>This much optical depth is ignored, or a surface that is lit at a slant would shade itself.</summary>
+    private const float Bias = 0.6f;
+
     private readonly Voxels voxels;
     private readonly Func<Arguments, IEnumerable<Light>> lightsAt;
 
@@ -21,30 +24,29 @@ internal sealed class SurfaceIllumination : Quantity
         Light[] lights = [.. lightsAt(arguments)];
         var (channels, normals) = (Illumination.Channels(lights), arguments[1]);
         Tensor sum = zeros(voxels.Tiles.Shape(channels), device: normals.device);
-        var kept = new List<(OpticalDepth Depth, Tensor Unshadowed, Tensor Arriving, Tensor Towards, Tensor Cosine)>();
+        var pullbacks = new List<Action<Tensor, Tensor[]>>();
         foreach (Light light in lights)
         {
             var depth = new OpticalDepth(voxels, light);
             Tensor unshadowed = Illumination.Unshadowed(voxels, light, channels), towards = Towards(light);
-            Tensor arriving = depth.Of(arguments[0]).clamp_max_(BeamSweep.Opaque).neg_().exp_() * unshadowed;
+            Tensor shadow = depth.Of(arguments[0]).sub_(Bias).clamp_(0, BeamSweep.Opaque);
+            Tensor arriving = shadow.neg().exp_() * unshadowed;
             Tensor cosine = (normals * towards).sum(dim: 0, keepdim: true).relu_();
             sum.addcmul_(arriving, cosine, 1).addcmul_(unshadowed, arguments[2], 1);
-            kept.Add((depth, unshadowed, arriving, towards, cosine));
+            pullbacks.Add((gradient, totals) =>
+            {
+                Tensor byCosine = arriving.mul_(gradient).sum(dim: 0, keepdim: true);
+                totals[0].sub_(depth.Adjoint(shadow.gt_(0).mul_(byCosine).mul_(cosine)));
+                totals[1].addcmul_(byCosine.mul_(cosine.gt_(0)), towards, 1);
+                totals[2].add_((gradient * unshadowed).sum(dim: 0, keepdim: true));
+            });
         }
 
         return new Evaluation(sum, gradient =>
         {
-            Tensor byExtinction = zeros_like(arguments[0]), byNormals = zeros_like(normals);
-            Tensor byBounce = zeros_like(arguments[2]);
-            foreach (var (depth, unshadowed, arriving, towards, cosine) in kept)
-            {
-                Tensor byCosine = arriving.mul_(gradient).sum(dim: 0, keepdim: true);
-                byExtinction.sub_(depth.Adjoint(byCosine * cosine));
-                byNormals.addcmul_(byCosine.mul_(cosine.sign_()), towards, 1);
-                byBounce.add_((gradient * unshadowed).sum(dim: 0, keepdim: true));
-            }
-
-            return [byExtinction, byNormals, byBounce];
+            Tensor[] totals = [.. Enumerable.Range(0, arguments.Count).Select(i => zeros_like(arguments[i]))];
+            pullbacks.ForEach(pullback => pullback(gradient, totals));
+            return totals;
         });
     }
 

@@ -113,7 +113,8 @@ public class SurfaceTests
         Particles held = lab.Run(new HoldSpray { Particles = Frames(rest) })[0];
 
         TriangleMesh plain = Meshed(lab, rest);
-        TriangleMesh styled = Meshed(lab, held.WithChanges([(Particles.PositionName, lab.Uniform(-4, 4, 3, rest.Count))]));
+        TriangleMesh styled =
+            Meshed(lab, held.WithChanges([(Particles.PositionName, lab.Uniform(-4, 4, 3, rest.Count))]));
 
         static float Lowest(TriangleMesh mesh) => Shells.Points(mesh.Positions).Min(point => point.Y - point.X / 2);
         static Vector3[] Spray(TriangleMesh mesh) => [.. Shells.Points(mesh.Positions).Where(point => point.Y > 18)];
@@ -139,7 +140,8 @@ public class SurfaceTests
 
         Volume tidy = lab.Run(new TidySurface { Volume = Frames(surface.WithDensity(Quantity.Of(field))) })[0];
 
-        Assert.True(tidy.Density.Value.gt(ColourField.Level).equal(surface.Plain.gt(ColourField.Level)).all().item<bool>());
+        static Tensor Inside(Tensor values) => values.gt(ColourField.Level).to(float32);
+        Lab.Near(Inside(surface.Plain), Inside(tidy.Density.Value), 0);
     }
 
     [Fact]
@@ -147,7 +149,8 @@ public class SurfaceTests
     {
         using var lab = new Lab();
         Volume smoke = Lab.Volume(ones(4, 4, 4));
-        static void Refused(string text, Action run) => Assert.Contains(text, Assert.Throws<NodeException>(run).Message);
+        static void Refused(string text, Action run) =>
+            Assert.Contains(text, Assert.Throws<NodeException>(run).Message);
 
         Refused("Only a liquid", () => Surface(lab, lab.Fill(smoke)[0]));
         Refused("Liquid Surface", () => lab.Run(new TidySurface { Volume = Frames(smoke) }));
@@ -158,7 +161,8 @@ public class SurfaceTests
     {
         using var lab = new Lab();
         Particles particles = lab.Run(new HoldSpray { Particles = Frames(Fill(lab, Block(12, 12, 12))) })[0];
-        Mesh mesh = lab.Run(new MakeMesh { Volume = Frames(Surface(lab, particles)), Particles = Frames(particles) })[0];
+        Mesh mesh =
+            lab.Run(new MakeMesh { Volume = Frames(Surface(lab, particles)), Particles = Frames(particles) })[0];
 
         Picture picture = Snapshot.Draw(particles, lab.Compute, 45, 0, 48)!;
 
@@ -175,7 +179,8 @@ public class SurfaceTests
         foreach (var (index, points) in frames.Index())
             ParticleWriter.Write(folder[$"in/p.{index + 1}.bgeo"], Cloud(points), ParticleFormat.Bgeo);
 
-        Small.Run(Experiment.Of("surface")).Set($"input={folder["in"]}", "export.format=obj").Run(Small.Cpu, folder["out"]);
+        Small.Run(Experiment.Of("surface")).Set($"input={folder["in"]}", "export.format=obj")
+            .Run(Small.Cpu, folder["out"]);
 
         int Pieces(int frame) => Shells.CountClosed(File.ReadLines(folder[$"out/meshes/liquid_000{frame}.obj"])
             .Where(line => line[0] == 'f').SelectMany(line => line.Split(' ')[1..])
