@@ -27,8 +27,8 @@ public static class Snapshot
             return Compose([image.Pixels.Value]);
         Volume? volume = value switch
         {
-            Particles { All.Liquid: { HasSurface: true } liquid } particles =>
-                LiquidSurface.Of(particles, liquid.Grid, compute.Operators),
+            Particles { All.Liquid.Surface: { } settings } particles =>
+                LiquidSurface.Of(particles, settings, strength: 1, compute.Operators),
             Particles particles => Splat(particles, compute),
             Mesh mesh => mesh.Surface,
             _ => value as Volume,

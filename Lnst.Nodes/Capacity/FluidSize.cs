@@ -86,6 +86,8 @@ internal readonly record struct FluidSize
     {
         Occupied = Amount.About(Occupied.Likely * Math.Pow(zoom, Dimensions)),
         Particles = Particles,
+        Domain = new Int3(Side(Domain.X, zoom), Side(Domain.Y, zoom), Dimensions == 2 ? 1 : Side(Domain.Z, zoom)),
+        Grain = (Grain.Cell / zoom, Grain.Spacing),
     };
 
     /// <summary>The same fluid on tiles, which also hold the haze round it and a margin.</summary>
@@ -111,4 +113,6 @@ internal readonly record struct FluidSize
         Tiled = Tiled * factor,
         Pixels = Pixels * factor,
     };
+
+    private static int Side(int cells, float zoom) => Math.Max(2, (int)(cells * zoom));
 }

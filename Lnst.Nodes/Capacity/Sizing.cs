@@ -77,9 +77,9 @@ internal static class Sizing
             },
             Render render when size.Cells.Likely > 0 =>
                 size with { Pixels = Pixels(render, size), PixelKnob = $"{id}.size or {id}.views" },
-            Carve => size.OnTiles(),
-            LiquidSurface surface when size.IsLiquid =>
-                size.Zoomed(LiquidSurface.Zoom(size.Grain.Cell, size.Grain.Spacing, surface.Radius)).OnTiles() with
+            Carve or LiquidSurface => size.OnTiles(),
+            PrepareSurface surface when size.IsLiquid =>
+                size.Zoomed(PrepareSurface.Zoom(size.Grain.Cell, size.Grain.Spacing, surface.Radius)) with
                 {
                     Knob = surface.Radius > 0 ? $"the number of voxels with a larger {id}.radius" : size.Knob,
                 },

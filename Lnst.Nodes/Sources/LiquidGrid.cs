@@ -1,5 +1,6 @@
 using System.Numerics;
 using Lnst.Nodes.Operators;
+using Lnst.Nodes.Surfaces;
 using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Sources;
@@ -10,8 +11,8 @@ internal sealed record Liquid(LiquidGrid Grid, PointCloud Points, long[] Ids)
     /// <summary>x, y, z interleaved, in world units per second. Null where the source has none.</summary>
     public float[]? Velocity { get; init; }
 
-    /// <summary>Whether it is being styled as a surface, which a viewer should then show.</summary>
-    public bool HasSurface { get; init; }
+    /// <summary>Null unless it is styled as a surface.</summary>
+    public SurfaceSettings? Surface { get; init; }
 }
 
 /// <summary>The cells that a liquid's particles are splatted into, which are the same for a whole sequence.</summary>

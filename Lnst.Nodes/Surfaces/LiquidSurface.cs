@@ -1,7 +1,5 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Lnst.Nodes.Operators;
-using Lnst.Nodes.Sources;
 using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Surfaces;
@@ -13,50 +11,18 @@ namespace Lnst.Nodes.Surfaces;
 [Node("liquid-surface", "Transfer", Lane = Lane.Io)]
 internal sealed class LiquidSurface : FrameNode<Volume>
 {
-    /// <summary>The radius in particle spacings, where none is given.</summary>
-    internal const float UsualRadius = 2;
-
-    private const int MostVoxels = 1 << 29;
-
-    /// <summary>Boxed, so that the copies of a node with keys share it.</summary>
-    private readonly StrongBox<int> hasWarned = new();
-
-    /// <summary>A liquid's particles.</summary>
+    /// <summary>A liquid's particles, by way of Prepare Surface.</summary>
     public required Input<Particles> Particles { get; init; }
-
-    /// <summary>
-    /// The radius of a particle, as in Blender's Points to Volume. Voxels are half as wide. Larger is smoother and
-    /// quicker, and holds less of the pattern. 0 takes twice the particles' spacing.
-    /// </summary>
-    [Parameter(Min = 0, Max = 1e6, Unit = "world units")]
-    public float Radius { get; init; }
 
     /// <summary>How much of the stylization to apply.</summary>
     [Parameter(Min = 0, Max = 4)]
     public float Strength { get; init; } = 1;
 
-    /// <summary>
-    /// Lets the liquid grow only upwards, which keeps it out of a floor and walls of any shape. Turn it off for a
-    /// liquid that touches nothing.
-    /// </summary>
-    [Parameter]
-    public bool Contained { get; init; } = true;
-
-    /// <summary>Voxels to one of the particles' cells, for a radius that may be 0.</summary>
-    internal static float Zoom(float cell, float spacing, float radius) =>
-        2 * cell / (radius > 0 ? radius : UsualRadius * spacing);
-
-    /// <summary>The surface of a liquid's particles with the usual settings, for a viewer.</summary>
-    internal static Volume Of(Particles particles, LiquidGrid grid, TensorOperators operators)
+    /// <summary>The surface's field, on the voxels of a lattice that is the same in every frame.</summary>
+    internal static Volume Of(Particles particles, SurfaceSettings settings, float strength, TensorOperators operators)
     {
-        float zoom = Zoom(grid.Cell, grid.Spacing, radius: 0);
-        return Of(particles, Extent(particles, zoom).Box, zoom, strength: 1, contained: true, operators);
-    }
-
-    /// <summary>The surface's field on the voxels of a lattice that is the same in every frame.</summary>
-    private static Volume Of(
-        Particles particles, Box box, float zoom, float strength, bool contained, TensorOperators operators)
-    {
+        var (zoom, contained) = settings;
+        Box box = Extent(particles, zoom).Box;
         Volume source = particles.Source;
         Space space = source.Space with { Domain = Scaled(source.Space.Domain, zoom), IsSurface = true };
         Matrix4x4 toWorld =
@@ -72,7 +38,7 @@ internal sealed class LiquidSurface : FrameNode<Volume>
     }
 
     /// <summary>The voxels round the particles that have not strayed, with room for the style.</summary>
-    private static (Box Box, long Strays) Extent(Particles particles, float zoom)
+    internal static (Box Box, long Strays) Extent(Particles particles, float zoom)
     {
         // Spray may leave the domain, but a drop that falls for ever must not make the grid grow with it.
         Box reach = particles.Source.Space.Domain.Grow(particles.Source.Space.Extent);
@@ -94,26 +60,10 @@ internal sealed class LiquidSurface : FrameNode<Volume>
         : throw new NodeException("The volume has no surface. Wire in one from Liquid Surface.");
 
     /// <inheritdoc/>
-    protected override Volume Process(Frame frame)
-    {
-        Particles particles = frame.Get(Particles);
-        LiquidGrid grid = particles.All.Liquid?.Grid
-            ?? throw new NodeException("Only a liquid has a surface, and these particles are smoke's.");
-        float zoom = Zoom(grid.Cell, grid.Spacing, Radius);
-        var (box, strays) = Extent(particles, zoom);
-        string usual = Hint(FormattableString.Invariant($"radius={UsualRadius * grid.Spacing:G2}"));
-        if ((double)box.Size.X * box.Size.Y * box.Size.Z > MostVoxels)
-            throw new NodeException($"The surface spans {box.Size} voxels, which is too many. Use {usual} or more.");
-        if (Radius > 0 && Radius / grid.Spacing is < 0.8f or > 20 && IsFirst(1))
-        {
-            Context.Warn(FormattableString.Invariant($"The particles are {grid.Spacing:G3} apart, so this radius ")
-                + $"makes {(Radius < grid.Spacing ? "separate beads" : "a blob")} of the liquid. Use {usual} or so.");
-        }
-
-        if (strays > 0 && IsFirst(2))
-            Context.Warn($"Particles that have strayed far from the liquid get no surface: {strays} in this frame.");
-        return Of(particles, box, zoom, Strength, Contained, Context.Operators());
-    }
+    protected override Volume Process(Frame frame) =>
+        frame.Get(Particles) is { All.Liquid.Surface: { } settings } particles
+            ? Of(particles, settings, Strength, Context.Operators())
+            : throw new NodeException("The particles have no radius. Pass a liquid's through Prepare Surface first.");
 
     /// <summary>A 2D liquid becomes a plate, so its domain gains some depth.</summary>
     private static Box Scaled(Box domain, float zoom)
@@ -121,6 +71,4 @@ internal sealed class LiquidSurface : FrameNode<Volume>
         int Side(int cells) => Math.Max(2, (int)MathF.Ceiling(cells * zoom));
         return new Box(default, new Int3(Side(domain.Size.X), Side(domain.Size.Y), Side(domain.Size.Z)));
     }
-
-    private bool IsFirst(int warning) => (Interlocked.Or(ref hasWarned.Value, warning) & warning) == 0;
 }

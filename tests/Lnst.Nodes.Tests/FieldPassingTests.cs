@@ -70,7 +70,7 @@ public class FieldPassingTests
             object value = input.Type.Name switch
             {
                 nameof(Volume) => liquid ? AsSurface(Smoke(input.Name)) : Smoke(input.Name),
-                nameof(Particles) => Painted(liquid ? lab.Liquid(4) : lab.Fill(Smoke(input.Name))[0]),
+                nameof(Particles) => Painted(liquid ? Prepared(lab) : lab.Fill(Smoke(input.Name))[0]),
                 nameof(Warp) => Warp.FromPotentials(Smoke(input.Name), zeros(4, Side, Side, Side), 0.5f),
                 nameof(Objective) => new Objective(new Formula(x => (x[0] - 1).square().sum(), Unknown(fluids[0]))),
                 _ => throw new NotSupportedException($"Teach this test to make a {input.Type.Name} for {type.Name}."),
@@ -97,6 +97,9 @@ public class FieldPassingTests
         .WithField(VolumeField.Amount($"flame_{port}", full([Side, Side, Side], 3f)))
         .WithField(VolumeField.Paint("dye", 3, Quantity.Of(full([3, Side, Side, Side], 0.25f))))
         .WithField(VolumeField.Paint("soot", 1, Quantity.Of(full([1, Side, Side, Side], 0.75f))));
+
+    private static Particles Prepared(Lab lab) =>
+        lab.Run(new Surfaces.PrepareSurface { Particles = NodeTrial.Frames(lab.Liquid(4)) })[0];
 
     private static Volume AsSurface(Volume volume) => new(
         volume.Space with { IsSurface = true }, volume.Box, volume.Placement, volume.Fields.Values, volume.Velocity);

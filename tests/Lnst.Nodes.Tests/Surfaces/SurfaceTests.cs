@@ -110,11 +110,10 @@ public class SurfaceTests
     {
         using var lab = new Lab(seed: seed);
         Particles rest = Fill(lab, [.. Block(16, 12, 12).Where(point => point.Y > point.X / 2), Drop]);
-        Particles held = lab.Run(new HoldSpray { Particles = Frames(rest) })[0];
 
         TriangleMesh plain = Meshed(lab, rest);
         TriangleMesh styled =
-            Meshed(lab, held.WithChanges([(Particles.PositionName, lab.Uniform(-4, 4, 3, rest.Count))]));
+            Meshed(lab, rest.WithChanges([(Particles.PositionName, lab.Uniform(-4, 4, 3, rest.Count))]));
 
         static float Lowest(TriangleMesh mesh) => Shells.Points(mesh.Positions).Min(point => point.Y - point.X / 2);
         static Vector3[] Spray(TriangleMesh mesh) => [.. Shells.Points(mesh.Positions).Where(point => point.Y > 18)];
@@ -145,14 +144,15 @@ public class SurfaceTests
     }
 
     [Fact]
-    public void Smoke_is_refused()
+    public void Smoke_and_unprepared_particles_are_refused()
     {
         using var lab = new Lab();
         Volume smoke = Lab.Volume(ones(4, 4, 4));
         static void Refused(string text, Action run) =>
             Assert.Contains(text, Assert.Throws<NodeException>(run).Message);
 
-        Refused("Only a liquid", () => Surface(lab, lab.Fill(smoke)[0]));
+        Refused("Only a liquid", () => lab.Run(new PrepareSurface { Particles = Frames(lab.Fill(smoke)[0]) }));
+        Refused("Prepare Surface", () => Surface(lab, lab.Liquid(3)));
         Refused("Liquid Surface", () => lab.Run(new TidySurface { Volume = Frames(smoke) }));
     }
 
@@ -160,7 +160,7 @@ public class SurfaceTests
     public void A_viewer_draws_the_particles_and_the_mesh_as_a_lit_surface()
     {
         using var lab = new Lab();
-        Particles particles = lab.Run(new HoldSpray { Particles = Frames(Fill(lab, Block(12, 12, 12))) })[0];
+        Particles particles = Fill(lab, Block(12, 12, 12));
         Mesh mesh =
             lab.Run(new MakeMesh { Volume = Frames(Surface(lab, particles)), Particles = Frames(particles) })[0];
 
@@ -199,8 +199,9 @@ public class SurfaceTests
     {
         var grid = new LiquidGrid(
             points.Aggregate(Vector3.Min), points.Aggregate(Vector3.Max), 1, 1.1f, UpAxis.Y, flatAxis);
-        return grid.Fill(Cloud(points), [.. points.Select((_, i) => (long)i)], lab.Compute,
+        Particles particles = grid.Fill(Cloud(points), [.. points.Select((_, i) => (long)i)], lab.Compute,
             velocity: velocity is { } each ? Cloud(points.Select(_ => each)).Positions : null);
+        return lab.Run(new PrepareSurface { Particles = Frames(particles) })[0];
     }
 
     private static Volume Surface(Lab lab, Particles particles) =>
