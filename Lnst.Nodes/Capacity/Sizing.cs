@@ -2,6 +2,7 @@ using Lnst.Nodes.Direction;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Resimulation;
 using Lnst.Nodes.Sources;
+using Lnst.Nodes.Surfaces;
 using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Capacity;
@@ -76,7 +77,12 @@ internal static class Sizing
             },
             Render render when size.Cells.Likely > 0 =>
                 size with { Pixels = Pixels(render, size), PixelKnob = $"{id}.size or {id}.views" },
-            Carve => size.OnTiles(),
+            Carve or LiquidSurface => size.OnTiles(),
+            PrepareSurface surface when size.IsLiquid =>
+                size.Zoomed(PrepareSurface.Zoom(size.Grain.Cell, size.Grain.Spacing, surface.Radius)) with
+                {
+                    Knob = surface.Radius > 0 ? $"the number of voxels with a larger {id}.radius" : size.Knob,
+                },
 
             // The camera may see any part of it.
             LitViews views =>
