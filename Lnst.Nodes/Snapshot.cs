@@ -83,10 +83,10 @@ public static class Snapshot
     private static Image Lit(Volume volume, Camera camera, Compute compute)
     {
         Shot shot = camera.InWorldOf(volume);
-        (Shading shading, float sun) = volume.Space.IsSurface
-            ? (new Lambert(SurfaceShader.UsualAlbedo, SurfaceShader.UsualSky), SurfaceShader.UsualSun)
-            : ((Shading)new Scattering(SmokeShader.Suited(volume), SmokeShader.UsualAlbedo, SmokeShader.UsualSky),
-                Framing.SunStrength);
+        Shading shading = volume.Space.IsSurface ? new Lambert(SurfaceShader.UsualAlbedo, SurfaceShader.UsualSky)
+            : volume.Flame is null ? SmokeShader.Usual(volume)
+            : FireShader.Usual(volume);
+        float sun = volume.Space.IsSurface ? SurfaceShader.UsualSun : Framing.SunStrength;
         var scene = new Scene(shot, [Framing.KeyLight(shot, sun)], shot.Up!.Value);
         return LitRender.Draw(volume, scene, shading, camera.Height, compute.Operators);
     }

@@ -12,6 +12,7 @@ internal static class Looks
     [
         ("fire", FluidKind.Smoke, "fire", true, true),
         ("lit", FluidKind.Smoke, "lit", true, false),
+        ("surface", FluidKind.Liquid, "surface", true, false),
         (Usual, FluidKind.Smoke, "smoke", false, false),
         (Usual, FluidKind.Liquid, "liquid", false, false),
     ];

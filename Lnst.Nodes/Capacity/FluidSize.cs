@@ -47,7 +47,7 @@ internal readonly record struct FluidSize
     public static FluidSize Of(SmokeFrame smoke, Space space)
     {
         var (occupied, filled, varied) = (0L, 0L, 0L);
-        ReadOnlySpan<float> density = smoke.Density.Span;
+        ReadOnlySpan<float> density = smoke.Tracer().Density.Span;
         for (int cell = 1; cell < density.Length; cell += Stride)
         {
             occupied += density[cell] > Thin * space.DensityUnit ? Stride : 0;

@@ -32,6 +32,8 @@ public sealed class StylizeTests : IDisposable
 
         // The style is missing, and the message names the graph that was to take it.
         Assert.Contains("liquid.lnst", lnst.Run("stylize", "drop_1.ply", "--style", "absent.png").Refusal());
+        Assert.Contains(
+            "surface.lnst", lnst.Run("stylize", "drop_1.ply", "--style", "absent.png", "--scene", "a.glb").Refusal());
     }
 
     [Fact]
@@ -62,7 +64,6 @@ public sealed class StylizeTests : IDisposable
         File.WriteAllText(lnst.Folder["drop_1.ply"], Samples.TwoPoints);
         string[] liquid = ["stylize", "drop_1.ply", "--style", "a.png"];
 
-        Assert.Contains("no look takes a scene", lnst.Run([.. liquid, "--scene", "a.glb"]).Refusal());
         Assert.Contains("not for a liquid", lnst.Run([.. liquid, "--look", "lit"]).Refusal());
         Assert.Contains("not 'oil'", lnst.Run([.. liquid, "--look", "oil"]).Refusal());
         Assert.Contains("use --look lit", lnst.Run([.. Smoke(), "--look", "paper", "--scene", "a.glb"]).Refusal());

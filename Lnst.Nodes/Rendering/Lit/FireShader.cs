@@ -39,9 +39,10 @@ internal sealed class FireShader : FrameNode<Shading>
     [Parameter(Min = 0, Max = 1)]
     public float Blue { get; init; } = 0.12f;
 
-    /// <summary>The usual look of flames in some smoke.</summary>
-    internal static Shading Usual(Volume fire, Shading smoke) =>
-        new Emission(smoke, new Vector3(1, 0.45f, 0.12f) * UsualLight / fire.WorldExtent());
+    /// <summary>The look that the graph fire has with no settings.</summary>
+    internal static Shading Usual(Volume fire) => new Emission(
+        new Scattering(SmokeShader.Suited(fire, thickness: 12), albedo: 0.2f, sky: 0),
+        new Vector3(1, 0.45f, 0.12f) * UsualLight / fire.WorldExtent());
 
     /// <inheritdoc/>
     protected override Shading Process(Frame frame)

@@ -7,9 +7,8 @@ namespace Lnst.Nodes.Rendering;
 [Node("smoke-shader", "Rendering", Lane = Lane.Io)]
 internal sealed class SmokeShader : FrameNode<Shading>
 {
-    internal const float UsualAlbedo = 0.8f;
-    internal const float UsualSky = 0.15f;
-
+    private const float UsualAlbedo = 0.8f;
+    private const float UsualSky = 0.15f;
     private const float UsualThickness = 60;
 
     private readonly SuitedValue density = new("density", "a Density of {0}");
@@ -38,7 +37,9 @@ internal sealed class SmokeShader : FrameNode<Shading>
     [Parameter(Min = 0.1, Max = 10_000)]
     public float Thickness { get; init; } = UsualThickness;
 
-    internal static float Suited(Volume volume, float thickness = UsualThickness) =>
+    internal static Shading Usual(Volume smoke) => new Scattering(Suited(smoke, UsualThickness), UsualAlbedo, UsualSky);
+
+    internal static float Suited(Volume volume, float thickness) =>
         thickness / (volume.Space.DensityUnit * volume.WorldExtent());
 
     /// <inheritdoc/>

@@ -114,6 +114,18 @@ public class FireTests
     }
 
     [Fact]
+    public void A_viewer_draws_a_carved_fire_in_the_colour_of_flames()
+    {
+        using var lab = new Lab();
+
+        Picture picture = Snapshot.Draw(Carved(lab), lab.Compute, 0, 0, 48)!;
+
+        float[] pixel = picture.Rgba[(4 * (32 * picture.Width + picture.Width / 2))..][..3];
+        Assert.InRange(pixel[0], 0.8, 1);
+        Assert.InRange(pixel[2], 0.1, pixel[0] - 0.2);
+    }
+
+    [Fact]
     public void Smoke_with_no_flame_is_refused()
     {
         using var lab = new Lab();
