@@ -16,7 +16,7 @@ from shots import ROOT, Light, Shot, lnst
 # About the cameras, and just the suns and materials, that the graphs choose for their built-in scenes. Y is up.
 PLUME = Shot(camera=(2 / 3, 1, 4.732), target=(2 / 3, 1, 0.5), field_of_view=27, size=(420, 630), up=(0, 1, 0),
              lights=(Light("SUN", (2 / 3 + 0.55, 1.63, 1.05), 9),), density=30, samples=128)
-DAM = Shot(camera=(0.5, 1.9, 1.77), target=(0.5, 0.22, 0.16), field_of_view=20, size=(520, 390), up=(0, 1, 0),
+DAM = Shot(camera=(0.5, 1.9, 1.77), target=(0.5, 0.22, 0.16), field_of_view=22, size=(520, 390), up=(0, 1, 0),
            lights=(Light("SUN", (1.05, 0.85, 0.71), 3),), albedo=0.7, sky=0.1, samples=64)
 SHOTS = {
     "lit": (PLUME, "volumes"),

@@ -44,7 +44,7 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
     protected override (Image Result, Exposure State) Process(Frame frame, Exposure? previous)
     {
         var (volume, shading, (shot, lights, up)) = (frame.Get(Volume), frame.Get(Shading), frame.Get(Scene));
-        if (previous is null && volume.Space is { Coarsening: 1, Extent: < FewVoxels and var extent })
+        if (previous is null && volume.Space is { IsLiquid: false, Coarsening: 1, Extent: < FewVoxels and var extent })
             Context.Report($"The domain is only {extent} voxels long, which blurs the pattern. Upscale the fluid.");
         var arc = new Arc(new Scene(shot, [.. lights.Select(Grey)], up), volume, frame.Number)
         {

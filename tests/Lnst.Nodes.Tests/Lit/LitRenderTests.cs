@@ -26,7 +26,7 @@ public class LitRenderTests
         // The light goes in along the slant and comes out straight: ∫ σ albedo exp(-σ s (1 + 1 / cos)) ds.
         float paths = 1 + MathF.Sqrt(1 + slant * slant);
         float expected = 0.5f * (1 - MathF.Exp(-12 * density * paths)) / paths;
-        
+
         // A voxel is lit as its centre is, which errs by the square of its optical depth.
         Assert.Equal(expected, Middle(image.Linear()), expected * (0.003 + MathF.Pow(density * paths, 2) / 15));
         Assert.Equal(1 - MathF.Exp(-12 * density), Middle(image.Alpha()), 1e-3);

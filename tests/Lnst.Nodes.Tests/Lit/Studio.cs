@@ -14,8 +14,13 @@ internal static class Studio
         new(new Shot(eye, target, 0, 30, 1), lights, Vector3.UnitY);
 
     public static Image Render(this Lab lab, Volume volume, Scene scene, Shading shading, int size = 32) => lab.Run(
-        new LitRender { Volume = Frames(volume), Scene = Constant(scene), Shading = Constant(shading),
-            Size = size })[0];
+        new LitRender
+        {
+            Volume = Frames(volume),
+            Scene = Constant(scene),
+            Shading = Constant(shading),
+            Size = size
+        })[0];
 
     /// <summary>[channels,height,width]: the picture's light, before it was encoded as sRGB.</summary>
     public static Tensor Linear(this Image image) => image.Pixels.Inputs[0].Value[0].narrow(0, 2, image.Channels);
