@@ -6,7 +6,7 @@ namespace Lnst.Editor.Files;
 /// <summary>The File menu and the start page. Nothing replaces unsaved work without asking.</summary>
 internal sealed partial class FilesViewModel(Workspace space, EditorOptions options) : ObservableObject
 {
-    private const string FirstTemplate = "smoke";
+    private const string FirstTemplate = "lit";
 
     private readonly RecentFiles recent = new(options.StateFolder);
 
