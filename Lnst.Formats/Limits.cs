@@ -3,10 +3,10 @@ namespace Lnst.Formats;
 /// <summary>The sizes beyond which a file is refused. They are listed in docs/formats.md.</summary>
 internal static class Limits
 {
-    /// <summary>Cells in one frame's box, about 812 cubed. Three floats for each still fit one array.</summary>
+    /// <summary>Cells in one frame's region, about 812 cubed. Three floats for each still fit one array.</summary>
     public const long Cells = 1L << 29;
 
-    /// <summary>A larger box must be filled to at least one part in <see cref="Sparseness"/>.</summary>
+    /// <summary>A larger dense box must be filled to at least one part in <see cref="Sparseness"/>.</summary>
     public const long SparseCells = 1L << 25;
 
     public const int Sparseness = 2000;
@@ -23,16 +23,30 @@ internal static class Limits
     public const int DeflateRatio = 1032;
 
     /// <summary>The length of an array with three floats for each cell is safe to compute afterwards.</summary>
-    public static int CheckCells(Box box)
+    public static int CheckCells(Region region)
     {
-        long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (box.Count > Cells || box.Count * 4 * sizeof(float) > memory)
+        long count = region.Count;
+        if (count > Cells || (count > 1 << 20 && count * 16 > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes))
         {
+            string size = region.IsBox ? $"{region.Bounds.Size} cells" : $"{count} cells near the smoke";
             throw new InvalidDataException(
-                $"a grid of {box.Size} cells is too large: the limit is {Cells} cells, and 16 bytes of memory for "
+                $"a grid of {size} is too large: the limit is {Cells} cells, and 16 bytes of memory for "
                 + "each. Crop the volume or resample it to larger voxels.");
         }
-        return (int)box.Count;
+        return (int)count;
+    }
+
+    /// <summary>Refuses to make one block of a VDB's leaves and tiles, given a box within each.</summary>
+    public static void CheckSparseness(IReadOnlyList<Box> occupied)
+    {
+        Box bounds = Box.Round(occupied);
+        if (bounds.Count > SparseCells
+            && bounds.Count / Sparseness > occupied.Sum(box => (double)Math.Max(box.Count, VdbTree.LeafSlots)))
+        {
+            throw new InvalidDataException(
+                $"its few voxels are spread over {bounds.Size} cells, too sparse to process as one block. "
+                + "Remove the stray voxels, or save each plume as its own sequence.");
+        }
     }
 
     public static int CheckPoints(long count) => count is >= 0 and <= Points

@@ -21,6 +21,9 @@ public readonly record struct Box(Int3 Min, Int3 Size)
     public Box Union(Box other) =>
         IsEmpty ? other : other.IsEmpty ? this : Between(Int3.Min(Min, other.Min), Int3.Max(Max, other.Max));
 
+    /// <summary>The smallest box that holds them all.</summary>
+    internal static Box Round(IEnumerable<Box> boxes) => boxes.Aggregate(default(Box), (all, box) => all.Union(box));
+
     /// <summary>The cells in both.</summary>
     public Box Intersect(Box other) => Between(Int3.Max(Min, other.Min), Int3.Min(Max, other.Max));
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lnst.Formats;
 
 /// <summary>Covers scattered boxes with a few blocks, by halving their bounds for as long as that pays.</summary>
@@ -19,35 +21,46 @@ internal static class Clustering
     /// <summary>Neighbours in space are mostly neighbours in the result.</summary>
     public static Box[] Blocks(Box[] boxes)
     {
-        Box bounds = boxes.Aggregate(default(Box), (all, box) => all.Union(box));
+        Box bounds = Box.Round(boxes);
+        long budget = bounds.Count / LeastGain, covered = 0;
+        if (budget <= Overhead)
+            return [bounds];
+
+        // Blocks cost at least the voxels that they must cover, so giving up early does not change the result.
         var tiles = new HashSet<Int3>();
-        foreach (Box range in boxes.Where(box => !box.IsEmpty).Select(TilesOf))
+        foreach (Box box in boxes.Where(box => !box.IsEmpty))
         {
-            bool isCompact = tiles.Count > bounds.Count / LeastGain / (Side * Side * Math.Min(Side, bounds.Size.Z));
-            if (isCompact || range.Count > MostTiles - tiles.Count)
+            if (box.Count >= budget || TilesOf(box).Count > MostTiles)
                 return [bounds];
-            Add(range, tiles);
+            covered += Add(TilesOf(box), bounds, tiles);
+            if (covered >= budget || tiles.Count > MostTiles)
+                return [bounds];
         }
         var blocks = new List<Box>();
-        return tiles.Count > 0 && Split(tiles.ToArray(), bounds, blocks) < bounds.Count / LeastGain
-            ? [.. blocks]
-            : [bounds];
+        return Split(tiles.ToArray(), bounds, blocks) < budget ? [.. blocks] : [bounds];
     }
 
     private static Box TilesOf(Box box) => Box.Between(TileOf(box.Min), TileOf(box.Max + new Int3(Side - 1)));
 
     private static Int3 TileOf(Int3 voxel) => new(voxel.X >> 3, voxel.Y >> 3, voxel.Z >> 3);
 
-    private static void Add(Box range, HashSet<Int3> tiles)
+    /// <summary>Adds a range of tiles, and returns how many voxels of the bounds the new ones have.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static long Add(Box range, Box bounds, HashSet<Int3> tiles)
     {
+        long voxels = 0;
         for (int z = range.Min.Z; z < range.Max.Z; z++)
         {
             for (int y = range.Min.Y; y < range.Max.Y; y++)
             {
                 for (int x = range.Min.X; x < range.Max.X; x++)
-                    tiles.Add(new Int3(x, y, z));
+                {
+                    if (tiles.Add(new Int3(x, y, z)))
+                        voxels += new Box(new Int3(x, y, z) * Side, new Int3(Side)).Intersect(bounds).Count;
+                }
             }
         }
+        return voxels;
     }
 
     /// <summary>Adds the cheaper of the tiles' one block and their two halves' blocks, and returns its cost.</summary>

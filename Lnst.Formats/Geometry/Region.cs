@@ -85,4 +85,11 @@ public sealed class Region
         Int3 Times(Int3 at) => checked(new(at.X * factor.X, at.Y * factor.Y, at.Z * factor.Z));
         return new Region([.. blocks.Select(block => new Box(Times(block.Min), Times(block.Size)))]);
     }
+
+    /// <summary>The region of just these disjoint boxes, which need not be made of tiles.</summary>
+    internal static Region Of(Box[] blocks) => new(blocks.Length > 0 ? blocks : [default]);
+
+    /// <summary>The same blocks in other indices, where they may no longer be made of whole tiles.</summary>
+    internal Region Shift(Int3 offset) =>
+        offset == default ? this : new Region(Array.ConvertAll(blocks, block => block.Shift(offset)));
 }

@@ -15,45 +15,48 @@ internal abstract class DenseGrid(string path, string name, int components) : St
     /// <summary>Visits every slice in order. The last must be reached for the file's checksum to be verified.</summary>
     protected abstract void ReadSlices(SliceVisitor visit);
 
-    protected override Voxels LoadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate)
+    protected override Patches LoadDensity()
     {
-        // The bounds are known only at the end, so each slice keeps its own occupied rectangle until then.
-        var patches = new List<Voxels>();
-        using var room = new PooledFloats();
-        long nonFinite = 0;
-        bool negatives = false;
+        // The bounds are known only at the end, so each slice keeps its own occupied rectangle.
+        var density = new Patches(1);
         ReadSlices((z, slice) =>
         {
-            nonFinite += Voxels.ZeroNonFinite(slice);
-            negatives |= Voxels.ZeroNegative(slice);
-            var whole = new Box(new(0, 0, z), Bounds.Size with { Z = 1 });
-            Box used = Voxels.NonZeroBounds(slice, whole);
-            var patch = new Voxels(used, 1, room.Take((int)used.Count));
-            Voxels.Copy<float>(slice, whole, patch.Values, patch.Box);
-            patches.Add(patch);
+            density.NonFinite += Voxels.ZeroNonFinite(slice);
+            density.HadNegatives |= Voxels.ZeroNegative(slice);
+            if (Voxels.NonZeroBounds(slice, Slice(z)) is not { IsEmpty: false } used)
+                return;
+            Memory<float> patch = density.Take((int)used.Count);
+            Voxels.Copy<float>(slice, Slice(z), patch.Span, used);
+            density.Add(used, patch);
+            density.Occupied.Add(used);
         });
-
-        Box occupied = patches.Aggregate(default(Box), (all, next) => all.Union(next.Box));
-        Voxels density = Voxels.Zeros(crop(occupied), 1, allocate);
-        foreach (Voxels patch in patches)
-            Voxels.Copy<float>(patch.Values, patch.Box, density.Values, density.Box);
-        return density with { NonFinite = nonFinite, HadNegatives = negatives };
+        return density;
     }
 
-    protected override Voxels Load(Box box, Func<int, Memory<float>>? allocate)
+    protected override Voxels Load(Region region, Func<int, Memory<float>>? allocate)
     {
-        Voxels voxels = Voxels.Zeros(box, Components, allocate);
-        Box part = box.Intersect(Bounds);
+        Voxels voxels = Voxels.Zeros(region, Components, allocate);
         ReadSlices((z, slice) =>
         {
-            if (!part.IsEmpty && z >= part.Min.Z && z < part.Max.Z)
-                Deinterleave(slice, z, part, voxels);
+            foreach (int block in region.Touching(Slice(z)))
+                Deinterleave(slice, z, voxels, block);
         });
 
-        bool[]? known = Bounds.Contains(box) ? null : new bool[box.Count];
-        if (known is not null)
-            Voxels.Fill(known, box, part, true);
-        return voxels with { Known = known, NonFinite = Voxels.ZeroNonFinite(voxels.Values) };
+        if (!Bounds.Contains(region.Bounds))
+        {
+            voxels = voxels with { Known = new bool[region.Count] };
+            foreach (int block in region.Touching(Bounds))
+                Voxels.Fill(voxels.KnownIn(block), region.Blocks[block], Bounds, true);
+        }
+        return voxels with { NonFinite = Voxels.ZeroNonFinite(voxels.Values) };
+    }
+
+    protected override Patches LoadPatches(Box box)
+    {
+        Voxels voxels = Load(new Region(box.Intersect(Bounds)), null);
+        var patches = new Patches(Components) { NonFinite = voxels.NonFinite };
+        patches.Add(voxels.Box, voxels.Memory);
+        return patches;
     }
 
     protected override GridSummary LoadSummary()
@@ -68,17 +71,20 @@ internal abstract class DenseGrid(string path, string name, int components) : St
         return new GridSummary(Name, type, Bounds, statistics) { Shape = Shape };
     }
 
+    private Box Slice(int z) => new(new(0, 0, z), Bounds.Size with { Z = 1 });
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Deinterleave(ReadOnlySpan<float> slice, int z, Box part, Voxels voxels)
+    private void Deinterleave(ReadOnlySpan<float> slice, int z, Voxels voxels, int block)
     {
+        Box box = voxels.Region.Blocks[block], part = box.Intersect(Bounds);
         int width = Bounds.Size.X, stride = Components;
         for (int component = 0; component < stride; component++)
         {
-            Span<float> plane = voxels.Plane(component);
+            Span<float> plane = voxels.Block(block, component);
             for (int y = part.Min.Y; y < part.Max.Y; y++)
             {
                 ReadOnlySpan<float> from = slice[((y * width + part.Min.X) * stride + component)..];
-                Span<float> to = plane.Slice(voxels.Box.IndexOf(part.Min.X, y, z), part.Size.X);
+                Span<float> to = plane.Slice(box.IndexOf(part.Min.X, y, z), part.Size.X);
                 for (int x = 0; x < to.Length; x++)
                     to[x] = from[x * stride];
             }

@@ -41,37 +41,42 @@ internal abstract class StoredGrid(string path, string name, int components)
         _ => throw new InvalidFileException(path, "it holds particles, not a volume. Use the liquid graph."),
     };
 
-    /// <summary>
-    /// Reads a scalar grid over the box that <paramref name="crop"/> makes of its positive values' bounds. Other values
-    /// become zero.
-    /// </summary>
-    public Voxels ReadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate = null) =>
-        InvalidFileException.Guard(Path, () => LoadDensity(crop, allocate));
+    /// <summary>Reads a scalar grid's positive values, and where they are. Other values become zero.</summary>
+    public Patches ReadDensity() => InvalidFileException.Guard(Path, LoadDensity);
 
-    /// <summary>Reads a box of values, and which of them the file stores. The others are zero.</summary>
-    public Voxels Read(Box box, Func<int, Memory<float>>? allocate = null) =>
-        InvalidFileException.Guard(Path, () => Load(box, allocate));
+    /// <summary>Reads the values over a region, and which of them the file stores. The others are zero.</summary>
+    public Voxels Read(Region region, Func<int, Memory<float>>? allocate = null) =>
+        InvalidFileException.Guard(Path, () => Load(region, allocate));
+
+    public Voxels Read(Box box) => Read(new Region(box));
+
+    /// <summary>Reads what the file stores in a box, and perhaps a little more, without filling the box.</summary>
+    public Patches ReadPatches(Box box) => InvalidFileException.Guard(Path, () => LoadPatches(box));
+
+    /// <summary>Reads all values, over a region round them.</summary>
+    public virtual Voxels ReadAll() => Read(Bounds);
 
     /// <summary>The bounds of a scalar grid's positive values. A damaged grid has none.</summary>
     public Box Occupied()
     {
-        Box found = default;
         try
         {
-            ReadDensity(occupied => (found = occupied) with { Size = default });
+            using Patches density = ReadDensity();
+            return Box.Round(density.Occupied);
         }
         catch (InvalidFileException)
         {
             return default;
         }
-        return found;
     }
 
     public GridSummary Summarize() => InvalidFileException.Guard(Path, LoadSummary);
 
-    protected abstract Voxels LoadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate);
+    protected abstract Patches LoadDensity();
 
-    protected abstract Voxels Load(Box box, Func<int, Memory<float>>? allocate);
+    protected abstract Voxels Load(Region region, Func<int, Memory<float>>? allocate);
+
+    protected abstract Patches LoadPatches(Box box);
 
     protected abstract GridSummary LoadSummary();
 }

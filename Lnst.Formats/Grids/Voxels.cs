@@ -4,25 +4,24 @@ using System.Runtime.InteropServices;
 
 namespace Lnst.Formats;
 
-/// <summary>Dense values over a box, [component][z,y,x].</summary>
-/// <param name="Box">The cells.</param>
+/// <summary>Values over a region, [component][block][z,y,x].</summary>
+/// <param name="Region">The cells.</param>
 /// <param name="Components">Values in each cell.</param>
 /// <param name="Memory">One plane for each component.</param>
 /// <param name="Known">The cells that have a value; null if all do.</param>
-internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, bool[]? Known = null)
+internal sealed record Voxels(Region Region, int Components, Memory<float> Memory, bool[]? Known = null)
 {
     /// <summary>How many NaN or infinite values were read as zero.</summary>
     public long NonFinite { get; init; }
 
-    /// <summary>Whether negative values were read as zero.</summary>
-    public bool HadNegatives { get; init; }
+    public Box Box => Region.Bounds;
 
     public Span<float> Values => Memory.Span;
 
-    public static Voxels Zeros(Box box, int components, Func<int, Memory<float>>? allocate = null)
+    public static Voxels Zeros(Region region, int components, Func<int, Memory<float>>? allocate = null)
     {
-        int length = checked((int)(Limits.CheckCells(box) * components));
-        return new Voxels(box, components, allocate?.Invoke(length) ?? new float[length]);
+        int length = checked(Limits.CheckCells(region) * components);
+        return new Voxels(region, components, allocate?.Invoke(length) ?? new float[length]);
     }
 
     /// <summary>Sets NaN and infinite values to zero, and counts them.</summary>
@@ -61,9 +60,6 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
         }
         return any;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool AllZero(ReadOnlySpan<float> values) => FirstNonZero(values) == values.Length;
 
     /// <summary>The bounds of the non-zero values of one plane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -106,6 +102,13 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
         }
     }
 
+    /// <summary>Copies the cells that a region shares with a box.</summary>
+    public static void Copy(ReadOnlySpan<float> from, Region region, Span<float> to, Box toBox)
+    {
+        foreach (int block in region.Touching(toBox))
+            Copy(from[(int)region.Start(block)..], region.Blocks[block], to, toBox);
+    }
+
     public static void Fill<T>(Span<T> plane, Box box, Box part, T value)
     {
         part = part.Intersect(box);
@@ -119,28 +122,11 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
     public Span<float> Plane(int component) =>
         Values.Slice(component * (Values.Length / Components), Values.Length / Components);
 
-    /// <summary>
-    /// Interpolates one component trilinearly at the images of a box's cells. Unknown cells take no part, and
-    /// <paramref name="known"/> says where any other did; without it, they and the outside count as zero.
-    /// </summary>
-    public void Resample(int component, Affine toThis, Box box, Span<float> target, bool[]? known)
-    {
-        ReadOnlySpan<float> plane = Plane(component);
-        int at = 0;
-        for (int z = box.Min.Z; z < box.Max.Z; z++)
-        {
-            for (int y = box.Min.Y; y < box.Max.Y; y++)
-            {
-                Double3 position = toThis.Point(new(box.Min.X, y, z));
-                for (int x = 0; x < box.Size.X; x++, at++, position += toThis.X)
-                {
-                    var (sum, weight) = Interpolate(plane, position);
-                    target[at] = (float)(known is null || weight == 0 ? sum : sum / weight);
-                    known?[at] = weight > 0;
-                }
-            }
-        }
-    }
+    /// <summary>One block's values of one component, [z,y,x].</summary>
+    public Span<float> Block(int block, int component = 0) =>
+        Plane(component)[(int)Region.Start(block)..(int)Region.Start(block + 1)];
+
+    public Span<bool> KnownIn(int block) => Known.AsSpan((int)Region.Start(block)..(int)Region.Start(block + 1));
 
     /// <summary>The length if all are zero. The library's search runs unoptimised for a run's first frames.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -152,34 +138,5 @@ internal sealed record Voxels(Box Box, int Components, Memory<float> Memory, boo
         while (i < values.Length && values[i] == 0)
             i++;
         return i;
-    }
-
-    private (double Sum, double Weight) Interpolate(ReadOnlySpan<float> plane, Double3 position)
-    {
-        // Snapping keeps rounding errors from reaching into a neighbour, and makes aligned axes one tap each.
-        const double Snap = 1e-4;
-        Int3 low = (position + new Double3(Snap)).Floor();
-        Double3 part = position - low;
-        var taps = new Int3(part.X > Snap ? 2 : 1, part.Y > Snap ? 2 : 1, part.Z > Snap ? 2 : 1);
-        static double Weight(int taps, int tap, double part) => taps == 1 ? 1 : tap == 0 ? 1 - part : part;
-
-        double sum = 0, total = 0;
-        for (int k = 0; k < taps.Z; k++)
-        {
-            for (int j = 0; j < taps.Y; j++)
-            {
-                double rowWeight = Weight(taps.Z, k, part.Z) * Weight(taps.Y, j, part.Y);
-                for (int i = 0; i < taps.X; i++)
-                {
-                    Int3 cell = low + new Int3(i, j, k);
-                    int at = Box.IndexOf(cell.X, cell.Y, cell.Z);
-                    if (!Box.Contains(cell) || Known?[at] == false)
-                        continue;
-                    double weight = rowWeight * Weight(taps.X, i, part.X);
-                    (sum, total) = (sum + weight * plane[at], total + weight);
-                }
-            }
-        }
-        return (sum, total);
     }
 }

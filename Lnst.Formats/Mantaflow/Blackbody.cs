@@ -13,7 +13,8 @@ internal static class Blackbody
 
     private const float LeastFlame = 0.01f;
 
-    public static void Write(VdbWriter writer, Affine transform, Box box, ReadOnlySpan<float> flame, VdbOptions options)
+    public static void Write(
+        VdbWriter writer, Affine transform, Region region, ReadOnlySpan<float> flame, VdbOptions options)
     {
         float[] temperature = new float[flame.Length];
         for (int i = 0; i < flame.Length; i++)
@@ -23,6 +24,6 @@ internal static class Blackbody
             temperature[i] = flame[i] > LeastFlame ? heat : 0;
         }
 
-        writer.Add(VdbMetadata.ForGrid(Name, "fog volume"), transform, box, temperature, options.Half);
+        writer.Add(VdbMetadata.ForGrid(Name, "fog volume"), transform, region, temperature, options.Half);
     }
 }

@@ -7,8 +7,9 @@ namespace Lnst.Formats;
 /// <summary>Writes a grid, given as a plane for each component, as the array "x" of a compressed archive.</summary>
 internal static class NpzWriter
 {
-    /// <summary>Writes all of <paramref name="domain"/>, with zeros outside <paramref name="box"/>.</summary>
-    public static void Write(Stream stream, IEnumerable<int> shape, Box domain, Box box, ReadOnlySpan<float> values)
+    /// <summary>Writes all of <paramref name="domain"/>, with zeros outside <paramref name="region"/>.</summary>
+    public static void Write(
+        Stream stream, IEnumerable<int> shape, Box domain, Region region, ReadOnlySpan<float> values)
     {
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         ZipArchiveEntry entry = archive.CreateEntry("x.npy", CompressionLevel.Fastest);
@@ -18,7 +19,7 @@ internal static class NpzWriter
         using Stream array = entry.Open();
         array.Write(Header(shape));
 
-        int components = box.IsEmpty ? 1 : (int)(values.Length / box.Count);
+        int components = region.Count == 0 ? 1 : (int)(values.Length / region.Count);
         float[] slice = new float[domain.Size.X * domain.Size.Y];
         float[] interleaved = components == 1 ? slice : new float[components * slice.Length];
         for (int z = domain.Min.Z; z < domain.Max.Z; z++)
@@ -27,7 +28,7 @@ internal static class NpzWriter
             for (int component = 0; component < components; component++)
             {
                 Array.Clear(slice);
-                Voxels.Copy(values[(component * (int)box.Count)..], box, slice, layer);
+                Voxels.Copy(values[(component * (int)region.Count)..], region, slice, layer);
                 for (int i = 0; i < slice.Length && components > 1; i++)
                     interleaved[components * i + component] = slice[i];
             }

@@ -18,7 +18,8 @@ internal sealed record CopiedGrid(StoredGrid Grid, Affine? Place)
         if (Name == WorldVelocity.Name && Grid is { Components: 3, InWorldUnits: false } && !box.IsEmpty)
         {
             half |= Grid is VdbGrid { Storage.Encoding.Half: true };
-            WorldVelocity.Write(writer, Transform, box, Grid.Read(box).Values, frameLength, half);
+            Voxels velocity = Grid.ReadAll();
+            WorldVelocity.Write(writer, Transform, velocity.Region, velocity.Values, frameLength, half);
         }
         else if (Grid is VdbGrid sparse)
         {
@@ -29,7 +30,7 @@ internal sealed record CopiedGrid(StoredGrid Grid, Affine? Place)
             string gridClass = Grid.Components == 1 ? "fog volume" : Grid.IsStaggered ? "staggered" : "unknown";
             var metadata = VdbMetadata.ForGrid(Name, gridClass);
             metadata.Set("file_base_resolution", box.Size);
-            writer.Add(metadata, Transform, box, Grid.Read(box).Values, half);
+            writer.Add(metadata, Transform, new Region(box), Grid.Read(box).Values, half);
         }
     }
 }

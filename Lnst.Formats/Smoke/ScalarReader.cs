@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>Brings one frame's scalar grids onto the cells of its sequence.</summary>
+/// <summary>Brings one frame's scalar grids onto the voxels of its sequence.</summary>
 /// <param name="domain">The sequence's.</param>
 /// <param name="space">The frame's place in it.</param>
 /// <param name="anchor">The grid that the others' resolutions are relative to.</param>
@@ -11,75 +11,97 @@ internal sealed class ScalarReader(
 {
     private const int Margin = 4;
 
-    /// <summary>The density and the fields, over one box that holds both the smoke and the flame.</summary>
+    /// <summary>Whether the region must be one block.</summary>
+    public bool Dense { get; init; }
+
+    /// <summary>The density and the fields, over one region that holds both the smoke and the flame.</summary>
     public (Voxels Density, List<SmokeField> Fields) Read(
         StoredGrid? density, IReadOnlyList<(string Name, StoredGrid? Grid)> fields)
     {
-        Voxels? flame = fields.FirstOrDefault(field => field.Name == SmokeField.Flame).Grid is { } fire
-            ? Warned(SmokeField.Flame, fire, () => Cropped(fire, space.FromGrid(fire, anchor), default, null))
-            : null;
-        Box burning = flame is null ? default : Voxels.NonZeroBounds(flame.Values, flame.Box);
-        Voxels smoke = density is null
-            ? Voxels.Zeros(Crop(burning), 1, allocate)
-            : Warned("density", density, () => Cropped(density, space.FileToSequence, burning, allocate));
+        StoredGrid? fire = fields.FirstOrDefault(field => field.Name == SmokeField.Flame).Grid;
+        using Amount flame = Positive(SmokeField.Flame, fire, grid => space.FromGrid(grid, anchor));
+        using Amount smoke = Positive("density", density, _ => space.FileToSequence);
+        Region region = Crop(smoke.Occupied.Concat(flame.Occupied));
 
-        Voxels Field(string name, StoredGrid? grid) => grid is null || name == SmokeField.Flame
-            ? Placed(grid is null ? null : flame, smoke.Box, allocate)
-            : Warned(name, grid, () => Over(grid, smoke.Box));
-        return (smoke, [.. fields.Select(each => new SmokeField(each.Name, Field(each.Name, each.Grid).Memory, true))]);
+        Voxels Field(string name, StoredGrid? grid) => name == SmokeField.Flame ? flame.Over(region, allocate)
+            : grid is null ? Voxels.Zeros(region, 1, allocate)
+            : Over(name, grid, region, allocate);
+        return (
+            InvalidFileException.Guard((density ?? fire ?? anchor).Path, () => smoke.Over(region, allocate)),
+            [.. fields.Select(each => new SmokeField(each.Name, Field(each.Name, each.Grid).Memory, true))]);
     }
 
-    private static Voxels Placed(Voxels? values, Box box, Func<int, Memory<float>>? into)
+    private Region Crop(IEnumerable<Box> occupied)
     {
-        Voxels placed = Voxels.Zeros(box, 1, into);
-        if (values is not null)
-            Voxels.Copy<float>(values.Values, values.Box, placed.Values, box);
-        return placed;
+        Box[] near = [.. occupied.Select(box => box.Grow(Margin).Intersect(domain)).Where(box => !box.IsEmpty)];
+        return near.Length == 0 ? new Region(new Box(domain.Min, new Int3(2 * Margin)).Intersect(domain))
+            : Dense ? new Region(Box.Round(near))
+            : Region.Round(near);
     }
 
-    private Voxels Warned(string name, StoredGrid grid, Func<Voxels> read)
+    private void Warn(string name, long nonFinite, bool hadNegatives)
     {
-        Voxels voxels = InvalidFileException.Guard(grid.Path, read);
-        if (voxels.NonFinite > 0)
-            warnings.Add($"{voxels.NonFinite} NaN or infinite {name} values read as 0");
-        if (voxels.HadNegatives)
+        if (nonFinite > 0)
+            warnings.Add($"{nonFinite} NaN or infinite {name} values read as 0");
+        if (hadNegatives)
             warnings.Add($"Negative {name} values count as empty.");
+    }
+
+    /// <summary>The positive values of a grid, or none if there is no grid.</summary>
+    private Amount Positive(string name, StoredGrid? grid, Func<StoredGrid, Affine> place) => grid is null
+        ? new Amount(new Patches(1), default)
+        : InvalidFileException.Guard(grid.Path, () =>
+        {
+            Affine toSequence = place(grid);
+            Int3? shift = toSequence.AsShift();
+            Patches stored = grid.ReadDensity();
+            if (Dense && grid is VdbGrid)
+                Limits.CheckSparseness(stored.Occupied);
+            if (shift is { } by && !domain.Contains(Box.Round(stored.Occupied).Shift(by)))
+                warnings.Add($"{grid.Path} has density outside the bounds it declares, which is left out");
+            Warn(name, stored.NonFinite, stored.HadNegatives);
+            if (shift is not null)
+                return new Amount(stored, shift.Value);
+            using (stored)
+                return new Amount(Resampled(stored, toSequence), default);
+        });
+
+    private Patches Resampled(Patches stored, Affine toSequence)
+    {
+        Region region = Region.Round(stored.Occupied.Select(box => toSequence.Cover(box.Grow(1)).Intersect(domain)));
+        Voxels voxels = Trilinear.Resample(stored, toSequence.Inverse(), region, null);
+        var resampled = new Patches(1);
+        foreach (var (block, box) in region.Blocks.Index())
+        {
+            resampled.Add(box, voxels.Memory.Slice((int)region.Start(block), (int)box.Count));
+            resampled.Occupied.Add(Voxels.NonZeroBounds(voxels.Block(block), box));
+        }
+        return resampled;
+    }
+
+    /// <summary>The values over a given region. They may be negative, as a temperature may.</summary>
+    private Voxels Over(string name, StoredGrid grid, Region region, Func<int, Memory<float>>? into)
+    {
+        Voxels voxels = InvalidFileException.Guard(grid.Path, () =>
+        {
+            Affine toGrid = space.FromGrid(grid, anchor).Inverse();
+            if (toGrid.AsShift() is { } shift)
+                return grid.Read(region.Shift(shift), into) with { Region = region };
+            using Patches stored = grid.ReadPatches(toGrid.Cover(region.Bounds));
+            return Trilinear.Resample(stored, toGrid, region, into) with { NonFinite = stored.NonFinite };
+        });
+        Warn(name, voxels.NonFinite, hadNegatives: false);
         return voxels;
     }
 
-    private Box Crop(Box occupied) => occupied.Grow(Margin).Intersect(domain) is { IsEmpty: false } box
-        ? box
-        : new Box(domain.Min, new Int3(2 * Margin)).Intersect(domain);
-
-    /// <summary>The positive values, over a box round them and round some other cells.</summary>
-    private Voxels Cropped(StoredGrid grid, Affine toSequence, Box others, Func<int, Memory<float>>? into)
+    /// <summary>Smoke or flame, and the shift from its indices to the sequence's.</summary>
+    private sealed record Amount(Patches Patches, Int3 Shift) : IDisposable
     {
-        if (toSequence.AsShift() is { } shift)
-        {
-            Voxels shifted = grid.ReadDensity(occupied =>
-            {
-                if (!domain.Contains(occupied.Shift(shift)))
-                    warnings.Add($"{grid.Path} has density outside the bounds it declares, which is left out");
-                return Crop(occupied.Shift(shift).Union(others)).Shift(-shift);
-            }, into);
-            return shifted with { Box = shifted.Box.Shift(shift) };
-        }
+        public IEnumerable<Box> Occupied => Patches.Occupied.Select(box => box.Shift(Shift));
 
-        Voxels stored = grid.ReadDensity(occupied => occupied);
-        Voxels resampled = Voxels.Zeros(Crop(toSequence.Cover(stored.Box.Grow(1))), 1);
-        stored.Resample(0, toSequence.Inverse(), resampled.Box, resampled.Values, known: null);
-        Box box = Crop(Voxels.NonZeroBounds(resampled.Values, resampled.Box).Union(others));
-        return Placed(resampled, box, into) with { NonFinite = stored.NonFinite, HadNegatives = stored.HadNegatives };
-    }
+        public Voxels Over(Region region, Func<int, Memory<float>>? into) =>
+            Patches.Over(region.Shift(-Shift), into) with { Region = region };
 
-    /// <summary>The values over a given box. They may be negative, as a temperature may.</summary>
-    private Voxels Over(StoredGrid grid, Box box)
-    {
-        Affine toGrid = space.FromGrid(grid, anchor).Inverse();
-        if (toGrid.AsShift() is { } shift)
-            return grid.Read(box.Shift(shift), allocate) with { Box = box };
-        Voxels stored = grid.Read(toGrid.Cover(box)), resampled = Voxels.Zeros(box, 1, allocate);
-        stored.Resample(0, toGrid, box, resampled.Values, known: null);
-        return resampled with { NonFinite = stored.NonFinite };
+        public void Dispose() => Patches.Dispose();
     }
 }

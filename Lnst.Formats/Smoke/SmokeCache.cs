@@ -95,12 +95,23 @@ public sealed class SmokeCache
             throw new InvalidFileException(error.Path, error.Cause);
     }
 
-    /// <summary>Reads one frame.</summary>
+    /// <summary>Reads one frame as one dense block.</summary>
     /// <param name="frame">Its number.</param>
     /// <param name="withVelocity">Whether to read the velocity too.</param>
     /// <param name="allocate">Gives so many zeros, for a caller who wants the grids in memory of its own.</param>
     /// <exception cref="InvalidFileException">The frame is missing, damaged or too large.</exception>
-    public SmokeFrame Read(int frame, bool withVelocity = true, Func<int, Memory<float>>? allocate = null)
+    public SmokeFrame Read(int frame, bool withVelocity = true, Func<int, Memory<float>>? allocate = null) =>
+        ReadFrame(frame, withVelocity, allocate, dense: true);
+
+    /// <summary>
+    /// Reads one frame over a <see cref="SmokeFrame.Region"/> round its smoke and flame. For a VDB, time and memory
+    /// follow the stored voxels and not their bounds.
+    /// </summary>
+    /// <inheritdoc cref="Read"/>
+    public SmokeFrame ReadSparse(int frame, bool withVelocity = true, Func<int, Memory<float>>? allocate = null) =>
+        ReadFrame(frame, withVelocity, allocate, dense: false);
+
+    private SmokeFrame ReadFrame(int frame, bool withVelocity, Func<int, Memory<float>>? allocate, bool dense)
     {
         Check(frame);
         string path = files.Density[frame];
@@ -112,16 +123,17 @@ public sealed class SmokeCache
         var wanted = fields.ConvertAll(field => (field.Name, Grid: GridNames.FindScalar(all, field.Grid.Name)));
         if (grid is null && !wanted.Exists(field => field is (SmokeField.Flame, not null)))
             warnings.Add($"{path} has no grid '{survey.DensityName}', so the frame is empty");
-        var (density, amounts) =
-            new ScalarReader(Domain, space, grid ?? survey.Anchor, warnings, allocate).Read(grid, wanted);
+        var reader = new ScalarReader(Domain, space, grid ?? survey.Anchor, warnings, allocate) { Dense = dense };
+        var (density, amounts) = reader.Read(grid, wanted);
 
         Voxels? flow = withVelocity
-            ? ReadVelocity(frame, grid ?? survey.Anchor, space, density.Box, warnings, allocate)
+            ? ReadVelocity(frame, grid ?? survey.Anchor, space, density.Region, warnings, allocate)
             : null;
         Int3? origin = space.FileToSequence.AsShift();
         return new SmokeFrame
         {
             Box = density.Box,
+            Region = density.Region,
             Density = density.Memory,
             Fields = amounts,
             Velocity = flow?.Memory,
@@ -142,7 +154,7 @@ public sealed class SmokeCache
     }
 
     private Voxels? ReadVelocity(
-        int frame, StoredGrid density, FrameSpace space, Box box, List<string> warnings,
+        int frame, StoredGrid density, FrameSpace space, Region region, List<string> warnings,
         Func<int, Memory<float>>? allocate)
     {
         if (velocity?.Grids(frame) is not { } grids)
@@ -152,7 +164,7 @@ public sealed class SmokeCache
             warnings.Add($"{velocity.Files.Pattern} has no velocity for this frame");
             return null;
         }
-        Voxels flow = new VelocityReader(grids, density, space, layout).Read(box, Domain.Size.Z == 1, allocate);
+        Voxels flow = new VelocityReader(grids, density, space, layout).Read(region, Domain.Size.Z == 1, allocate);
         if (flow.NonFinite > 0)
             warnings.Add($"{flow.NonFinite} NaN or infinite velocity values read as 0");
         return flow;

@@ -45,12 +45,29 @@ public static class SmokeWriter
         ReadOnlySpan<float> density,
         IReadOnlyList<SmokeField> fields,
         VdbOptions options,
+        int upscale) => WriteVdb(path, placement, new Region(box), density, fields, options, upscale);
+
+    /// <summary>Writes the density and any other fields, at a cost that follows the region's voxels.</summary>
+    /// <param name="path">The file, whose folder is created.</param>
+    /// <param name="placement">The input frame's.</param>
+    /// <param name="region">The cells of the arrays, in the sequence's index space.</param>
+    /// <param name="density">[z,y,x] for one block after another. Zeros become inactive voxels.</param>
+    /// <param name="fields">The grids that follow the density.</param>
+    /// <param name="options">Precision and other grids.</param>
+    /// <param name="upscale">How many times finer than the input's the grid is.</param>
+    public static void WriteVdb(
+        string path,
+        Placement placement,
+        Region region,
+        ReadOnlySpan<float> density,
+        IReadOnlyList<SmokeField> fields,
+        VdbOptions options,
         int upscale)
     {
-        Int3 factor = Factor(placement, box, density, upscale);
-        foreach (SmokeField field in fields.Where(field => field.Values.Length != box.Count))
-            ArgumentOutOfRangeException.ThrowIfNotEqual(field.Values.Length, 3 * box.Count, field.Name);
-        var (transform, cells) = OnFileIndices(placement, box, factor);
+        Int3 factor = Factor(placement, region, density, upscale);
+        foreach (SmokeField field in fields.Where(field => field.Values.Length != region.Count))
+            ArgumentOutOfRangeException.ThrowIfNotEqual(field.Values.Length, 3 * region.Count, field.Name);
+        var (transform, cells) = OnFileIndices(placement, region, factor);
         string name = options.DensityName ?? placement.DensityNames.Result;
         List<CopiedGrid> others = [.. options.OtherGrids ? placement.OtherGrids : []];
 
@@ -93,10 +110,17 @@ public static class SmokeWriter
     /// the box, or [3][z,y,x] for vectors.
     /// </summary>
     /// <exception cref="InvalidFileException">The domain is too large to be dense.</exception>
-    public static void WriteNpz(string path, Placement placement, Box box, ReadOnlySpan<float> values, int upscale = 1)
+    public static void WriteNpz(
+        string path, Placement placement, Box box, ReadOnlySpan<float> values, int upscale = 1) =>
+        WriteNpz(path, placement, new Region(box), values, upscale);
+
+    /// <summary>Writes the whole domain as the array "x", from a scalar or three components over a region.</summary>
+    /// <exception cref="InvalidFileException">The domain is too large to be dense.</exception>
+    public static void WriteNpz(
+        string path, Placement placement, Region region, ReadOnlySpan<float> values, int upscale)
     {
-        bool vectors = !box.IsEmpty && values.Length == 3 * box.Count;
-        Int3 factor = Factor(placement, box, vectors ? values[..(int)box.Count] : values, upscale);
+        bool vectors = region.Count > 0 && values.Length == 3 * region.Count;
+        Int3 factor = Factor(placement, region, vectors ? values[..(int)region.Count] : values, upscale);
         Box domain = InvalidFileException.Guard(
             path, () => new Box(Times(placement.Domain.Min, factor), Times(placement.Domain.Size, factor)));
         if (domain.Count > Limits.Cells)
@@ -106,33 +130,34 @@ public static class SmokeWriter
         int[] all = [1, domain.Size.Z, domain.Size.Y, domain.Size.X];
         int rank = Math.Max((placement.Shape?.Count ?? 0) - channel.Length, domain.Size.Z == 1 ? 2 : 3);
         using var file = new PendingFile(path);
-        NpzWriter.Write(file.Stream, [.. all[^rank..], .. vectors ? [3] : channel], domain, box, values);
+        NpzWriter.Write(file.Stream, [.. all[^rank..], .. vectors ? [3] : channel], domain, region, values);
         file.Commit();
     }
 
-    private static Int3 Factor(Placement placement, Box box, ReadOnlySpan<float> density, int upscale)
+    private static Int3 Factor(Placement placement, Region region, ReadOnlySpan<float> density, int upscale)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(upscale, 1);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(density.Length, box.Count, nameof(density));
-        return new Int3(upscale, upscale, placement.Domain.Size.Z == 1 && box.Size.Z <= 1 ? 1 : upscale);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(density.Length, region.Count, nameof(density));
+        return new Int3(upscale, upscale, placement.Domain.Size.Z == 1 && region.Bounds.Size.Z <= 1 ? 1 : upscale);
     }
 
-    private static (Affine Transform, Box Cells) OnFileIndices(Placement placement, Box box, Int3 factor) => (
+    private static (Affine Transform, Region Cells) OnFileIndices(Placement placement, Region region, Int3 factor) => (
         Affine.Refinement(factor).Then(Affine.Translation(placement.FileOrigin)).Then(placement.Transform),
-        box.Shift(-Times(placement.FileOrigin, factor)));
+        region.Shift(-Times(placement.FileOrigin, factor)));
 
     private static void AddVelocity(VdbWriter writer, Placement placement, SmokeVelocity velocity, bool half)
     {
         float[] planes = velocity.Values.ToArray();
         ArgumentOutOfRangeException.ThrowIfNotEqual(planes.Length, 3 * velocity.Box.Count, nameof(velocity));
-        Int3 factor = Factor(placement, velocity.Box, planes.AsSpan(0, planes.Length / 3), velocity.Upscale);
-        var (transform, cells) = OnFileIndices(placement, velocity.Box, factor);
+        var region = new Region(velocity.Box);
+        Int3 factor = Factor(placement, region, planes.AsSpan(0, planes.Length / 3), velocity.Upscale);
+        var (transform, cells) = OnFileIndices(placement, region, factor);
         WorldVelocity.Write(writer, transform, cells, planes, scale: 1, half);
     }
 
     /// <summary>From the flame that is in the file: a stylized one, or else a copied one.</summary>
     private static void AddBlackbody(
-        VdbWriter writer, Affine transform, Box cells, IReadOnlyList<SmokeField> fields, List<CopiedGrid> others,
+        VdbWriter writer, Affine transform, Region cells, IReadOnlyList<SmokeField> fields, List<CopiedGrid> others,
         VdbOptions options)
     {
         SmokeField? stylized = fields.FirstOrDefault(field => field.IsAmount && Blackbody.Flames.Contains(field.Name));
@@ -140,9 +165,16 @@ public static class SmokeWriter
             .SelectMany(name => others.Where(other => other.Name == name && other.Grid.Components == 1))
             .FirstOrDefault();
         if (stylized is not null)
+        {
             Blackbody.Write(writer, transform, cells, stylized.Values.Span, options);
-        else if (copied?.Grid.ReadDensity(occupied => occupied) is { } flame)
-            Blackbody.Write(writer, copied.Transform, flame.Box, flame.Values, options);
+        }
+        else if (copied is not null)
+        {
+            using Patches stored = copied.Grid.ReadDensity();
+            Voxels flame =
+                InvalidFileException.Guard(copied.Grid.Path, () => stored.Over(Region.Round(stored.Occupied)));
+            Blackbody.Write(writer, copied.Transform, flame.Region, flame.Values, options);
+        }
     }
 
     private static Int3 Times(Int3 a, Int3 b) => checked(new(a.X * b.X, a.Y * b.Y, a.Z * b.Z));
@@ -151,11 +183,11 @@ public static class SmokeWriter
     /// An identifier made from the content, which keeps the same result the same bytes. It hashes the checksums of
     /// short runs, since the checksum comes precompiled and the hash starts unoptimised.
     /// </summary>
-    private static Guid Identify(Box cells, ReadOnlySpan<float> density, IEnumerable<SmokeField> fields)
+    private static Guid Identify(Region cells, ReadOnlySpan<float> density, IEnumerable<SmokeField> fields)
     {
         const int Run = 1 << 14;
         using var sums = new MemoryStream();
-        sums.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<Box>(in cells)));
+        sums.Write(MemoryMarshal.AsBytes<Box>([.. cells.Blocks]));
         void Add(ReadOnlySpan<float> values)
         {
             for (; !values.IsEmpty; values = values[Math.Min(Run, values.Length)..])

@@ -20,12 +20,13 @@ internal static class WorldVelocity
     public static bool IsStated(StoredGrid grid) => grid is VdbGrid vdb && vdb.Metadata.Text(UnitKey) == Unit;
 
     /// <param name="writer">Gets the grid.</param>
-    /// <param name="transform">From the box's indices to the world.</param>
-    /// <param name="box">The cells.</param>
+    /// <param name="transform">From the region's indices to the world.</param>
+    /// <param name="region">The cells.</param>
     /// <param name="planes">[3][z,y,x], staggered, along the index axes. They are overwritten.</param>
     /// <param name="scale">The factor from them to cells per frame.</param>
     /// <param name="half">Whether to store 16 bits.</param>
-    public static void Write(VdbWriter writer, Affine transform, Box box, Span<float> planes, float scale, bool half)
+    public static void Write(
+        VdbWriter writer, Affine transform, Region region, Span<float> planes, float scale, bool half)
     {
         int count = planes.Length / 3;
         for (int x = 0, y = count, z = 2 * count; x < count; x++, y++, z++)
@@ -39,6 +40,6 @@ internal static class WorldVelocity
         var metadata = VdbMetadata.ForGrid(Name, "staggered");
         metadata.Set("vector_type", "contravariant relative");
         metadata.Set(UnitKey, Unit);
-        writer.Add(metadata, transform, box, planes, half);
+        writer.Add(metadata, transform, region, planes, half);
     }
 }

@@ -1,63 +1,68 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Lnst.Formats;
 
-/// <summary>Makes a scalar tree dense, after finding out how large it would be.</summary>
+/// <summary>Reads the leaves and tiles of a scalar tree that have positive values.</summary>
 internal static class VdbDensity
 {
-    public static Voxels Read(VdbTree tree, bool levelSet, Func<Box, Box> crop, Func<int, Memory<float>>? allocate)
+    public static Patches Read(VdbTree tree, bool levelSet)
     {
         // A level set becomes fog that rises from 0 at the surface to 1 at the inner edge of its narrow band.
         float band = Math.Abs(tree.Background[0]) is > 0 and var width ? width : 1;
-        long nonFinite = 0, occupied = 0;
-        bool negatives = false;
+        var density = new Patches(1);
         void Clean(Span<float> values)
         {
-            nonFinite += Voxels.ZeroNonFinite(values);
+            density.NonFinite += Voxels.ZeroNonFinite(values);
             for (int i = 0; levelSet && i < values.Length; i++)
                 values[i] = Math.Clamp(-values[i] / band, 0, 1);
-            negatives |= Voxels.ZeroNegative(values);
+            density.HadNegatives |= Voxels.ZeroNegative(values);
         }
 
-        Box bounds = default;
         tree.Tiles.ForEach(tile => Clean(tile.Value));
-        List<VdbTree.Tile> tiles = tree.Tiles.FindAll(tile => tile.Value[0] != 0);
-        foreach (VdbTree.Tile tile in tiles)
-            (bounds, occupied) = (bounds.Union(tile.Box), occupied + tile.Box.Count);
+        foreach (VdbTree.Tile tile in tree.Tiles.Where(tile => tile.Value[0] != 0))
+        {
+            density.Add(tile.Box, tile.Value);
+            density.Occupied.Add(tile.Box);
+        }
 
-        var leaves = new List<(Box Box, float[] Values)>();
+        float[] values = new float[VdbTree.LeafSlots];
         tree.ReadLeaves((leaf, stored) =>
         {
-            float[] values = Transpose(stored, leaf.Active, keepInactive: levelSet);
+            Transpose(stored, leaf.Active, keepInactive: levelSet, values);
             Clean(values);
-            if (Voxels.AllZero(values))
+            if (NonZeroBounds(values) is not { IsEmpty: false } occupied)
                 return;
-            if (!bounds.Contains(leaf.Box))
-                bounds = bounds.Union(Voxels.NonZeroBounds(values, leaf.Box));
-            occupied += VdbTree.LeafSlots;
-            leaves.Add((leaf.Box, values));
+            Memory<float> kept = density.Take(values.Length);
+            values.CopyTo(kept);
+            density.Add(leaf.Box, kept);
+            density.Occupied.Add(occupied.Shift(leaf.Origin));
         });
-
-        if (bounds.Count > Limits.SparseCells && bounds.Count / Limits.Sparseness > occupied)
-        {
-            throw new InvalidDataException(
-                $"its few voxels are spread over {bounds.Size} cells, too sparse to process as one block. "
-                + "Remove the stray voxels, or save each plume as its own sequence.");
-        }
-        Voxels density = Voxels.Zeros(crop(bounds), 1, allocate);
-        foreach (VdbTree.Tile tile in tiles)
-            Voxels.Fill(density.Values, density.Box, tile.Box, tile.Value[0]);
-        foreach (var (box, values) in leaves)
-            Voxels.Copy<float>(values, box, density.Values, density.Box);
-        return density with { NonFinite = nonFinite, HadNegatives = negatives };
+        return density;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float[] Transpose(ReadOnlySpan<float> stored, NodeMask active, bool keepInactive)
+    private static void Transpose(ReadOnlySpan<float> stored, NodeMask active, bool keepInactive, float[] values)
     {
-        float[] values = new float[VdbTree.LeafSlots];
         for (int slot = 0; slot < values.Length; slot++)
             values[NodeMask.LeafIndex(slot)] = keepInactive || active[slot] ? stored[slot] : 0;
-        return values;
+    }
+
+    /// <summary>Within a leaf's [z,y,x] values. A row is one vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Box NonZeroBounds(ReadOnlySpan<float> values)
+    {
+        uint xs = 0, ys = 0, zs = 0;
+        for (int row = 0; row < 64; row++)
+        {
+            Vector256<float> positive = Vector256.GreaterThan(Vector256.Create(values[(8 * row)..]), default);
+            uint set = positive.ExtractMostSignificantBits();
+            uint any = set == 0 ? 0u : 1u;
+            (xs, ys, zs) = (xs | set, ys | any << (row & 7), zs | any << (row >> 3));
+        }
+        static int Low(uint bits) => BitOperations.TrailingZeroCount(bits);
+        static int End(uint bits) => BitOperations.Log2(bits) + 1;
+        return xs == 0 ? default : Box.Between(new(Low(xs), Low(ys), Low(zs)), new(End(xs), End(ys), End(zs)));
     }
 }

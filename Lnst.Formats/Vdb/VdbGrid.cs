@@ -39,26 +39,16 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
         return read(new VdbTree(reader, Storage.Encoding, keepInterior), reader);
     }
 
-    protected override Voxels LoadDensity(Func<Box, Box> crop, Func<int, Memory<float>>? allocate) =>
-        WithTree((tree, _) => VdbDensity.Read(tree, IsLevelSet, crop, allocate), keepInterior: IsLevelSet);
+    public override Voxels ReadAll() => InvalidFileException.Guard(Path, () => WithTree((tree, _) =>
+        VdbVoxels.Over(tree, Region.Round(tree.Active.Select(part => part.Box.Intersect(Bounds))), null)));
 
-    protected override Voxels Load(Box box, Func<int, Memory<float>>? allocate) => WithTree((tree, _) =>
-    {
-        Voxels voxels = Voxels.Zeros(box, Components, allocate);
-        bool[] known = new bool[box.Count];
-        foreach (VdbTree.Tile tile in tree.Tiles)
-        {
-            Voxels.Fill(known, box, tile.Box, true);
-            for (int component = 0; component < Components; component++)
-                Voxels.Fill(voxels.Plane(component), box, tile.Box, tile.Value[component]);
-        }
-        tree.ReadLeaves((leaf, values) => Scatter(leaf, values, voxels, known), box);
-        return voxels with
-        {
-            Known = known.Contains(false) ? known : null,
-            NonFinite = Voxels.ZeroNonFinite(voxels.Values),
-        };
-    });
+    protected override Patches LoadDensity() =>
+        WithTree((tree, _) => VdbDensity.Read(tree, IsLevelSet), keepInterior: IsLevelSet);
+
+    protected override Voxels Load(Region region, Func<int, Memory<float>>? allocate) =>
+        WithTree((tree, _) => VdbVoxels.Over(tree, region, allocate));
+
+    protected override Patches LoadPatches(Box box) => WithTree((tree, _) => VdbVoxels.Touching(tree, box));
 
     protected override GridSummary LoadSummary()
     {
@@ -83,28 +73,6 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
             Half = Storage.Encoding.Half,
             Transform = Transform,
         };
-    }
-
-    private static void Scatter(VdbTree.Leaf leaf, ReadOnlySpan<float> values, Voxels voxels, bool[] known)
-    {
-        Box box = voxels.Box, part = leaf.Box.Intersect(box);
-        int components = voxels.Components;
-        Span<float> planes = voxels.Values;
-        for (int z = part.Min.Z; z < part.Min.Z + part.Size.Z; z++)
-        {
-            for (int y = part.Min.Y; y < part.Min.Y + part.Size.Y; y++)
-            {
-                int at = box.IndexOf(part.Min.X, y, z), slot = (part.Min.X & 7) << 6 | (y & 7) << 3 | z & 7;
-                for (int end = at + part.Size.X; at < end; at++, slot += 64)
-                {
-                    if (!leaf.Active[slot])
-                        continue;
-                    known[at] = true;
-                    for (int component = 0; component < components; component++)
-                        planes[component * known.Length + at] = values[slot * components + component];
-                }
-            }
-        }
     }
 
     /// <summary>OpenVDB records the bounds on writing; other exporters leave them out or write placeholders.</summary>

@@ -41,9 +41,12 @@ internal sealed class VdbTree
 
     public List<Leaf> Leaves { get; } = [];
 
-    public Box ActiveBounds => Tiles.Where(tile => tile.Active).Select(tile => tile.Box)
-        .Concat(Leaves.Select(leaf => leaf.Active.LeafBounds(leaf.Origin)))
-        .Aggregate(default(Box), (all, box) => all.Union(box));
+    /// <summary>The bounds and the number of the active voxels of each tile and leaf.</summary>
+    public IEnumerable<(Box Box, long Count)> Active => Tiles.Where(tile => tile.Active)
+        .Select(tile => (tile.Box, tile.Box.Count))
+        .Concat(Leaves.Select(leaf => (leaf.Active.LeafBounds(leaf.Origin), (long)leaf.Active.Count)));
+
+    public Box ActiveBounds => Box.Round(Active.Select(part => part.Box));
 
     /// <summary>Moves the reader past a whole tree, and returns where its leaves' values began.</summary>
     public static long Skip(ByteReader reader, VdbEncoding encoding)

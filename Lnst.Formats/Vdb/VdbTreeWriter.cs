@@ -5,30 +5,34 @@ using System.Runtime.Intrinsics;
 
 namespace Lnst.Formats;
 
-/// <summary>Turns dense planes into a 5-4-3 tree that stores only the cells that are not zero.</summary>
+/// <summary>Turns planes over a region into a 5-4-3 tree that stores only the cells that are not zero.</summary>
 internal sealed class VdbTreeWriter
 {
     private readonly List<Leaf> leaves = [];
     private readonly byte[] packed = new byte[3 * VdbTree.LeafSlots * sizeof(float)];
     private readonly Half[] halves = new Half[3 * VdbTree.LeafSlots];
-    private readonly Box box;
+    private readonly Region region;
 
     /// <summary>One leaf's cells, [component,z,y,x].</summary>
     private readonly float[] block;
 
-    public VdbTreeWriter(Box box, ReadOnlySpan<float> planes, bool half)
+    public VdbTreeWriter(Region region, ReadOnlySpan<float> planes, bool half)
     {
-        int components = box.IsEmpty ? 1 : (int)(planes.Length / box.Count);
+        int components = region.Count == 0 ? 1 : (int)(planes.Length / region.Count);
         string type = components == 1 ? "Tree_float_5_4_3" : "Tree_vec3s_5_4_3";
         Encoding = new VdbEncoding(type, half, VdbEncoding.Blosc | VdbEncoding.ActiveMask);
-        this.box = box;
+        this.region = region;
         block = new float[VdbTree.LeafSlots * components];
-        for (int z = box.Min.Z & ~7; z < box.Max.Z; z += 8)
+
+        // Blocks that are off the leaves' boundaries share leaves.
+        var shared = new HashSet<Int3>();
+        foreach (var (index, box) in region.Blocks.Index())
         {
-            for (int y = box.Min.Y & ~7; y < box.Max.Y; y += 8)
+            foreach (Int3 origin in LeafOrigins(box))
             {
-                for (int x = box.Min.X & ~7; x < box.Max.X; x += 8)
-                    AddLeaf(new Int3(x, y, z), planes);
+                bool inside = box.Contains(new Box(origin, new Int3(8)));
+                if (inside || shared.Add(origin))
+                    AddLeaf(origin, inside ? index : null, planes);
             }
         }
         leaves.Sort(InTreeOrder);
@@ -66,9 +70,9 @@ internal sealed class VdbTreeWriter
     public void WriteLeaves(BinaryWriter writer, ReadOnlySpan<float> planes)
     {
         float[] values = new float[block.Length], cells = block;
-        foreach (var (origin, active) in leaves)
+        foreach (var (origin, active, within) in leaves)
         {
-            Cut(origin, planes);
+            Cut(origin, within, planes);
             int count = 0, first = 0;
             foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(active.Bytes))
             {
@@ -82,6 +86,18 @@ internal sealed class VdbTreeWriter
             }
             writer.Write(active.Bytes);
             WriteValues(writer, values.AsSpan(0, count));
+        }
+    }
+
+    private static IEnumerable<Int3> LeafOrigins(Box box)
+    {
+        for (int z = box.Min.Z & ~7; z < box.Max.Z; z += 8)
+        {
+            for (int y = box.Min.Y & ~7; y < box.Max.Y; y += 8)
+            {
+                for (int x = box.Min.X & ~7; x < box.Max.X; x += 8)
+                    yield return new Int3(x, y, z);
+            }
         }
     }
 
@@ -103,19 +119,19 @@ internal sealed class VdbTreeWriter
     /// Copies a leaf's cells into the block. Whole rows go as one vector, which is far quicker than a call for each.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Cut(Int3 origin, ReadOnlySpan<float> planes)
+    private void Cut(Int3 origin, int? within, ReadOnlySpan<float> planes)
     {
-        var leaf = new Box(origin, new Int3(8));
-        int width = box.Size.X, layer = width * box.Size.Y;
-        for (Span<float> to = block; !to.IsEmpty; to = to[VdbTree.LeafSlots..], planes = planes[(int)box.Count..])
+        for (Span<float> to = block; !to.IsEmpty; to = to[VdbTree.LeafSlots..], planes = planes[(int)region.Count..])
         {
-            if (!box.Contains(leaf))
+            if (within is not { } index)
             {
                 to.Clear();
-                Voxels.Copy(planes, box, to, leaf);
+                Voxels.Copy(planes, region, to, new Box(origin, new Int3(8)));
                 continue;
             }
-            int first = box.IndexOf(origin.X, origin.Y, origin.Z);
+            Box box = region.Blocks[index];
+            int width = box.Size.X, layer = width * box.Size.Y;
+            int first = (int)region.Start(index) + box.IndexOf(origin.X, origin.Y, origin.Z);
             for (int row = 0; row < 64; row++)
                 Vector256.Create(planes[(first + (row >> 3) * layer + (row & 7) * width)..]).CopyTo(to[(8 * row)..]);
         }
@@ -123,9 +139,9 @@ internal sealed class VdbTreeWriter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddLeaf(Int3 origin, ReadOnlySpan<float> planes)
+    private void AddLeaf(Int3 origin, int? within, ReadOnlySpan<float> planes)
     {
-        Cut(origin, planes);
+        Cut(origin, within, planes);
 
         // A lane is an x, and so a word of the mask. Here are the words' lower and upper halves.
         Vector256<uint> low = default, high = default;
@@ -142,7 +158,7 @@ internal sealed class VdbTreeWriter
         for (int x = 0; x < words.Length; x++)
             words[x] = low[x] | (ulong)high[x] << 32;
         var active = new NodeMask(words);
-        leaves.Add(new Leaf(origin, active));
+        leaves.Add(new Leaf(origin, active, within));
         Bounds = Bounds.Union(active.LeafBounds(origin));
         ActiveCount += active.Count;
     }
@@ -174,5 +190,6 @@ internal sealed class VdbTreeWriter
         writer.Write(size > 0 ? packed.AsSpan(0, size) : bytes);
     }
 
-    private sealed record Leaf(Int3 Origin, NodeMask Active);
+    /// <summary>A leaf, and the block of the region that holds all of it, if one does.</summary>
+    private sealed record Leaf(Int3 Origin, NodeMask Active, int? Within);
 }

@@ -31,9 +31,9 @@ internal sealed class VdbWriter : IDisposable
     private long Position => writer.BaseStream.Position;
 
     /// <summary>Adds a scalar or vector grid from planar values. Cells that are all zero stay inactive.</summary>
-    public void Add(VdbMetadata metadata, Affine transform, Box box, ReadOnlySpan<float> planes, bool half)
+    public void Add(VdbMetadata metadata, Affine transform, Region region, ReadOnlySpan<float> planes, bool half)
     {
-        var tree = new VdbTreeWriter(box, planes, half);
+        var tree = new VdbTreeWriter(region, planes, half);
         metadata.Set("file_bbox_min", tree.Bounds.IsEmpty ? new Int3(int.MaxValue) : tree.Bounds.Min);
         metadata.Set("file_bbox_max", tree.Bounds.IsEmpty ? new Int3(int.MinValue) : tree.Bounds.Max - new Int3(1));
         metadata.Set("file_voxel_count", tree.ActiveCount);

@@ -22,7 +22,6 @@ public class PackingTests
         }
 
         Assert.Equal(expected, Voxels.NonZeroBounds(values, box));
-        Assert.Equal(seed % 5 == 0, Voxels.AllZero(values));
     }
 
     // With a period of 512 nothing repeats, and only the exponents can be packed.

@@ -54,7 +54,7 @@ internal static class TestFiles
             {
                 var metadata = VdbMetadata.ForGrid(grid.Name, grid.Class);
                 grid.Annotate?.Invoke(metadata);
-                writer.Add(metadata, grid.Transform, grid.Box, grid.Planes, half: false);
+                writer.Add(metadata, grid.Transform, new Region(grid.Box), grid.Planes, half: false);
             }
         });
         return path;
