@@ -42,7 +42,7 @@ internal static class Checkup
         Tensor image = operators.March(grid, rays);
         var stretch = System.Numerics.Matrix3x2.CreateScale(0.8f, -1.1f);
         Tensor ids = (Uniform(Count) * Count).to(int64);
-        Tiles tiles = Tiles.Round(grid, box, new Space(box, UpAxis.Y, 1));
+        Tiles tiles = Tiles.Round(grid, new Region(box), new Space(box, UpAxis.Y, 1));
         Lattice lattice = operators.Lattice(positions, tiles, 2);
         Beam beam = Beam.Diverging(new(50, 30, -40), box)[0];
         BeamSweep sweep = operators.Sweep(tiles, beam);
@@ -64,7 +64,7 @@ internal static class Checkup
             ("ray march adjoint", operators.MarchAdjoint(grid, rays, image, Uniform(image.shape))),
             ("tile splat", lattice.Splat(Uniform(3, Count))),
             ("tile splat adjoint", lattice.Gather(light)),
-            ("displacement", operators.Displace(grid, tiles, Uniform(tiles.Shape(3))).Values),
+            ("displacement", operators.Displace(new Surroundings(grid, tiles), Uniform(tiles.Shape(3))).Values),
             ("shadows", sweep.Accumulate(smoke)),
             ("lit render", lit),
             ("lit render adjoint", sweep.CompositeAdjoint(smoke, light, lengths, lit, Uniform(lit.shape))),

@@ -36,13 +36,15 @@ public static class Snapshot
         if (volume is null)
             return null;
         Camera camera = Camera.Orbit(volume.Space, azimuth, elevation, size);
-        float opacity = volume is { Space.IsLiquid: true, Tint: not null } ? 4 : 1;
+        float opacity = volume is { Space.IsLiquid: true, Stored.Tint: not null } ? 4 : 1;
         Volume shown = plain ? volume.Unstylized() : volume;
 
         // A carving or a surface is a relief, which shows only under a light.
-        Image view = volume.Density is TiledGrid || volume.Space.IsSurface
+        Image view = volume.Stored.Density is TiledGrid || volume.Space.IsSurface
             ? Lit(shown, camera, compute)
-            : Photographer.Shoot(shown, [camera], volume.Space.IsLiquid, opacity, null, compute).Image;
+            : Photographer.Shoot(
+                shown, PaperViews.Through(shown, [camera], cropped: false, compute.Operators), volume.Space.IsLiquid,
+                opacity, null).Image;
         return Compose([view.Pixels.Value]);
     }
 
@@ -84,7 +86,7 @@ public static class Snapshot
     {
         Shot shot = camera.InWorldOf(volume);
         Shading shading = volume.Space.IsSurface ? new Lambert(SurfaceShader.UsualAlbedo, SurfaceShader.UsualSky)
-            : volume.Flame is null ? SmokeShader.Usual(volume)
+            : volume.Stored.Flame is null ? SmokeShader.Usual(volume)
             : FireShader.Usual(volume);
         float sun = volume.Space.IsSurface ? SurfaceShader.UsualSun : Framing.SunStrength;
         var scene = new Scene(shot, [Framing.KeyLight(shot, sun)], shot.Up!.Value);
@@ -97,7 +99,8 @@ public static class Snapshot
         if (particles.All is not { Density: null, Liquid: null, Carving: null })
             return ParticlesToGrid.Splat(particles, compute.Operators, strength: 1, residual: true);
         Volume source = particles.Source;
-        Tensor crowd = compute.Operators.Splatter(particles.Positions, source.Box).Splat(null, 1);
-        return new Volume(source.Space with { DensityUnit = 1 }, source.Box, source.Placement, crowd);
+        Tensor crowd = compute.Operators.Splatter(particles.Positions, source.Region).Splat(null, 1);
+        var fields = new FieldSet(source.Region, [VolumeField.Amount(Volume.DensityName, crowd)]);
+        return new Volume(source.Space with { DensityUnit = 1 }, source.Placement, fields);
     }
 }

@@ -58,7 +58,7 @@ internal readonly record struct FluidSize
         return new FluidSize
         {
             Domain = space.Domain.Size,
-            Cells = smoke.Box.Count,
+            Cells = smoke.Region.Count,
             Occupied = occupied,
             Stored = new(varied, filled),
         };

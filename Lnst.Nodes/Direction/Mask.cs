@@ -87,8 +87,8 @@ internal sealed class Mask : FrameNode<Particles>
     {
         System.Numerics.Matrix4x4.Invert(grid.CellsToWorld, out var toGrid);
         Tensor positions = particles.Positions.Transformed(particles.Source.CellsToWorld * toGrid);
-        Box padded = grid.Box.Grow(1);
-        Tensor values = grid.Box.Recrop(grid.Density.Value, padded);
+        Region padded = Region.Round(grid.Region.Blocks.Select(block => block.Grow(1)));
+        Tensor values = grid.Region.Recrop(grid.Stored.Density.Value, padded);
         return Context.Operators().SampleCubic(values, padded, positions).div_(grid.Space.DensityUnit).clamp_(0, 1);
     }
 }

@@ -7,8 +7,6 @@ namespace Lnst.Nodes.Direction;
 [Node("upscale", "Direction", Lane = Lane.Io)]
 internal sealed class Upscale : FrameNode<Volume>
 {
-    private const long MostCells = 1 << 29;
-
     /// <summary>The smoke.</summary>
     public required Input<Volume> Volume { get; init; }
 
@@ -25,39 +23,41 @@ internal sealed class Upscale : FrameNode<Volume>
 
     private Volume Refined(Volume volume)
     {
-        Int3 Finer(Int3 cells) => cells * Factor is var all && volume.Space.IsFlat ? all with { Z = cells.Z } : all;
-        Box Refine(Box cells) => new(Finer(cells.Min), Finer(cells.Size));
-        Box box = Refine(volume.Box);
-        if (box.Count > MostCells)
+        var (stored, coarse) = (volume.Stored, volume.Region);
+        var ratio = new Int3(Factor, Factor, volume.Space.IsFlat ? 1 : Factor);
+        Region region = coarse.Refined(ratio);
+        if (region.Count > Nodes.Volume.MostVoxels)
         {
-            int fitting = (int)Math.Pow((double)MostCells / volume.Box.Count, volume.Space.IsFlat ? 0.5 : 1.0 / 3);
+            double room = (double)Nodes.Volume.MostVoxels / coarse.Count;
+            int fitting = (int)Math.Pow(room, volume.Space.IsFlat ? 0.5 : 1.0 / 3);
             throw new NodeException(
-                $"The smoke would fill {box.Size} cells, which is too many. "
+                $"The smoke would fill {region.Bounds.Size} cells, which is too many. "
                 + $"Use {Hint($"factor={Math.Max(fitting, 1)}")} or less.");
         }
 
-        Device device = volume.Plain.device;
-        Tensor ratio = Finer(new Int3(1)).Column(device);
-        Tensor centres = box.Centres(arange(box.Count, int64, device)).div_(ratio);
-        Tensor Sample(Tensor grid, Tensor at) =>
-            Context.Operators().SampleCubic(grid, volume.Box, at).view(box.Shape());
-
-        // A fine face lies half a fine cell below its centre, and the coarse faces half a coarse cell below theirs.
-        Tensor toFace = eye(3, device: device).unsqueeze(2) * (0.5f - 0.5f / ratio);
-        Tensor? velocity = volume.Velocity is { } coarse
-            ? stack(Enumerable.Range(0, 3).Select(axis => Sample(coarse[axis], centres + toFace[axis]).mul_(Factor)))
-            : null;
+        Tensor Resampled(Tensor grid, Func<Tensor, Tensor> refine) => region.Join(block =>
+        {
+            Box near = coarse.Near(block, 2);
+            return near.Times(ratio).Part(refine(coarse.Window(grid, near)), region.Blocks[block]);
+        });
 
         // Paint is interpolated linearly: the cubic's negative weights could cancel the density that it mixes by.
-        Tensor Linear(Tensor grid) => Grids.Resize(grid.unsqueeze(0), box.Shape())[0];
-        VolumeField Resampled(VolumeField field) => field.WithPlain(field.Kind == FieldKind.Amount
-            ? Sample(field.Values.Value, centres).relu_()
-            : Mixing.Filtered(field.Values.Value, volume.Density.Value, volume.Space, Linear));
-        Space space =
-            volume.Space with { Domain = Refine(volume.Space.Domain), Refinement = volume.Space.Refinement * Factor };
-        return new Volume(space, box, volume.Placement, volume.Fields.Values.Select(Resampled), velocity)
+        Tensor Linear(Tensor grid) => Resampled(grid, part =>
+            Grids.Resize(part.unsqueeze(0), [.. part.shape.Select((side, dim) => side * ratio[2 - dim])])[0]);
+        VolumeField Field(VolumeField field) => field.WithPlain(field.Kind == FieldKind.Amount
+            ? Resampled(field.Values.Value, part => Grids.Refined(part, ratio)).relu_()
+            : Mixing.Filtered(field.Values.Value, stored.Density.Value, volume.Space, Linear));
+        Tensor? velocity = stored.Velocity is null ? null : Resampled(stored.Velocity, part =>
+            stack(Enumerable.Range(0, 3).Select(axis => Grids.Refined(part[axis] * Factor, ratio, faces: axis))));
+        Space space = volume.Space with
         {
-            Full = volume.Full is null ? null : Refined(volume.AtFullSize(Context.Operators())),
+            Domain = volume.Space.Domain.Times(ratio),
+            Refinement = volume.Space.Refinement * Factor,
+            Thickness = volume.Space.Thickness * Factor,
+        };
+        return new Volume(space, volume.Placement, new FieldSet(region, stored.Fields.Values.Select(Field), velocity))
+        {
+            Full = volume.Full is null ? null : Refined(volume.Doubled()),
             Provenance = volume.Provenance,
         };
     }

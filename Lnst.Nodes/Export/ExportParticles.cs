@@ -52,7 +52,7 @@ internal sealed class ExportParticles : StoredSinkNode
     private static float[] Interleaved(Tensor rows) => rows.t().Download<float>().ToArray();
 
     /// <summary>The source's fields that the particles have nothing of their own for.</summary>
-    private static IEnumerable<VolumeField> SourceFields(Particles particles) => particles.Source.Fields.Values
+    private static IEnumerable<VolumeField> SourceFields(Particles particles) => particles.Source.Stored.Fields.Values
         .Where(field => !Nodes.Particles.IsReserved(field.Name))
         .ExceptBy(particles.Paints.Select(paint => paint.Name), field => field.Name);
 
@@ -128,10 +128,10 @@ internal sealed class ExportParticles : StoredSinkNode
     /// <summary>[channels,N]: a field of the source at the particles, without the cubic's overshoot.</summary>
     private Tensor Sampled(VolumeField field, Particles particles)
     {
-        Box box = particles.Source.Box;
+        Region region = particles.Source.Region;
         Tensor Sample(Tensor grid) =>
-            Context.Operators().SampleCubic(grid, box, particles.Positions).clamp_(grid.min(), grid.max());
-        return stack(field.Values.Value.reshape([field.Channels, .. box.Shape()]).unbind().Select(Sample));
+            Context.Operators().SampleCubic(grid, region, particles.Positions).clamp_(grid.min(), grid.max());
+        return stack(field.Values.Value.reshape([field.Channels, .. region.Shape()]).unbind().Select(Sample));
     }
 
     private readonly record struct Column(string Name, int Channels, FieldKind Kind);

@@ -55,19 +55,19 @@ internal sealed class ExportVolume : StoredSinkNode
     /// <inheritdoc/>
     protected override void Write(Frame frame)
     {
-        Volume volume = frame.Get(Volume).AtFullSize(Context.Operators());
+        Volume volume = frame.Get(Volume).AtFullSize();
         Context.Gauge(frame.Number, volume);
-        ReadOnlySpan<float> density = volume.Density.Value.Download<float>();
+        ReadOnlySpan<float> density = volume.Stored.Density.Value.Download<float>();
         string path = paths![frame.Number];
         if (Format == VolumeFormat.Npz)
         {
-            SmokeWriter.WriteNpz(path, volume.Placement, volume.Box, density, volume.Space.Refinement);
+            SmokeWriter.WriteNpz(path, volume.Placement, volume.Region, density, volume.Space.Refinement);
             return;
         }
 
         Provenance? source = volume.Provenance;
         string InFile(string name) => source?.FileNames.GetValueOrDefault(name) ?? name;
-        SmokeField[] fields = [.. volume.Fields.Values
+        SmokeField[] fields = [.. volume.Stored.Fields.Values
             .Where(field => field.Name != Nodes.Volume.DensityName)
             .Select(field => new SmokeField(
                 InFile(field.Name), field.Values.Value.Download<float>().ToArray(), field.Kind == FieldKind.Amount))];
@@ -81,6 +81,6 @@ internal sealed class ExportVolume : StoredSinkNode
             Ignition = Ignition,
             MaxTemperature = MaxTemperature,
         };
-        SmokeWriter.WriteVdb(path, volume.Placement, volume.Box, density, fields, options, volume.Space.Refinement);
+        SmokeWriter.WriteVdb(path, volume.Placement, volume.Region, density, fields, options, volume.Space.Refinement);
     }
 }

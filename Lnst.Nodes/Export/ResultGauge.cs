@@ -20,7 +20,7 @@ internal static class ResultGauge
     {
         using var scope = NewDisposeScope();
         var (fluid, change) = (0f, 0f);
-        foreach (VolumeField field in volume.Fields.Values)
+        foreach (VolumeField field in volume.Stored.Fields.Values)
         {
             Tensor values = field.Values.Value;
             float peak = Range(field.Name, values).Most;
@@ -50,7 +50,7 @@ internal static class ResultGauge
             Range(Particles.PositionName, particles.Positions);
             if (particles.Density is { } scales)
                 Range(Particles.DensityName, scales.Values[0]);
-            foreach (VolumeField field in particles.Source.Fields.Values)
+            foreach (VolumeField field in particles.Source.Stored.Fields.Values)
                 Range(field.Name, field.Values.Value);
             foreach ((string name, Quantity changes) in particles.Changes)
                 change = Math.Max(change, Magnitude(name, changes.Value * particles.Share(1)));
@@ -65,7 +65,7 @@ internal static class ResultGauge
     {
         if (field.Plain is { } plain)
             return Magnitude(field.Name, field.Values.Value - plain);
-        Tensor density = volume.Density.Value;
+        Tensor density = volume.Stored.Density.Value;
         Tensor inside = density.gt(density.max() * 0.01f);
         return field.Values.Value.unbind().Select(channel => Range(field.Name, channel.masked_select(inside)))
             .Max(range => range.Most - range.Least);

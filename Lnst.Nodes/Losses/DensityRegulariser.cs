@@ -29,7 +29,7 @@ internal sealed class DensityRegulariser : FrameNode<Objective>
     /// <inheritdoc/>
     protected override Objective Process(Frame frame)
     {
-        IReadOnlyDictionary<string, VolumeField> fields = frame.Get(Volume).Fields;
+        IReadOnlyDictionary<string, VolumeField> fields = frame.Get(Volume).Stored.Fields;
         var mass = new MassError(fields.GetValueOrDefault(Field) is { Kind: FieldKind.Amount } amount
             ? amount
             : throw new NodeException($"The fluid has no amount '{Field}'. It has: {string.Join(", ", fields.Keys)}."));

@@ -67,6 +67,29 @@ internal sealed record Beam(int Axis, int Sign, float Start)
             : [.. all.Select(each => each.Beam with { Origin = each.Beam.Across(point), IsFace = true })];
     }
 
+    /// <summary>A square of the same rays, from a given one on.</summary>
+    public Beam Part(int column, int row, int side) => this with
+    {
+        Origin = Origin + Pitch * new Vector2(column, row),
+        Slope = Slope + Growth * new Vector2(column, row),
+        Columns = side,
+        Rows = side,
+    };
+
+    /// <summary>The first and the last column and row of the rays that read a box's voxels, or a few more.</summary>
+    public (Vector2 First, Vector2 Last) RaysThrough(Box box)
+    {
+        Vector2 low = Across(box.Min.ToVector()) - Vector2.One, high = Across(box.Max.ToVector()) + Vector2.One;
+        Vector2 first = new(Columns, Rows), last = -Vector2.One;
+        for (int slice = box.Min[Axis]; slice < box.Max[Axis]; slice++)
+        {
+            if (Crossing(slice) is (var start, > 0 and var pitch))
+                (first, last) = (Vector2.Min(first, (low - start) / pitch), Vector2.Max(last, (high - start) / pitch));
+        }
+
+        return (first, Vector2.Min(last, new Vector2(Columns - 1, Rows - 1)));
+    }
+
     /// <summary>A vector's components along the columns and the rows.</summary>
     public Vector2 Across(Vector3 vector) => new(vector[ColumnAxis], vector[RowAxis]);
 

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Operators;
 /// Takes a beam through tiles, a layer of them at a time. The rays read each slice bilinearly, and absent tiles are
 /// empty. What goes back from the rays to the voxels has the same weights, so each direction is the other's adjoint.
 /// </summary>
-internal abstract class BeamSweep(Tiles tiles, Beam beam)
+internal abstract class BeamSweep(Tiles tiles, Beam beam) : TensorValue
 {
     /// <summary>No light passes a greater optical depth. Stopping here keeps denormal numbers away.</summary>
     public const float Opaque = 20;
@@ -15,6 +15,12 @@ internal abstract class BeamSweep(Tiles tiles, Beam beam)
     protected Tiles Tiles => tiles;
 
     protected Beam Beam => beam;
+
+    /// <summary>[3,rows,columns]: each ray's move from one slice to the next, in cells.</summary>
+    public virtual Tensor Steps() => beam.Steps(tiles.Device);
+
+    /// <summary>[...,2]: where places among the beam's rays are in a picture, from -1 to 1 across it.</summary>
+    public virtual Tensor Locate(Tensor column, Tensor row) => Normalised(column, row, beam.Columns, beam.Rows);
 
     /// <summary>
     /// [1,tiles,z,y,x]: for each voxel, the weighted sum over its rays of `start` and the values that they met before
@@ -37,6 +43,9 @@ internal abstract class BeamSweep(Tiles tiles, Beam beam)
     /// </summary>
     public abstract Tensor CompositeAdjoint(
         Tensor extinction, Tensor radiance, Tensor lengths, Tensor picture, Tensor gradient);
+
+    protected static Tensor Normalised(Tensor column, Tensor row, int columns, int rows) =>
+        stack([(column * (2f / columns)).add_(1f / columns - 1), (row * (2f / rows)).add_(1f / rows - 1)], -1);
 
     /// <summary>The layers in the order that they are met, each with its slices in that order.</summary>
     protected IEnumerable<(int[] Slots, int[] Slices)> Layers(bool backwards)

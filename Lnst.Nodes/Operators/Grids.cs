@@ -56,6 +56,35 @@ internal static class Grids
         Resize(grid, [.. grid.shape[1..].Select(side => 2 * side)]),
         (part, axis) => part.narrow(-1 - axis, lead[axis], shape[2 - axis]));
 
+    /// <summary>
+    /// A [z,y,x] grid on cells that are some times finer along each axis, by Catmull-Rom interpolation. Its values lie
+    /// at the cells' centres, or on their lower `faces` along one axis.
+    /// </summary>
+    public static Tensor Refined(Tensor grid, Int3 ratio, int faces = -1)
+    {
+        foreach (int axis in Enumerable.Range(0, 3).Where(axis => ratio[axis] > 1))
+        {
+            using var scope = NewDisposeScope();
+            var (dim, size) = (2 - axis, grid.size(2 - axis));
+            Tensor padded = grid.index_select(dim, arange(-2, size + 2, int64, grid.device).clamp_(0, size - 1));
+            Tensor fine = empty([.. grid.shape[..(dim + 1)], ratio[axis], .. grid.shape[(dim + 1)..]], device: grid.device);
+            for (int phase = 0; phase < ratio[axis]; phase++)
+            {
+                float at = axis == faces ? (float)phase / ratio[axis] : (phase + 0.5f) / ratio[axis] - 0.5f;
+                float t = at - MathF.Floor(at);
+                Tensor Tap(int tap) => padded.narrow(dim, (at < 0 ? 0 : 1) + tap, size);
+                fine.select(dim + 1, phase).copy_((Tap(0) * (((2 - t) * t - 1) * t / 2))
+                    .add_(Tap(1), ((3 * t - 5) * t * t + 2) / 2)
+                    .add_(Tap(2), ((4 - 3 * t) * t + 1) * t / 2)
+                    .add_(Tap(3), (t - 1) * t * t / 2));
+            }
+
+            grid = fine.flatten(dim, dim + 1).MoveToOuterDisposeScope();
+        }
+
+        return grid;
+    }
+
     /// <summary>A [channels,z,y,x] grid over the same space with another [z,y,x] shape, trilinearly.</summary>
     public static Tensor Resize(Tensor grid, long[] shape) =>
         F.interpolate(grid.unsqueeze(0), shape, mode: InterpolationMode.Trilinear, align_corners: false)[0];

@@ -9,7 +9,7 @@ internal abstract class Lattice : TensorValue
 {
     /// <param name="tiles">The voxels of every grid given or returned.</param>
     /// <param name="spacing">Voxels from node to node: 1, 2, 4 or 8.</param>
-    protected Lattice(Tiles tiles, int spacing) => (Tiles, Spacing) = (Hold(tiles), spacing);
+    protected Lattice(Tiles tiles, int spacing) => (Tiles, Spacing) = (tiles, spacing);
 
     public int Spacing { get; }
 

@@ -15,22 +15,22 @@ internal sealed class TensorLattice : Lattice
     private readonly Tensor inside;
     private readonly Tensor shares;
 
-    public TensorLattice(Tensor positions, Tiles tiles, int spacing)
+    public TensorLattice(Tensor positions, Tiles tiles, int spacing, TensorOperators operators)
         : base(tiles, spacing)
     {
         Device device = positions.device;
         positions = positions - 0.5f;
-        var (range, local) = (tiles.Range, new Box(default, new Int3(Side)));
+        var (range, local) = (Tiles.RangeOf(tiles.Bounds), new Box(default, new Int3(Side)));
         Tensor tile = (positions / Tiles.Side).floor_(), place = tile - range.Min.Column(device);
         Tensor clamped = minimum(place.relu(), range.Size.Column(device) - 1);
-        Tensor slot = full([range.Count], -1, int64, device)
-            .index_copy_(0, tiles.Places, arange(tiles.Count, int64, device)).take(range.Flatten(clamped.to(int64)));
+        Tensor places = tiles.PlacesIn(range);
+        Tensor slot = operators.Match(range.Flatten(clamped.to(int64)), range.Flatten(places));
         Tensor at = (positions - tile * Tiles.Side) / spacing, low = at.floor().clamp_max_(Side - 2);
         inside = Keep(slot.ge(0).logical_and_(place.eq(clamped).all(0)));
         firsts = Keep(local.Flatten(low.to(int64)).add_(slot.relu(), Nodes));
         fractions = Keep(at - low);
 
-        Tensor corners = (range with { Min = default }).Centres(tiles.Places).to(int64) * (Side - 1);
+        Tensor corners = places * (Side - 1);
         Tensor nodes = corners.unsqueeze(2) + local.Centres(arange(Nodes, int64, device)).to(int64).unsqueeze(1);
         var (keys, inverse, _) =
             new Box(default, range.Size * Side).Flatten(nodes.view(3, -1)).unique(return_inverse: true);

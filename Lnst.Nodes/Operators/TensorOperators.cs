@@ -23,13 +23,6 @@ internal partial class TensorOperators(long chunkSize = Chunk.UsualSize)
         rows.matmul(gradient + gradient.transpose(1, 2)).mul_(weights);
 
     /// <summary>
-    /// A [z,y,x] grid plus a change with cells twice as wide, whose first cell starts `lead` of the grid's cells
-    /// earlier. The sum is cut off at 0, or at the grid where that is negative. Autograd can differentiate this one.
-    /// </summary>
-    public virtual Tensor AddEnlarged(Tensor grid, Tensor change, Int3 lead) =>
-        maximum(grid + Grids.Enlarged(change.unsqueeze(0), lead, grid.shape)[0], grid.clamp_max(0));
-
-    /// <summary>
     /// [2,z,y,x] blocks: the means of the mass that a relative change adds to a density, and of the mass itself. No
     /// cell has less than nothing, or loses more than it has.
     /// </summary>

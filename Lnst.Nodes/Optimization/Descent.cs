@@ -74,13 +74,20 @@ internal sealed class Descent : TensorValue
         if ((diffusion == 0 && restoration == 0) || !Attributes.TryGetValue(Particles.DensityName, out Adam? density))
             return;
 
+        Region region = particles.Source.Region;
         Tensor normaliser = splatter.Normaliser(Radius);
         foreach (Tensor scale in density.Value.unbind())
         {
             using Tensor grid = splatter.Splat(scale, Radius, normaliser);
-            Tensor loss = Loss(grid, particles.Source, operators);
-            operators.AddExcess(diffusion == 1 ? grid : grid.mul_(diffusion), loss, Tolerated, Undoing * restoration);
-            scale.mul_(1 - diffusion).add_(operators.SampleCubic(grid, splatter.Box, particles.Positions));
+            for (int block = 0; block < region.Blocks.Count; block++)
+            {
+                using var scope = NewDisposeScope();
+                Tensor part = region.Block(grid, block), smoke = region.Block(particles.Source.Stored.Plain, block);
+                Tensor loss = Loss(part, smoke, particles.Source.Space, operators);
+                operators.AddExcess(diffusion == 1 ? part : part.mul_(diffusion), loss, Tolerated, Undoing * restoration);
+            }
+
+            scale.mul_(1 - diffusion).add_(operators.SampleCubic(grid, region, particles.Positions));
         }
     }
 
@@ -88,10 +95,10 @@ internal sealed class Descent : TensorValue
     /// In [z,y,x] blocks: the share of their mass that regions larger than the pattern have lost. Erased smoke has no
     /// gradient, and new particles inherit its change, so a hole at a source would otherwise swallow all that it emits.
     /// </summary>
-    private static Tensor Loss(Tensor change, Volume smoke, TensorOperators operators)
+    private static Tensor Loss(Tensor change, Tensor smoke, Space space, TensorOperators operators)
     {
-        long[] blocks = [.. change.shape.Select(side => Math.Clamp(side * Blocks / smoke.Space.Extent, 1, side))];
-        Tensor sums = Grids.Blur(operators.BlockMasses(change, smoke.Plain, blocks), 1f / 4);
+        long[] blocks = [.. change.shape.Select(side => Math.Clamp(side * Blocks / space.Extent, 1, side))];
+        Tensor sums = Grids.Blur(operators.BlockMasses(change, smoke, blocks), 1f / 4);
         return -sums[0] / sums[1].clamp_min(1e-20f);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Inheritance
         newborn = survives.logical_not().nonzero().view(-1);
         Any = newborn.shape[0] < later.Count;
         elders = splatter;
-        heirs = operators.Splatter(later.Positions.Columns(newborn), later.Source.Box);
+        heirs = operators.Splatter(later.Positions.Columns(newborn), later.Source.Region);
         normaliser = new(() => Nearby(survives.to(float32)).add_(1e-6f).reciprocal_());
     }
 

@@ -181,7 +181,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
         IEnumerable<string> names = unknowns.Select(unknown => unknown.Name).Union(earlier?.Attributes.Keys ?? []);
         using var values = new SharedScope();
         using var scope = NewDisposeScope();
-        Splatter splatter = Context.Operators().Splatter(problem.Particles.Positions, problem.Particles.Source.Box);
+        Splatter splatter = Context.Operators().Splatter(problem.Particles.Positions, problem.Particles.Source.Region);
         var descent = new Descent(problem.Frame, problem.Particles, names, earlier, splatter, Context.Operators());
         if (!descent.IsFresh && earlier!.Frame < problem.Frame)
             descent.Damp(Decay, Diffusion, Restoration, problem.Particles, splatter, Context.Operators());

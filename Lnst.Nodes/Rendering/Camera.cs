@@ -35,6 +35,15 @@ public sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoo
         return new Camera(space.Domain.Min.ToVector() + sides / 2, right, up, zoom, Pixels(right), Pixels(up));
     }
 
+    /// <summary>The same view as a camera in a world whose unit is a cell.</summary>
+    internal Shot InCells() => new(
+        Centre - Forward * (Distance ?? Height / Zoom), Centre, 0,
+        Distance is { } distance ? 360 * float.AtanPi(Height / Zoom / 2 / distance) : 0, (float)Width / Height)
+    {
+        Up = Up,
+        OrthographicHeight = Distance is null ? Height / Zoom : null,
+    };
+
     /// <summary>An orthographic view of a volume's cells as a camera in the world.</summary>
     internal Shot InWorldOf(Volume volume)
     {

@@ -47,6 +47,13 @@ public sealed record Shot(Vector3 Eye, Vector3 Target, float Roll, float FieldOf
     /// <summary>Half of the picture's height in the world, at a distance in front of the camera.</summary>
     internal float HalfHeight(float distance) => OrthographicHeight / 2 ?? distance * Tangent;
 
+    /// <summary>The picture's height at the middle of a volume's domain, over its <see cref="Space.Span"/>.</summary>
+    internal float SpansInFrame(Volume volume)
+    {
+        Vector3 centre = Vector3.Transform(volume.Space.Domain.Centre(), volume.CellsToWorld);
+        return 2 * HalfHeight(Vector3.Distance(centre, Eye)) / volume.WorldSpan();
+    }
+
     private Vector3 Right(Vector3 forward, Vector3 top)
     {
         Vector3 level = Vector3.Cross(forward, Vector3.Normalize(top));

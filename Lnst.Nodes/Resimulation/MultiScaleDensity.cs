@@ -25,13 +25,13 @@ internal sealed class MultiScaleDensity : FrameNode<Particles>
     {
         TensorOperators operators = Context.Operators();
         Particles particles = frame.Get(Particles);
-        Box box = particles.Source.Box;
-        Splatter splatter = operators.Splatter(particles.Positions, box);
-        Tensor missed = particles.Source.Plain;
+        Region region = particles.Source.Region;
+        Splatter splatter = operators.Splatter(particles.Positions, region);
+        Tensor missed = particles.Source.Stored.Plain;
         var scales = new DensityScales(empty([Scales, particles.Count], device: missed.device), Radius);
         for (int scale = 0; scale < Scales; scale++)
         {
-            Tensor values = scales.Values[scale].copy_(operators.SampleCubic(missed, box, particles.Positions));
+            Tensor values = scales.Values[scale].copy_(operators.SampleCubic(missed, region, particles.Positions));
             if (scale == 0)
                 values.relu_();
             float radius = scales.Radius(scale);

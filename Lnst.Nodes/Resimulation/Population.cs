@@ -18,16 +18,16 @@ internal sealed class Population
     public Population(Volume volume, float threshold, TensorOperators operators)
     {
         this.threshold = threshold;
-        density = volume.Presence().reshape(-1);
+        density = volume.Stored.Presence(volume.Space).reshape(-1);
         Operators = operators;
-        Box = volume.Box;
-        IsFlat = Enumerable.Range(0, 3).Any(axis => Box.Size[axis] == 1);
+        Region = volume.Region;
+        IsFlat = Enumerable.Range(0, 3).Any(axis => Region.Bounds.Size[axis] == 1);
         Occupied = density.gt(threshold).nonzero().view(-1);
     }
 
     public TensorOperators Operators { get; }
 
-    public Box Box { get; }
+    public Region Region { get; }
 
     /// <summary>Whether the smoke is one cell thick along any axis, as a 2D run stored in 3D may be.</summary>
     public bool IsFlat { get; }
@@ -46,8 +46,8 @@ internal sealed class Population
         int count = checked((int)bare.shape[0]);
         float[] jitter = new float[3 * count];
         for (int i = 0; i < jitter.Length; i++)
-            jitter[i] = Box.Size[i / count] == 1 ? 0 : (random.NextSingle() - 0.5f) * Jitter;
-        Tensor seeds = Operators.Centres(Box, bare).add_(Layout.Upload<float>(jitter, positions.device, 3, count));
+            jitter[i] = Region.Bounds.Size[i / count] == 1 ? 0 : (random.NextSingle() - 0.5f) * Jitter;
+        Tensor seeds = Operators.Centres(Region, bare).add_(Layout.Upload<float>(jitter, positions.device, 3, count));
         nextId = firstId + count;
         return (cat([ids.take(kept), arange(firstId, nextId, int64, ids.device)]),
             cat([positions, seeds], 1));
@@ -57,7 +57,7 @@ internal sealed class Population
     {
         using var values = new SharedScope();
         using var scope = NewDisposeScope();
-        Tensor cover = Operators.Splatter(positions, Box).Splat(null, 1).take(Occupied);
+        Tensor cover = Operators.Splatter(positions, Region).Splat(null, 1).take(Occupied);
         return Occupied.masked_select(cover.lt(BareWeight)).MoveToOuterDisposeScope();
     }
 
@@ -69,7 +69,7 @@ internal sealed class Population
     private Tensor Survivors(Tensor positions, Random random)
     {
         using var scope = NewDisposeScope();
-        var (order, spare) = Operators.Tenants(positions, Box, density, threshold);
+        var (order, spare) = Operators.Tenants(positions, Region, density, threshold);
         long allowed = Occupied.shape[0] / 2;
         if (spare.count_nonzero().item<long>() > allowed)
         {

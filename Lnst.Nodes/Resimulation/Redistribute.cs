@@ -41,7 +41,7 @@ public sealed class ParticleStep
         {
             using var values = new SharedScope();
             using var scope = NewDisposeScope();
-            Splatter splatter = smoke.Operators.Splatter(positions, smoke.Box);
+            Splatter splatter = smoke.Operators.Splatter(positions, smoke.Region);
             Tensor excess = splatter.Splat(null, Radius).sub_(rest);
             positions.sub_(splatter.Slope(excess, Radius).mul_(rate).clamp_(-LongestMove, LongestMove));
         }
@@ -53,7 +53,7 @@ public sealed class ParticleStep
     {
         using var values = new SharedScope();
         using var scope = NewDisposeScope();
-        Tensor centres = smoke.Operators.Centres(smoke.Box, smoke.Occupied);
-        return smoke.Operators.Splatter(centres, smoke.Box).Splat(null, Radius).MoveToOuterDisposeScope();
+        Tensor centres = smoke.Operators.Centres(smoke.Region, smoke.Occupied);
+        return smoke.Operators.Splatter(centres, smoke.Region).Splat(null, Radius).MoveToOuterDisposeScope();
     }
 }

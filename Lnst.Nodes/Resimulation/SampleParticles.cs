@@ -31,7 +31,7 @@ internal sealed class SampleParticles : StoredSequentialNode<Particles, SamplePa
     {
         TensorOperators operators = Context.Operators();
         Volume volume = Smoke(frame);
-        Device device = volume.Plain.device;
+        Device device = volume.Device;
         var population = new Population(volume, Threshold * volume.Space.DensityUnit, operators);
         var (ids, positions) = population.Renew(
             previous?.Particles.Ids ?? empty([0], int64, device),
@@ -65,11 +65,11 @@ internal sealed class SampleParticles : StoredSequentialNode<Particles, SamplePa
     private static (Particles, State) Outcome(int frame, Volume volume, Tensor ids, Tensor positions, long nextId)
     {
         var particles = new Particles(volume, ids, positions);
-        return (particles, new State(particles, volume.Velocity, frame, nextId));
+        return (particles, new State(particles, volume.Stored.Velocity, frame, nextId));
     }
 
     private Volume Smoke(Frame frame) =>
-        frame.Get(Volume).On(Context.Service<Compute>().Gpu(Gpu, frame.Get(Volume).Plain.device, Hint));
+        frame.Get(Volume).On(Context.Service<Compute>().Gpu(Gpu, frame.Get(Volume).Device, Hint));
 
     /// <summary>A frame's particles, and the velocity that takes them on.</summary>
     public sealed class State : TensorValue
@@ -98,7 +98,7 @@ internal sealed class SampleParticles : StoredSequentialNode<Particles, SamplePa
             int steps = velocity is null ? 0 : Math.Min(target - frame, 8);
             float time = (float)(target - frame) / steps;
             for (int step = 0; step < steps; step++)
-                positions = operators.Advect(velocity!, Particles.Source.Box, positions, time);
+                positions = operators.Advect(velocity!, Particles.Source.Region, positions, time);
             return positions;
         }
     }

@@ -42,26 +42,31 @@ internal sealed class Sight
         return Faces.Any(face => bounds.Aggregate(face.Select(index => corners[index]).ToList(), Clip).Count > 0);
     }
 
-    /// <summary>Whether the centre of any of a volume's cells is in view, among those of a [z,y,x] mask.</summary>
-    public bool Sees(Volume volume, Tensor mask)
+    /// <summary>Whether the centre of any of a volume's cells is in view, among those of a mask.</summary>
+    public bool Sees(Volume volume, Tensor mask) => volume.Region.Blocks.Index().Any(block =>
+        Sees(block.Item, volume.CellsToWorld, volume.Region.Block(mask, block.Index)));
+
+    /// <summary>The cells that hold enough fluid to show.</summary>
+    public static Tensor Occupancy(Volume volume) =>
+        volume.Stored.Presence(volume.Space).gt(Faint * volume.Space.DensityUnit);
+
+    private bool Sees(Box block, Matrix4x4 toWorld, Tensor mask)
     {
-        WorldBox box = WorldBox.Of(volume.Box, volume.CellsToWorld);
+        using var scope = NewDisposeScope();
+        WorldBox box = WorldBox.Of(block, toWorld);
         foreach (Plane bound in bounds)
         {
             if (box.Corners.All(corner => Plane.DotCoordinate(bound, corner - Eye) > 0))
                 continue;
             Tensor Along(Vector3 side, int cells) =>
                 (arange(cells, float32, mask.device) + 0.5f) * (Vector3.Dot(bound.Normal, side) / cells);
-            Tensor rows = Along(box.Z, volume.Box.Size.Z).view(-1, 1, 1) + Along(box.Y, volume.Box.Size.Y).view(-1, 1)
+            Tensor rows = Along(box.Z, block.Size.Z).view(-1, 1, 1) + Along(box.Y, block.Size.Y).view(-1, 1)
                 + Plane.DotCoordinate(bound, box.Corner - Eye);
-            mask = mask.logical_and(Along(box.X, volume.Box.Size.X).gt(-rows));
+            mask = mask.logical_and(Along(box.X, block.Size.X).gt(-rows));
         }
 
         return mask.any().item<bool>();
     }
-
-    /// <summary>[z,y,x]: the cells that hold enough fluid to show.</summary>
-    public static Tensor Occupancy(Volume volume) => volume.Presence().gt(Faint * volume.Space.DensityUnit);
 
     /// <summary>The part of a convex polygon on a plane's positive side, as Sutherland and Hodgman find it.</summary>
     private static List<Vector3> Clip(List<Vector3> polygon, Plane plane)

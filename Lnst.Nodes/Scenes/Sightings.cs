@@ -20,7 +20,7 @@ internal sealed record Sightings(bool Seen, bool Missed)
 
         bool isEmpty = !fluid.any().item<bool>();
         string cause = !isEmpty
-            ? Whereabouts(sight, "the fluid", WorldBox.Of(volume.Box.Bounds(fluid), volume.CellsToWorld))
+            ? Whereabouts(sight, "the fluid", WorldBox.Of(volume.Region.BoundsOf(fluid), volume.CellsToWorld))
             : "That frame is empty.";
         if (!Seen && context.IsLast(frame))
         {

@@ -17,7 +17,7 @@ internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, V
     /// <summary>The domain, reckoned in the input's cells, so that a draft or an upscale does not move it.</summary>
     public static WorldBox DomainOf(Volume volume)
     {
-        Space space = (volume.Full ?? volume).Space;
+        Space space = (volume.Original).Space;
         int InInput(int cells) => cells * space.Coarsening / space.Refinement;
         Int3 Corner(Int3 at) => new(InInput(at.X), InInput(at.Y), space.IsFlat ? at.Z : InInput(at.Z));
         return InInputOf(volume, Box.Between(Corner(space.Domain.Min), Corner(space.Domain.Max)));
@@ -25,7 +25,7 @@ internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, V
 
     /// <summary>Where there is fluid in any frame, or the domain if that is not known.</summary>
     public static WorldBox ReachOf(Volume volume) =>
-        (volume.Full ?? volume).Provenance?.Reach is { } reach ? InInputOf(volume, reach) : DomainOf(volume);
+        (volume.Original).Provenance?.Reach is { } reach ? InInputOf(volume, reach) : DomainOf(volume);
 
     public static WorldBox Of(Box cells, Matrix4x4 toWorld) => new(
         Vector3.Transform(cells.Min.ToVector(), toWorld),

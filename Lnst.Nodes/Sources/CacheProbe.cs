@@ -29,9 +29,6 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>The frame that was measured, if one had to be.</summary>
     public SmokeFrame? Seen => chosen?.Frame;
 
-    /// <summary>Whether that was the <see cref="VelocityFrame"/>.</summary>
-    public bool SawVelocityFrame => chosen?.Index == VelocityIndex(cache.Frames.Count);
-
     private (int Index, SmokeFrame Frame)? Chosen
     {
         get
@@ -40,9 +37,6 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
             return chosen;
         }
     }
-
-    /// <summary>The frame to fit the velocity on: one just past the middle that a draft has to read anyway.</summary>
-    public static int VelocityFrame(SmokeCache cache) => cache.Frames[VelocityIndex(cache.Frames.Count)];
 
     /// <summary>Whether any frame that can be read has smoke, or a flame among its fields.</summary>
     public bool FindsSmoke() => Chosen is not null;
@@ -88,15 +82,15 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>The time over which the first frame's velocity best carries its density into the second's.</summary>
     internal static float? Fit(SmokeFrame first, SmokeFrame second, TensorOperators operators, Device device)
     {
-        float peak = TensorMemory.ToTensor(first.Density, first.Box.Shape()).max().item<float>();
+        float peak = TensorMemory.ToTensor(first.Density, first.Region.Shape()).max().item<float>();
         long[] cells = [.. Smoky(first, peak / 50, FitSamples).Select(cell => (long)cell)];
         if (first.VelocityOn(device) is not { } velocity || cells.Length == 0)
             return null;
         Tensor flat = Layout.Upload<long>(cells, device, cells.Length);
-        Tensor start = first.Box.Centres(flat);
+        Tensor start = operators.Centres(first.Region, flat);
         var (before, after) = (first.DensityOn(device), second.DensityOn(device));
         Tensor change =
-            operators.SampleCubic(after, second.Box, start) - operators.SampleCubic(before, first.Box, start);
+            operators.SampleCubic(after, second.Region, start) - operators.SampleCubic(before, first.Region, start);
         Tensor noise = before.max() * 1e-3f;
         float speed = velocity.view(3, -1).Columns(flat).square().sum(dim: 0).sqrt().mean().item<float>();
         if (!(speed > 0) || change.count_nonzero().item<long>() == 0)
@@ -108,9 +102,9 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
         {
             using var scope = NewDisposeScope();
             Tensor arriving =
-                operators.SampleCubic(before, first.Box, operators.Advect(velocity, first.Box, start, -time));
+                operators.SampleCubic(before, first.Region, operators.Advect(velocity, first.Region, start, -time));
             Tensor leaving =
-                operators.SampleCubic(after, second.Box, operators.Advect(velocity, first.Box, start, time));
+                operators.SampleCubic(after, second.Region, operators.Advect(velocity, first.Region, start, time));
             Tensor predicted = (arriving - leaving + change) / 2;
             return ((predicted - change).abs() / (predicted.abs() + change.abs() + noise)).mean().item<float>();
         }
@@ -126,9 +120,6 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
 
         return best;
     }
-
-    private static int VelocityIndex(int count) =>
-        DraftReader.DonorFrom((count - 1) / 2) is var donor && donor < count - 1 ? donor : (count - 1) / 2;
 
     /// <summary>An even sample of the cells above a density.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -152,7 +143,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     }
 
     private static float Mass(SmokeFrame frame) =>
-        TensorMemory.ToTensor(frame.Tracer().Density, frame.Box.Shape()).Total().item<float>();
+        TensorMemory.ToTensor(frame.Tracer().Density, frame.Region.Shape()).Total().item<float>();
 
     private static float Median(List<float> fits)
     {
@@ -197,7 +188,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
 
             if (Fit(first.Tracer(), second.Tracer(), context.Operators(), context.Device()) is { } fit)
                 fits.Add(fit / (next - now));
-            cells += first.Box.Count;
+            cells += first.Region.Count;
             bool settled = cells >= EnoughCells && fits.Count > 0 && UnitNear(Median(fits)) is not null;
             if (settled || fits.Count == PooledPairs || ++tries == TriedPairs)
                 break;
@@ -207,12 +198,12 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     }
 
     private SmokeFrame? Read(int frame, bool withVelocity) =>
-        Faults.OrNull(() => cache.Read(frame, withVelocity, TensorMemory.Zeros));
+        Faults.OrNull(() => cache.ReadSparse(frame, withVelocity, TensorMemory.Zeros));
 
     /// <summary>The readable frame with smoke that is nearest to the middle.</summary>
     private (int, SmokeFrame)? Choose()
     {
-        int middle = withVelocity ? VelocityIndex(cache.Frames.Count) : (cache.Frames.Count - 1) / 2;
+        int middle = (cache.Frames.Count - 1) / 2;
         foreach (int index in Enumerable.Range(0, cache.Frames.Count).OrderBy(index => Math.Abs(index - middle)))
         {
             context.Cancellation.ThrowIfCancellationRequested();

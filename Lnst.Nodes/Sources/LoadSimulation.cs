@@ -9,10 +9,9 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
 {
     private readonly ConcurrentDictionary<string, bool> warned = [];
     private SmokeCache? cache;
-    private Lazy<Space>? space;
+    private Space? space;
     private FluidSize? typical;
-    private DraftReader? draft;
-    private Task<(float Scale, HeldVolume? Draft)>? estimate;
+    private Task<float>? estimate;
 
     /// <summary>What to use while no path is given.</summary>
     [Fallback(nameof(Path))]
@@ -76,12 +75,8 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     /// <inheritdoc/>
     public void Dispose()
     {
-        draft?.Dispose();
-        if (estimate is null)
-            return;
-        Task.WaitAny(estimate);
-        if (estimate.IsCompletedSuccessfully)
-            estimate.Result.Draft?.Dispose();
+        if (estimate is not null)
+            Task.WaitAny(estimate);
     }
 
     /// <inheritdoc/>
@@ -98,10 +93,9 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
             Context.Warn(warning);
 
         // The first frame can be read while the velocity's scale is found.
-        space = new Lazy<Space>(Measure);
         if (Cache.HasVelocity && VelocityScale == 0 && Cache.VelocityScale(Frames[0]) is null)
-            estimate = Context.Service<Compute>().Aside(EstimateScale);
-        draft = Coarse.IsWanted(space.Value, Context) ? new(Frames, ReadHalved, Context.Service<Compute>()) : null;
+            estimate = Context.Service<Compute>().Aside(new CacheProbe(Cache, Context, withVelocity: true).VelocityScale);
+        space = Measure();
         if (!Cache.HasVelocity && Frames.Count > 1)
         {
             Context.Warn("The cache has no velocity, so the motion is estimated from the density. For a pattern that "
@@ -114,8 +108,29 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     protected override void Check(int frame) => Cache.Check(frame);
 
     /// <inheritdoc/>
-    protected override Volume Read(int frame) =>
-        draft?.Read(frame, goesOn: !Context.IsLast(frame)) ?? ReadWhole(frame, withVelocity: true);
+    protected override Volume Read(int frame)
+    {
+        SmokeFrame smoke = Cache.ReadSparse(frame, withVelocity: true, TensorMemory.Zeros);
+        foreach (string warning in smoke.Warnings.Where(warning => warned.TryAdd(warning, true)))
+            Context.Warn(warning);
+        Tensor? velocity = smoke.VelocityOn(Context.Device());
+        if (velocity is not null && ScaleAt(frame) is not 1 and var scale)
+            velocity.mul_(scale);
+        velocity ??= EstimateMotion(frame, smoke.Tracer());
+        IEnumerable<VolumeField> fields = smoke.Fields
+            .Select(field => VolumeField.Amount(
+                field.Name, TensorMemory.ToTensor(field.Values, smoke.Region.Shape()).to(Context.Device())))
+            .Prepend(VolumeField.Amount(Volume.DensityName, smoke.DensityOn(Context.Device())));
+        return new Volume(space!, smoke.Placement, new FieldSet(smoke.Region, fields, velocity))
+        {
+            Provenance = new Provenance
+            {
+                FileNames = Cache.FieldNames.Append(new(Volume.DensityName, Cache.DensityName)).ToDictionary(),
+                Reach = Cache.Reach,
+                VelocityScale = Cache.HasVelocity ? () => ScaleAt(frame) : null,
+            },
+        }.ForQuality(Context);
+    }
 
     private SmokeCache OpenCache() => SmokeCache.Open(Path, new SmokeOptions
     {
@@ -140,75 +155,38 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
                 + $"Use {Hint($"densityGrid={other}")} to stylize that.");
         }
 
-        var measured = new Space(Cache.Domain, Cache.Up, DensityUnit > 0 ? DensityUnit : probe.DensityUnit());
+        float unit = DensityUnit > 0 ? DensityUnit : probe.DensityUnit();
+        var measured = new Space(Cache.Domain, Cache.Up, unit)
+        {
+            Thickness = Silhouette.Width(probe.Seen?.Tracer(), FluidSize.Thin * unit),
+        };
         typical = probe.Seen is { } seen ? FluidSize.Of(seen, measured).Unsure() : null;
         return measured;
-    }
-
-    /// <summary>A draft keeps the frame that the scale was fitted on, so as not to read it again.</summary>
-    private (float, HeldVolume?) EstimateScale()
-    {
-        var probe = new CacheProbe(Cache, Context, withVelocity: true);
-        float scale = probe.VelocityScale();
-        int frame = CacheProbe.VelocityFrame(Cache);
-        return probe is { SawVelocityFrame: true, Seen: { Velocity: not null, Warnings: [] } seen }
-            && Coarse.IsWanted(space!.Value, Context)
-            ? (scale, new HeldVolume(ToVolume(frame, seen, true, () => Cache.VelocityScale(frame) ?? scale).Halved()))
-            : (scale, null);
-    }
-
-    private Volume ReadHalved(int frame, bool withVelocity) =>
-        withVelocity && frame == CacheProbe.VelocityFrame(Cache) && estimate?.GetAwaiter().GetResult().Draft is { } kept
-            ? kept.Volume
-            : ReadWhole(frame, withVelocity).Halved();
-
-    private Volume ReadWhole(int frame, bool withVelocity) =>
-        ToVolume(frame, Cache.Read(frame, withVelocity, TensorMemory.Zeros), withVelocity, () => ScaleAt(frame));
-
-    private Volume ToVolume(int frame, SmokeFrame smoke, bool withVelocity, Func<float> findScale)
-    {
-        foreach (string warning in smoke.Warnings.Where(warning => warned.TryAdd(warning, true)))
-            Context.Warn(warning);
-        Tensor density = smoke.DensityOn(Context.Device());
-        Tensor? velocity = smoke.VelocityOn(Context.Device());
-        if (velocity is not null && findScale() is not 1 and var scale)
-            velocity.mul_(scale);
-        if (withVelocity)
-            velocity ??= EstimateMotion(frame, smoke.Tracer());
-        IEnumerable<VolumeField> fields = smoke.Fields
-            .Select(field => VolumeField.Amount(
-                field.Name, TensorMemory.ToTensor(field.Values, smoke.Box.Shape()).to(Context.Device())))
-            .Prepend(VolumeField.Amount(Volume.DensityName, density));
-        return new Volume(space!.Value, smoke.Box, smoke.Placement, fields, velocity)
-        {
-            Provenance = new Provenance
-            {
-                FileNames = Cache.FieldNames.Append(new(Volume.DensityName, Cache.DensityName)).ToDictionary(),
-                Reach = Cache.Reach,
-                VelocityScale = Cache.HasVelocity ? () => ScaleAt(frame) : null,
-            },
-        };
     }
 
     /// <summary>The size of a frame, or for null of the one that Open saw. None for a file that is damaged.</summary>
     internal FluidSize SizeAt(int? frame) => frame is null && typical is { } known
         ? known
-        : Faults.OrNull(() => Cache.Read(frame ?? Frames[^1], withVelocity: false)) is { } smoke
-            ? FluidSize.Of(smoke, space!.Value)
+        : Faults.OrNull(() => Cache.ReadSparse(frame ?? Frames[^1], withVelocity: false)) is { } smoke
+            ? FluidSize.Of(smoke, space!)
             : default;
 
     private float ScaleAt(int frame) => VelocityScale > 0
         ? VelocityScale
-        : Cache.VelocityScale(frame) ?? estimate?.GetAwaiter().GetResult().Scale ?? 0;
+        : Cache.VelocityScale(frame) ?? estimate?.GetAwaiter().GetResult() ?? 0;
 
     private Tensor? EstimateMotion(int frame, SmokeFrame smoke)
     {
         int next = Frames.FirstOrDefault(other => other > frame, frame);
-        if (next == frame || Faults.OrNull(() => Cache.Read(next, withVelocity: false)) is not { } later)
+        if (next == frame || Faults.OrNull(() => Cache.ReadSparse(next, withVelocity: false)) is not { } later)
             return null;
-        Tensor density = smoke.DensityOn(Context.Device());
-        Tensor target = later.Box.Recrop(later.Tracer().DensityOn(density.device), smoke.Box);
-        float unit = space!.Value.DensityUnit;
-        return OpticalFlow.Between(density / unit, target / unit).div_(next - frame);
+        Tensor density = smoke.DensityOn(Context.Device()) / space!.DensityUnit;
+        Tensor target = later.Tracer().DensityOn(density.device) / space.DensityUnit;
+        return smoke.Region.Join(block =>
+        {
+            Box near = smoke.Region.Near(block, OpticalFlow.Reach);
+            Tensor flow = OpticalFlow.Between(smoke.Region.Window(density, near), later.Region.Window(target, near));
+            return near.Part(flow, smoke.Region.Blocks[block]);
+        }).div_(next - frame);
     }
 }

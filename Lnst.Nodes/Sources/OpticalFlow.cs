@@ -6,6 +6,9 @@ namespace Lnst.Nodes.Sources;
 /// </summary>
 internal static class OpticalFlow
 {
+    /// <summary>The cells round a block of smoke that its motion is found with.</summary>
+    public const int Reach = 12;
+
     /// <summary>The motion is smooth, so large grids are solved at this size and enlarged.</summary>
     private const long MostCells = 150_000;
 

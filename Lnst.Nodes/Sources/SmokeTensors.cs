@@ -11,7 +11,7 @@ internal static class SmokeTensors
     private const int Layers = 4;
 
     public static Tensor DensityOn(this SmokeFrame frame, Device device) =>
-        TensorMemory.ToTensor(frame.Density, frame.Box.Shape()).to(device);
+        TensorMemory.ToTensor(frame.Density, frame.Region.Shape()).to(device);
 
     /// <summary>The frame with its flame as the density if it has no smoke, to show how the fluid moves.</summary>
     public static SmokeFrame Tracer(this SmokeFrame frame) =>
@@ -20,25 +20,34 @@ internal static class SmokeTensors
             ? frame with { Density = MemoryMarshal.AsMemory(flame.Values) }
             : frame;
 
-    /// <summary>[3,z,y,x] in stored units, extrapolated into the air where the file has none.</summary>
+    /// <summary>The three components in stored units, extrapolated into the air where the file has none.</summary>
     public static Tensor? VelocityOn(this SmokeFrame frame, Device device)
     {
         if (frame.Velocity is not { } stored)
             return null;
-        Tensor velocity = TensorMemory.ToTensor(stored, [3, .. frame.Box.Shape()]);
-        if (frame.VelocityKnown is not null)
-            Extrapolate(velocity.Span<float>(), frame.VelocityKnown, frame.Box.Size);
-        return velocity.to(device);
+        Tensor velocity = TensorMemory.ToTensor(stored, [3, .. frame.Region.Shape()]);
+        if (frame.VelocityKnown is null)
+            return velocity.to(device);
+        Region region = frame.Region;
+        Tensor known = empty(region.Shape(), @bool, CPU);
+        frame.VelocityKnown.CopyTo(known.Span<bool>());
+        return region.Join(block =>
+        {
+            Box near = region.Near(block, Layers);
+            Tensor window = region.Window(velocity, near);
+            Extrapolate(window.Span<float>(), region.Window(known, near).Span<bool>(), near.Size);
+            return near.Part(window, region.Blocks[block]);
+        }).to(device);
     }
 
     /// <summary>Gives each unknown cell the mean of its known neighbours, one layer of cells after another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static void Extrapolate(Span<float> velocity, bool[] known, Int3 size)
+    internal static void Extrapolate(Span<float> velocity, ReadOnlySpan<bool> known, Int3 size)
     {
         int count = known.Length, plane = size.X * size.Y, lanes = Vector<byte>.Count;
         byte[] padded = new byte[count + 2 * plane + lanes];
         Span<byte> flags = padded.AsSpan(plane, count);
-        MemoryMarshal.AsBytes(known.AsSpan()).CopyTo(flags);
+        MemoryMarshal.AsBytes(known).CopyTo(flags);
         Vector<byte> At(int cell) => new(padded, plane + cell);
         var filled = new List<int>();
         Span<int> donors = stackalloc int[6];

@@ -19,9 +19,7 @@ internal sealed class Carve : FrameNode<Particles>
             throw new NodeException("Only smoke can be carved. A liquid's particles can already move.");
         if (particles.Paints.FirstOrDefault(paint => Carving.IsName(paint.Name)) is { } taken)
             throw new NodeException($"Carving needs the name '{taken.Name}'. Give the paint another.");
-        Volume smoke = particles.Source;
-        var carving =
-            new Carving(Tiles.Round(smoke.Presence(), smoke.Box, smoke.Space), particles, Context.Operators());
+        var carving = new Carving(particles.Source, particles.Positions, Context.Operators());
         return new Particles(particles.All with { Carving = carving })
             .WithUnchanged(Carving.GainName, 1).WithUnchanged(Carving.DisplacementName, 3);
     }

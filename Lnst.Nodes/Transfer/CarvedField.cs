@@ -7,40 +7,40 @@ namespace Lnst.Nodes.Transfer;
 /// </summary>
 internal sealed class CarvedField : Quantity
 {
-    private readonly Tiles tiles;
+    private readonly Surroundings input;
     private readonly TensorOperators operators;
-    private readonly Tensor input;
 
-    private CarvedField(Tensor input, Tiles tiles, TensorOperators operators, Quantity factor, Quantity moves)
-        : base(factor, moves) =>
-        (this.input, this.tiles, this.operators) = (Keep(input.contiguous()), Hold(tiles), operators);
+    private CarvedField(Surroundings input, TensorOperators operators, Quantity factor, Quantity moves)
+        : base(factor, moves) => (this.input, this.operators) = (Hold(input), operators);
 
-    /// <summary>The particles' source, with every amount under one gain and one displacement.</summary>
-    public static Volume Apply(Particles particles, TensorOperators operators, float strength, bool keepMass)
+    /// <summary>A carving's smoke, with every amount under the particles' one gain and one displacement.</summary>
+    public static Volume Apply(
+        Particles particles, Carving carving, TensorOperators operators, float strength, bool keepMass)
     {
-        Carving carving = particles.All.Carving!;
         Tensor share = particles.Share(strength);
         Quantity gain = particles.Changes[Carving.GainName];
         gain = particles.All.Noise is { } noise ? gain + Of(noise) : gain;
         Quantity factor = new Formula(x => x[0].exp(), carving.Fine.Of(gain, share));
-        Quantity moves = carving.Smooth.Of(particles.Changes[Carving.DisplacementName], share);
+        Quantity moves = carving.Smooth.Of(particles.Changes[Carving.DisplacementName], share * carving.Zoom);
         Quantity freedom = carving.Fine.Of(Of(ones([1, particles.Count], device: share.device)), particles.Share(1));
+        Deferred<Volume>? finer = carving.Smoke.Full is null || carving.Zoom >= Coarse.Most
+            ? null
+            : new(() => Apply(particles, carving.Finer(operators), operators, strength, keepMass), particles, carving);
         VolumeField Carved(VolumeField field)
         {
-            Quantity packed = new CarvedField(field.Plain!, carving.Tiles, operators, factor, moves);
+            Quantity packed = new CarvedField(new Surroundings(field.Plain!, carving.Tiles), operators, factor, moves);
             if (keepMass)
                 packed = new KeptTotal(packed, freedom, Of(operators.Pack(field.Plain!, carving.Tiles).Total()));
-            return field with { Values = new TiledGrid(packed, carving.Tiles, field.Plain!, operators) };
+            return field with { Values = new TiledGrid(packed, carving.Tiles, field.Plain!, operators) { Finer = finer } };
         }
 
-        Volume source = particles.Source;
-        return new Volume(
-            source, source.Fields.Values.Select(each => each.Kind == FieldKind.Amount ? Carved(each) : each));
+        return carving.Smoke.With(
+            carving.Smoke.Stored.Fields.Values.Select(each => each.Kind == FieldKind.Amount ? Carved(each) : each));
     }
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
-        var (moved, slopes) = operators.Displace(input, tiles, arguments[1]);
+        var (moved, slopes) = operators.Displace(input, arguments[1]);
         return new Evaluation(moved * arguments[0], gradient =>
         [
             arguments.Wants(0) ? moved.mul_(gradient) : null,

@@ -3,7 +3,7 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes.Transfer;
 
 /// <summary>How one frame's particles carry their gain and their displacement to the voxels.</summary>
-internal sealed class Carving : Shared
+internal sealed class Carving : TensorValue
 {
     /// <summary>[1,N]: the logarithm of the factor on the density, and on every other amount.</summary>
     public const string GainName = "gain";
@@ -11,11 +11,24 @@ internal sealed class Carving : Shared
     /// <summary>[3,N] xyz, in cells: from where the smoke is to where it is taken from.</summary>
     public const string DisplacementName = "displacement";
 
-    public Carving(Tiles tiles, Particles particles, TensorOperators operators)
+    private readonly Tensor positions;
+
+    /// <param name="smoke">What is carved.</param>
+    /// <param name="positions">[3,N] xyz, in its cells.</param>
+    /// <param name="operators">What computes.</param>
+    /// <param name="zoom">How many of its cells span one of those that the particles were sampled in.</param>
+    public Carving(Volume smoke, Tensor positions, TensorOperators operators, int zoom = 1)
     {
-        Average Every(int spacing) => new(operators.Lattice(particles.Positions, tiles, spacing), particles);
-        (Tiles, Fine, Smooth) = (Hold(tiles), Hold(Every(1)), Hold(Every(2)));
+        (Smoke, this.positions, Zoom) = (Hold(smoke), Keep(positions), zoom);
+        Tiles = Tiles.Round(smoke.Stored.Presence(smoke.Space), smoke.Region, smoke.Space, Tiles.Margin * zoom);
+        Average Every(int spacing) => new(
+            operators.Lattice(positions, Tiles, spacing * zoom), positions, MathF.Pow(spacing, smoke.Space.IsFlat ? 2 : 3));
+        (Fine, Smooth) = (Hold(Every(1)), Hold(Every(2)));
     }
+
+    public Volume Smoke { get; }
+
+    public int Zoom { get; }
 
     public Tiles Tiles { get; }
 
@@ -27,6 +40,16 @@ internal sealed class Carving : Shared
 
     public static bool IsName(string name) => name is GainName or DisplacementName;
 
+    /// <summary>
+    /// The same for the volume that the smoke was halved from. Nodes lie at the centres of voxels, so the particles move
+    /// by half a fine one, and then reach the nodes with the weights that they were optimised with.
+    /// </summary>
+    public Carving Finer(TensorOperators operators)
+    {
+        Tensor ratio = Coarse.Ratio(Smoke.Space).Column(positions.device);
+        return new Carving(Smoke.Full!, (positions - 0.5f).mul_(ratio).add_(0.5f), operators, 2 * Zoom);
+    }
+
     /// <summary>The weighted mean of the particles round each voxel. It fades to 0 where they end.</summary>
     public sealed class Average : TensorValue
     {
@@ -36,11 +59,11 @@ internal sealed class Carving : Shared
         private readonly Lattice lattice;
         private readonly Tensor normaliser;
 
-        public Average(Lattice lattice, Particles particles)
+        /// <summary>`usual` is the weight that a node has within the smoke.</summary>
+        public Average(Lattice lattice, Tensor positions, float usual)
         {
             this.lattice = Hold(lattice);
-            Tensor weights = lattice.Splat(ones([1, particles.Count], device: particles.Ids.device));
-            float usual = MathF.Pow(lattice.Spacing, particles.Source.Space.IsFlat ? 2 : 3);
+            Tensor weights = lattice.Splat(ones_like(positions.narrow(0, 0, 1)));
             normaliser = Keep(weights.add_(Fade * usual).reciprocal_());
         }
 

@@ -18,11 +18,11 @@ internal sealed class DensitySplat : Quantity
     public DensitySplat(Particles particles, TensorOperators operators, float strength, bool residual)
         : base(particles.Changes[Particles.DensityName])
     {
-        splatter = Hold(operators.Splatter(particles.Positions, particles.Source.Box));
+        splatter = Hold(operators.Splatter(particles.Positions, particles.Source.Region));
         scales = Hold(particles.Density!);
         normalisers = [.. Enumerable.Range(0, scales.Count).Select(i => Keep(splatter.Normaliser(scales.Radius(i))))];
         amplitude = Keep(scales.Values.narrow(0, 0, 1) * particles.Share(strength));
-        plain = Keep(particles.Source.Plain);
+        plain = Keep(particles.Source.Stored.Plain);
         Tensor start = residual ? plain : Add(zeros_like(plain), scales.Values);
         unchanged = Keep(particles.All.Noise is { } noise ? Add(start, amplitude * noise) : start);
     }

@@ -20,9 +20,9 @@ internal sealed class GridToParticles : FrameNode<Particles>
         Particles particles = frame.Get(Particles);
         Volume volume = frame.Get(Volume).On(particles.Ids.device);
 
-        // In a draft only one of the two may be coarse.
+        // Only one of the two may be coarse.
         Tensor at = particles.Positions * ((float)particles.Source.Space.Coarsening / volume.Space.Coarsening);
-        Tensor values = Context.Operators().SampleCubic(volume.Density.Value, volume.Box, at).relu_();
+        Tensor values = Context.Operators().SampleCubic(volume.Stored.Density.Value, volume.Region, at).relu_();
         return particles.WithDensity(new DensityScales(values.unsqueeze(0), Radius));
     }
 }

@@ -37,29 +37,29 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
         Particles particles, TensorOperators operators, float strength, bool residual, bool keepMass = false)
     {
         Quantity positions = Displacement.Applied(particles, strength);
-        Volume volume = particles.All.Carving is null
-            ? particles.Source.WithDensity(Density(particles, positions, operators, strength, residual))
-            : CarvedField.Apply(particles, operators, strength, keepMass);
+        FieldSet amounts = particles.All.Carving is { } carving
+            ? CarvedField.Apply(particles, carving, operators, strength, keepMass).Stored
+            : particles.Source.Stored.WithDensity(Density(particles, positions, operators, strength, residual));
         IEnumerable<VolumeField> paints = particles.Paints.Select(paint => VolumeField.Paint(
             paint.Name, paint.Start.Count, new TintSplat(paint, positions, particles, operators, strength)));
-        return new Volume(volume, [.. volume.Fields.Values, .. paints]);
+        return particles.Source.With([.. amounts.Fields.Values, .. paints]);
     }
 
     /// <inheritdoc/>
     protected override Volume Process(Frame frame)
     {
         Volume volume = Splat(frame.Get(Particles), Context.Operators(), Strength, Residual, KeepMass);
-        Quantity density = volume.Density;
+        Quantity density = volume.Stored.Density;
         if (Blur > 0)
-            density = new Formula(Softened, density, Quantity.Of(volume.Plain));
+            density = new Formula(x => Softened(x, volume.Region), density, Quantity.Of(volume.Stored.Plain));
 
         // A carving keeps its mass where its particles are, and needs no more.
         if (KeepMass && density is not TiledGrid)
-            density = new Formula(Rescaled, density, Quantity.Of(volume.Plain));
-        return volume.WithDensity(density);
+            density = new Formula(Rescaled, density, Quantity.Of(volume.Stored.Plain));
+        return new Volume(volume, volume.Stored.WithDensity(density));
     }
 
-    /// <summary>[z,y,x]: the density, made in the way that suits what the particles carry.</summary>
+    /// <summary>The density, made in the way that suits what the particles carry.</summary>
     private static Quantity Density(
         Particles particles, Quantity positions, TensorOperators operators, float strength, bool residual) =>
         particles switch
@@ -70,8 +70,8 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
                 "The particles carry no density. Pass them through Multi-scale Density or Carve first."),
         };
 
-    private Tensor Softened(IReadOnlyList<Tensor> x) =>
-        maximum(Grids.Blur(x[0] - x[1], Blur) + x[1], x[1].clamp_max(0));
+    private Tensor Softened(IReadOnlyList<Tensor> x, Region region) =>
+        maximum(region.Filtered(x[0] - x[1], 1, part => Grids.Blur(part, Blur)) + x[1], x[1].clamp_max(0));
 
     private static Tensor Rescaled(IReadOnlyList<Tensor> x) =>
         x[0] * (x[1].Total().clamp_min(1e-30f) / x[0].Total().clamp_min(1e-30f));

@@ -11,7 +11,7 @@ internal sealed class TintSplat : Quantity
     private const float Radius = 1.5f;
 
     private readonly TensorOperators operators;
-    private readonly Box box;
+    private readonly Region region;
     private readonly Tensor start;
     private readonly Tensor share;
 
@@ -23,7 +23,7 @@ internal sealed class TintSplat : Quantity
         : base(positions, particles.Changes[paint.Name])
     {
         this.operators = operators;
-        box = particles.Source.Box;
+        region = particles.Source.Region;
         start = Keep(paint.StartOn(particles.Ids.device).view(-1, 1, 1, 1));
         share = Keep(particles.Share(strength));
     }
@@ -51,7 +51,7 @@ internal sealed class TintSplat : Quantity
 
     private (Splatter Splatter, Tensor Normaliser) At(Tensor positions)
     {
-        Splatter splatter = operators.Splatter(positions, box);
+        Splatter splatter = operators.Splatter(positions, region);
         return (splatter, splatter.Normaliser(Radius));
     }
 

@@ -1,43 +1,58 @@
-using Lnst.Nodes.Operators;
-
 namespace Lnst.Nodes;
 
 /// <summary>
-/// A draft works on large smoke at half its resolution. The coarse volume remembers the full one, and its stylization
+/// Large smoke can be stylized at half its resolution. The coarse volume remembers the full one, and its stylization
 /// goes back onto that, so the files keep the input's cells and its fine detail.
 /// </summary>
 internal static class Coarse
 {
+    /// <summary>A carving cannot be taken back from cells that are more than this many times as wide.</summary>
+    public const int Most = 4;
+
     /// <summary>Smaller smoke would be left too coarse to show a pattern, and is quick as it is.</summary>
     private const int LeastExtent = 192;
 
     private const int LeastSide = 8;
 
-    public static bool IsLarge(Int3 domain) => Math.Max(domain.X, Math.Max(domain.Y, domain.Z)) >= LeastExtent
-        && domain is { X: >= LeastSide, Y: >= LeastSide, Z: 1 or >= LeastSide };
+    public static bool IsLarge(Int3 domain) =>
+        Math.Max(domain.X, Math.Max(domain.Y, domain.Z)) >= LeastExtent && CanHalve(domain);
 
-    public static bool IsWanted(Space space, NodeContext context) =>
-        context.IsDraft() && space.Coarsening == 1 && IsLarge(space.Domain.Size);
+    public static bool CanHalve(Int3 domain) => domain is { X: >= LeastSide, Y: >= LeastSide, Z: 1 or >= LeastSide };
 
     /// <summary>An unstylized volume as the run's quality would have it.</summary>
     public static Volume ForQuality(this Volume volume, NodeContext context) =>
-        IsWanted(volume.Space, context) ? volume.Halved() : volume;
+        context.IsDraft() && volume.Space.Coarsening == 1 && IsLarge(volume.Space.Domain.Size)
+            ? volume.Halved()
+            : volume;
 
-    /// <summary>The volume on the full-size cells: the original there, plus the coarse change.</summary>
-    public static Volume AtFullSize(this Volume volume, TensorOperators operators)
+    /// <summary>The volume on the cells that will be written.</summary>
+    public static Volume AtFullSize(this Volume volume) => volume.Full is null ? volume : volume.Doubled().AtFullSize();
+
+    /// <summary>
+    /// The volume on the cells that it was halved from. A carving is applied to the original there, and any other
+    /// change is added to it.
+    /// </summary>
+    public static Volume Doubled(this Volume volume)
     {
-        if (volume.Full is not { } full)
-            return volume;
-        var (lead, shape) = (full.Box.Min - Doubled(volume.Box, volume.Space).Min, full.Box.Shape());
-        Tensor Enlarged(Tensor grid) =>
-            grid.dim() == 3 ? Enlarged(grid.unsqueeze(0))[0] : Grids.Enlarged(grid, lead, shape);
+        Volume full = volume.Full!;
+        Int3 ratio = Ratio(volume.Space);
+        Tensor Enlarged(Tensor grid) => grid.dim() == 3 ? Enlarged(grid.unsqueeze(0))[0] : full.Region.Join(block =>
+        {
+            Box fine = full.Region.Blocks[block], near = Half(fine, ratio).Grow(1).Intersect(volume.Box);
+            return Grids.Enlarged(volume.Region.Window(grid, near), fine.Min - near.Times(ratio).Min, fine.Shape());
+        });
+
         VolumeField Restored(VolumeField coarse)
         {
-            VolumeField? original = full.Fields.GetValueOrDefault(coarse.Name);
+            VolumeField? original = full.Stored.Fields.GetValueOrDefault(coarse.Name);
             if (coarse.Plain is null || original?.Kind != coarse.Kind)
                 return coarse.Map(Enlarged);
+            if (coarse.Values is TiledGrid { Finer.Value: { } finer } && finer.Region == full.Region)
+                return original with { Values = finer.Stored.Fields[coarse.Name].Values };
+
+            // Where an amount is negative, as some solvers leave it, that is the floor of the result.
             Func<IReadOnlyList<Tensor>, Tensor> sum = coarse.Kind == FieldKind.Amount
-                ? x => operators.AddEnlarged(x[2], x[0] - x[1], lead)
+                ? x => maximum(x[2] + Enlarged(x[0] - x[1]), x[2].clamp_max(0))
                 : x => (x[2] + Enlarged(x[0] - x[1])).clamp(0, 1);
             return original with
             {
@@ -45,46 +60,59 @@ internal static class Coarse
             };
         }
 
-        return new Volume(full, volume.Fields.Values.Select(Restored));
+        return full.With(volume.Stored.Fields.Values.Select(Restored));
     }
 
     public static Volume Halved(this Volume volume)
     {
-        Box Half(Box cells) => Box.Between(Map(cells.Min, at => at >> 1), Map(cells.Max, at => (at + 1) >> 1));
-        Int3 Map(Int3 at, Func<int, int> map) => new(map(at.X), map(at.Y), volume.Space.IsFlat ? at.Z : map(at.Z));
-        Box box = Half(volume.Box);
-        int axes = volume.Space.IsFlat ? 2 : 3;
-        Tensor Mean(Tensor grid)
+        var (stored, ratio, axes) = (volume.Stored, Ratio(volume.Space), volume.Space.IsFlat ? 2 : 3);
+        Region region = Region.Round(volume.Region.Blocks.Select(block => Half(block, ratio)));
+        Tensor ByBlock(Tensor grid, Func<Tensor, Box, Box, Tensor> halve) => region.Join(block =>
+        {
+            Box coarse = region.Blocks[block], fine = coarse.Times(ratio).Intersect(volume.Box);
+            return halve(volume.Region.Window(grid, fine), fine, coarse);
+        });
+
+        Tensor Mean(Tensor grid) => ByBlock(grid, (part, fine, coarse) =>
         {
             for (int axis = axes - 1; axis >= 0; axis--)
-                grid = PairSums(grid, -1 - axis, volume.Box.Min[axis] & 1, box.Size[axis]);
-            return grid.div_(1 << axes);
+                part = PairSums(part, -1 - axis, fine.Min[axis] & 1, coarse.Size[axis]);
+            return part.div_(1 << axes);
+        });
+
+        // A coarse face takes the velocity of one fine face in it. Where the first lies outside the box, edges repeat.
+        Tensor Faces(Tensor part, Box fine, Box coarse)
+        {
+            for (int axis = axes - 1; axis >= 0; axis--)
+                part = EveryOther(part, -1 - axis, fine.Size[axis] > 1 ? fine.Min[axis] & 1 : 0);
+            long Missing(int axis) => coarse.Size[axis] - part.size(-1 - axis);
+            return F.pad(
+                (part / 2).unsqueeze(0), [Missing(0), 0, Missing(1), 0, Missing(2), 0], PaddingModes.Replicate)[0];
         }
 
         VolumeField Averaged(VolumeField fine) => fine.WithPlain(fine.Kind == FieldKind.Amount
             ? Mean(fine.Values.Value)
-            : Mixing.Filtered(fine.Values.Value, volume.Plain, volume.Space, Mean));
-
-        Tensor? velocity = volume.Velocity;
-        for (int axis = axes - 1; axis >= 0; axis--)
+            : Mixing.Filtered(fine.Values.Value, stored.Plain, volume.Space, Mean));
+        Tensor? velocity = stored.Velocity is null ? null : ByBlock(stored.Velocity, Faces);
+        Space space = volume.Space with
         {
-            int firstFace = volume.Box.Size[axis] > 1 ? volume.Box.Min[axis] & 1 : 0;
-            velocity = velocity is null ? null : EveryOther(velocity, -1 - axis, firstFace);
-        }
-
-        // A coarse face takes the velocity of one fine face in it. Where the first lies outside the box, edges repeat.
-        if (velocity is not null)
-        {
-            long Missing(int axis) => box.Size[axis] - velocity.size(-1 - axis);
-            velocity = F.pad(
-                (velocity / 2).unsqueeze(0), [Missing(0), 0, Missing(1), 0, Missing(2), 0], PaddingModes.Replicate)[0];
-        }
-
-        Space space = volume.Space with { Domain = Half(volume.Space.Domain), Coarsening = 2 };
-        return new Volume(space, box, volume.Placement, volume.Fields.Values.Select(Averaged), velocity)
-        {
-            Full = new Volume(volume, volume.Fields.Values),
+            Domain = Half(volume.Space.Domain, ratio),
+            Coarsening = 2 * volume.Space.Coarsening,
+            Thickness = volume.Space.Thickness / 2,
         };
+        return new Volume(space, volume.Placement, new FieldSet(region, stored.Fields.Values.Select(Averaged), velocity))
+        {
+            Full = volume.With(stored.Fields.Values),
+        };
+    }
+
+    /// <summary>The fine cells in a coarse one, along each axis.</summary>
+    public static Int3 Ratio(Space space) => new(2, 2, space.IsFlat ? 1 : 2);
+
+    private static Box Half(Box cells, Int3 ratio)
+    {
+        Int3 Below(Int3 at) => new(at.X >> 1, at.Y >> 1, at.Z >> ratio.Z - 1);
+        return Box.Between(Below(cells.Min), Below(cells.Max + ratio - new Int3(1)));
     }
 
     /// <summary>
@@ -105,10 +133,4 @@ internal static class Coarse
     }
 
     private static Tensor EveryOther(Tensor grid, int dim, int first) => grid.slice(dim, first, grid.size(dim), 2);
-
-    private static Box Doubled(Box box, Space space)
-    {
-        Int3 Twice(Int3 cells) => cells * 2 is var all && space.IsFlat ? all with { Z = cells.Z } : all;
-        return new Box(Twice(box.Min), Twice(box.Size));
-    }
 }

@@ -14,12 +14,18 @@ internal static class Layout
 
     public static Vector3 Centre(this Box box) => box.Min.ToVector() + box.Size.ToVector() / 2;
 
+    /// <summary>The same space in finer cells: so many along each axis for one of these.</summary>
+    public static Box Times(this Box box, Int3 factor) => new Region(box).Refined(factor).Bounds;
+
     public static IEnumerable<Vector3> Corners(this Box box) => Enumerable.Range(0, 8)
         .Select(i => box.Min.ToVector() + box.Size.ToVector() * new Vector3(i & 1, i >> 1 & 1, i >> 2));
 
     /// <summary>The domain's longest side, in world units.</summary>
     public static float WorldExtent(this Volume volume) => Enumerable.Range(0, 3).Max(axis =>
         volume.Space.Domain.Size[axis] * volume.CellsToWorld.GetRow(axis).AsVector3().Length());
+
+    /// <summary>The <see cref="Space.Span"/>, in world units.</summary>
+    public static float WorldSpan(this Volume volume) => volume.WorldExtent() / volume.Space.Magnification;
 
     /// <summary>[3,1] xyz, to broadcast against positions.</summary>
     public static Tensor Column(this Vector3 value, Device device) =>
@@ -51,6 +57,11 @@ internal static class Layout
         var (low, high) = (box.Min - other.Min, other.Max - box.Max);
         return F.pad(grid, [low.X, high.X, low.Y, high.Y, low.Z, high.Z]);
     }
+
+    /// <summary>A view of a box that lies within this one, of a [...,z,y,x] grid.</summary>
+    public static Tensor Part(this Box box, Tensor grid, Box part) => Enumerable.Range(0, 3)
+        .Where(axis => part.Size[axis] != box.Size[axis])
+        .Aggregate(grid, (view, axis) => view.narrow(-1 - axis, part.Min[axis] - box.Min[axis], part.Size[axis]));
 
     /// <summary>
     /// The least box round the true cells of a [z,y,x] mask over this one; its first cell if there are none.

@@ -6,6 +6,12 @@ namespace Lnst.Nodes;
 /// <param name="DensityUnit">The density of thick smoke, which thresholds and opacity are relative to.</param>
 public sealed record Space(Box Domain, UpAxis Up, float DensityUnit)
 {
+    /// <summary>A motif is about a tenth of the span, so one and a half of them then fit across a thin fluid.</summary>
+    private const float SpanOverThickness = 7;
+
+    /// <summary>In full-size cells. With fewer along the span, a motif would be too few of them wide.</summary>
+    private const float LeastSpan = 150;
+
     /// <summary>Whether the density is a liquid's, which is 1 at rest.</summary>
     public bool IsLiquid { get; init; }
 
@@ -15,7 +21,7 @@ public sealed record Space(Box Domain, UpAxis Up, float DensityUnit)
     /// <summary>How many of these cells span one of the input's.</summary>
     public int Refinement { get; init; } = 1;
 
-    /// <summary>2 where a draft has made these cells twice as wide as those that will be written.</summary>
+    /// <summary>How many times as wide these cells are as those that will be written: 1, 2 or 4.</summary>
     public int Coarsening { get; init; } = 1;
 
     /// <summary>Whether the fluid is a single layer of cells in z.</summary>
@@ -23,4 +29,13 @@ public sealed record Space(Box Domain, UpAxis Up, float DensityUnit)
 
     /// <summary>The domain's longest side, in cells.</summary>
     public int Extent => Math.Max(Domain.Size.X, Math.Max(Domain.Size.Y, Domain.Size.Z));
+
+    /// <summary>How wide the fluid looks, in cells. It is infinite where it has not been measured.</summary>
+    internal float Thickness { get; init; } = float.PositiveInfinity;
+
+    /// <summary>The length that a pattern is sized by: the extent, or less for a fluid as thin as a trail.</summary>
+    internal float Span => MathF.Min(Extent, MathF.Max(SpanOverThickness * Thickness, LeastSpan / Coarsening));
+
+    /// <summary>How much larger a thin fluid must be drawn to show a pattern. It is 1 for any other.</summary>
+    internal float Magnification => Extent / Span;
 }

@@ -1,13 +1,21 @@
-using System.Collections.ObjectModel;
 using System.Numerics;
 
 namespace Lnst.Nodes;
 
 /// <summary>One frame of a fluid as named fields on a grid, cropped to where the fluid is.</summary>
+/// <remarks>
+/// A sparse fluid is stored only in blocks near it. Its dense tensors are made when one of them is first asked for, and
+/// then take the memory of the whole <see cref="Box"/>.
+/// </remarks>
 public sealed class Volume : TensorValue
 {
     /// <summary>The name of the field that every volume has.</summary>
     public const string DensityName = "density";
+
+    /// <summary>The most voxels that a volume may have.</summary>
+    internal const long MostVoxels = 1 << 29;
+
+    private readonly Deferred<FieldSet>? dense;
 
     /// <summary>Makes an unstylized volume.</summary>
     public Volume(Space space, Box box, Placement placement, Tensor density, Tensor? velocity = null)
@@ -23,73 +31,79 @@ public sealed class Volume : TensorValue
     {
     }
 
-    /// <summary>Makes a volume of some fields. A later field replaces an earlier one of the same name.</summary>
+    /// <summary>Makes a volume of dense fields. A later field replaces an earlier one of the same name.</summary>
     internal Volume(
         Space space, Box box, Placement placement, IEnumerable<VolumeField> fields, Tensor? velocity = null)
+        : this(space, placement, new FieldSet(new Region(box), fields, velocity))
     {
-        Space = space;
-        Box = box;
-        Placement = placement;
-        Velocity = Keep(velocity);
-        var named = new OrderedDictionary<string, VolumeField>();
-        IEnumerable<VolumeField> latest = fields.Reverse().DistinctBy(each => each.Name).Reverse();
-        foreach (VolumeField each in latest.OrderBy(each => each.Name != DensityName))
-            named.Add(each.Name, each with { Values = Hold(each.Values), Plain = Keep(each.Plain) });
-        Fields = new ReadOnlyDictionary<string, VolumeField>(named);
-        Plain = Fields.GetValueOrDefault(DensityName) is { Kind: FieldKind.Amount, Plain: { } plain }
-            ? plain
-            : throw new ArgumentException($"A volume's '{DensityName}' must be an amount.", nameof(fields));
     }
 
-    /// <summary>Makes a volume of other fields on the cells of a given one.</summary>
+    internal Volume(Space space, Placement placement, FieldSet stored)
+    {
+        (Space, Placement, Stored) = (space, placement, Hold(stored));
+        dense = stored.Region.IsBox ? null : Hold(new Deferred<FieldSet>(() => Densified(stored), stored));
+    }
+
+    /// <summary>Makes a volume of other dense fields on the cells of a given one.</summary>
     internal Volume(Volume place, IEnumerable<VolumeField> fields, Tensor? velocity = null)
-        : this(place.Space, place.Box, place.Placement, fields, velocity) =>
-        (Full, Provenance) = (place.Full, place.Provenance);
+        : this(place, new FieldSet(new Region(place.Box), fields, velocity))
+    {
+    }
+
+    /// <summary>Makes a volume of other fields in the place of a given one.</summary>
+    internal Volume(Volume place, FieldSet stored)
+        : this(place.Space, place.Placement, stored) => (Full, Provenance) = (place.Full, place.Provenance);
 
     /// <summary>The domain, the up axis and the unit of density.</summary>
     public Space Space { get; }
 
     /// <summary>The cells that the tensors cover. There is no fluid outside.</summary>
-    public Box Box { get; }
+    public Box Box => Region.Bounds;
 
     /// <summary>Where the input's cells lie in the world and in the file that they came from.</summary>
     public Placement Placement { get; }
 
     /// <summary>The fields by name: the density, then the others in the order in which they were last set.</summary>
-    public IReadOnlyDictionary<string, VolumeField> Fields { get; }
+    public IReadOnlyDictionary<string, VolumeField> Fields => Dense.Fields;
 
     /// <summary>[z,y,x], in the input's units.</summary>
-    public Quantity Density => Fields[DensityName].Values;
+    public Quantity Density => Dense.Density;
 
     /// <summary>[z,y,x]: the density before stylization, which sets exposure, masks and the mass to keep.</summary>
-    public Tensor Plain { get; }
+    public Tensor Plain => Dense.Plain;
 
     /// <summary>[3,z,y,x]: xyz on the cells' lower faces, in cells per frame, towards the next frame.</summary>
-    public Tensor? Velocity { get; }
+    public Tensor? Velocity => Dense.Velocity;
 
     /// <summary>The colour or emission that the fluid was painted with last, if it has any.</summary>
-    public Tint? Tint => Fields.Values.LastOrDefault(each => each.Kind == FieldKind.Paint) is { } paint
-        ? new Tint(paint.Name, paint.Channels, paint.Values)
-        : null;
+    public Tint? Tint => Stored.Tint is null ? null : Dense.Tint;
 
     /// <summary>From a position in cells to the world.</summary>
     public Matrix4x4 CellsToWorld => Matrix4x4.CreateScale(CellWidth, CellWidth, Space.IsFlat ? 1 : CellWidth)
         * Matrix4x4.CreateTranslation(new Vector3(-0.5f)) * Placement.IndexToWorld;
 
-    /// <summary>In a draft, the unstylized volume that this is a <see cref="Coarse"/> copy of.</summary>
+    /// <summary>The fields as they are stored. A node that reads only these never needs the dense box.</summary>
+    internal FieldSet Stored { get; }
+
+    internal Region Region => Stored.Region;
+
+    internal Device Device => Stored.Plain.device;
+
+    /// <summary>The unstylized volume that this is a <see cref="Coarse"/> copy of.</summary>
     internal Volume? Full { get; init => field = Hold(value); }
+
+    /// <summary>The last in the chain of <see cref="Full"/> volumes, or this one.</summary>
+    internal Volume Original => Full?.Original ?? this;
 
     /// <summary>Null for a volume that has no one source, such as a merged one.</summary>
     internal Provenance? Provenance { get; init => field = Hold(value); }
 
-    /// <summary>The flame of a fire, as it was before stylization.</summary>
-    internal Tensor? Flame =>
-        Fields.GetValueOrDefault(SmokeField.Flame) is { Kind: FieldKind.Amount } flame ? flame.Plain : null;
+    private FieldSet Dense => dense?.Value ?? Stored;
 
     private float CellWidth => (float)Space.Coarsening / Space.Refinement;
 
     /// <summary>The same volume before stylization, and without its <see cref="Velocity"/>.</summary>
-    public Volume Unstylized() => new(this, Fields.Values.Select(each => each.Unstylized()).OfType<VolumeField>());
+    public Volume Unstylized() => With(Stored.Fields.Values.Select(each => each.Unstylized()).OfType<VolumeField>());
 
     /// <summary>The same volume with a stylized [z,y,x] density.</summary>
     public Volume WithDensity(Quantity density) => WithField(Fields[DensityName] with { Values = density });
@@ -105,21 +119,27 @@ public sealed class Volume : TensorValue
         return new Volume(this, [.. Fields.Values, field], Velocity);
     }
 
-    /// <summary>[z,y,x]: where the unstylized fluid is, as a density. A full flame counts as thick smoke.</summary>
-    internal Tensor Presence() => Flame is { } flame ? maximum(Plain, flame * Space.DensityUnit) : Plain;
+    /// <summary>A volume of other fields over the same <see cref="Region"/>, with no velocity.</summary>
+    internal Volume With(IEnumerable<VolumeField> fields) => new(this, new FieldSet(Region, fields));
 
     /// <summary>The same volume on a device. It can still be optimised on the one that it came from.</summary>
     internal Volume On(Device device)
     {
-        if (Plain.IsOn(device))
+        if (Stored.Plain.IsOn(device))
             return this;
-        IEnumerable<VolumeField> moved = Fields.Values.Select(each => each.Map(grid => grid.to(device)));
-        return new Volume(Space, Box, Placement, moved, Velocity?.to(device))
+        IEnumerable<VolumeField> moved = Stored.Fields.Values.Select(each => each.Map(grid => grid.to(device)));
+        return new Volume(Space, Placement, new FieldSet(Region, moved, Stored.Velocity?.to(device)))
         {
             Full = Full?.On(device),
             Provenance = Provenance,
         };
     }
+
+    private static FieldSet Densified(FieldSet stored) => stored.Region.Bounds is { Count: <= MostVoxels } box
+        ? stored.Over(new Region(box))
+        : throw new NodeException(
+            $"This needs the fluid as one dense grid, and {stored.Region.Bounds.Size} voxels are too many for that. "
+            + "Crop the cache, or resample it to larger voxels.");
 
     private static IEnumerable<VolumeField> Tinted(IEnumerable<VolumeField> fields, Tint? tint) => tint is null
         ? fields.Where(each => each.Kind != FieldKind.Paint)

@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Operators.Fused;
 /// <summary>Which particles lie in which cell, by counting.</summary>
 internal static unsafe class Census
 {
-    /// <summary>See <see cref="TensorOperators.Centres"/>.</summary>
+    /// <summary>See <see cref="TensorOperators.Centres(Box, Tensor)"/>.</summary>
     public static Tensor Centres(Box box, Tensor flat)
     {
         int count = checked((int)flat.shape[0]);
@@ -26,7 +26,7 @@ internal static unsafe class Census
         return result;
     }
 
-    /// <summary>See <see cref="TensorOperators.Tenants"/>.</summary>
+    /// <summary>See <see cref="TensorOperators.Tenants(Tensor, Box, Tensor, float)"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (Tensor Order, Tensor Spare) Tenants(Tensor positions, Box box, Tensor density, float threshold)
     {

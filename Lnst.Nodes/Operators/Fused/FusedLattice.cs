@@ -85,12 +85,15 @@ internal sealed unsafe class FusedLattice : Lattice
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindSlots(float* at, int* slots, int start, int end)
     {
+        var (recent, slot) = (new Int3(int.MinValue), -1);
         for (nint i = start; i < end; i++)
         {
             var voxel = new Int3(
                 Grid.Split(at[i], out float x), Grid.Split(at[count + i], out float y),
                 Grid.Split(at[2 * (nint)count + i], out float z));
-            slots[i] = float.IsNaN(x + y + z) ? -1 : Tiles.SlotAt(voxel);
+            if (Tiles.TileOf(voxel) != recent)
+                (recent, slot) = (Tiles.TileOf(voxel), Tiles.SlotAt(voxel));
+            slots[i] = float.IsNaN(x + y + z) ? -1 : slot;
         }
     }
 

@@ -9,7 +9,7 @@ internal sealed unsafe partial class FusedOperators
 
     public override Tensor Pack(Tensor grid, Tiles tiles)
     {
-        Tensor packed = zeros(tiles.Shape(grid.numel() / tiles.Box.Count));
+        Tensor packed = zeros(tiles.Shape(grid.numel() / tiles.Region.Count));
         Copy(grid.contiguous(), packed, tiles, toTiles: true);
         return packed;
     }
@@ -21,25 +21,38 @@ internal sealed unsafe partial class FusedOperators
         return grid;
     }
 
-    public override (Tensor Values, Tensor Slopes) Displace(Tensor grid, Tiles tiles, Tensor moves)
+    public override (Tensor Values, Tensor Slopes) Displace(Surroundings source, Tensor moves)
     {
+        Tiles tiles = source.Tiles;
         Tensor both = empty(tiles.Shape(4));
-        Grid source = Grid.Of(grid);
         float* offsets = moves.FloatsOrNull(), results = both.Pointer<float>();
+        (Grid Cells, Int3 Corner)[] windows = [.. source.For(moves).Select(each => (Grid.Of(each.Grid), each.Box.Min))];
+        int[] runs = RunOfEach(tiles);
         Team.For(tiles.Count, slot => TileKernels.Displace(
-            source, tiles.Corners[slot] - tiles.Box.Min, offsets + (nint)slot * Tiles.Voxels,
-            results + (nint)slot * Tiles.Voxels, (nint)tiles.Count * Tiles.Voxels));
+            windows[runs[slot]].Cells, tiles.Corners[slot] - windows[runs[slot]].Corner,
+            offsets + (nint)slot * Tiles.Voxels, results + (nint)slot * Tiles.Voxels, (nint)tiles.Count * Tiles.Voxels));
         return (both.narrow(0, 0, 1), both.narrow(0, 1, 3));
+    }
+
+    private static int[] RunOfEach(Tiles tiles)
+    {
+        int[] runs = new int[tiles.Count];
+        foreach (var (index, run) in tiles.Runs.Index())
+            Array.Fill(runs, index, run.First, run.Count);
+        return runs;
     }
 
     private static void Copy(Tensor grid, Tensor packed, Tiles tiles, bool toTiles)
     {
-        float* dense = grid.Pointer<float>(), cubes = packed.Pointer<float>();
+        float* values = grid.Pointer<float>(), cubes = packed.Pointer<float>();
+        var (region, runs) = (tiles.Region, RunOfEach(tiles));
         Team.For((int)packed.shape[0] * tiles.Count, cube =>
         {
             var (channel, slot) = Math.DivRem(cube, tiles.Count);
-            var cells = new Grid(dense + channel * tiles.Box.Count, tiles.Box.Size);
-            TileKernels.Copy(cells, tiles.Corners[slot] - tiles.Box.Min, cubes + (nint)cube * Tiles.Voxels, toTiles);
+            int block = tiles.Runs[runs[slot]].Block;
+            var cells = new Grid(values + channel * region.Count + region.Start(block), region.Blocks[block].Size);
+            Int3 corner = tiles.Corners[slot] - region.Blocks[block].Min;
+            TileKernels.Copy(cells, corner, cubes + (nint)cube * Tiles.Voxels, toTiles);
         });
     }
 }

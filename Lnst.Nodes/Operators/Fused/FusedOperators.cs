@@ -79,16 +79,6 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
         return result;
     }
 
-    public override Tensor AddEnlarged(Tensor grid, Tensor change, Int3 lead)
-    {
-        if (grid.requires_grad || change.requires_grad)
-            return base.AddEnlarged(grid, change, lead);
-        Tensor result = empty(grid.shape);
-        var (fine, coarse, sum) = (Grid.Of(grid), Grid.Of(change), Grid.Of(result));
-        Team.For(fine.Depth, z => Interpolation.AddEnlarged(fine, coarse, lead, sum, z));
-        return result;
-    }
-
     public override Tensor BlockMasses(Tensor change, Tensor density, long[] blocks)
     {
         Tensor result = empty([2, .. blocks]);

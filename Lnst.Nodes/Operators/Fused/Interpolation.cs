@@ -49,45 +49,6 @@ internal static unsafe class Interpolation
         }
     }
 
-    /// <summary>One layer of <see cref="TensorOperators.AddEnlarged"/>.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void AddEnlarged(Grid fine, Grid coarse, Int3 lead, Grid result, int z)
-    {
-        // A fine cell takes three quarters of the coarse one that it is in, and a quarter of the next nearest.
-        static (int Own, int Other) Parents(int cell, int size) =>
-            (cell >> 1, Math.Clamp((cell >> 1) + 2 * (cell & 1) - 1, 0, size - 1));
-        var (near, far) = Parents(z + lead.Z, coarse.Depth);
-        using var scratch = new Scratch(2 * coarse.Width);
-        float* row = scratch.Data;
-        for (int y = 0; y < fine.Height; y++)
-        {
-            var (own, other) = Parents(y + lead.Y, coarse.Height);
-            float* a = coarse.At(0, own, near), b = coarse.At(0, other, near);
-            float* c = coarse.At(0, own, far), d = coarse.At(0, other, far);
-            float before = 0;
-            for (int x = 0; x < coarse.Width; x++)
-            {
-                float quarter = (9 * a[x] + 3 * (b[x] + c[x]) + d[x]) * (1f / 64);
-                row[2 * x] = 3 * quarter + (x == 0 ? quarter : before);
-                if (x > 0)
-                    row[2 * x - 1] = 3 * before + quarter;
-                before = quarter;
-            }
-
-            row[2 * coarse.Width - 1] = 4 * before;
-            float* from = fine.At(0, y, z), to = result.At(0, y, z);
-            int i = 0;
-            for (; i <= fine.Width - Vector<float>.Count; i += Vector<float>.Count)
-            {
-                Vector<float> plain = Vector.Load(from + i), sum = plain + Vector.Load(row + lead.X + i);
-                Vector.MaxNative(sum, Vector.MinNative(plain, Vector<float>.Zero)).Store(to + i);
-            }
-
-            for (; i < fine.Width; i++)
-                to[i] = float.MaxNative(from[i] + row[lead.X + i], float.MinNative(from[i], 0));
-        }
-    }
-
     /// <summary>The weighted sum of four rows of four cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<float> Plane(float* first, nint row, Vector128<float> weights) =>

@@ -42,15 +42,15 @@ internal sealed class FireShader : FrameNode<Shading>
     /// <summary>The look that the graph fire has with no settings.</summary>
     internal static Shading Usual(Volume fire) => new Emission(
         new Scattering(SmokeShader.Suited(fire, thickness: 12), albedo: 0.2f, sky: 0),
-        new Vector3(1, 0.45f, 0.12f) * UsualLight / fire.WorldExtent());
+        new Vector3(1, 0.45f, 0.12f) * UsualLight / fire.WorldSpan());
 
     /// <inheritdoc/>
     protected override Shading Process(Frame frame)
     {
         Volume fire = frame.Get(Volume);
-        if (fire.Flame is null)
+        if (fire.Stored.Flame is null)
             throw new NodeException("The fluid has no flame. Load it among the fields, or use the graph lit.");
-        float light = Flame > 0 ? Flame : strength.Report(UsualLight / fire.WorldExtent(), Context);
+        float light = Flame > 0 ? Flame : strength.Report(UsualLight / fire.WorldSpan(), Context);
         return new Emission(frame.Get(Smoke), new Vector3(Red, Green, Blue) * light);
     }
 }

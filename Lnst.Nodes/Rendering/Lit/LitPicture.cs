@@ -1,7 +1,7 @@
 namespace Lnst.Nodes.Rendering;
 
 /// <summary>
-/// [1,2 + channels,height,width]: a shaded fluid's alpha, the alpha before stylization, and its linear light.
+/// [views,2 + channels,height,width]: a shaded fluid's alpha, the alpha before stylization, and its linear light.
 /// </summary>
 internal sealed class LitPicture : Quantity
 {
@@ -16,9 +16,9 @@ internal sealed class LitPicture : Quantity
     public LitPicture(Voxels voxels, Shading shading, Film film, Func<Arguments, Shot> shotFor)
         : base(Shade(voxels, shading)) => (this.voxels, this.film, this.shotFor) = (Hold(voxels), film, shotFor);
 
-    /// <summary>[1,1,height,width]: the mask of the unstylized fluid, as any camera sees it.</summary>
+    /// <summary>[views,1,height,width]: the mask of the unstylized fluid, as any camera sees it.</summary>
     public Tensor Subject(Shot shot) =>
-        Image.Subject(new SweptProjection(voxels, shot, film).Alpha(Inputs[2].Value).expand(-1, 2, -1, -1));
+        Image.Subject(voxels.Seen(shot, film).Alpha(Inputs[2].Value).expand(-1, 2, -1, -1));
 
     /// <summary>The light times an exposure, encoded as sRGB over black, and then perhaps made grey.</summary>
     public Image Encoded(float exposure, bool grey, Tensor mask)
@@ -33,14 +33,17 @@ internal sealed class LitPicture : Quantity
                 return grey && channels > 1 ? encoded.mean([1], keepdim: true) : encoded;
             },
             this);
-        return new Image(pixels, grey ? 1 : channels, mask) { Alphas = new Formula(x => x[0].narrow(1, 0, 2), this) };
+        return new Image(pixels, grey ? 1 : channels, film.Faded(mask))
+        {
+            Alphas = new Formula(x => film.Faded(x[0].narrow(1, 0, 2)), this),
+        };
     }
 
     private protected override Tensor[] InputValues() => Peek(Inputs);
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
-        var projection = new SweptProjection(voxels, shotFor(arguments), film);
+        var projection = voxels.Seen(shotFor(arguments), film);
         bool wanted = Enumerable.Range(0, arguments.Count).Any(arguments.Wants);
         var (picture, toShaded) = projection.Composite(arguments[0], arguments[1], wanted);
         long channels = picture.shape[1] - 1;

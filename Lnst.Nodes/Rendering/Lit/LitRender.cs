@@ -30,6 +30,9 @@ internal sealed class LitRender : FrameNode<Image>
     }
 
     /// <inheritdoc/>
-    protected override Image Process(Frame frame) =>
-        Draw(frame.Get(Volume), frame.Get(Scene), frame.Get(Shading), Size, Context.Operators());
+    protected override Image Process(Frame frame)
+    {
+        Volume volume = Context.IsDraft() ? frame.Get(Volume) : frame.Get(Volume).AtFullSize();
+        return Draw(volume, frame.Get(Scene), frame.Get(Shading), Size, Context.Operators());
+    }
 }

@@ -4,8 +4,8 @@ namespace Lnst.Nodes.Rendering;
 
 /// <summary>
 /// The lit picture for a loss to judge. Each step sees the fluid from another side of the camera, so the pattern
-/// becomes a relief that survives a camera move. The picture is grey, and cropped to the fluid. A fluid that would be
-/// very dark or bright is exposed to suit.
+/// becomes a relief that survives a camera move. The picture is grey, and cropped to the fluid, or to each part of a
+/// sparse one. A fluid that would be very dark or bright is exposed to suit.
 /// </summary>
 [Node("lit-views", "Rendering", Lane = Lane.Io)]
 internal sealed class LitViews : SequentialNode<Image, Exposure>
@@ -35,7 +35,7 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
 
     /// <summary>
     /// The domain's longest side in the picture, as long as the camera's frame is then from half to twice this tall.
-    /// Larger gives a finer pattern, slowly.
+    /// A thin fluid is enlarged until it is a seventh of this thick. Larger gives a finer pattern, slowly.
     /// </summary>
     [Parameter(Min = 32, Max = 4096, Unit = "pixels")]
     public int Size { get; init; } = 450;
@@ -53,10 +53,13 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
         };
         var voxels = new Voxels(volume, arc.LightsAt, Context.Operators());
         Shot[] cameras = arc.Cameras();
-        var picture = new LitPicture(voxels, shading, Film.Round(voxels, cameras, Pitch(volume, shot)), arc.CameraAt);
+        var cropping = new Cropping(voxels.Tiles, volume.CellsToWorld, cameras, Pitch(volume, shot));
+        Film film = volume.Space.Magnification > 1 || !volume.Region.IsBox ? cropping.Least() : cropping.Whole();
+        var picture = new LitPicture(voxels, shading, film, arc.CameraAt);
         Tensor layers = picture.Value, mask = Image.Subject(layers);
         foreach (Shot other in cameras[1..])
         {
+            using var values = new SharedScope();
             using var scope = NewDisposeScope();
             mask.copy_(maximum(mask, picture.Subject(other)));
         }
@@ -74,10 +77,6 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
         light with { Irradiance = new Vector3(Vector3.Dot(light.Irradiance, new(0.2126f, 0.7152f, 0.0722f))) };
 
     /// <summary>It follows the fluid, so that the pattern keeps its size there as the camera draws near.</summary>
-    private float Pitch(Volume volume, Shot shot)
-    {
-        Vector3 centre = Vector3.Transform(volume.Space.Domain.Centre(), volume.CellsToWorld);
-        float frames = 2 * shot.HalfHeight(Vector3.Distance(centre, shot.Eye)) / volume.WorldExtent();
-        return 2 / (Size * Math.Clamp(frames, 0.5f, 2));
-    }
+    private float Pitch(Volume volume, Shot shot) =>
+        2 / (Size * Math.Clamp(shot.SpansInFrame(volume), 0.5f, 2 * volume.Space.Magnification));
 }

@@ -11,16 +11,17 @@ internal sealed class OpticalDepth : TensorValue
 
     public OpticalDepth(Voxels voxels, Light light)
     {
-        Tiles tiles = Hold(voxels.Tiles);
+        Tiles tiles = voxels.Tiles;
         Matrix4x4 toWorld = voxels.Volume.CellsToWorld with { Translation = default };
         Matrix4x4.Invert(voxels.Volume.CellsToWorld, out Matrix4x4 toCells);
+        BeamSweep SweepOf(Beam beam) => Hold(BundledSweep.Of(tiles, beam, forPicture: false, voxels.Operators));
         if (light.Kind == LightKind.Sun)
         {
             // Rays a voxel apart give each voxel weights that add up to 1.
             Vector3 direction = Vector3.TransformNormal(light.Direction, toCells);
             Beam beam = Beam.Parallel(direction, tiles.Bounds);
             float length = Vector3.Transform(direction / direction[beam.Axis], toWorld).Length();
-            beams = [(voxels.Operators.Sweep(tiles, beam), Keep(full([1], length, float32, tiles.Device)))];
+            beams = [(SweepOf(beam), Keep(full([1], length, float32, tiles.Device)))];
             return;
         }
 
@@ -30,7 +31,7 @@ internal sealed class OpticalDepth : TensorValue
         beams = [.. Beam.Diverging(point, tiles.Bounds).Select(beam =>
         {
             using var scope = NewDisposeScope();
-            BeamSweep sweep = voxels.Operators.Sweep(tiles, beam);
+            BeamSweep sweep = SweepOf(beam);
             Tensor weights = sweep.Accumulate(zeros(tiles.Shape(1), device: tiles.Device), start: 1);
             Tensor lengths = (distances / offsets[beam.Axis].abs().clamp_min_(1e-6f)).mul_(beam.Serves(offsets));
             return (sweep, Keep(lengths.view(tiles.Shape(1)).div_(weights.clamp_min_(1e-3f))));

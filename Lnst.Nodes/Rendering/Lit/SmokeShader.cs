@@ -40,7 +40,7 @@ internal sealed class SmokeShader : FrameNode<Shading>
     internal static Shading Usual(Volume smoke) => new Scattering(Suited(smoke, UsualThickness), UsualAlbedo, UsualSky);
 
     internal static float Suited(Volume volume, float thickness) =>
-        thickness / (volume.Space.DensityUnit * volume.WorldExtent());
+        thickness / (volume.Space.DensityUnit * volume.WorldSpan());
 
     /// <inheritdoc/>
     protected override Shading Process(Frame frame) => new Scattering(

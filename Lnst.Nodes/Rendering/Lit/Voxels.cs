@@ -29,8 +29,7 @@ public sealed class Voxels : Shared
         Volume volume, Func<Arguments, IEnumerable<Light>> lightsAt, TensorOperators operators, Tiles? tiles = null)
     {
         (Volume, this.lightsAt, Operators) = (Hold(volume), lightsAt, operators);
-        Tiles = Hold(tiles ?? (volume.Density as TiledGrid)?.Tiles
-            ?? Tiles.Round(maximum(volume.Presence(), volume.Density.Value), volume.Box, volume.Space));
+        Tiles = tiles ?? Tiles.Of(volume);
     }
 
     /// <summary>The fluid, for its units and the names of its fields.</summary>
@@ -43,12 +42,15 @@ public sealed class Voxels : Shared
     /// <summary>A field of the fluid.</summary>
     /// <exception cref="NodeException">It has no such field.</exception>
     public Quantity this[string field] => packed.GetValueOrDefault(field) ?? (packed[field] = Hold(TiledGrid.Pack(
-        Volume.Fields.GetValueOrDefault(field)?.Values ?? throw new NodeException(
-            $"The shading needs a field '{field}'. The fluid has: {string.Join(", ", Volume.Fields.Keys)}."),
+        Volume.Stored.Fields.GetValueOrDefault(field)?.Values ?? throw new NodeException(
+            $"The shading needs a field '{field}'. The fluid has: {string.Join(", ", Volume.Stored.Fields.Keys)}."),
         Tiles, Operators)));
 
     /// <summary>Three channels that are the same in every voxel, such as a colour.</summary>
     public Quantity Constant(Vector3 values) => Quantity.Of(values.Column(Tiles.Device).view(3, 1, 1, 1, 1));
+
+    /// <summary>A camera's rays through the voxels.</summary>
+    internal SweptProjection Seen(Shot shot, Film film) => new(Tiles, Volume.CellsToWorld, shot, film, Operators);
 
     /// <summary>The same voxels before stylization.</summary>
     public Voxels Unstylized() => unstylized ??= Hold(new Voxels(Volume.Unstylized(), lightsAt, Operators, Tiles));

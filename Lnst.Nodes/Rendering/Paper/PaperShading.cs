@@ -23,7 +23,8 @@ internal abstract record PaperShading(float Extinction)
     /// <summary>How much of a pixel a painted fluid covers, from the sum along its ray.</summary>
     public abstract Tensor Cover(Tensor sum);
 
-    protected abstract Tensor Pixel(Tensor sum);
+    /// <summary>The brightness of an unpainted fluid, from the sum along its ray.</summary>
+    public abstract Tensor Pixel(Tensor sum);
 }
 
 /// <summary>Smoke that shines by itself, and dims what is behind it: I = gain * ∫ d T ds.</summary>
@@ -36,7 +37,7 @@ internal sealed record Glow(float Extinction, float Gain) : PaperShading(Extinct
 
     public override Tensor Cover(Tensor sum) => 1 - (sum * -(Gain * PaintGain)).exp();
 
-    protected override Tensor Pixel(Tensor sum) => sum * Gain;
+    public override Tensor Pixel(Tensor sum) => sum * Gain;
 }
 
 /// <summary>A liquid, shown by the light that it absorbs: I = 1 - exp(-extinction * ∫ d ds).</summary>
@@ -46,5 +47,5 @@ internal sealed record Absorption(float Extinction) : PaperShading(Extinction)
 
     public override Tensor Cover(Tensor sum) => 1 - (sum * -Extinction).exp();
 
-    protected override Tensor Pixel(Tensor sum) => Cover(sum);
+    public override Tensor Pixel(Tensor sum) => Cover(sum);
 }

@@ -15,32 +15,22 @@ internal static class Photographer
     private const float Solid = 0.1f;
 
     public static (Image Image, Exposure Exposure) Shoot(
-        Volume volume, IEnumerable<Camera> cameras, bool liquid, float opacity, Exposure? previous, Compute compute)
+        Volume volume, PaperViews views, bool liquid, float opacity, Exposure? previous)
     {
-        Device device = volume.Plain.device;
-        Projection[] projections =
-            [.. cameras.Select(camera => Projection.Of(camera, volume.Box, device, compute.Operators))];
-        Quantity Views(Quantity density, Quantity? tint, PaperShading shading)
-        {
-            Quantity[] views = [.. projections.Select(each => tint is null
-                ? shading.Picture(density, each, compute.Operators)
-                : new PaintedPicture(density, tint, each, shading, compute.Operators))];
-            return views.Length == 1 ? views[0] : new Formula(x => cat([.. x]), views);
-        }
-
+        FieldSet fluid = volume.Stored;
         float extinction = liquid ? 0 : SmokeDepth * opacity / volume.Space.Extent / volume.Space.DensityUnit;
-        Tensor plain = Views(Quantity.Of(volume.Plain), null, new Glow(extinction, 1)).Value;
+        Tensor plain = views.Of(Quantity.Of(fluid.Plain), null, new Glow(extinction, 1)).Value;
         Tensor level = liquid ? plain.square().Total() / plain.Total().clamp_min(1e-12f) : plain.max();
         var exposure = Exposure.Following(previous, level.item<float>());
         float scale = exposure.Level > 0 ? 1 / exposure.Level : 0;
         PaperShading shading = liquid ? new Absorption(opacity * scale) : new Glow(extinction, Peak * scale);
 
-        Quantity pixels = Views(volume.Density, volume.Tint?.Values, shading);
-        if (volume.Tint is null)
-            return (new Image(pixels, 1, (plain * (Peak * scale / Solid)).clamp_(0, 1)), exposure);
+        Quantity pixels = views.Of(fluid.Density, fluid.Tint?.Values, shading);
+        if (fluid.Tint is null)
+            return (new Image(pixels, 1, views.Judged((plain * (Peak * scale / Solid)).clamp_(0, 1))), exposure);
 
         // Where a painted fluid fades into the background, its colours are not to be trusted.
         Tensor cover = shading.Cover(plain);
-        return (new Image(pixels, volume.Tint.Channels, cover.pow(4)) { Cover = cover }, exposure);
+        return (new Image(pixels, fluid.Tint.Channels, views.Judged(cover.pow(4))) { Cover = cover }, exposure);
     }
 }

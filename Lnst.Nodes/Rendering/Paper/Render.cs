@@ -15,6 +15,19 @@ internal enum Medium
     Liquid,
 }
 
+/// <summary>How a fluid is drawn that is much longer than it is thick, such as a trail.</summary>
+internal enum ThinFluid
+{
+    /// <summary>Like any other.</summary>
+    Plain,
+
+    /// <summary>Up to twice as large, for a preview.</summary>
+    Enlarged,
+
+    /// <summary>Large enough to take a pattern, and only in the crops that hold fluid, for a loss.</summary>
+    Crops,
+}
+
 /// <summary>
 /// Draws a fluid, in colour if it has one. The exposure follows the unstylized fluid, slowly, so that before and after
 /// are comparable and neither flickers.
@@ -54,6 +67,10 @@ internal sealed class Render : SequentialNode<Image, Exposure>
     [Parameter(Min = 32, Max = 4096, Unit = "pixels")]
     public int Size { get; init; } = 450;
 
+    /// <summary>How to draw a fluid that would be less than a seventh of that size thick.</summary>
+    [Parameter]
+    public ThinFluid Thin { get; init; } = ThinFluid.Plain;
+
     /// <summary>How to draw the fluid.</summary>
     [Parameter]
     public Medium Medium { get; init; } = Medium.Auto;
@@ -69,10 +86,15 @@ internal sealed class Render : SequentialNode<Image, Exposure>
     {
         Volume volume = frame.Get(Volume);
         var spread = new Vector2(AzimuthSpread, ElevationSpread);
-        Camera[] cameras = frame.Find(Camera) is { } shot
-            ? [shot.In(volume, Size)]
-            : Rendering.Camera.Spread(volume.Space, new Vector2(Azimuth, Elevation), spread, Views, Size);
+        Shot? shot = frame.Find(Camera);
+        float wanted = Math.Clamp(shot?.SpansInFrame(volume) ?? float.MaxValue, 1, volume.Space.Magnification);
+        int size = (int)(Size * Thin switch { ThinFluid.Crops => wanted, ThinFluid.Enlarged => Math.Min(wanted, 2), _ => 1 });
+        Camera[] cameras = shot is not null
+            ? [shot.In(volume, size)]
+            : Rendering.Camera.Spread(volume.Space, new Vector2(Azimuth, Elevation), spread, Views, size);
         bool liquid = Medium == Medium.Auto ? volume.Space.IsLiquid : Medium == Medium.Liquid;
-        return Photographer.Shoot(volume, cameras, liquid, Opacity, previous, Context.Service<Compute>());
+        bool cropped = Thin == ThinFluid.Crops && size > Size;
+        var views = PaperViews.Through(volume, cameras, cropped, Context.Operators());
+        return Photographer.Shoot(volume, views, liquid, Opacity, previous);
     }
 }

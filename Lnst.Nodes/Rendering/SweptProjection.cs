@@ -5,9 +5,9 @@ namespace Lnst.Nodes.Rendering;
 
 /// <summary>
 /// A camera's rays through some voxels. They are swept as beams, about a voxel apart, and the picture that a beam gives
-/// is then stretched into the camera's. Its tensors belong to the dispose scope that it was made in.
+/// is then stretched into the camera's.
 /// </summary>
-internal sealed class SweptProjection
+internal sealed class SweptProjection : TensorValue
 {
     private const int MostSamples = 4;
 
@@ -17,9 +17,12 @@ internal sealed class SweptProjection
     /// <summary>Along a pixel's side. Where it spans several rays, those between would else not be styled.</summary>
     private readonly int samples;
 
-    public SweptProjection(Voxels voxels, Shot shot, Film film)
+    private readonly int views;
+
+    public SweptProjection(Tiles tiles, Matrix4x4 toWorld, Shot shot, Film film, TensorOperators operators)
     {
-        var (tiles, toWorld, device) = (voxels.Tiles, voxels.Volume.CellsToWorld, voxels.Tiles.Device);
+        using var scope = NewDisposeScope();
+        Device device = tiles.Device;
         Matrix4x4.Invert(toWorld, out Matrix4x4 toCells);
         var (right, up, forward) = shot.Axes();
         Vector3 InCells(Vector3 direction) => Vector3.TransformNormal(direction, toCells);
@@ -28,27 +31,33 @@ internal sealed class SweptProjection
         float cellsInPixel = InCells(up).Length() * shot.HalfHeight(distance) * film.Pitch;
         samples = Math.Clamp((int)MathF.Ceiling(0.9f * cellsInPixel), 1, MostSamples);
 
-        // [3,height,width]: the samples' directions from the eye, or for parallel rays their starting points.
-        Tensor Along(Vector3 axis, float first, int pixels, float pitch) =>
-            (arange(pixels * samples, float32, device).add_(0.5f).mul_(pitch / samples) + first)
-            * InCells(axis * shot.HalfHeight(1)).Column(device);
+        // [3,views * height,width]: the samples' directions from the eye, or for parallel rays their starting points.
+        Vector2[] corners = film.Corners(shot);
+        views = corners.Length;
+        Tensor Along(Vector3 axis, int side, int pixels, float pitch) =>
+            (arange(pixels * samples, float32, device).add_(0.5f).mul_(pitch / samples)
+                + Layout.Upload<float>([.. corners.Select(corner => corner[side])], device, views, 1))
+            * InCells(axis * shot.HalfHeight(1)).Column(device).unsqueeze(2);
         bool isParallel = shot.OrthographicHeight is not null;
-        Tensor sights = Along(right, film.Corner.X, film.Width, film.Pitch).unsqueeze(1)
-            + Along(up, film.Corner.Y, film.Height, -film.Pitch).add_((isParallel ? eye : ahead).Column(device))
-                .unsqueeze(2);
-
+        Tensor rows = Along(up, 1, film.Height, -film.Pitch).add_((isParallel ? eye : ahead).Column(device).unsqueeze(2));
+        Tensor sights = (Along(right, 0, film.Width, film.Pitch).unsqueeze(2) + rows.unsqueeze(3)).flatten(1, 2);
         Beam[] all = isParallel ? [Beam.Parallel(ahead, tiles.Bounds)] : Beam.Diverging(eye, tiles.Bounds);
-        Tensor Lengths(Beam beam) => beam.Steps(device).view(3, -1).Transformed(toWorld with { Translation = default })
-            .square().sum(dim: 0).sqrt_().view(beam.Rows, beam.Columns);
-        beams = [.. all.Select(beam => (voxels.Operators.Sweep(tiles, beam), Lengths(beam), Places(beam, sights)))];
+        beams = [.. all.Select(beam =>
+        {
+            BeamSweep sweep = Hold(BundledSweep.Of(tiles, beam, forPicture: true, operators));
+            Tensor steps = sweep.Steps();
+            Tensor lengths = steps.view(3, -1).Transformed(toWorld with { Translation = default })
+                .square().sum(dim: 0).sqrt_().view(steps.shape[1..]);
+            return (sweep, Keep(lengths), Keep(Places(beam, sweep, sights)));
+        })];
     }
 
-    /// <summary>[1,1,height,width]: the alpha of an extinction.</summary>
+    /// <summary>[views,1,height,width]: the alpha of an extinction.</summary>
     public Tensor Alpha(Tensor extinction) =>
         Stretched([.. beams.Select(beam => Opacity(beam.Sweep.Composite(extinction, null, beam.Lengths)))]);
 
     /// <summary>
-    /// [1,1 + channels,height,width]: the alpha and the light, as a function of the extinction and the radiance.
+    /// [views,1 + channels,height,width]: the alpha and the light, as a function of the extinction and the radiance.
     /// </summary>
     public Evaluation Composite(Tensor extinction, Tensor radiance, bool wanted)
     {
@@ -67,19 +76,14 @@ internal sealed class SweptProjection
 
     private static Tensor Opacity(Tensor depth) => 1 - (-depth).exp();
 
-    /// <summary>[1,height,width,2]: from -1 to 1 across the beam's rays, and outside for another beam's.</summary>
-    private static Tensor Places(Beam beam, Tensor sights)
+    /// <summary>[1,views * height,width,2]: from -1 to 1 across the beam's rays, and outside for another beam's.</summary>
+    private static Tensor Places(Beam beam, BeamSweep sweep, Tensor sights)
     {
         Tensor along = (beam.Growth > 0 ? sights[beam.Axis] : beam.Start - sights[beam.Axis]) * beam.Sign;
-        Tensor Place(int axis, int side, int count)
-        {
-            Tensor ray = beam.Growth > 0
-                ? (sights[axis] / along).sub_(beam.Slope[side]).div_(beam.Growth)
-                : sights[axis].add(along, beam.Slope[side]).sub_(beam.Origin[side]).div_(beam.Pitch);
-            return ray.mul_(2f / count).add_(1f / count - 1);
-        }
-
-        Tensor places = stack([Place(beam.ColumnAxis, 0, beam.Columns), Place(beam.RowAxis, 1, beam.Rows)], 2);
+        Tensor Ray(int axis, int side) => beam.Growth > 0
+            ? (sights[axis] / along).sub_(beam.Slope[side]).div_(beam.Growth)
+            : sights[axis].add(along, beam.Slope[side]).sub_(beam.Origin[side]).div_(beam.Pitch);
+        Tensor places = sweep.Locate(Ray(beam.ColumnAxis, 0), Ray(beam.RowAxis, 1));
         if (beam.Growth > 0)
             places.masked_fill_(beam.Serves(sights).logical_not_().unsqueeze(2), 3);
         return places.unsqueeze(0);
@@ -90,6 +94,7 @@ internal sealed class SweptProjection
         Tensor pixels = pictures
             .Zip(beams, (picture, beam) => F.grid_sample(picture.unsqueeze(0), beam.Places, align_corners: false))
             .Aggregate((a, b) => a + b);
-        return samples == 1 ? pixels : F.avg_pool2d(pixels, samples);
+        pixels = samples == 1 ? pixels : F.avg_pool2d(pixels, samples);
+        return pixels.view(pixels.shape[1], views, -1, pixels.shape[3]).transpose(0, 1);
     }
 }
