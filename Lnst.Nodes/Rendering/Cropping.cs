@@ -35,8 +35,9 @@ internal sealed class Cropping(Tiles tiles, Matrix4x4 toWorld, IReadOnlyList<Sho
     {
         Film best = Whole();
         double least = MostShare * best.Width * best.Height;
-        Part[] parts = [.. Parts([.. tiles.Corners.Select(corner => corner.ToVector() + new Vector3(Tiles.Side / 2))
-            .Where(centre => lenses.Any(lens => lens.Project(centre) is { } at && IsFramed(at)))])];
+        Vector3[] seen = [.. tiles.Corners.Select(corner => corner.ToVector() + new Vector3(Tiles.Side / 2))
+            .Where(centre => lenses.Any(lens => lens.Project(centre) is { } at && IsFramed(at)))];
+        Part[] parts = seen is [] ? [] : [PartOf(seen)];
         for (float limit = LongestSide; limit >= LeastSide && parts.Length > 0; limit /= 1.25f)
         {
             parts = [.. parts.SelectMany(part => Split(part, limit))];
@@ -51,26 +52,40 @@ internal sealed class Cropping(Tiles tiles, Matrix4x4 toWorld, IReadOnlyList<Sho
             };
         }
 
+Console.Error.WriteLine($"DBG {best.Views} {best.Width}x{best.Height} = {best.Views*best.Width*best.Height} tiles {tiles.Count} blocks {tiles.Region.Blocks.Count} vox {tiles.Region.Count}");
         return best;
     }
 
     private bool IsFramed(Vector2 at) => MathF.Abs(at.X) < edge.X && MathF.Abs(at.Y) < edge.Y;
 
-    /// <summary>Halves a part until it is within a limit in the picture, or is as thick as it is long.</summary>
-    private IEnumerable<Part> Split(Part part, float limit)
+    /// <summary>The direction in which points spread furthest, by power iteration on their covariance.</summary>
+    private static Vector3 Lengthwise(Vector3[] points, Vector3 centre)
     {
-        int axis = Enumerable.Range(0, 3).MaxBy(each => part.Extent[each]);
-        return MathF.Max(part.Size.X, part.Size.Y) <= limit || part.Extent[axis] <= Tiles.Side
-            ? [part]
-            : part.Tiles.GroupBy(tile => tile[axis] < part.Centre[axis]).OrderBy(half => half.Key)
-                .SelectMany(half => Parts([.. half])).SelectMany(half => Split(half, limit));
+        Vector3 direction = points.MaxBy(point => Vector3.DistanceSquared(point, centre)) - centre;
+        for (int round = 0; round < 4; round++)
+        {
+            Vector3 unit = Vector3.Normalize(direction);
+            direction = points.Aggregate(
+                Vector3.Zero, (sum, point) => sum + (point - centre) * Vector3.Dot(point - centre, unit));
+        }
+
+        return direction;
     }
 
-    /// <summary>The part that some tiles make, if there are any.</summary>
-    private IEnumerable<Part> Parts(Vector3[] centres)
+    /// <summary>Cuts a part across its length, again and again, until it is within a limit in the picture.</summary>
+    private IEnumerable<Part> Split(Part part, float limit)
     {
-        if (centres is [])
-            yield break;
+        if (MathF.Max(part.Size.X, part.Size.Y) <= limit || part.Tiles.Length == 1)
+            return [part];
+        Vector3 along = Lengthwise(part.Tiles, part.Centre);
+        Vector3[] sorted = [.. part.Tiles.OrderBy(tile => Vector3.Dot(tile - part.Centre, along))];
+        float middle = Vector3.Dot((sorted[0] + sorted[^1]) / 2 - part.Centre, along);
+        int cut = Math.Clamp(sorted.Count(tile => Vector3.Dot(tile - part.Centre, along) < middle), 1, sorted.Length - 1);
+        return Split(PartOf(sorted[..cut]), limit).Concat(Split(PartOf(sorted[cut..]), limit));
+    }
+
+    private Part PartOf(Vector3[] centres)
+    {
         var (low, high) = (centres.Aggregate(Vector3.Min), centres.Aggregate(Vector3.Max));
         Vector2 reach = default;
         foreach (Lens lens in lenses)
@@ -80,9 +95,9 @@ internal sealed class Cropping(Tiles tiles, Matrix4x4 toWorld, IReadOnlyList<Sho
                 reach = Vector2.Max(reach, Vector2.Abs(lens.Project(centre) - middle ?? 2 * edge));
         }
 
-        yield return new Part(centres, (low + high) / 2, high - low, 2 * Vector2.Min(reach, 2 * edge) / pitch);
+        return new Part(centres, (low + high) / 2, 2 * Vector2.Min(reach, 2 * edge) / pitch);
     }
 
-    /// <summary>Tiles by their centres, the middle and the size of their box, and their size in pixels.</summary>
-    private sealed record Part(Vector3[] Tiles, Vector3 Centre, Vector3 Extent, Vector2 Size);
+    /// <summary>Tiles by their centres, the middle of their box, and their size in pixels.</summary>
+    private sealed record Part(Vector3[] Tiles, Vector3 Centre, Vector2 Size);
 }

@@ -17,6 +17,9 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>Fewer, since each is traced through the flow some hundred times.</summary>
     private const int FitSamples = 2000;
 
+    /// <summary>Sparse smoke is fitted on its middle block, and on so many cells round that.</summary>
+    private const int FitReach = 32;
+
     private const int PooledPairs = 5;
     private const int TriedPairs = 10;
 
@@ -82,6 +85,13 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>The time over which the first frame's velocity best carries its density into the second's.</summary>
     internal static float? Fit(SmokeFrame first, SmokeFrame second, TensorOperators operators, Device device)
     {
+        if (!first.Region.IsBox)
+        {
+            List<int> smoky = Smoky(first, 0, FitSamples);
+            Box part = first.Region.Near(smoky is [] ? 0 : first.Region.BlockAt(smoky[smoky.Count / 2]), FitReach);
+            (first, second) = (first.Within(part), second.Within(part));
+        }
+
         float peak = TensorMemory.ToTensor(first.Density, first.Region.Shape()).max().item<float>();
         long[] cells = [.. Smoky(first, peak / 50, FitSamples).Select(cell => (long)cell)];
         if (first.VelocityOn(device) is not { } velocity || cells.Length == 0)

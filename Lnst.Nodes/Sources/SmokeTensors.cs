@@ -20,6 +20,14 @@ internal static class SmokeTensors
             ? frame with { Density = MemoryMarshal.AsMemory(flame.Values) }
             : frame;
 
+    /// <summary>The frame's density and extrapolated velocity over one dense box.</summary>
+    public static SmokeFrame Within(this SmokeFrame frame, Box box)
+    {
+        Memory<float> Window(Tensor grid) => frame.Region.Window(grid, box).Download<float>().ToArray();
+        var part = new SmokeFrame { Box = box, Density = Window(frame.DensityOn(CPU)), Placement = frame.Placement };
+        return frame.VelocityOn(CPU) is { } velocity ? part with { Velocity = Window(velocity) } : part;
+    }
+
     /// <summary>The three components in stored units, extrapolated into the air where the file has none.</summary>
     public static Tensor? VelocityOn(this SmokeFrame frame, Device device)
     {

@@ -32,6 +32,10 @@ internal static class RegionLayout
         return grid!;
     }
 
+    /// <summary>The block that holds a place in the arrays.</summary>
+    public static int BlockAt(this Region region, long place) =>
+        Enumerable.Range(0, region.Blocks.Count).Last(block => region.Start(block) <= place);
+
     /// <summary>A block and the voxels within some reach of it, as far as the region's bounds.</summary>
     public static Box Near(this Region region, int block, int reach) =>
         region.Blocks[block].Grow(reach).Intersect(region.Bounds);

@@ -18,7 +18,7 @@ internal sealed class LitRender : FrameNode<Image>
     /// <summary>The fluid's material.</summary>
     public required Input<Shading> Shading { get; init; }
 
-    /// <summary>The picture's height.</summary>
+    /// <summary>The picture's height. A thin fluid in a wide view gets up to twice that.</summary>
     [Parameter(Min = 32, Max = 4096, Unit = "pixels")]
     public int Size { get; init; } = 450;
 
@@ -33,6 +33,7 @@ internal sealed class LitRender : FrameNode<Image>
     protected override Image Process(Frame frame)
     {
         Volume volume = Context.IsDraft() ? frame.Get(Volume) : frame.Get(Volume).AtFullSize();
-        return Draw(volume, frame.Get(Scene), frame.Get(Shading), Size, Context.Operators());
+        float zoom = Math.Clamp(frame.Get(Scene).Camera.SpansInFrame(volume), 1, Math.Min(2, volume.Space.Magnification));
+        return Draw(volume, frame.Get(Scene), frame.Get(Shading), (int)(Size * zoom), Context.Operators());
     }
 }
