@@ -43,4 +43,21 @@ public readonly record struct Box(Int3 Min, Int3 Size)
 
     /// <summary>Where a cell of the box is in an array over it.</summary>
     public int IndexOf(int x, int y, int z) => (((z - Min.Z) * Size.Y) + y - Min.Y) * Size.X + x - Min.X;
+
+    /// <summary>The whole tiles of a <see cref="Region"/> that the box touches.</summary>
+    internal IEnumerable<Box> Tiles()
+    {
+        const int Side = Region.TileSide;
+        for (int z = Min.Z & -Side; z < Max.Z; z += Side)
+        {
+            for (int y = Min.Y & -Side; y < Max.Y; y += Side)
+            {
+                for (int x = Min.X & -Side; x < Max.X; x += Side)
+                    yield return new Box(new Int3(x, y, z), new Int3(Side));
+            }
+        }
+    }
+
+    /// <summary>The cell at a place in an array over the box.</summary>
+    internal Int3 CellAt(int index) => Min + new Int3(index % Size.X, index / Size.X % Size.Y, index / Size.X / Size.Y);
 }

@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace Lnst.Formats;
 
 /// <summary>A grid's values in the disjoint boxes that its file stores, such as a VDB's leaves and tiles.</summary>
@@ -34,6 +38,17 @@ internal sealed class Patches(int components) : IDisposable
         index = null;
     }
 
+    /// <summary>Adds a copy of a density's tile of 8 x 8 x 8 voxels, if any of them is positive.</summary>
+    public void AddPositive(Box tile, ReadOnlySpan<float> values)
+    {
+        if (PositiveBounds(values) is not { IsEmpty: false } occupied)
+            return;
+        Memory<float> kept = Take(values.Length);
+        values.CopyTo(kept.Span);
+        Add(tile, kept);
+        Occupied.Add(occupied.Shift(tile.Min));
+    }
+
     /// <summary>The values over a region, with zeros where there is no patch.</summary>
     public Voxels Over(Region region, Func<int, Memory<float>>? allocate = null)
     {
@@ -58,6 +73,23 @@ internal sealed class Patches(int components) : IDisposable
     }
 
     public void Dispose() => room.Dispose();
+
+    /// <summary>Within a tile's [z,y,x] values. A row is one vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Box PositiveBounds(ReadOnlySpan<float> values)
+    {
+        uint xs = 0, ys = 0, zs = 0;
+        for (int row = 0; row < 64; row++)
+        {
+            Vector256<float> positive = Vector256.GreaterThan(Vector256.Create(values[(8 * row)..]), default);
+            uint set = positive.ExtractMostSignificantBits();
+            uint any = set == 0 ? 0u : 1u;
+            (xs, ys, zs) = (xs | set, ys | any << (row & 7), zs | any << (row >> 3));
+        }
+        static int Low(uint bits) => BitOperations.TrailingZeroCount(bits);
+        static int End(uint bits) => BitOperations.Log2(bits) + 1;
+        return xs == 0 ? default : Box.Between(new(Low(xs), Low(ys), Low(zs)), new(End(xs), End(ys), End(zs)));
+    }
 
     private void CopyTo(Voxels target, int block)
     {

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Lnst.Formats;
 
@@ -54,19 +56,14 @@ internal static class Trilinear
     public static void Sample(Voxels window, int component, Affine toWindow, Box box, Span<float> target, bool[]? known)
     {
         var (x, y, z, _) = toWindow;
+        target[..(int)box.Count].Clear();
+        known?.AsSpan(0, (int)box.Count).Clear();
         if (window.Box.IsEmpty)
-        {
-            target[..(int)box.Count].Clear();
-            known?.AsSpan(0, (int)box.Count).Clear();
-        }
-        else if (new Double3(x.Y, x.Z, y.X).Length + new Double3(y.Z, z.X, z.Y).Length < 1e-12)
-        {
+            return;
+        if (new Double3(x.Y, x.Z, y.X).Length + new Double3(y.Z, z.X, z.Y).Length < 1e-12)
             SampleAligned(window, component, toWindow, box, target, known);
-        }
         else
-        {
             SampleRotated(window, component, toWindow, box, target, known);
-        }
     }
 
     /// <summary>The taps along an axis are the same for all rows, so whole rows are blended first.</summary>
@@ -80,6 +77,7 @@ internal static class Trilinear
         Taps[] ys = Taps.Along(first.Y, toWindow.Y.Y, box.Size.Y, size.Y);
         ReadOnlySpan<float> plane = window.Plane(component);
         double[] sums = new double[size.X], totals = new double[size.X];
+        bool sameSize = Math.Abs(toWindow.X.X - 1) < 1e-12;
         int at = 0;
         foreach (Taps z in Taps.Along(first.Z, toWindow.Z.Z, box.Size.Z, size.Z))
         {
@@ -94,31 +92,64 @@ internal static class Trilinear
                     ReadOnlySpan<bool> stored = window.Known.AsSpan(start, size.X);
                     if (weight == 0 || !stored.Contains(true))
                         continue;
-                    ReadOnlySpan<float> values = plane.Slice(start, size.X);
-                    for (int i = 0; i < values.Length; i++)
-                    {
-                        sums[i] += weight * values[i];
-                        totals[i] += stored[i] ? weight : 0;
-                    }
+                    AddRow(plane.Slice(start, size.X), stored, weight, sums, totals);
                     any = true;
                 }
-                if (!any)
+                if (any)
                 {
-                    target.Slice(at, xs.Length).Clear();
-                    known?.AsSpan(at, xs.Length).Clear();
-                    at += xs.Length;
-                    continue;
+                    SampleRow(sums, totals, xs, sameSize, target[at..], known is null ? default : known.AsSpan(at));
+                    sums.AsSpan().Clear();
+                    totals.AsSpan().Clear();
                 }
-                foreach (var (low, lowWeight, high, highWeight) in xs)
-                {
-                    double sum = lowWeight * sums[low] + highWeight * sums[high];
-                    double total = lowWeight * totals[low] + highWeight * totals[high];
-                    known?[at] = total > 0;
-                    target[at++] = (float)(known is null || total is 0 or 1 ? sum : sum / total);
-                }
-                Array.Clear(sums);
-                Array.Clear(totals);
+                at += xs.Length;
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddRow(
+        ReadOnlySpan<float> values, ReadOnlySpan<bool> stored, double weight, double[] sums, double[] totals)
+    {
+        var (weights, flagOfLane) = (Vector256.Create(weight), Vector256.Create(1L, 1 << 8, 1 << 16, 1 << 24));
+        int i = 0;
+        for (; i <= values.Length - 4; i += 4)
+        {
+            long flags = MemoryMarshal.Read<int>(MemoryMarshal.AsBytes(stored[i..]));
+            Vector256<double> unknown = Vector256.Equals(Vector256.Create(flags) & flagOfLane, default).AsDouble();
+            Vector256<double> four = Vector256.WidenLower(Vector128.Create(values[i..]).ToVector256());
+            (Vector256.Create(sums, i) + weights * four).CopyTo(sums, i);
+            (Vector256.Create(totals, i) + Vector256.AndNot(weights, unknown)).CopyTo(totals, i);
+        }
+        for (; i < values.Length; i++)
+            (sums[i], totals[i]) = (sums[i] + weight * values[i], totals[i] + (stored[i] ? weight : 0));
+    }
+
+    /// <summary>Between voxels of the same size, neighbours have the same weights, and go four at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SampleRow(
+        double[] sums, double[] totals, Taps[] xs, bool sameSize, Span<float> target, Span<bool> known)
+    {
+        for (int x = 0; x < xs.Length;)
+        {
+            var (low, lowWeight, high, highWeight) = xs[x];
+            if (sameSize && !known.IsEmpty && x + 4 <= xs.Length && high == low + 1 && high + 4 <= sums.Length)
+            {
+                var four = Vector256.Create(sums, low) * lowWeight + Vector256.Create(sums, high) * highWeight;
+                var shares = Vector256.Create(totals, low) * lowWeight + Vector256.Create(totals, high) * highWeight;
+                Vector256<double> some = Vector256.GreaterThan(shares, default);
+                Vector256.Narrow(four / shares & some, default).GetLower().CopyTo(target[x..]);
+
+                // The product moves each of the four bits into a byte of its own.
+                uint flags = some.ExtractMostSignificantBits() * 0x204081 & 0x01010101;
+                MemoryMarshal.Write(MemoryMarshal.AsBytes(known[x..]), in flags);
+                x += 4;
+                continue;
+            }
+            double sum = lowWeight * sums[low] + highWeight * sums[high];
+            double total = lowWeight * totals[low] + highWeight * totals[high];
+            if (!known.IsEmpty)
+                known[x] = total > 0;
+            target[x++] = (float)(known.IsEmpty || total == 0 ? sum : sum / total);
         }
     }
 

@@ -27,6 +27,9 @@ public sealed class Placement
     /// <summary>The input's grids but the one that was read as the density. Listed only when written.</summary>
     internal IEnumerable<CopiedGrid> OtherGrids { get; init; } = [];
 
+    /// <summary>The input's voxels outside the domain, which a VDB gets back unstylized.</summary>
+    internal Strays Strays { get; init; } = Strays.None;
+
     /// <summary>The name of the grid that was read as the density, and the name for its stylization.</summary>
     internal (string Stored, string Result) DensityNames { get; init; } = ("density", "density");
 

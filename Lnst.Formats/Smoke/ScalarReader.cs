@@ -14,21 +14,41 @@ internal sealed class ScalarReader(
     /// <summary>Whether the region must be one block.</summary>
     public bool Dense { get; init; }
 
+    /// <summary>Whether what lies outside the domain is strays, and not a fault of the file.</summary>
+    public bool HasStrays { get; init; }
+
     /// <summary>The density and the fields, over one region that holds both the smoke and the flame.</summary>
-    public (Voxels Density, List<SmokeField> Fields) Read(
+    public (Voxels Density, List<SmokeField> Fields, Strays Strays) Read(
         StoredGrid? density, IReadOnlyList<(string Name, StoredGrid? Grid)> fields)
     {
         StoredGrid? fire = fields.FirstOrDefault(field => field.Name == SmokeField.Flame).Grid;
         using Amount flame = Positive(SmokeField.Flame, fire, grid => space.FromGrid(grid, anchor));
         using Amount smoke = Positive("density", density, _ => space.FileToSequence);
-        Region region = Crop(smoke.Occupied.Concat(flame.Occupied));
+        Voxels Field(string name, StoredGrid? grid, Region over, Func<int, Memory<float>>? into) =>
+            name == SmokeField.Flame ? flame.Over(over, into)
+            : grid is null ? Voxels.Zeros(over, 1, into)
+            : Over(grid, over, into);
 
-        Voxels Field(string name, StoredGrid? grid) => name == SmokeField.Flame ? flame.Over(region, allocate)
-            : grid is null ? Voxels.Zeros(region, 1, allocate)
-            : Over(name, grid, region, allocate);
-        return (
-            InvalidFileException.Guard((density ?? fire ?? anchor).Path, () => smoke.Over(region, allocate)),
-            [.. fields.Select(each => new SmokeField(each.Name, Field(each.Name, each.Grid).Memory, true))]);
+        return InvalidFileException.Guard((density ?? fire ?? anchor).Path, () =>
+        {
+            Box[] occupied = [.. smoke.Occupied, .. flame.Occupied];
+            Region region = Crop(occupied);
+            Voxels values = smoke.Over(region, allocate);
+            var amounts = new List<SmokeField>();
+            foreach (var (name, grid) in fields)
+            {
+                Voxels field = Field(name, grid, region, allocate);
+                Warn(name, field.NonFinite, hadNegatives: false);
+                amounts.Add(new SmokeField(name, field.Memory, IsAmount: true));
+            }
+            if (!HasStrays)
+                return (values, amounts, Strays.None);
+
+            Region far = Region.Round(occupied.Where(box => !domain.Contains(box)).Select(box => box.Grow(Margin)));
+            var farFields = fields.ToDictionary(
+                each => each.Name, each => Strays.Outside(domain, Field(each.Name, each.Grid, far, null)));
+            return (values, amounts, new Strays(Strays.Outside(domain, smoke.Over(far, null)), farFields));
+        });
     }
 
     private Region Crop(IEnumerable<Box> occupied)
@@ -55,34 +75,44 @@ internal sealed class ScalarReader(
             Affine toSequence = place(grid);
             Int3? shift = toSequence.AsShift();
             Patches stored = grid.ReadDensity();
+            ILookup<bool, Box> isStray = stored.Occupied.ToLookup(
+                box => HasStrays && toSequence.Cover(box).Intersect(domain).IsEmpty);
             if (Dense && grid is VdbGrid)
-                Limits.CheckSparseness(stored.Occupied);
-            if (shift is { } by && !domain.Contains(Box.Round(stored.Occupied).Shift(by)))
+                Limits.CheckSparseness([.. isStray[false]]);
+            if (shift is { } by && !domain.Contains(Box.Round(isStray[false]).Shift(by)))
                 warnings.Add($"{grid.Path} has density outside the bounds it declares, which is left out");
             Warn(name, stored.NonFinite, stored.HadNegatives);
             if (shift is not null)
                 return new Amount(stored, shift.Value);
+
+            var resampled = new Patches(1);
             using (stored)
-                return new Amount(Resampled(stored, toSequence), default);
+            {
+                Box Reach(Box box) => toSequence.Cover(box.Grow(1));
+                Resample(stored, toSequence, isStray[false].Select(box => Reach(box).Intersect(domain)), resampled);
+                Resample(stored, toSequence, isStray[true].Select(Reach), resampled);
+            }
+            return new Amount(resampled, default);
         });
 
-    private Patches Resampled(Patches stored, Affine toSequence)
+    private static void Resample(Patches stored, Affine toSequence, IEnumerable<Box> boxes, Patches into)
     {
-        Region region = Region.Round(stored.Occupied.Select(box => toSequence.Cover(box.Grow(1)).Intersect(domain)));
-        Voxels voxels = Trilinear.Resample(stored, toSequence.Inverse(), region, null);
-        var resampled = new Patches(1);
-        foreach (var (block, box) in region.Blocks.Index())
+        Voxels voxels = Trilinear.Resample(stored, toSequence.Inverse(), Region.Round(boxes), null);
+        float[] values = new float[VdbTree.LeafSlots];
+        foreach (var (block, box) in voxels.Region.Blocks.Index())
         {
-            resampled.Add(box, voxels.Memory.Slice((int)region.Start(block), (int)box.Count));
-            resampled.Occupied.Add(Voxels.NonZeroBounds(voxels.Block(block), box));
+            foreach (Box tile in box.Tiles())
+            {
+                Array.Clear(values);
+                Voxels.Copy<float>(voxels.Block(block), box, values, tile);
+                into.AddPositive(tile, values);
+            }
         }
-        return resampled;
     }
 
     /// <summary>The values over a given region. They may be negative, as a temperature may.</summary>
-    private Voxels Over(string name, StoredGrid grid, Region region, Func<int, Memory<float>>? into)
-    {
-        Voxels voxels = InvalidFileException.Guard(grid.Path, () =>
+    private Voxels Over(StoredGrid grid, Region region, Func<int, Memory<float>>? into) =>
+        InvalidFileException.Guard(grid.Path, () =>
         {
             Affine toGrid = space.FromGrid(grid, anchor).Inverse();
             if (toGrid.AsShift() is { } shift)
@@ -90,9 +120,6 @@ internal sealed class ScalarReader(
             using Patches stored = grid.ReadPatches(toGrid.Cover(region.Bounds));
             return Trilinear.Resample(stored, toGrid, region, into) with { NonFinite = stored.NonFinite };
         });
-        Warn(name, voxels.NonFinite, hadNegatives: false);
-        return voxels;
-    }
 
     /// <summary>Smoke or flame, and the shift from its indices to the sequence's.</summary>
     private sealed record Amount(Patches Patches, Int3 Shift) : IDisposable

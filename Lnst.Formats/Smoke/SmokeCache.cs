@@ -49,9 +49,10 @@ public sealed class SmokeCache
     public IReadOnlyList<string> Files { get; }
 
     /// <summary>The simulation's domain where the files tell, else the union of the frames' bounds.</summary>
+    /// <remarks>That union leaves out strays: a few voxels far from all the others.</remarks>
     public Box Domain => survey.Domain;
 
-    /// <summary>The union of the frames' bounds. It is the domain if all are empty.</summary>
+    /// <summary>The union of the frames' bounds, without strays. It is the domain if all are empty.</summary>
     public Box Reach => survey.Reach;
 
     /// <summary>The index axis that points up. Never Auto.</summary>
@@ -117,14 +118,18 @@ public sealed class SmokeCache
         string path = files.Density[frame];
         IReadOnlyList<StoredGrid> grids = StoredGrid.List(path);
         StoredGrid? grid = GridNames.FindScalar(grids, survey.DensityName);
-        FrameSpace space = grid is null ? survey.Space.Reference : survey.Space.Of(frame, grid);
+        FrameSpace space = grid is null ? survey.Space.Reference : survey.Space.Of(frame, grid, grid.Bounds);
         var warnings = new List<string>();
         List<StoredGrid> all = [.. grids, .. fields.Count > 0 ? files.CompanionGrids(frame) : []];
         var wanted = fields.ConvertAll(field => (field.Name, Grid: GridNames.FindScalar(all, field.Grid.Name)));
         if (grid is null && !wanted.Exists(field => field is (SmokeField.Flame, not null)))
             warnings.Add($"{path} has no grid '{survey.DensityName}', so the frame is empty");
-        var reader = new ScalarReader(Domain, space, grid ?? survey.Anchor, warnings, allocate) { Dense = dense };
-        var (density, amounts) = reader.Read(grid, wanted);
+        var reader = new ScalarReader(Domain, space, grid ?? survey.Anchor, warnings, allocate)
+        {
+            Dense = dense,
+            HasStrays = survey.WithStrays.Contains(frame),
+        };
+        var (density, amounts, strays) = reader.Read(grid, wanted);
 
         Voxels? flow = withVelocity
             ? ReadVelocity(frame, grid ?? survey.Anchor, space, density.Region, warnings, allocate)
@@ -145,6 +150,7 @@ public sealed class SmokeCache
                 Resolution = origin is null || (files.Blender is null && grid is not VdbGrid) ? null : grid?.Resolution,
                 Shape = (grid as DenseGrid)?.Shape,
                 OtherGrids = OtherGrids(frame, grids, grid),
+                Strays = strays.Renamed(FieldNames),
                 DensityNames = (grid?.Name ?? DensityName, DensityName),
                 Up = Up,
                 FrameLength = files.Blender?.FrameLength(frame),

@@ -7,7 +7,8 @@ internal sealed class SmokeSpace(BlenderCache? blender, Affine reference)
 {
     public FrameSpace Reference => new(Affine.Identity, reference, default);
 
-    public FrameSpace Of(int frame, StoredGrid density) => InvalidFileException.Guard(density.Path, () =>
+    /// <summary>The place of a frame, by its density and the bounds of that grid's voxels.</summary>
+    public FrameSpace Of(int frame, StoredGrid density, Box bounds) => InvalidFileException.Guard(density.Path, () =>
     {
         if (blender?.Config(frame) is { } config)
         {
@@ -22,7 +23,7 @@ internal sealed class SmokeSpace(BlenderCache? blender, Affine reference)
             throw new InvalidDataException("its density is a frustum grid. Resample it to a box-shaped one.");
 
         // An empty grid's transform is often a placeholder.
-        Box extent = density.Resolution is { } size ? new Box(default, size).Union(density.Bounds) : density.Bounds;
+        Box extent = density.Resolution is { } size ? new Box(default, size).Union(bounds) : bounds;
         if (extent.IsEmpty || density.Transform is not { } own)
             return Reference with { Extent = extent };
         Affine toSequence = own.Then(reference.Inverse());

@@ -30,15 +30,16 @@ internal sealed class SmokeSurvey
         ResultName = densities is [var (_, first), ..] ? GridNames.OfResult(first, picked) : DensityName;
 
         var bounded = ForEach(densities.Concat(flames), (_, grid) => (Grid: grid, grid.Bounds));
-        Anchor = bounded.FirstOrDefault(frame => !frame.Value.Bounds.IsEmpty, bounded[0]).Value.Grid;
-        Affine reference = Anchor.Transform ?? Affine.Cells(new Double3(options.CellSize > 0 ? options.CellSize : 1));
-        Space = new SmokeSpace(files.Blender, reference);
-        var spaces = ForEach(bounded, (frame, value) => (value.Grid, Space: Space.Of(frame, value.Grid)))
-            .ConvertAll(frame => frame.Value);
-        Box domain = spaces.Aggregate(default(Box), (all, frame) => all.Union(frame.Space.Extent));
+        (Anchor, Space, var spaces) = Place(bounded);
+        if (FindBodies(spaces) is { Count: > 0 } bodies)
+        {
+            WithStrays.UnionWith(bounded.Where(each => bodies.ContainsKey(each.Value.Grid)).Select(each => each.Frame));
+            (Anchor, Space, spaces) = Place(ForEach(
+                bounded, (_, value) => (value.Grid, bodies.GetValueOrDefault(value.Grid, value.Bounds))));
+        }
+        Box domain = Box.Round(spaces.Select(frame => frame.Space.Extent));
         Domain = domain.IsEmpty ? new Box(default, new Int3(8)) : domain;
-        Box reach = spaces.Where(frame => !frame.Grid.Bounds.IsEmpty)
-            .Aggregate(default(Box), (all, frame) => all.Union(frame.Space.FileToSequence.Cover(frame.Grid.Bounds)));
+        Box reach = Box.Round(spaces.Select(frame => frame.Space.FileToSequence.Cover(frame.Bounds)));
         Reach = reach.IsEmpty ? Domain : reach;
         if (!Domain.Min.IsWithin(2 * Limits.Coordinate) || !Domain.Max.IsWithin(2 * Limits.Coordinate))
             throw new InvalidFileException(files.Density.Pattern, "its frames lie too far apart to be one simulation.");
@@ -76,6 +77,27 @@ internal sealed class SmokeSurvey
 
     public SortedDictionary<int, InvalidFileException> Damaged { get; } = [];
 
+    /// <summary>The frames whose strays are left out of the domain.</summary>
+    public SortedSet<int> WithStrays { get; } = [];
+
+    /// <summary>Puts the grids into the index space of the first that is not empty.</summary>
+    private (StoredGrid Anchor, SmokeSpace Space, List<Placed> Grids) Place(
+        List<(int Frame, (StoredGrid Grid, Box Bounds) Value)> bounded)
+    {
+        StoredGrid anchor = bounded.FirstOrDefault(frame => !frame.Value.Bounds.IsEmpty, bounded[0]).Value.Grid;
+        Affine reference = anchor.Transform ?? Affine.Cells(new Double3(options.CellSize > 0 ? options.CellSize : 1));
+        var space = new SmokeSpace(files.Blender, reference);
+        var placed = ForEach(
+            bounded, (frame, value) => new Placed(value.Grid, value.Bounds, space.Of(frame, value.Grid, value.Bounds)));
+        return (anchor, space, placed.ConvertAll(frame => frame.Value));
+    }
+
+    /// <summary>See <see cref="StraySearch.Bodies"/>. Files that state their domain have no strays.</summary>
+    private Dictionary<StoredGrid, Box> FindBodies(List<Placed> grids) =>
+        files.Blender is null && grids.TrueForAll(each => each.Grid is VdbGrid { Resolution: null })
+            ? StraySearch.Bodies(grids.ConvertAll(each => ((VdbGrid)each.Grid, each.Space.FileToSequence)))
+            : [];
+
     private List<(int Frame, TResult Value)> ForEach<T, TResult>(
         IEnumerable<(int Frame, T Value)> frames, Func<int, T, TResult> read)
     {
@@ -101,7 +123,7 @@ internal sealed class SmokeSurvey
         $"{cause} {GridNames.List(Grids)}"
         + (GridNames.Scalars(Grids).FirstOrDefault() is { } name ? $" Use {Choosing(name)} to stylize that one." : ""));
 
-    private UpAxis DetectUp(List<(StoredGrid Grid, FrameSpace Space)> frames)
+    private UpAxis DetectUp(List<Placed> frames)
     {
         // PhiFlow leaves the direction of gravity to the user, and only its values show where the smoke is.
         IEnumerable<Box> bounds = Anchor is PhiFlowGrid
@@ -143,5 +165,14 @@ internal sealed class SmokeSurvey
             notes.Add("It is a level set, read as fog that fills its inside.");
         if (empty)
             notes.Add("Every frame is empty.");
+        if (WithStrays.Count > 0)
+        {
+            string more = WithStrays.Count > 1 ? $" and {WithStrays.Count - 1} more" : "";
+            notes.Add($"Stray voxels lie far from the smoke, in frame {WithStrays.Min}{more}. They are not stylized "
+                + "or rendered, and go unchanged into exported VDB files.");
+        }
     }
+
+    /// <summary>A frame's density or flame, the bounds of its voxels but for strays, and its place.</summary>
+    private sealed record Placed(StoredGrid Grid, Box Bounds, FrameSpace Space);
 }

@@ -70,21 +70,22 @@ public static class SmokeWriter
         var (transform, cells) = OnFileIndices(placement, region, factor);
         string name = options.DensityName ?? placement.DensityNames.Result;
         List<CopiedGrid> others = [.. options.OtherGrids ? placement.OtherGrids : []];
+        Strays strays = placement.Strays;
 
         using var file = new PendingFile(path);
-        using (var writer = new VdbWriter(file.Stream, Identify(cells, density, fields)))
+        using (var writer = new VdbWriter(file.Stream, Identify(cells, density, fields, strays)))
         {
             var metadata = VdbMetadata.ForGrid(name, "fog volume");
             if (placement.Resolution is { } resolution)
                 metadata.Set("file_base_resolution", Times(resolution, factor));
             if (placement.Up != UpAxis.Auto)
                 metadata.Set(VdbGrid.UpKey, placement.Up.ToString());
-            writer.Add(metadata, transform, cells, density, options.Half);
+            writer.Add(metadata, transform, cells, density, options.Half, Repeated(strays.Density));
             foreach (SmokeField field in fields)
             {
                 var described = VdbMetadata.ForGrid(field.Name, field.IsAmount ? "fog volume" : "unknown");
                 ReadOnlySpan<float> values = field.IsAmount ? field.Values.Span : Masked(field.Values.Span, density);
-                writer.Add(described, transform, cells, values, options.Half);
+                writer.Add(described, transform, cells, values, options.Half, Repeated(strays.Of(field)));
             }
             if (options.Velocity is { } velocity)
                 AddVelocity(writer, placement, velocity, options.Half);
@@ -103,6 +104,12 @@ public static class SmokeWriter
                 grid.Write(writer, frameLength, options.Half);
         }
         file.Commit();
+
+        IEnumerable<Voxel> Repeated(IEnumerable<Voxel> voxels) =>
+            from voxel in voxels
+            let fine = new Box(Times(voxel.Index - placement.FileOrigin, factor), factor)
+            from i in Enumerable.Range(0, (int)fine.Count)
+            select voxel with { Index = fine.CellAt(i) };
     }
 
     /// <summary>
@@ -183,11 +190,13 @@ public static class SmokeWriter
     /// An identifier made from the content, which keeps the same result the same bytes. It hashes the checksums of
     /// short runs, since the checksum comes precompiled and the hash starts unoptimised.
     /// </summary>
-    private static Guid Identify(Region cells, ReadOnlySpan<float> density, IEnumerable<SmokeField> fields)
+    private static Guid Identify(
+        Region cells, ReadOnlySpan<float> density, IEnumerable<SmokeField> fields, Strays strays)
     {
         const int Run = 1 << 14;
         using var sums = new MemoryStream();
         sums.Write(MemoryMarshal.AsBytes<Box>([.. cells.Blocks]));
+        sums.Write(MemoryMarshal.AsBytes<Voxel>([.. strays.Density]));
         void Add(ReadOnlySpan<float> values)
         {
             for (; !values.IsEmpty; values = values[Math.Min(Run, values.Length)..])

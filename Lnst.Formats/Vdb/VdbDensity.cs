@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Lnst.Formats;
 
@@ -32,12 +30,7 @@ internal static class VdbDensity
         {
             Transpose(stored, leaf.Active, keepInactive: levelSet, values);
             Clean(values);
-            if (NonZeroBounds(values) is not { IsEmpty: false } occupied)
-                return;
-            Memory<float> kept = density.Take(values.Length);
-            values.CopyTo(kept);
-            density.Add(leaf.Box, kept);
-            density.Occupied.Add(occupied.Shift(leaf.Origin));
+            density.AddPositive(leaf.Box, values);
         });
         return density;
     }
@@ -47,22 +40,5 @@ internal static class VdbDensity
     {
         for (int slot = 0; slot < values.Length; slot++)
             values[NodeMask.LeafIndex(slot)] = keepInactive || active[slot] ? stored[slot] : 0;
-    }
-
-    /// <summary>Within a leaf's [z,y,x] values. A row is one vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Box NonZeroBounds(ReadOnlySpan<float> values)
-    {
-        uint xs = 0, ys = 0, zs = 0;
-        for (int row = 0; row < 64; row++)
-        {
-            Vector256<float> positive = Vector256.GreaterThan(Vector256.Create(values[(8 * row)..]), default);
-            uint set = positive.ExtractMostSignificantBits();
-            uint any = set == 0 ? 0u : 1u;
-            (xs, ys, zs) = (xs | set, ys | any << (row & 7), zs | any << (row >> 3));
-        }
-        static int Low(uint bits) => BitOperations.TrailingZeroCount(bits);
-        static int End(uint bits) => BitOperations.Log2(bits) + 1;
-        return xs == 0 ? default : Box.Between(new(Low(xs), Low(ys), Low(zs)), new(End(xs), End(ys), End(zs)));
     }
 }

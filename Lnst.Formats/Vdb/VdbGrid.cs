@@ -7,7 +7,13 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
     /// <summary>The metadata in which Lnst notes the index axis that points up.</summary>
     public const string UpKey = "up_index_axis";
 
-    private Box? bounds;
+    /// <summary>Where it notes the bounds without the strays, and the grid's voxel count for which they hold.</summary>
+    public const string BodyKey = "bbox_without_strays", BodyCountKey = "voxel_count_with_strays";
+
+    /// <summary>OpenVDB's own notes of the active voxels.</summary>
+    public const string BoundsKey = "file_bbox", CountKey = "file_voxel_count";
+
+    private (Box Bounds, long Count)? active;
 
     public VdbStorage Storage { get; } = storage;
 
@@ -29,8 +35,23 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
     /// <summary>Only Mantaflow gives a resolution.</summary>
     public override bool InWorldUnits => Resolution is null;
 
-    public override Box Bounds =>
-        bounds ??= DeclaredBounds() ?? InvalidFileException.Guard(Path, () => WithTree((tree, _) => tree.ActiveBounds));
+    public override Box Bounds => DeclaredBounds ?? Active.Bounds;
+
+    /// <summary>The number of active voxels, if the header has it.</summary>
+    public long? StatedCount => Metadata.Count(CountKey) is > 0 and var count ? count : null;
+
+    public long ActiveCount => StatedCount ?? Active.Count;
+
+    /// <summary>The bounds without the strays that Lnst put back, unless another program changed the grid.</summary>
+    public Box? StatedBody => StatedCount is { } count && count == Metadata.Count(BodyCountKey)
+        ? Metadata.Bounds(BodyKey)?.Intersect(Bounds)
+        : null;
+
+    /// <summary>OpenVDB records the bounds on writing; other exporters leave them out or write placeholders.</summary>
+    private Box? DeclaredBounds => Metadata.Bounds(BoundsKey) is { Count: > 1 } box ? box : null;
+
+    private (Box Bounds, long Count) Active => active ??= InvalidFileException.Guard(
+        Path, () => WithTree((tree, _) => (tree.ActiveBounds, tree.Active.Sum(part => part.Count))));
 
     public T WithTree<T>(Func<VdbTree, ByteReader, T> read, bool keepInterior = false)
     {
@@ -39,8 +60,12 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
         return read(new VdbTree(reader, Storage.Encoding, keepInterior), reader);
     }
 
-    public override Voxels ReadAll() => InvalidFileException.Guard(Path, () => WithTree((tree, _) =>
-        VdbVoxels.Over(tree, Region.Round(tree.Active.Select(part => part.Box.Intersect(Bounds))), null)));
+    public override Voxels ReadAll()
+    {
+        Box bounds = Bounds;
+        return InvalidFileException.Guard(Path, () => WithTree((tree, _) =>
+            VdbVoxels.Over(tree, Region.Round(tree.Active.Select(part => part.Box.Intersect(bounds))), null)));
+    }
 
     protected override Patches LoadDensity() =>
         WithTree((tree, _) => VdbDensity.Read(tree, IsLevelSet), keepInterior: IsLevelSet);
@@ -53,7 +78,7 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
     protected override GridSummary LoadSummary()
     {
         var statistics = new GridStatistics(Components);
-        Box active = Components == 0 ? default : WithTree((tree, _) =>
+        Box bounds = Components == 0 ? default : WithTree((tree, _) =>
         {
             foreach (VdbTree.Tile tile in tree.Tiles)
                 statistics.Add(tile.Value, tile.Box.Count);
@@ -67,20 +92,11 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
             });
             return tree.ActiveBounds;
         });
-        return new GridSummary(Name, Storage.Encoding.ValueType, active, statistics)
+        return new GridSummary(Name, Storage.Encoding.ValueType, bounds, statistics)
         {
             Class = Metadata.Text("class") ?? "unknown",
             Half = Storage.Encoding.Half,
             Transform = Transform,
         };
-    }
-
-    /// <summary>OpenVDB records the bounds on writing; other exporters leave them out or write placeholders.</summary>
-    private Box? DeclaredBounds()
-    {
-        if (Metadata.Index("file_bbox_min") is not { } min || Metadata.Index("file_bbox_max") is not { } max)
-            return null;
-        bool usable = min.IsWithin(Limits.Coordinate) && max.IsWithin(Limits.Coordinate) && min != max;
-        return usable && Box.Between(min, max + new Int3(1)) is { IsEmpty: false } box ? box : null;
     }
 }

@@ -39,6 +39,18 @@ internal sealed class VdbMetadata
 
     public bool? Flag(string name) => Find(name, "bool") is [var value] ? value != 0 : null;
 
+    public long? Count(string name) =>
+        Find(name, "int64") is { Length: 8 } bytes ? BitConverter.ToInt64(bytes) : null;
+
+    /// <summary>The box from the entry NAME_min to the entry NAME_max, which is its last voxel.</summary>
+    public Box? Bounds(string name) => (Index(name + "_min"), Index(name + "_max")) switch
+    {
+        ({ } min, { } max) when min.IsWithin(Limits.Coordinate) && max.IsWithin(Limits.Coordinate) =>
+            Box.Between(min, max + new Int3(1)),
+        (not null, not null) => default(Box),
+        _ => null,
+    };
+
     public Int3? Index(string name) =>
         Find(name, "vec3i") is { Length: 12 } bytes ? MemoryMarshal.Read<Int3>(bytes) : null;
 
@@ -50,6 +62,12 @@ internal sealed class VdbMetadata
 
     public void Set(string name, Int3 value) =>
         entries[name] = ("vec3i", MemoryMarshal.AsBytes(new ReadOnlySpan<Int3>(in value)).ToArray());
+
+    public void Set(string name, Box bounds)
+    {
+        Set(name + "_min", bounds.IsEmpty ? new Int3(int.MaxValue) : bounds.Min);
+        Set(name + "_max", bounds.IsEmpty ? new Int3(int.MinValue) : bounds.Max - new Int3(1));
+    }
 
     public VdbMetadata Clone()
     {

@@ -12,35 +12,42 @@ internal sealed class VdbTreeWriter
     private readonly byte[] packed = new byte[3 * VdbTree.LeafSlots * sizeof(float)];
     private readonly Half[] halves = new Half[3 * VdbTree.LeafSlots];
     private readonly Region region;
+    private readonly ILookup<Int3, Voxel> straysByLeaf;
 
     /// <summary>One leaf's cells, [component,z,y,x].</summary>
     private readonly float[] block;
 
-    public VdbTreeWriter(Region region, ReadOnlySpan<float> planes, bool half)
+    public VdbTreeWriter(Region region, ReadOnlySpan<float> planes, bool half, IEnumerable<Voxel> strays)
     {
         int components = region.Count == 0 ? 1 : (int)(planes.Length / region.Count);
         string type = components == 1 ? "Tree_float_5_4_3" : "Tree_vec3s_5_4_3";
         Encoding = new VdbEncoding(type, half, VdbEncoding.Blosc | VdbEncoding.ActiveMask);
         this.region = region;
+        straysByLeaf = strays.ToLookup(voxel => Corner(voxel.Index, 8));
         block = new float[VdbTree.LeafSlots * components];
 
         // Blocks that are off the leaves' boundaries share leaves.
         var shared = new HashSet<Int3>();
         foreach (var (index, box) in region.Blocks.Index())
         {
-            foreach (Int3 origin in LeafOrigins(box))
+            foreach (Box leaf in box.Tiles())
             {
-                bool inside = box.Contains(new Box(origin, new Int3(8)));
-                if (inside || shared.Add(origin))
-                    AddLeaf(origin, inside ? index : null, planes);
+                bool inside = box.Contains(leaf);
+                if (!straysByLeaf.Contains(leaf.Min) && (inside || shared.Add(leaf.Min)))
+                    AddLeaf(leaf.Min, inside ? index : null, planes);
             }
         }
+        BoundsWithoutStrays = Bounds;
+        foreach (var leaf in straysByLeaf)
+            AddLeaf(leaf.Key, null, planes);
         leaves.Sort(InTreeOrder);
     }
 
     public VdbEncoding Encoding { get; }
 
     public Box Bounds { get; private set; }
+
+    public Box BoundsWithoutStrays { get; }
 
     public long ActiveCount { get; private set; }
 
@@ -89,18 +96,6 @@ internal sealed class VdbTreeWriter
         }
     }
 
-    private static IEnumerable<Int3> LeafOrigins(Box box)
-    {
-        for (int z = box.Min.Z & ~7; z < box.Max.Z; z += 8)
-        {
-            for (int y = box.Min.Y & ~7; y < box.Max.Y; y += 8)
-            {
-                for (int x = box.Min.X & ~7; x < box.Max.X; x += 8)
-                    yield return new Int3(x, y, z);
-            }
-        }
-    }
-
     private static Int3 Corner(Int3 cell, int side) => new(cell.X & -side, cell.Y & -side, cell.Z & -side);
 
     private static int UpperSlot(Int3 cell) => (cell.X >> 7 & 31) << 10 | (cell.Y >> 7 & 31) << 5 | cell.Z >> 7 & 31;
@@ -125,8 +120,11 @@ internal sealed class VdbTreeWriter
         {
             if (within is not { } index)
             {
+                var leaf = new Box(origin, new Int3(8));
                 to.Clear();
-                Voxels.Copy(planes, region, to, new Box(origin, new Int3(8)));
+                Voxels.Copy(planes, region, to, leaf);
+                foreach (var ((x, y, z), value) in straysByLeaf[origin])
+                    to[leaf.IndexOf(x, y, z)] += value;
                 continue;
             }
             Box box = region.Blocks[index];

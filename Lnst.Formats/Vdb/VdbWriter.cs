@@ -31,12 +31,19 @@ internal sealed class VdbWriter : IDisposable
     private long Position => writer.BaseStream.Position;
 
     /// <summary>Adds a scalar or vector grid from planar values. Cells that are all zero stay inactive.</summary>
-    public void Add(VdbMetadata metadata, Affine transform, Region region, ReadOnlySpan<float> planes, bool half)
+    /// <remarks>The strays are added to every component.</remarks>
+    public void Add(
+        VdbMetadata metadata, Affine transform, Region region, ReadOnlySpan<float> planes, bool half,
+        IEnumerable<Voxel>? strays = null)
     {
-        var tree = new VdbTreeWriter(region, planes, half);
-        metadata.Set("file_bbox_min", tree.Bounds.IsEmpty ? new Int3(int.MaxValue) : tree.Bounds.Min);
-        metadata.Set("file_bbox_max", tree.Bounds.IsEmpty ? new Int3(int.MinValue) : tree.Bounds.Max - new Int3(1));
-        metadata.Set("file_voxel_count", tree.ActiveCount);
+        var tree = new VdbTreeWriter(region, planes, half, strays ?? []);
+        metadata.Set(VdbGrid.BoundsKey, tree.Bounds);
+        metadata.Set(VdbGrid.CountKey, tree.ActiveCount);
+        if (tree.BoundsWithoutStrays != tree.Bounds)
+        {
+            metadata.Set(VdbGrid.BodyKey, tree.BoundsWithoutStrays);
+            metadata.Set(VdbGrid.BodyCountKey, tree.ActiveCount);
+        }
         metadata.Set("file_compression", "blosc + active values");
 
         long offsets = BeginGrid(tree.Encoding, metadata);

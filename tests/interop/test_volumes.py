@@ -70,6 +70,37 @@ class Vdb(Case):
         assert_allclose(self.read("float", "density").transform.indexToWorld((1, 2, 3)), (4.6, 6.1, 7.9))
 
 
+class Sparse(Case):
+    """Puffs along a diagonal whose bounds no memory holds, and one stray voxel."""
+    STRAY = (-9000, 11, 20000)
+
+    def trail(self, name, shift, factor, stray):
+        grid = vdb.FloatGrid()
+        grid.name = name
+        for step in range(-3, 12):
+            grid.copyFromArray(factor * puffs((21, 30, 25)), ijk=(401 * step, 399 * step, 405 * step))
+        grid.getAccessor().setValueOn(self.STRAY, stray)
+        grid.transform = vdb.createLinearTransform(0.25)
+        grid.transform.translate((0.25 * shift, 0, 0))
+        return grid
+
+    def test_blocks_and_strays_come_back_on_the_indices_of_each_frame(self):
+        for frame, shift in ((1, 0), (2, 3)):
+            grids = [self.trail("density", shift, 1, 0.75), self.trail("temperature", shift, -3, 5)]
+            vdb.write(str(self.folder / f"in.{frame}.vdb"), grids)
+        self.assertGreater(min(map(int, lnst("sparse", self.folder, self.out).split())), 10)
+
+        for frame, shift in ((1, 0), (2, 3)):
+            for expected in (self.trail("density", shift, 2, 0.75), self.trail("temperature", shift, -3, 5)):
+                written = vdb.read(str(self.out / f"sparse_{frame:04}.vdb"), expected.name)
+                self.assertEqual(written.activeVoxelCount(), expected.activeVoxelCount())
+                self.assertEqual(written["file_bbox_max"], expected.evalActiveVoxelBoundingBox()[1])
+                assert_allclose(written.transform.indexToWorld((1, 2, 3)), expected.transform.indexToWorld((1, 2, 3)))
+                values = written.getConstAccessor()
+                for item in expected.citerOnValues():
+                    self.assertEqual(values.probeValue(item.min), (item.value, True))
+
+
 class Npz(Case):
     def test_arrays_keep_their_shape_and_values(self):
         for number, shape in enumerate([(12, 20, 30), (12, 20, 30, 1), (20, 30), (1, 12, 20, 30, 1)]):

@@ -19,6 +19,32 @@ internal static class TestFiles
 
     public static float[] Fill(Box box, Func<Int3, double> value) => [.. Cells(box).Select(cell => (float)value(cell))];
 
+    public static IEnumerable<Int3> Cells(Region region) => region.Blocks.SelectMany(Cells);
+
+    /// <summary>A grid that has values only in some disjoint boxes, with a function for each component.</summary>
+    public static Grid Sparse(string name, IEnumerable<Box> boxes, params Func<Int3, double>[] values)
+    {
+        var region = Region.Of([.. boxes]);
+        float[] planes = [.. values.SelectMany(value => Cells(region).Select(cell => (float)value(cell)))];
+        return new Grid(name, region.Bounds, planes) { Region = region };
+    }
+
+    /// <summary>The voxels of one component of a VDB's grid that are not zero, but for those in a box.</summary>
+    public static Dictionary<Int3, float> Stored(string path, string name, int component = 0, Box except = default)
+    {
+        Voxels grid = StoredGrid.List(path).Single(each => each.Name == name).ReadAll();
+        return grid.Region.Blocks.Index().Where(block => !except.Contains(block.Item))
+            .SelectMany(block => Cells(block.Item).Zip(grid.Block(block.Index, component).ToArray()))
+            .Where(each => each.Second != 0 && !except.Contains(each.First)).ToDictionary();
+    }
+
+    public static long Allocated(Action action)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        action();
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    }
+
     public static float At(this SmokeFrame frame, Int3 cell) =>
         frame.Density.Span[frame.Box.IndexOf(cell.X, cell.Y, cell.Z)];
 
@@ -54,7 +80,7 @@ internal static class TestFiles
             {
                 var metadata = VdbMetadata.ForGrid(grid.Name, grid.Class);
                 grid.Annotate?.Invoke(metadata);
-                writer.Add(metadata, grid.Transform, new Region(grid.Box), grid.Planes, half: false);
+                writer.Add(metadata, grid.Transform, grid.Region ?? new Region(grid.Box), grid.Planes, half: false);
             }
         });
         return path;
@@ -119,6 +145,9 @@ internal static class TestFiles
 
 internal sealed record Grid(string Name, Box Box, float[] Planes)
 {
+    /// <summary>The voxels of the planes, where they are not the whole box.</summary>
+    public Region? Region { get; init; }
+
     public Affine Transform { get; init; } = Affine.Identity;
 
     public string Class { get; init; } = "unknown";

@@ -10,6 +10,9 @@ switch (args)
     case ["smoke", var input, var folder]:
         CopySmoke(SmokeCache.Open(input, new SmokeOptions()), folder);
         return 0;
+    case ["sparse", var input, var folder]:
+        CopySparse(SmokeCache.Open(input, new SmokeOptions { Fields = ["*"] }), folder);
+        return 0;
     case ["particles", var input, var folder]:
         var cache = ParticleCache.Open(input, new ParticleOptions());
         PointCloud points = cache.Read(cache.Frames[^1]).Points;
@@ -25,7 +28,8 @@ switch (args)
         }
         return 0;
     default:
-        Console.Error.WriteLine("usage: info FILE... | smoke IN DIR | particles IN DIR | animate OUT FPS IMAGE...");
+        Console.Error.WriteLine(
+            "usage: info FILE... | smoke IN DIR | sparse IN DIR | particles IN DIR | animate OUT FPS IMAGE...");
         return 2;
 }
 
@@ -40,5 +44,18 @@ static void CopySmoke(SmokeCache cache, string folder)
         SmokeWriter.WriteVdb(Name("float") + ".vdb", placement, box, density, new VdbOptions());
         SmokeWriter.WriteVdb(Name("half") + ".vdb", placement, box, density, new VdbOptions { Half = true }, colour);
         SmokeWriter.WriteNpz(Name("array") + ".npz", placement, box, density);
+    }
+}
+
+// Doubles the density, which tells the frame's voxels from the strays, and prints each frame's number of blocks.
+static void CopySparse(SmokeCache cache, string folder)
+{
+    foreach (int number in cache.Frames)
+    {
+        SmokeFrame frame = cache.ReadSparse(number);
+        float[] doubled = [.. frame.Density.ToArray().Select(value => 2 * value)];
+        string path = Path.Combine(folder, $"sparse_{number:0000}.vdb");
+        SmokeWriter.WriteVdb(path, frame.Placement, frame.Region, doubled, frame.Fields, new VdbOptions(), 1);
+        Console.WriteLine(frame.Region.Blocks.Count);
     }
 }
