@@ -52,7 +52,6 @@ internal sealed class Cropping(Tiles tiles, Matrix4x4 toWorld, IReadOnlyList<Sho
             };
         }
 
-Console.Error.WriteLine($"DBG {best.Views} {best.Width}x{best.Height} = {best.Views*best.Width*best.Height} tiles {tiles.Count} blocks {tiles.Region.Blocks.Count} vox {tiles.Region.Count}");
         return best;
     }
 

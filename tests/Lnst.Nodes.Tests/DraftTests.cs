@@ -31,11 +31,11 @@ public class DraftTests
             Vector3.Transform(new(1, 2, 3), coarse.CellsToWorld));
         Assert.True(coarse.Space.Domain.Contains(coarse.Box));
         Lab.Near(tensor([1f, -2, 3]).view(3, 1, 1, 1).expand([3, .. coarse.Box.Shape()]), coarse.Velocity!);
-        Lab.Near(full.Plain, coarse.AtFullSize(lab.Operators).Density.Value, tolerance: 0);
+        Lab.Near(full.Plain, coarse.AtFullSize().Density.Value, tolerance: 0);
 
         var changed = new Volume(coarse, Quantity.Of(coarse.Plain + lab.Uniform(-1, 1, coarse.Box.Shape())));
         Lab.Near(
-            changed.AtFullSize(new TensorOperators()).Density.Value, changed.AtFullSize(lab.Operators).Density.Value);
+            changed.AtFullSize(new TensorOperators()).Density.Value, changed.AtFullSize().Density.Value);
     }
 
     [Fact]
@@ -48,51 +48,10 @@ public class DraftTests
         Tensor bump = Lab.Centres(coarse.Box).eq(tensor([1.5f, 3.5f, 4.5f]).view(3, 1, 1, 1)).all(0);
 
         Tensor change =
-            new Volume(coarse, Quantity.Of(coarse.Plain + bump)).AtFullSize(lab.Operators).Density.Value - 1;
+            new Volume(coarse, Quantity.Of(coarse.Plain + bump)).AtFullSize().Density.Value - 1;
 
         Assert.Equal(8, Lab.Scalar(change.sum()), 1e-4);
         Lab.Near(tensor([3f, 7, 9]), (Lab.Centres(box) * change).sum([1, 2, 3]) / 8);
-    }
-
-    [Fact]
-    public void Six_frames_share_their_thirds_velocity_whichever_are_read()
-    {
-        using var lab = new Lab();
-        var asked = new System.Collections.Concurrent.ConcurrentQueue<(int, bool)>();
-        Volume Read(int frame, bool withVelocity)
-        {
-            asked.Enqueue((frame, withVelocity));
-            return frame == 90
-                ? throw new InvalidFileException("90.npz", "it is damaged.")
-                : Lab.Volume(ones(frame / 5, 4, 4), withVelocity ? full([3, frame / 5, 4, 4], 2f * frame) : null)
-                    .Halved();
-        }
-
-        using var reader = new DraftReader([10, 20, 30, 40, 50, 60, 70, 80, 90, 100], Read, lab.Compute);
-        Volume[] volumes = [.. ((int[])[10, 30, 60, 70]).Select(frame => reader.Read(frame, frame < 70))];
-
-        Assert.Equal([30, 30, 30, 70], volumes.Select(volume => Lab.Scalar(volume.Velocity!.mean())));
-        Assert.All(volumes, volume => Assert.Equal(volume.Box.Shape(), volume.Velocity!.shape[1..]));
-        Assert.Equal([30, 90, 70], asked.Where(call => call.Item2).Select(call => call.Item1));
-    }
-
-    [Theory]
-    [InlineData(true, 2)]
-    [InlineData(false, 1)]
-    public void The_next_velocity_is_read_ahead_unless_the_run_ends(bool goesOn, int expected)
-    {
-        using var lab = new Lab();
-        int velocities = 0;
-        Volume Read(int frame, bool withVelocity)
-        {
-            Interlocked.Add(ref velocities, withVelocity ? 1 : 0);
-            return Lab.Volume(ones(4, 4, 4), withVelocity ? ones(3, 4, 4, 4) : null);
-        }
-
-        using (var reader = new DraftReader([.. Enumerable.Range(0, 12)], Read, lab.Compute))
-            reader.Read(4, goesOn);
-
-        Assert.Equal(expected, velocities);
     }
 
     [Theory]

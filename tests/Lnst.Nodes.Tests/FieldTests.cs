@@ -155,7 +155,7 @@ public class FieldTests
             .WithField(Colour(lab.Uniform(0, 1, 3, 7, 8, 9)));
         Particles particles = lab.Fill(fine.Halved())[0].WithPaint(new("emission", [0.3f]));
 
-        Volume back = lab.Run(new ParticlesToGrid { Particles = Frames(particles) })[0].AtFullSize(lab.Operators);
+        Volume back = lab.Run(new ParticlesToGrid { Particles = Frames(particles) })[0].AtFullSize();
 
         Assert.All(fine.Fields, field => Lab.Near(field.Value.Values.Value, back.Fields[field.Key].Values.Value, 0));
         Lab.Near(full([1, 7, 8, 9], 0.3f), back.Tint!.Values.Value);

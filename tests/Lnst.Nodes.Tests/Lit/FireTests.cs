@@ -67,7 +67,7 @@ public class FireTests
         Volume fire = lab.Run(new ParticlesToGrid { Particles = Frames(particles), KeepMass = true })[0];
 
         Tensor flame = fire.Fields["flame"].Values.Value;
-        Assert.InRange(Lab.Scalar((flame - fire.Flame!).abs().max()), 0.3, 10);
+        Assert.InRange(Lab.Scalar((flame - fire.Stored.Flame!).abs().max()), 0.3, 10);
         Lab.Near(flame * 3, fire.Fields["temperature"].Values.Value);
         Assert.All(fire.Fields.Values, field => Lab.Near(field.Plain!.sum(), field.Values.Value.sum()));
     }
@@ -81,8 +81,8 @@ public class FireTests
             lab.Run(new SmokeSimulation { Scene = SmokeScene.Fire, Resolution = 32, Length = 1, Preroll = 70 })[0];
 
         float Height(Tensor grid) => Lab.Scalar((Lab.Centres(fire.Box)[1] * grid).sum() / grid.sum());
-        Assert.InRange(Lab.Scalar(fire.Flame!.max()), 0.9, 1);
-        Assert.InRange(Height(fire.Plain) - Height(fire.Flame), 2, 32);
+        Assert.InRange(Lab.Scalar(fire.Stored.Flame!.max()), 0.9, 1);
+        Assert.InRange(Height(fire.Plain) - Height(fire.Stored.Flame), 2, 32);
     }
 
     [Theory]

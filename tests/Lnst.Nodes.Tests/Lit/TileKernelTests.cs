@@ -18,10 +18,10 @@ public class TileKernelTests
         Tensor density = full(box.Shape(), 1e-4f);
         (density[24, 24, 24], density[48, 48, 51]) = (1, 1);
 
-        Tiles tiles = Tiles.Round(density, box, new Space(box, UpAxis.Y, 1));
+        Tiles tiles = Tiles.Round(density, new Region(box), new Space(box, UpAxis.Y, 1));
 
         Assert.Equal([new(0, 0, 0), new(24, 24, 24), new(32, 24, 24)], tiles.Corners);
-        Assert.Equal(1, Tiles.Round(density * 0, box, new Space(box, UpAxis.Y, 1)).Count);
+        Assert.Equal(1, Tiles.Round(density * 0, new Region(box), new Space(box, UpAxis.Y, 1)).Count);
     }
 
     [Theory]
@@ -30,11 +30,11 @@ public class TileKernelTests
     {
         using var lab = new Lab(seed: seed);
         Tiles tiles = AnyTiles(lab);
-        Tensor centres = Lab.Centres(tiles.Box), background = lab.Uniform(-1, 1, centres.shape);
-        Tensor inside = Reference.Pack(ones(tiles.Box.Shape()), tiles);
+        Tensor centres = Lab.Centres(tiles.Region.Bounds), background = lab.Uniform(-1, 1, centres.shape);
+        Tensor inside = Reference.Pack(ones(tiles.Region.Bounds.Shape()), tiles);
         float[][] cells = [.. centres.flatten(1).t().floor().Download<float>().ToArray().Chunk(3)];
         bool[] flags = [.. cells.Select(cell => tiles.SlotAt(new((int)cell[0], (int)cell[1], (int)cell[2])) >= 0)];
-        Tensor present = tensor(flags).view(tiles.Box.Shape());
+        Tensor present = tensor(flags).view(tiles.Region.Bounds.Shape());
 
         Assert.All([Reference, lab.Operators], operators =>
         {
@@ -49,7 +49,7 @@ public class TileKernelTests
     {
         using var lab = new Lab(seed: seed);
         Tiles tiles = AnyTiles(lab);
-        Tensor positions = lab.Scatter(tiles.Box, 900, margin: 9), values = lab.Uniform(-1, 1, 3, 900);
+        Tensor positions = lab.Scatter(tiles.Region.Bounds, 900, margin: 9), values = lab.Uniform(-1, 1, 3, 900);
         Tensor grid = lab.Uniform(-1, 1, tiles.Shape(3)), factor = lab.Uniform(0, 2, tiles.Shape(1));
         Lattice fused = lab.Operators.Lattice(positions, tiles, 1 << seed % 4);
         Lattice plain = Reference.Lattice(positions, tiles, 1 << seed % 4);
@@ -65,7 +65,7 @@ public class TileKernelTests
     public void A_particle_at_a_corner_of_tiles_keeps_its_weight_and_its_place(int spacing)
     {
         using var lab = new Lab();
-        var tiles = new Tiles(new Box(new Int3(-8), new Int3(16)), ones([2, 2, 2], @bool));
+        Tiles tiles = Chosen(new Box(new Int3(-8), new Int3(16)), ones([2, 2, 2], @bool));
         Tensor at = tensor([0.3f, -0.4f, 0.1f]).view(3, 1);
 
         Tensor weights = lab.Operators.Lattice(at, tiles, spacing).Splat(ones(1, 1)) / MathF.Pow(spacing, 3);
@@ -80,16 +80,16 @@ public class TileKernelTests
     {
         using var lab = new Lab(seed: seed);
         Tiles tiles = AnyTiles(lab);
-        Tensor grid = lab.Uniform(0, 1, tiles.Box.Shape());
-        Tensor moves = lab.Uniform(-3, 3, [3, .. tiles.Box.Shape()]).requires_grad_();
+        Tensor grid = lab.Uniform(0, 1, tiles.Region.Bounds.Shape());
+        Tensor moves = lab.Uniform(-3, 3, [3, .. tiles.Region.Bounds.Shape()]).requires_grad_();
         Tensor fetched = Grids.Fetch(grid, moves), slopes = autograd.grad([fetched.sum()], [moves])[0];
 
         Assert.All([new(chunkSize: 700), lab.Operators], (TensorOperators operators) =>
         {
-            var found = operators.Displace(grid, tiles, operators.Pack(moves.detach(), tiles));
+            var found = operators.Displace(new(grid, tiles), operators.Pack(moves.detach(), tiles));
             Lab.Near(operators.Pack(fetched.detach(), tiles), found.Values);
             Lab.Near(operators.Pack(slopes, tiles), found.Slopes);
-            Lab.Near(operators.Pack(grid, tiles), operators.Displace(grid, tiles, zeros(tiles.Shape(3))).Values, 0);
+            Lab.Near(operators.Pack(grid, tiles), operators.Displace(new(grid, tiles), zeros(tiles.Shape(3))).Values, 0);
         });
     }
 
@@ -102,7 +102,7 @@ public class TileKernelTests
         Vector3 direction = new(lab.Uniform(-1, 1, 3).Download<float>());
         Beam[] beams = seed % 3 == 0
             ? [Beam.Parallel(direction, tiles.Bounds)]
-            : Beam.Diverging(tiles.Box.Centre() + direction * (seed % 3 == 1 ? 90 : 6), tiles.Bounds);
+            : Beam.Diverging(tiles.Region.Bounds.Centre() + direction * (seed % 3 == 1 ? 90 : 6), tiles.Bounds);
         Tensor extinction = lab.Uniform(0, 0.7f, tiles.Shape(1)).pow(2), radiance = lab.Uniform(0, 1, tiles.Shape(2));
 
         Assert.All(beams, beam =>
@@ -133,7 +133,7 @@ public class TileKernelTests
             Tiles tiles = AnyTiles(lab);
             Beam beam = Beam.Diverging(new Vector3(90, 40, -30), tiles.Bounds)[0];
             BeamSweep sweep = lab.Operators.Sweep(tiles, beam);
-            Lattice lattice = lab.Operators.Lattice(lab.Scatter(tiles.Box, 20_000), tiles, 1);
+            Lattice lattice = lab.Operators.Lattice(lab.Scatter(tiles.Region.Bounds, 20_000), tiles, 1);
             Tensor smoke = lattice.Splat(lab.Uniform(0, 0.1f, 1, 20_000)), light = sweep.Accumulate(smoke);
             Tensor lengths = ones(beam.Rows, beam.Columns), picture = sweep.Composite(smoke, light, lengths);
             return lattice.Gather(sweep.CompositeAdjoint(smoke, light, lengths, picture, picture)).Download<float>()
@@ -152,6 +152,9 @@ public class TileKernelTests
                 new(Any(9, 26), Any(9, 26), Any(0, 4) == 0 ? 1 : Any(9, 26)));
         Tensor present = lab.Uniform(0, 1, Tiles.RangeOf(box).Shape()).lt(0.7f);
         present[0, 0, 0] = true;
-        return new Tiles(box, present);
+        return Chosen(box, present);
     }
+
+    private static Tiles Chosen(Box box, Tensor present) =>
+        new(new Region(box), [.. Tiles.Among(Tiles.RangeOf(box), present)], CPU);
 }
