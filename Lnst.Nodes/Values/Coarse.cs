@@ -35,25 +35,18 @@ internal static class Coarse
     public static Volume Doubled(this Volume volume)
     {
         Volume full = volume.Full!;
-        Int3 ratio = Ratio(volume.Space);
-        Tensor Enlarged(Tensor grid) => grid.dim() == 3 ? Enlarged(grid.unsqueeze(0))[0] : full.Region.Join(block =>
-        {
-            Box fine = full.Region.Blocks[block], near = Half(fine, ratio).Grow(1).Intersect(volume.Box);
-            return Grids.Enlarged(volume.Region.Window(grid, near), fine.Min - near.Times(ratio).Min, fine.Shape());
-        });
-
         VolumeField Restored(VolumeField coarse)
         {
             VolumeField? original = full.Stored.Fields.GetValueOrDefault(coarse.Name);
             if (coarse.Plain is null || original?.Kind != coarse.Kind)
-                return coarse.Map(Enlarged);
+                return coarse.Map(volume.Enlarged);
             if (coarse.Values is TiledGrid { Finer.Value: { } finer } && finer.Region == full.Region)
                 return original with { Values = finer.Stored.Fields[coarse.Name].Values };
 
             // Where an amount is negative, as some solvers leave it, that is the floor of the result.
             Func<IReadOnlyList<Tensor>, Tensor> sum = coarse.Kind == FieldKind.Amount
-                ? x => maximum(x[2] + Enlarged(x[0] - x[1]), x[2].clamp_max(0))
-                : x => (x[2] + Enlarged(x[0] - x[1])).clamp(0, 1);
+                ? x => maximum(x[2] + volume.Enlarged(x[0] - x[1]), x[2].clamp_max(0))
+                : x => (x[2] + volume.Enlarged(x[0] - x[1])).clamp(0, 1);
             return original with
             {
                 Values = new Formula(sum, coarse.Values, Quantity.Of(coarse.Plain), original.Values),
@@ -61,6 +54,17 @@ internal static class Coarse
         }
 
         return full.With(volume.Stored.Fields.Values.Select(Restored));
+    }
+
+    /// <summary>A grid over a coarse volume's region, trilinearly on the cells that it was halved from.</summary>
+    public static Tensor Enlarged(this Volume volume, Tensor grid)
+    {
+        var (region, ratio) = (volume.Full!.Region, Ratio(volume.Space));
+        return grid.dim() == 3 ? volume.Enlarged(grid.unsqueeze(0))[0] : region.Join(block =>
+        {
+            Box fine = region.Blocks[block], near = Half(fine, ratio).Grow(1).Intersect(volume.Box);
+            return Grids.Enlarged(volume.Region.Window(grid, near), fine.Min - near.Times(ratio).Min, fine.Shape());
+        });
     }
 
     public static Volume Halved(this Volume volume)

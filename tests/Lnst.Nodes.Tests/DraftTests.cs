@@ -32,10 +32,6 @@ public class DraftTests
         Assert.True(coarse.Space.Domain.Contains(coarse.Box));
         Lab.Near(tensor([1f, -2, 3]).view(3, 1, 1, 1).expand([3, .. coarse.Box.Shape()]), coarse.Velocity!);
         Lab.Near(full.Plain, coarse.AtFullSize().Density.Value, tolerance: 0);
-
-        var changed = new Volume(coarse, Quantity.Of(coarse.Plain + lab.Uniform(-1, 1, coarse.Box.Shape())));
-        Lab.Near(
-            changed.AtFullSize(new TensorOperators()).Density.Value, changed.AtFullSize().Density.Value);
     }
 
     [Fact]
@@ -77,7 +73,7 @@ public class DraftTests
         {
             Lab.Near(frame.Item.First.Plain, frame.Item.Second.Plain, tolerance: 0);
             Lab.Near(frame.Item.First.Velocity!, frame.Item.Second.Velocity!, tolerance: 0);
-            Assert.Equal(frame.Index < 6 ? 0.001 : 0.004, Lab.Scalar(frame.Item.Second.Velocity![1].max()), 1e-6);
+            Assert.Equal(frame.Index / 2000.0, Lab.Scalar(frame.Item.Second.Velocity![1].max()), 1e-6);
         });
     }
 

@@ -9,6 +9,9 @@ namespace Lnst.Nodes.Rendering;
 /// </summary>
 public sealed class Voxels : Shared
 {
+    /// <summary>Along the span, the number of voxels from which on the sky's shadows need only half of them.</summary>
+    private const int FinestSky = 256;
+
     /// <summary>A sky of brightness 1, as suns at the corners of an icosahedron.</summary>
     private static readonly Light[] Sky = [.. Enumerable.Range(0, 12).Select(i =>
     {
@@ -69,6 +72,21 @@ public sealed class Voxels : Shared
     public Quantity Openness(Quantity extinction)
     {
         using var scope = NewDisposeScope();
-        return Quantity.Of(Quantity.Peek([new Illumination(extinction, this, _ => Sky)])[0]);
+        return Quantity.Of(SkyThrough(Quantity.Peek([extinction])[0]));
+    }
+
+    /// <summary>The sky's shadows are soft, so a large fluid casts them at half its resolution.</summary>
+    private Tensor SkyThrough(Tensor extinction)
+    {
+        using var values = new SharedScope();
+        if (Volume.Space.Span < FinestSky || !Coarse.CanHalve(Volume.Space.Domain.Size))
+            return Quantity.Peek([new Illumination(Quantity.Of(extinction), this, _ => Sky)])[0];
+        Tensor Filled(float value, Volume fluid) => full([], value, device: Tiles.Device).expand(fluid.Region.Shape());
+        Volume halved = Volume.With([
+            VolumeField.Amount(Volume.DensityName, Volume.Stored.Presence(Volume.Space)),
+            VolumeField.Amount(nameof(extinction), Operators.Unpack(extinction, Tiles, Filled(0, Volume)))]).Halved();
+        var coarse = new Voxels(halved, lightsAt, Operators);
+        Tensor sky = coarse.SkyThrough(coarse[nameof(extinction)].Value);
+        return Operators.Pack(halved.Enlarged(Operators.Unpack(sky, coarse.Tiles, Filled(1, halved))), Tiles);
     }
 }
