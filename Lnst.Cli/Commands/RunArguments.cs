@@ -15,14 +15,14 @@ internal static class RunArguments
 
     private static readonly Option<FrameSelection?> Frames = new("--frames")
     {
-        Description = "The frames to run, as in 7, 1-100 or 1-100x2,120. [default: all]",
+        Description = "The frames to run, as in 7, 1-100 or 1-100x2,120. [default: the graph's, or all]",
         HelpName = "FRAMES",
         CustomParser = ParseFrames,
     };
 
     private static readonly Option<string> Out = new("--out")
     {
-        Description = "The folder for the results. [default: out/<graph name>]",
+        Description = "The folder for the results. [default: the graph's, or out/<graph name>]",
         HelpName = "DIR",
     };
 
@@ -38,7 +38,8 @@ internal static class RunArguments
 
     private static readonly Option<int> Seed =
         WholeNumber.Option(
-            "--seed", "The random seed. On the CPU the same seed gives the same result.", 0, 0, int.MaxValue);
+            "--seed", "The random seed, in place of the graph's. On the CPU the same seed gives the same result.",
+            0, 0, int.MaxValue);
 
     private static readonly Option<string> Kernels = OneOf.Option(
         "--kernels",
@@ -48,7 +49,7 @@ internal static class RunArguments
 
     public static readonly Option<Quality> Effort = new("--quality")
     {
-        Description = "Draft is a quick, coarse look. Final takes twice the steps. [default: default]",
+        Description = "Draft is a quick, coarse look. Final takes twice the steps. [default: the graph's]",
         HelpName = "draft|default|final",
         CustomParser = result =>
         {
@@ -83,13 +84,24 @@ internal static class RunArguments
         command.Add(ProgressOption.Option);
     }
 
-    public static string OutputFolder(ParseResult parsed, string graphName)
+    public static string OutputFolder(ParseResult parsed, string graphName, SavedOptions? saved = null)
     {
-        string folder = parsed.GetValue(Out) ?? Path.Combine("out", graphName);
+        string folder = parsed.GetValue(Out) ?? saved?.OutputFolder ?? Path.Combine("out", graphName);
+        string whose = parsed.GetValue(Out) is null && saved?.OutputFolder is not null ? "the graph's out" : "--out";
         return string.IsNullOrWhiteSpace(folder) || File.Exists(folder)
-            ? throw new UsageException($"--out '{folder}' is not a folder. Name one; it need not exist yet.")
+            ? throw new UsageException($"{whose} '{folder}' is not a folder. Name one; it need not exist yet.")
             : folder;
     }
+
+    public static FrameSelection? FramesOf(ParseResult parsed, SavedOptions saved) =>
+        parsed.GetValue(Frames) ?? saved.Frames;
+
+    public static int SeedOf(ParseResult parsed, SavedOptions saved) =>
+        parsed.GetResult(Seed) is { Implicit: false } ? parsed.GetValue(Seed) : saved.Seed ?? 0;
+
+    public static Quality QualityOf(ParseResult parsed, SavedOptions saved) => parsed.GetResult(Effort) is not null
+        ? parsed.GetValue(Effort)
+        : Enum.Parse<Quality>(saved.Quality ?? nameof(Quality.Default), ignoreCase: true);
 
     /// <summary>Runs the plan as the options say, with progress and a closing summary.</summary>
     public static RunReport Run(
@@ -97,18 +109,18 @@ internal static class RunArguments
         Func<RunOptions, RunOptions>? adjust = null)
     {
         name ??= Path.GetFileNameWithoutExtension(repeats?.GraphFile ?? plan.Document.FilePath)!;
-        string folder = OutputFolder(parsed, name);
+        SavedOptions saved = plan.Document.SavedOptions;
+        string folder = OutputFolder(parsed, name, saved);
         var progress = new ProgressOption(parsed);
         using var interruption = new Interruption();
         var compute = Compute.Create(
             parsed.GetRequiredValue(Device), parsed.GetValue(Threads), parsed.GetValue(Kernels) == "tensor");
-        if (parsed.GetResult(Effort) is not null)
-            compute = compute.WithQuality(parsed.GetValue(Effort));
+        compute = compute.WithQuality(QualityOf(parsed, saved));
         RunOptions options = compute.Configure(new RunOptions
         {
             OutputFolder = folder,
-            Frames = parsed.GetValue(Frames),
-            Seed = parsed.GetValue(Seed),
+            Frames = FramesOf(parsed, saved),
+            Seed = SeedOf(parsed, saved),
             FramesInFlight = FramesAtOnce(parsed, compute.Quality),
             RecordName = RecordName,
             Setup = compute.SetupFor(plan),

@@ -46,6 +46,9 @@ public sealed class GraphDocument
     /// <summary>The parameters it exposes, as written.</summary>
     public IReadOnlyList<ExposedParameter> Exposed => outline.Exposed;
 
+    /// <summary>The frames, quality, output folder and seed that it asks to be run with.</summary>
+    public SavedOptions SavedOptions => field ??= new SavedOptions(Json, Folder);
+
     /// <summary>Its nodes, as written.</summary>
     public IReadOnlyList<NodeEntry> Nodes => outline.Nodes.Values;
 
@@ -94,7 +97,10 @@ public sealed class GraphDocument
         return source.AsSpan().Contains((byte)'\r') ? text.Replace("\n", "\r\n") : text;
     }
 
-    /// <summary>A copy that lives in another folder, and whose relative paths lead to the same files.</summary>
+    /// <summary>
+    /// A copy that lives in another folder, and whose relative paths lead to the same files. A relative output folder
+    /// moves with it, so that the copy does not write over the original's results.
+    /// </summary>
     /// <param name="catalogue">Tells which parameters are paths.</param>
     /// <param name="folder">The new folder.</param>
     /// <param name="fileName">Its name there, or null while it has no file.</param>

@@ -7,7 +7,7 @@ internal sealed class GraphOutline
 {
     public const string NodesKey = "nodes";
 
-    public static readonly string[] Keys = [VersionKey, DescriptionKey, ExposedKey, NodesKey];
+    public static readonly string[] Keys = [VersionKey, DescriptionKey, ExposedKey, SavedOptions.Key, NodesKey];
 
     private const string VersionKey = "version";
     private const string DescriptionKey = "description";

@@ -78,6 +78,12 @@ public abstract class WindowedNode<T> : Node<T>
 /// <summary>Takes results out of the graph. Only what feeds a sink runs.</summary>
 public abstract class SinkNode : Node
 {
+    /// <summary>
+    /// The paths that it will ask <see cref="NodeContext.OutputPath"/> for, with #### for a frame's number, so that
+    /// validation finds a clash. Parameters and ports are set; there is no Context.
+    /// </summary>
+    protected virtual IEnumerable<string> DeclaredOutputs => [];
+
     /// <summary>Called for one frame at a time, ascending.</summary>
     protected abstract void Write(Frame frame);
 
@@ -93,4 +99,6 @@ public abstract class SinkNode : Node
     }
 
     internal sealed override void CallFinish() => Finish();
+
+    internal IEnumerable<string> CallDeclaredOutputs() => DeclaredOutputs;
 }

@@ -34,6 +34,7 @@ internal sealed class GraphDraft
 
         GraphFaults.AddRange(
             MisspeltKeys([.. document.Json.EnumerateObject().Select(m => m.Name)], GraphOutline.Keys));
+        GraphFaults.AddRange(document.SavedOptions.Faults);
         foreach (ExposedParameter exposed in document.Exposed)
             CheckTargets(exposed);
         foreach (DraftNode node in Nodes)
@@ -107,9 +108,23 @@ internal sealed class GraphDraft
         {
             string advice = Suggestion.Nearest(entry.Type, catalogue.Types.Select(type => type.Name)) is { } meant
                 ? $"Did you mean '{meant}'?"
-                : "Choose one from `lnst nodes`, load its plugin with --plugin, or bypass the node.";
+                : $"Choose one from `lnst nodes`, or load its plugin with --plugin. {DoingWithout(entry)}";
             node.Faults.Add($"there is no node type '{entry.Type}'. {advice}");
         }
+    }
+
+    // Bypassed, a node of unknown type passes nothing on, so a bypass alone may only trade one fault for another.
+    private string DoingWithout(NodeEntry unknown)
+    {
+        DraftNode[] active = [.. Nodes.Where(node => !node.Entry.Bypass && node.Type is not null)];
+        string[] starved = [.. active.SelectMany(node =>
+            from input in node.Type!.Inputs
+            where input.IsRequired && node.Entry.Inputs.GetValueOrDefault(input.Name) == unknown.Id
+            select $"input '{input.Name}' of '{node.Entry.Id}'")];
+        string first = starved.Length > 0 ? $"wire another node to {string.Join(" and ", starved)}, then "
+            : active.All(node => node.Type!.Kind != NodeKind.Sink) ? "add an export node, then "
+            : "";
+        return $"To run without it, {first}bypass it.";
     }
 
     private void ReadParameters(DraftNode node)

@@ -18,7 +18,7 @@ public sealed class GraphPlan
     /// <summary>The nodes that feed a sink, and the sinks. Each comes after its inputs.</summary>
     public IReadOnlyList<PlannedNode> Nodes { get; }
 
-    /// <summary>Says which nodes were replaced by their fallbacks.</summary>
+    /// <summary>Says which nodes were replaced by their fallbacks, and warns of exports that may clash.</summary>
     public IReadOnlyList<NodeMessage> Notes { get; }
 
     /// <summary>Checks a document against a catalogue, and resolves its bypasses, fallbacks and paths.</summary>

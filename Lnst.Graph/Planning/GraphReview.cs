@@ -8,12 +8,15 @@ namespace Lnst.Graph;
 /// </param>
 public sealed record GraphReview(IReadOnlyList<GraphFault> Faults, IReadOnlyDictionary<string, string> Producers)
 {
+    /// <summary>What may go wrong in a run, but need not.</summary>
+    public IReadOnlyList<NodeMessage> Warnings { get; init; } = [];
+
     /// <summary>Checks a document as compiling does.</summary>
     public static GraphReview Of(
         GraphDocument document, NodeCatalogue catalogue, Func<Exception, bool>? isUserFault = null)
     {
         var draft = new GraphDraft(document, catalogue);
-        new Planner(draft, isUserFault ?? (_ => false)).Plan();
+        GraphPlan plan = new Planner(draft, isUserFault ?? (_ => false)).Plan();
         var producers = new Dictionary<string, string>();
         foreach (DraftNode node in draft.Nodes)
         {
@@ -21,6 +24,6 @@ public sealed record GraphReview(IReadOnlyList<GraphFault> Faults, IReadOnlyDict
                 producers[node.Entry.Id] = producer.Entry.Id;
         }
 
-        return new GraphReview(draft.Faults, producers);
+        return new GraphReview(draft.Faults, producers) { Warnings = [.. plan.Notes.Where(note => note.IsWarning)] };
     }
 }

@@ -34,16 +34,17 @@ internal static class ParameterReader
         }
 
         string text = json.GetString()!;
-        // A graph written on Windows must find its neighbours on a Linux farm.
-        bool portable = parameter.Path != PathKind.None && !Path.IsPathRooted(text);
-        return FromText(parameter, portable ? text.Replace('\\', '/') : text, folder);
+        return FromText(parameter, parameter.Path == PathKind.None ? text : Portable(text), folder);
     }
+
+    /// <summary>A graph written on Windows must find its neighbours on a Linux farm.</summary>
+    public static string Portable(string path) => Path.IsPathRooted(path) ? path : path.Replace('\\', '/');
 
     /// <exception cref="FormatException">The value is of the wrong kind or out of range.</exception>
     public static object FromText(NodeParameter parameter, string text, string folder)
     {
         if (parameter.Type == typeof(string))
-            return parameter.Path == PathKind.None ? text : ResolvePath(parameter, text, folder);
+            return parameter.Path == PathKind.None ? text : ResolvePath(parameter.Name, text, folder);
         if (parameter.Type == typeof(bool))
             return ParseFlag(text) ?? throw Refusal(parameter, $"'{text}'");
         if (parameter.Type.IsEnum)
@@ -70,18 +71,18 @@ internal static class ParameterReader
         _ => null,
     };
 
-    private static string ResolvePath(NodeParameter parameter, string text, string folder)
+    public static string ResolvePath(string name, string text, string folder)
     {
         if (text.Length == 0)
             return text;
         if (text.Any(char.IsControl))
         {
             throw new FormatException(
-                $"'{parameter.Name}' holds a control character, as \\n or \\t becomes one. Write the path with /.");
+                $"'{name}' holds a control character, as \\n or \\t becomes one. Write the path with /.");
         }
 
         if (!OperatingSystem.IsWindows() && text is [>= 'A' and <= 'Z' or >= 'a' and <= 'z', ':', '/' or '\\', ..])
-            throw new FormatException($"'{parameter.Name}' is the Windows path {text}. Give its path on this system.");
+            throw new FormatException($"'{name}' is the Windows path {text}. Give its path on this system.");
 
         // Not every shell expands ~ after NAME=, and nothing does in a graph file.
         return Path.GetFullPath(

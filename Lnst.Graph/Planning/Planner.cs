@@ -9,13 +9,18 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
     private readonly Dictionary<DraftNode, PlannedNode?> planned = [];
     private readonly List<PlannedNode> order = [];
     private readonly List<NodeMessage> notes = [];
+    private readonly OutputClaims outputs = new();
 
     public GraphPlan Plan()
     {
         // A node of unknown type may be a sink, so what feeds it is checked too.
         DraftNode[] ends = [.. draft.Nodes.Where(n => !n.Entry.Bypass && n.Type is null or { Kind: NodeKind.Sink })];
         if (ends.Length == 0)
-            draft.GraphFaults.Add("nothing would be written. Add an export node, or switch one back on.");
+        {
+            string other = draft.Nodes.Any(node => node.Type?.Kind == NodeKind.Sink) ? ", or switch one back on" : "";
+            draft.GraphFaults.Add($"nothing would be written. Add an export node{other}.");
+        }
+
         foreach (DraftNode end in ends)
             Visit(end);
         return new GraphPlan(draft.Document, order, notes);
@@ -105,9 +110,11 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
     {
         if (input is { IsRequired: true })
         {
-            node.Faults.Add(
-                $"input '{input.Name}' gets nothing: '{bypassed.Entry.Id}' is bypassed and has no {input.Type.Name} "
-                + "to pass on. Switch it back on, or wire another node.");
+            string cause = bypassed.Type is null
+                ? $"its type '{bypassed.Entry.Type}' is unknown, so it passes nothing on. Wire a node that gives "
+                    + $"{input.Type.Name} in its place, or load its plugin with --plugin."
+                : $"has no {input.Type.Name} to pass on. Switch it back on, or wire another node.";
+            node.Faults.Add($"input '{input.Name}' gets nothing: '{bypassed.Entry.Id}' is bypassed and {cause}");
         }
     }
 
@@ -140,6 +147,8 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
         try
         {
             node.Faults.AddRange(result.AtKeys(instance).SelectMany(posed => posed.CallValidate()).Distinct());
+            if (instance is SinkNode sink)
+                notes.AddRange(outputs.Claim(node, result, sink.CallDeclaredOutputs()));
         }
         catch (Exception failure) when (failure is NodeException || isUserFault(failure))
         {

@@ -32,6 +32,20 @@ public class ValidationTests
     }
 
     [Fact]
+    public void The_advice_for_an_unknown_node_leads_to_a_graph_that_runs()
+    {
+        static string Advice(GraphDocument graph) => Assert.Single(graph.Faults()).Message;
+        GraphDocument needed = Sketch("n count", "x teleport a<n", "out collect a<x");
+        GraphDocument alone = Sketch("n count", "x teleport a<n");
+
+        Assert.EndsWith("wire another node to input 'a' of 'out', then bypass it.", Advice(needed));
+        Assert.EndsWith("To run without it, bypass it.", Advice(needed.WithInput("out", "a", "n")));
+        Assert.Equal(2, needed.WithInput("out", "a", "n").WithBypass("x", true).Compile().Nodes.Count);
+        Assert.EndsWith("add an export node, then bypass it.", Advice(alone));
+        Assert.All([needed, alone], graph => Assert.DoesNotContain("back on", Advice(graph.WithBypass("x", true))));
+    }
+
+    [Fact]
     public void All_faults_are_reported_at_once()
     {
         GraphDocument graph = Sketch(
