@@ -45,24 +45,44 @@ internal sealed class StyleImage : FrameNode<Image>
     [Parameter(Min = 1, Max = 16)]
     public int Tiles { get; init; } = 1;
 
+    /// <summary>The share of the width to cut off on the left. What remains counts as the whole picture.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float CropLeft { get; init; }
+
+    /// <summary>The share of the height to cut off at the top.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float CropTop { get; init; }
+
+    /// <summary>The share of the width to cut off on the right.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float CropRight { get; init; }
+
+    /// <summary>The share of the height to cut off at the bottom.</summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float CropBottom { get; init; }
+
+    private string Subject => CropLeft + CropTop + CropRight + CropBottom > 0 ? $"The crop of {Path}" : Path;
+
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
         Path.Length == 0
             ? [$"No picture is given. Use {Hint("path=FILE")} to name one, such as a PNG, JPEG, TIFF or OpenEXR file."]
-            : Faults.Of(() => Picture.Measure(Path));
+        : CropLeft + CropRight >= 1 ? ["The crop leaves nothing. Make cropLeft and cropRight add up to less than 1."]
+        : CropTop + CropBottom >= 1 ? ["The crop leaves nothing. Make cropTop and cropBottom add up to less than 1."]
+        : Faults.Of(() => Picture.Measure(Path));
 
     /// <inheritdoc/>
     protected override Image Process(Frame frame)
     {
-        Picture picture = Picture.Read(Path);
-        Tensor rgba = Premultiplied(picture).to(Context.Device());
+        Tensor rgba = Premultiplied(Picture.Read(Path));
+        rgba = Cropped(Cropped(rgba, 2, CropTop, CropBottom), 3, CropLeft, CropRight).to(Context.Device());
 
         // A long strip is cut to four times its short side, which holds its style and bounds the memory.
-        int shortSide = Math.Min(picture.Width, picture.Height);
+        long shortSide = Math.Min(rgba.shape[2], rgba.shape[3]);
         double zoom = ShortSide * Scale / Tiles / shortSide;
         foreach (int dim in (int[])[2, 3])
         {
-            long kept = Math.Min(rgba.shape[dim], 4L * shortSide);
+            long kept = Math.Min(rgba.shape[dim], 4 * shortSide);
             rgba = rgba.narrow(dim, (rgba.shape[dim] - kept) / 2, kept);
         }
 
@@ -70,17 +90,25 @@ internal sealed class StyleImage : FrameNode<Image>
         rgba = F.interpolate(
             rgba.contiguous(), size, mode: InterpolationMode.Bicubic, align_corners: false, antialias: true);
         if (Alpha(rgba).max().item<float>() < 0.01f)
-            throw new NodeException($"{Path} is wholly transparent, so it has no style to give.");
+            throw new NodeException($"{Subject} is wholly transparent, so it has no style to give.");
 
         Tensor Placed(Tensor planes) => Rotate(planes.repeat(1, 1, Tiles, Tiles), Rotation).clamp_(0, 1);
         Tensor? grounded = IsInk(rgba) ? Grounded(rgba) : null;
         if (Spread(grounded ?? rgba) < FlatSpread)
-            Context.Warn($"{Path} is one flat colour, so it has no pattern to give. Choose a picture with a pattern.");
+            Context.Warn($"{Subject} is one flat colour, so it has no pattern to give. Choose one with a pattern.");
         Tensor shown = Placed(grounded ?? rgba);
         return new Image(Colours(shown).contiguous(), Alpha(shown).contiguous())
         {
             Cover = grounded is null ? null : Alpha(Placed(rgba)).contiguous(),
         };
+    }
+
+    /// <summary>Cuts shares off both ends of an axis, to the nearest pixel, and leaves at least one.</summary>
+    private static Tensor Cropped(Tensor rgba, int dim, double before, double after)
+    {
+        long side = rgba.shape[dim];
+        long first = Math.Min((long)Math.Round(before * side), side - 1);
+        return rgba.narrow(dim, first, Math.Max(1, side - (long)Math.Round(after * side) - first));
     }
 
     private static Tensor Colours(Tensor rgba) => rgba.narrow(1, 0, 3);

@@ -57,6 +57,48 @@ public sealed class StyleImageTests : IDisposable
         Assert.Contains("style.png is one flat colour", Assert.Single(warnings));
     }
 
+    [Fact]
+    public void A_crop_gives_what_a_file_of_only_those_pixels_gives()
+    {
+        string Write(string name, int left, int top, int width, int height)
+        {
+            IEnumerable<float> Pixel(int x, int y) => [Rings(x, y), x / 96f, y / 64f, 1];
+            float[] rgba =
+                [.. Enumerable.Range(0, width * height).SelectMany(i => Pixel(left + i % width, top + i / width))];
+            new Picture(width, height, rgba).WritePng(folder[name]);
+            return folder[name];
+        }
+
+        Image Run(StyleImage node) => NodeTrial.Run(node, lab.Compute.Configure(new RunOptions()))[0];
+        Image part = Run(new StyleImage { Path = Write("part.png", 12, 32, 60, 28) });
+        Image cropped = Run(new StyleImage
+        {
+            Path = Write("whole.png", 0, 0, 96, 64),
+            CropLeft = 0.125f,
+            CropTop = 0.5f,
+            CropRight = 0.25f,
+            CropBottom = 0.0625f,
+        });
+
+        Assert.Equal(part.Pixels.Value.shape, cropped.Pixels.Value.shape);
+        Lab.Near(part.Pixels.Value, cropped.Pixels.Value);
+    }
+
+    [Theory]
+    [InlineData("cropLeft", "cropRight")]
+    [InlineData("cropTop", "cropBottom")]
+    public void A_crop_that_leaves_nothing_is_a_fault(string one, string other)
+    {
+        new Picture(1, 1, [1, 1, 1, 1]).WritePng(folder["style.png"]);
+        GraphDocument graph = GraphDocument.Create().WithNode("style", "style-image")
+            .WithParameter("style", "path", folder["style.png"])
+            .WithParameter("style", one, 0.4).WithParameter("style", other, 0.6);
+
+        var refusal = Assert.Throws<GraphException>(() => GraphPlan.CompileFor(["style"], graph, BuiltIn.Catalogue));
+
+        Assert.Contains($"{one} and {other}", refusal.Message);
+    }
+
     private static float Radius(int x, int y) => float.Hypot(x - Side / 2, y - Side / 2);
 
     private static float Rings(int x, int y) => 0.5f + 0.5f * MathF.Sin(Radius(x, y) / 2);
