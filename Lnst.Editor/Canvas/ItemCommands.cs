@@ -20,8 +20,10 @@ internal sealed partial class ItemCommands(
     private void SelectAll() => graph.Select(graph.Items);
 
     [RelayCommand]
-    private void ItemsDragCompleted(IReadOnlyList<CanvasItem> moved) => session.Apply("move", document =>
+    private void ItemsDragCompleted(Drop drop) => session.Apply(drop.Splice is null ? "move" : "insert", document =>
     {
+        IReadOnlyList<CanvasItem> moved = drop.Moved;
+
         // Nodes without a position are pinned too, or the next opening would lay them out somewhere else.
         document = document.WithPositions(graph.Nodes
             .Where(node => moved.Contains(node) || document.Find(node.Id)!.Position is null)
@@ -32,7 +34,8 @@ internal sealed partial class ItemCommands(
             document = document.WithAnnotation(GraphTree.NotesKey, note.Id, GraphTree.PositionKey, position);
         }
 
-        return WithKnots(document, moved, keep: _ => true);
+        document = WithKnots(document, moved, keep: _ => true);
+        return drop.Splice?.Into(document) ?? document;
     });
 
     /// <summary>Deleting a frame leaves its nodes.</summary>

@@ -71,6 +71,15 @@ internal sealed partial class GraphSession(NodeCatalogue catalogue) : Observable
 
     public void EndGesture() => openGesture = null;
 
+    /// <summary>Takes back the edits of a gesture that has not ended.</summary>
+    public void AbandonGesture()
+    {
+        if (openGesture is null)
+            return;
+        history.RemoveAt(position--);
+        Announce();
+    }
+
     /// <summary>Writes the document. The whole history moves with it, so that an undo keeps its paths right.</summary>
     public void SaveAs(string path)
     {

@@ -11,6 +11,7 @@ internal sealed class FileDrop(Workspace space)
 {
     public async Task Take(IEnumerable<string> paths, Point place, NodeItem? under)
     {
+        var refusals = new List<string>();
         foreach (string path in paths)
         {
             try
@@ -22,11 +23,15 @@ internal sealed class FileDrop(Workspace space)
             }
             catch (InvalidFileException failure)
             {
-                space.Status.Complain(failure.Message);
+                refusals.Add(failure.Message);
             }
 
             (place, under) = (place + new Vector(0, 100), null);
         }
+
+        // Last, as an edit takes a complaint away.
+        if (refusals.Count > 0)
+            space.Status.Complain(string.Join(' ', refusals));
     }
 
     private NodeType ReaderOf(string path) => space.Session.Catalogue.Find(

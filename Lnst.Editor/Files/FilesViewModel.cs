@@ -35,8 +35,7 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
         Session.Open(
             isTemplate ? graph.MovedTo(Session.Catalogue, ".") : graph, Path.GetFileNameWithoutExtension(path));
         IsStartOpen = false;
-        space.Status.Say(
-            isTemplate ? "Choose the files on the right, or keep the built-in ones, then Preview." : path);
+        space.Status.Say(isTemplate ? "Choose the files on the right, or keep the built-in ones." : path);
         if (!isTemplate)
             Remember(path);
     }
@@ -154,6 +153,17 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
                 ? "A .lnstb file cannot hold this graph's comments."
             : null;
         return (warning is null || await Confirm("Save anyway", warning)) && await Write(path);
+    }
+
+    // Some file managers keep their opener running for as long as their window is open.
+    [RelayCommand(AllowConcurrentExecutions = true)]
+    private async Task OpenOutput()
+    {
+        string folder = space.Settings.OutputFolder;
+        if (!Directory.Exists(folder))
+            space.Status.Complain($"There is no {folder} yet. Run the graph first.");
+        else if (await FileManager.Show(folder) is { } cause)
+            space.Status.Complain($"{cause} The results are in {folder}");
     }
 
     private async Task<bool> Write(string path)

@@ -68,7 +68,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
 
         (Title, Help) = item switch
         {
-            NodeItem node => (node.Title, node.Type?.Help ?? "This version has no such node. It is saved as it is."),
+            NodeItem node => (node.Title, node.Type?.Help ?? "No loaded plugin has this node. It is saved as it is."),
             FrameItem => ("Frame", "Drag its title to move its nodes. Deleting it leaves them."),
             NoteItem => ("Note", ""),
             _ => (Wording.Label(Session.Name), Session.Document.Description),
@@ -134,28 +134,31 @@ internal sealed partial class InspectorViewModel : ObservableObject
         yield return new PlainField(
             "Frames to run",
             "As in 7, 1-100 or 1-100x2,120.",
-            () => settings.Frames?.ToString() ?? "",
-            text => settings.Frames = text.Length == 0 ? null : FrameSelection.Parse(text))
+            () => settings.Written("frames"),
+            text => settings.Set("frames", text.Length == 0 ? null : text))
         { Placeholder = "All" };
         yield return new MenuField(
             "Quality",
             "How much work Run puts into a frame: a third of the steps, all of them, or twice as many.",
             [.. Enum.GetValues<Quality>().Select(quality => NodeParameter.Spell(quality))],
             () => NodeParameter.Spell(settings.Quality),
-            text => settings.Quality = Enum.Parse<Quality>(text, ignoreCase: true));
+            text => settings.Set("quality", text == NodeParameter.Spell(Quality.Default) ? null : text));
         yield return new PlainField(
             "Output folder",
             "Where Run writes, from the graph's folder.",
-            () => settings.Output,
-            text => settings.Output = text)
+            () => settings.Written("out"),
+            text => settings.Set("out", text.Length == 0 ? null : text))
         { Placeholder = settings.UsualOutput };
         yield return new PlainField(
             "Seed",
             "The random seed, as --seed sets it.",
-            () => NodeParameter.Spell(settings.Seed),
-            text => settings.Seed = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int seed)
-                ? seed
-                : throw new FormatException("The seed must be a whole number of at least 0."));
+            () => settings.Written("seed"),
+            text => settings.Set(
+                "seed",
+                text is "" or "0" ? null
+                : int.TryParse(text, CultureInfo.InvariantCulture, out int seed) ? seed
+                : text))
+        { Placeholder = "0" };
         yield return new PlainField(
             "Description",
             "What the graph is for.",

@@ -22,8 +22,6 @@ internal sealed partial class NumberField : ParameterField
 
     public double Most { get; }
 
-    public string? Unit => Parameter.Unit;
-
     public KeyCurve? Curve => Value as KeyCurve;
 
     public bool IsAnimated => Curve is not null;

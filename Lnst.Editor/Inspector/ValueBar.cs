@@ -53,7 +53,7 @@ internal sealed class ValueBar : Control
     private void Slide(PointerEventArgs e)
     {
         double share = Math.Clamp((e.GetPosition(this).X - Track.X) / Track.Width, 0, 1);
-        if (e.Properties.IsLeftButtonPressed)
+        if (e.Properties.IsLeftButtonPressed && e.Pointer.Captured == this)
             SetCurrentValue(ValueProperty, Least + (share * (Most - Least)));
     }
 }

@@ -33,13 +33,14 @@ internal readonly record struct WireCurve(Point Start, Point End)
     }
 
     public bool PassesNear(Point point, double distance) =>
-        Bounds.Inflate(distance).Contains(point) && Pieces().Any(piece =>
-        {
-            Vector along = piece.To - piece.From;
-            double share =
-                Math.Clamp(Vector.Dot(point - piece.From, along) / Math.Max(1e-9, along.SquaredLength), 0, 1);
-            return Point.Distance(point, piece.From + (along * share)) <= distance;
-        });
+        Bounds.Inflate(distance).Contains(point) && DistanceTo(point) <= distance;
+
+    public double DistanceTo(Point point) => Pieces().Min(piece =>
+    {
+        Vector along = piece.To - piece.From;
+        double share = Math.Clamp(Vector.Dot(point - piece.From, along) / Math.Max(1e-9, along.SquaredLength), 0, 1);
+        return Point.Distance(point, piece.From + (along * share));
+    });
 
     public bool Crosses(Point a, Point b)
     {

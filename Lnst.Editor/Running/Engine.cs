@@ -39,7 +39,14 @@ internal sealed class Engine : IDisposable
     public RunOptions Options(Quality quality = Quality.Draft)
     {
         Compute chosen = compute.Value.WithQuality(quality);
-        return chosen.Configure(new RunOptions { Cache = Cache, HostSettings = chosen.HostSettings });
+        return chosen.Configure(new RunOptions
+        {
+            Cache = Cache,
+            HostSettings = chosen.HostSettings,
+
+            // A draft does not wait for an estimate.
+            Admit = quality == Quality.Draft ? null : Admission.For(chosen),
+        });
     }
 
     /// <summary>The options of <c>lnst run</c>, so that either goes on from where the other stopped.</summary>

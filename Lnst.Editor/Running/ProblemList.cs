@@ -18,6 +18,7 @@ internal sealed partial class ProblemList : ObservableObject
     private readonly GraphSession session;
     private readonly GraphViewModel graph;
     private readonly List<Problem> fromRun = [];
+    private readonly List<Problem> fromPreview = [];
     private GraphReview review = new([], new Dictionary<string, string>());
     private bool isStale;
 
@@ -46,23 +47,41 @@ internal sealed partial class ProblemList : ObservableObject
     public string Summary => Items.Count == 0 ? "No faults" : string.Join(", ", Items.CountBy(item => item.IsWarning)
         .Select(kind => Wording.Count(kind.Value, kind.Key ? "warning" : "fault")));
 
+    private IEnumerable<Problem> FromReview => review.Faults.Select(fault => new Problem(fault.NodeId, fault.Message))
+        .Concat(review.Warnings.Select(warning => new Problem(warning.NodeId, warning.Text, IsWarning: true)));
+
     /// <summary>The node whose values this one's wires carry, or null.</summary>
     public string? ProducerOf(string id) => review.Producers.GetValueOrDefault(id);
 
-    /// <summary>Forgets the last run's problems and looks again, since files come and go without an edit.</summary>
+    /// <summary>Forgets the problems of the last run and preview, and looks again.</summary>
     public void Check()
     {
         fromRun.Clear();
+        fromPreview.Clear();
+        Review();
+    }
+
+    /// <summary>Looks again, since files come and go without an edit.</summary>
+    public void Review()
+    {
         isStale = true;
         if (Checking.IsCompleted)
             Checking = CheckUntilCurrent();
     }
 
-    public void Add(Problem problem)
+    /// <summary>What the check has found too is left to it, and so goes as soon as its cause does.</summary>
+    public void Add(Problem problem, bool isOfPreview)
     {
-        if (fromRun.Contains(problem))
+        List<Problem> found = isOfPreview ? fromPreview : fromRun;
+        if (found.Contains(problem) || FromReview.Contains(problem))
             return;
-        fromRun.Add(problem);
+        found.Add(problem);
+        Show();
+    }
+
+    public void ForgetPreview()
+    {
+        fromPreview.Clear();
         Show();
     }
 
@@ -93,7 +112,7 @@ internal sealed partial class ProblemList : ObservableObject
 
     private void Show()
     {
-        Items = [.. review.Faults.Select(fault => new Problem(fault.NodeId, fault.Message)).Union(fromRun)];
+        Items = [.. FromReview.Union(fromRun).Union(fromPreview)];
         IsOpen &= Items.Count > 0;
         ILookup<string?, string> faults =
             Items.Where(item => !item.IsWarning).ToLookup(p => p.NodeId, p => p.Sentence);

@@ -16,15 +16,12 @@ internal sealed class ResultIndex
     {
         this.cache = cache;
         var signatures = new Signatures(session.Catalogue);
-        void Sign()
+        session.Opened += byNode.Clear;
+        session.Changed += () =>
         {
             Signed = signatures.Of(session.Document, settings.Seed);
             Changed?.Invoke();
-        }
-
-        session.Opened += byNode.Clear;
-        session.Changed += Sign;
-        settings.PropertyChanged += (_, _) => Sign();
+        };
     }
 
     public event Action? Changed;

@@ -21,7 +21,7 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
     private TimeSpan nextPicture;
     private bool hasStore;
     private int isPosted;
-    private bool hasEnded;
+    private bool isMute;
 
     public event Action<RunProgress>? Advanced;
 
@@ -50,10 +50,13 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
             window.Post(Drain, DispatcherPriority.Background);
     }
 
+    /// <summary>Shows no more events, as they are of a graph that has been closed.</summary>
+    public void Mute() => isMute = true;
+
     public void End()
     {
         Drain();
-        hasEnded = true;
+        Mute();
         foreach (NodeItem node in space.Graph.Nodes)
             (node.Progress, node.IsRunning) = (null, false);
         space.Viewer.EndLive();
@@ -67,7 +70,7 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
         while (waiting.TryDequeue(out RunEvent? happening))
         {
             // A deferred value from the cache still reports to the run that made it.
-            if (!hasEnded)
+            if (!isMute)
                 Show(happening);
         }
 
@@ -96,13 +99,14 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
                 Finish(finished);
                 break;
             case NodeShown shown:
-                space.Viewer.Loss.Add(this, shown.NodeId, shown.Loss);
+                var origin = new LossOrigin(signed.GetValueOrDefault(shown.NodeId), isPreview ? shown.Frame : null);
+                space.Viewer.Loss.Add(this, shown.NodeId, origin, shown.Loss);
                 break;
             case Drawn drawn:
                 space.Viewer.ShowLive(drawn.Frame, drawn.Step, drawn.Sight, moveTimeline: !isPreview);
                 break;
             case NodeMessage { IsWarning: true } warning:
-                space.Problems.Add(new Problem(warning.NodeId, warning.Text, IsWarning: true));
+                space.Problems.Add(new Problem(warning.NodeId, warning.Text, IsWarning: true), isPreview);
                 break;
             case RunProgress progress:
                 Advanced?.Invoke(progress);

@@ -1,36 +1,46 @@
+using System.Text.Json.Nodes;
 using Lnst.Editor.Editing;
 using Lnst.Nodes;
 
 namespace Lnst.Editor.Running;
 
-/// <summary>The options of <c>lnst run</c> that are not part of a graph.</summary>
-internal sealed partial class RunSettings : ObservableObject
+/// <summary>The options of <c>lnst run</c> that the open graph holds, or else their defaults.</summary>
+internal sealed class RunSettings(GraphSession session)
 {
-    private readonly GraphSession session;
-
-    public RunSettings(GraphSession session)
-    {
-        this.session = session;
-        session.Opened += () => (Frames, Output) = (null, "");
-    }
-
     /// <summary>Null is all.</summary>
-    [ObservableProperty]
-    public partial FrameSelection? Frames { get; set; }
+    public FrameSelection? Frames => Saved.Frames;
 
-    [ObservableProperty]
-    public partial int Seed { get; set; }
+    public int Seed => Saved.Seed ?? 0;
 
-    [ObservableProperty]
-    public partial Quality Quality { get; set; } = Quality.Default;
-
-    /// <summary>As typed: relative to the graph, and empty for the usual place.</summary>
-    [ObservableProperty]
-    public partial string Output { get; set; } = "";
+    public Quality Quality => Enum.Parse<Quality>(Saved.Quality ?? nameof(Quality.Default), ignoreCase: true);
 
     public string UsualOutput => $"out/{session.Name}";
 
-    public string OutputFolder => Output is ['~', '/', .. var belowHome]
-        ? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), belowHome)
-        : Path.GetFullPath(Output.Length > 0 ? Output : UsualOutput, session.Document.Folder);
+    public string OutputFolder => Saved.OutputFolder ?? Path.GetFullPath(UsualOutput, session.Document.Folder);
+
+    private SavedOptions Saved => session.Document.SavedOptions;
+
+    /// <summary>An option as the file has it, or empty.</summary>
+    public string Written(string name) => session.Document.Json.At(SavedOptions.Key, name).ToString();
+
+    /// <summary>Sets an option, or with null takes it out of the file.</summary>
+    /// <exception cref="FormatException">The value is not one that a run takes.</exception>
+    public void Set(string name, JsonNode? value) => session.Apply($"set {name}", graph =>
+    {
+        GraphDocument edited = graph.Edit(root =>
+        {
+            if (value is null)
+            {
+                root.RemoveFrom(SavedOptions.Key, name);
+                return;
+            }
+
+            if (!root.ContainsKey(SavedOptions.Key) && root.IndexOf(GraphTree.NodesKey) is >= 0 and int nodes)
+                root.Insert(nodes, SavedOptions.Key, new JsonObject());
+            root.Section(SavedOptions.Key)[name] = value;
+        });
+        return edited.SavedOptions.Faults.Except(graph.SavedOptions.Faults).FirstOrDefault() is { } fault
+            ? throw new FormatException(fault.Split(": ", 2)[^1])
+            : edited;
+    });
 }

@@ -12,8 +12,12 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     private readonly DispatcherTimer pause = new() { Interval = TimeSpan.FromMilliseconds(200) };
     private CancellationTokenSource stop = new();
 
-    // What the last preview was of. Null until the user has asked for one, so that opening a graph starts no work.
+    // What the last preview was of, so that one which failed or was cancelled does not start again by itself.
     private (int Signature, int Frame)? attempted;
+
+    // The problem that the status line tells of.
+    private Problem? blamed;
+    private Job job;
 
     public RunViewModel(Workspace space)
     {
@@ -21,6 +25,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         Survey = new FrameSurvey(space);
         pause.Tick += (_, _) => PreviewAgain();
         space.Problems.Reviewed += () => Survey.Refresh();
+        space.Problems.PropertyChanged += (_, _) => RecoverIfMended();
         space.Viewer.Wanting += pause.Start;
         space.Session.Changed += Postpone;
         space.Timeline.PropertyChanged += (_, change) =>
@@ -36,18 +41,25 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         };
     }
 
+    private enum Job
+    {
+        Draft,
+        FullPreview,
+        Run,
+    }
+
     [ObservableProperty]
     [NotifyCanExecuteChangedFor(nameof(CancelCommand))]
     public partial bool IsBusy { get; private set; }
 
     [ObservableProperty]
-    [NotifyCanExecuteChangedFor(nameof(PreviewCommand), nameof(RunCommand))]
+    [NotifyCanExecuteChangedFor(nameof(PreviewCommand), nameof(PreviewFullyCommand), nameof(RunCommand))]
     public partial bool IsRunningRange { get; private set; }
 
     [ObservableProperty]
     public partial double Progress { get; private set; }
 
-    /// <summary>Whether an edit, or another frame, is previewed without being asked for.</summary>
+    /// <summary>Whether what the viewer lacks is previewed without being asked for.</summary>
     [ObservableProperty]
     public partial bool IsAutomatic { get; set; } = true;
 
@@ -68,16 +80,20 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     }
 
     [RelayCommand(CanExecute = nameof(CanStart))]
-    private void Preview() => Start(draft: true, isAsked: true);
+    private void Preview() => Start(Job.Draft, isAsked: true);
 
     [RelayCommand(CanExecute = nameof(CanStart))]
-    private void Run() => Start(draft: false, isAsked: true);
+    private void PreviewFully() => Start(Job.FullPreview, isAsked: true);
+
+    [RelayCommand(CanExecute = nameof(CanStart))]
+    private void Run() => Start(Job.Run, isAsked: true);
 
     [RelayCommand(CanExecute = nameof(IsBusy))]
     private void Cancel()
     {
         stop.Cancel();
-        space.Status.Say("Cancelling…");
+        if (IsBusy)
+            space.Status.Say("Cancelling…");
     }
 
     private void Postpone()
@@ -86,92 +102,121 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         pause.Start();
     }
 
+    partial void OnIsAutomaticChanged(bool value) => TryAgain();
+
+    private void TryAgain()
+    {
+        if (!IsBusy)
+            attempted = null;
+        Postpone();
+    }
+
+    private void RecoverIfMended()
+    {
+        if (blamed is null || space.Problems.Items.Contains(blamed))
+            return;
+        blamed = null;
+        space.Status.Withdraw();
+        TryAgain();
+    }
+
+    // Only a draft gives way: a click on another node must not cost a long preview.
     private void PreviewAgain()
     {
         pause.Stop();
-        if (IsAutomatic && attempted is { } last && last != Wanted
-            && space.Viewer.LacksResult && !IsRunningRange && !space.Timeline.IsPlaying)
+        if (IsAutomatic && attempted != Wanted && space.Viewer.LacksResult
+            && (!IsBusy || job == Job.Draft) && !space.Timeline.IsPlaying)
         {
-            Start(draft: true, isAsked: false);
+            Start(Job.Draft, isAsked: false);
         }
     }
 
-    private void Start(bool draft, bool isAsked)
+    private void Start(Job next, bool isAsked)
     {
-        attempted = Wanted;
+        (attempted, blamed, job) = (Wanted, null, next);
         stop.Cancel();
         stop.Dispose();
         stop = new CancellationTokenSource();
-        (IsBusy, IsRunningRange) = (true, !draft);
-        Work = Perform(Work, draft, isAsked, stop);
+        (IsBusy, IsRunningRange) = (true, next == Job.Run);
+        Work = Perform(Work, isAsked, stop);
     }
 
-    private async Task Perform(Task before, bool draft, bool isAsked, CancellationTokenSource own)
+    private async Task Perform(Task before, bool isAsked, CancellationTokenSource own)
     {
         CancellationToken cancellation = own.Token;
         await before;
         if (own != stop)
             return;
+
+        bool isPreview = job != Job.Run;
+        Quality quality = job == Job.Draft ? Quality.Draft
+            : isPreview && space.Settings.Quality == Quality.Draft ? Quality.Default
+            : space.Settings.Quality;
+        var question = new OverwriteQuestion(space.Prompt, cancellation);
         var clock = Stopwatch.StartNew();
-        Progress = 0;
-        space.Status.Say(draft ? "Previewing…" : "Starting the run…");
+        (Progress, blamed) = (0, null);
+        space.Status.Say(isPreview ? "Previewing…" : "Starting the run…");
         try
         {
+            space.Problems.ForgetPreview();
             if (isAsked)
                 space.Problems.Check();
             await space.Problems.Checking;
-            await Survey.Refresh(force: !draft).WaitAsync(cancellation);
-            RunReport report = await Execute(draft, cancellation);
+            await Survey.Refresh(force: !isPreview).WaitAsync(cancellation);
+            RunReport report = await Execute(isPreview, quality, question, cancellation);
             string time = Wording.Duration(clock.Elapsed);
             int warnings = report.Messages.Count(message => message.IsWarning);
             string caveat = warnings > 0 ? $" with {Wording.Count(warnings, "warning")}" : "";
-            space.Problems.IsOpen |= !draft && warnings > 0;
-            space.Status.Say(draft
-                ? $"Previewed frame {space.Timeline.Frame} in {time}."
+            space.Problems.IsOpen |= !isPreview && warnings > 0;
+            space.Status.Say(isPreview
+                ? $"Previewed frame {FrameSelection.Of(report.Frames.DefaultIfEmpty(space.Timeline.Frame))} in {time}."
                 : $"Ran {Wording.Count(report.Frames.Count, "frame")} in {time}{caveat}, into {report.OutputFolder}");
         }
         catch (OperationCanceledException)
         {
-            space.Status.Say(draft ? "Cancelled." : "Cancelled. The frames written so far are complete.");
+            space.Status.Say(isPreview ? "Cancelled."
+                : question.WasDeclined ? "Cancelled. The earlier results are as they were."
+                : "Cancelled. The frames written so far are complete.");
         }
         catch (Exception failure)
         {
-            Explain(failure);
+            Explain(failure, isPreview);
             space.Problems.IsOpen |= isAsked;
         }
         finally
         {
             // A run leaves the timeline where it stopped, and a preview of that frame would hide how it ended.
-            if (!draft && attempted is not null)
+            if (!isPreview && attempted is not null)
                 attempted = Wanted;
             if (own == stop)
                 (IsBusy, IsRunningRange) = (false, false);
         }
     }
 
-    private async Task<RunReport> Execute(bool draft, CancellationToken cancellation)
+    private async Task<RunReport> Execute(
+        bool isPreview, Quality quality, OverwriteQuestion question, CancellationToken cancellation)
     {
         (GraphDocument graph, NodeCatalogue catalogue) = (space.Session.Document, space.Session.Catalogue);
         (string? viewed, int seed, string folder) =
             (space.Viewer.Subject, space.Settings.Seed, space.Settings.OutputFolder);
-        FrameSelection? frames = draft ? FrameSelection.Of([space.Timeline.Frame]) : space.Settings.Frames;
+        FrameSelection? frames = isPreview ? FrameSelection.Of([space.Timeline.Frame]) : space.Settings.Frames;
         attempted = Wanted;
         space.Viewer.BeginLive();
-        Quality quality = draft ? Quality.Draft : space.Settings.Quality;
-        var monitor = new RunMonitor(space, isPreview: draft, isDraft: quality == Quality.Draft);
-        monitor.Advanced += progress => Advance(progress, draft || cancellation.IsCancellationRequested);
+
+        var monitor = new RunMonitor(space, isPreview, isDraft: quality == Quality.Draft);
+        monitor.Advanced += progress => Advance(progress, isPreview || cancellation.IsCancellationRequested);
         monitor.Started += id =>
         {
-            if (draft && !cancellation.IsCancellationRequested)
+            if (isPreview && !cancellation.IsCancellationRequested)
                 space.Status.Say($"Previewing: {space.Graph.Find(id)?.Title ?? id}…");
         };
-
         RunReport Compute()
         {
-            GraphPlan plan = draft
+            GraphPlan plan = isPreview
                 ? PreviewPlan.Compile(graph, catalogue, viewed)
                 : GraphPlan.Compile(graph, catalogue, Engine.IsUserFault);
-            RunOptions options = (draft ? space.Engine.Options() : space.Engine.FullOptions(plan, quality)) with
+            RunOptions usual = isPreview ? space.Engine.Options(quality) : space.Engine.FullOptions(plan, quality);
+            RunOptions options = (isPreview ? usual : question.AddedTo(usual)) with
             {
                 OutputFolder = folder,
                 Frames = frames,
@@ -183,6 +228,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
             return plan.Run(options, cancellation);
         }
 
+        space.Session.Opened += monitor.Mute;
         try
         {
             return await Task.Factory.StartNew(
@@ -190,6 +236,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         }
         finally
         {
+            space.Session.Opened -= monitor.Mute;
             monitor.End();
         }
     }
@@ -202,10 +249,10 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
             space.Status.Say($"Running: {progress.FramesDone} of {progress.FrameCount} frames done{left}.");
     }
 
-    private void Explain(Exception failure)
+    private void Explain(Exception failure, bool isPreview)
     {
         // libtorch puts a native stack trace in its messages.
-        static string Cause(Exception blamed) => (blamed.InnerException ?? blamed).Message.Split('\n')[0];
+        static string Cause(Exception thrown) => (thrown.InnerException ?? thrown).Message.Split('\n')[0];
 
         Problem[] problems = failure switch
         {
@@ -216,7 +263,8 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         if (!Engine.IsUserFault(failure))
             Console.Error.WriteLine(failure);
         foreach (Problem problem in problems)
-            space.Problems.Add(problem);
+            space.Problems.Add(problem, isPreview);
+        blamed = problems[0];
         space.Status.Complain($"{problems[0].Place}: {problems[0].Message}");
     }
 }

@@ -4,7 +4,7 @@ using Lnst.Editor.Layout;
 
 namespace Lnst.Editor.Search;
 
-/// <summary>Finds a node type and adds it at the pointer, wired to the wire that was dropped there if any.</summary>
+/// <summary>Finds a node type and adds it at the pointer, wired to any wire that lies or was dropped there.</summary>
 internal sealed partial class SearchViewModel(GraphSession session, GraphViewModel graph) : ObservableObject
 {
     private Connector? loose;
@@ -57,7 +57,7 @@ internal sealed partial class SearchViewModel(GraphSession session, GraphViewMod
         session.Apply($"add {type.Title}", document =>
         {
             document = document.WithNodeAt(id, type, corner);
-            return loose is null ? document
+            return loose is null ? Splice.Near(place, id, type, graph.Connections)?.Into(document) ?? document
                 : loose.IsInput ? document.WithWire(id, loose.Node.Id, loose.Port!)
                 : document.WithWire(loose.Node.Id, id, PortFor(type, loose)!.Name);
         });
@@ -72,32 +72,11 @@ internal sealed partial class SearchViewModel(GraphSession session, GraphViewMod
 
     private void Filter()
     {
-        Matches =
-        [
-            .. from type in session.Catalogue.Types
-               where Fits(type)
-               let rank = Rank(type, Query.Trim())
-               where rank is not null
-               orderby rank
-               select type,
-        ];
+        Matches = [.. Ranking.Of(session.Catalogue.Types.Where(Fits), Query)];
         Chosen = Matches.Count > 0 ? Matches[0] : null;
     }
 
     private bool Fits(NodeType type) => loose is null || (loose.IsInput
         ? type.Output?.IsAssignableTo(loose.Type ?? typeof(object)) ?? false
         : PortFor(type, loose) is not null);
-
-    private static int? Rank(NodeType type, string query)
-    {
-        const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
-        bool HasEveryWord(string text) => query.Split(' ').All(word => text.Contains(word, AnyCase));
-
-        return type.Title.Equals(query, AnyCase) ? 0
-            : type.Title.StartsWith(query, AnyCase) ? 1
-            : HasEveryWord($"{type.Title} {type.Name}") ? 2
-            : HasEveryWord($"{type.Title} {type.Category} {type.Help}") ? 3
-            : Suggestion.Nearest(query, [type.Title, .. type.Title.Split(' ')]) is not null ? 4
-            : null;
-    }
 }

@@ -16,6 +16,7 @@ internal sealed partial class MainWindow : Window
         Add a node: Tab, a double-click, or drop a wire on empty space.
         Select: click or drag a box. Shift adds, and Ctrl inverts.
         Move: drag. Hold Alt to leave the grid.
+        Insert a node: drop it on a wire.
         Disconnect: Alt+click or Ctrl+click a socket or a wire.
         Cut wires: Ctrl+right drag, or Alt+Shift+drag.
         Reroute: double-click a wire.
@@ -32,6 +33,7 @@ internal sealed partial class MainWindow : Window
         InitializeComponent();
         DesktopServices.Provide(space.Desktop, this);
         Shortcuts.Attach(this, Bar.Menus, space);
+        Activated += (_, _) => space.Problems.Review();
         space.Session.Opened += FitSoon;
         space.Items.Arranged += Fit;
         space.Problems.Sought += Reveal;

@@ -1,8 +1,8 @@
 using Avalonia.Controls;
-using Avalonia.Data;
 using Avalonia.Input;
 using Avalonia.Interactivity;
 using Avalonia.VisualTree;
+using Lnst.Editor.Inspector;
 
 namespace Lnst.Editor.Shell;
 
@@ -14,7 +14,11 @@ internal static class Shortcuts
 {
     public static void Attach(MainWindow window, Menu menu, Workspace space)
     {
+        IPointer? pointer = null;
+        window.AddHandler(InputElement.PointerPressedEvent, (_, e) => pointer = e.Pointer, RoutingStrategies.Tunnel);
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => Overlays(e, space), RoutingStrategies.Tunnel);
+        window.AddHandler(InputElement.KeyDownEvent, (_, e) => Abandon(e, pointer, space), RoutingStrategies.Tunnel);
+        window.AddHandler(InputElement.KeyDownEvent, (_, e) => InField(e, window, space), RoutingStrategies.Tunnel);
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => Dispatch(e, window, menu, space));
         window.AddHandler(
             InputElement.PointerPressedEvent, (_, e) => Leave(e, window, space), RoutingStrategies.Tunnel);
@@ -28,7 +32,7 @@ internal static class Shortcuts
     public static void CommitTyping(Window window)
     {
         if (window.FocusManager?.GetFocusedElement() is TextBox box)
-            BindingOperations.GetBindingExpressionBase(box, TextBox.TextProperty)?.UpdateSource();
+            Typing.Commit(box);
     }
 
     // Much of the window takes no focus, and a field that kept it would go on taking the keys.
@@ -56,15 +60,52 @@ internal static class Shortcuts
         e.Handled = true;
     }
 
+    // A control that loses the pointer gives up its drag.
+    private static void Abandon(KeyEventArgs e, IPointer? pointer, Workspace space)
+    {
+        if (e.Key != Key.Escape || pointer?.Captured is null)
+            return;
+        e.Handled = true;
+        pointer.Capture(null);
+        space.Session.AbandonGesture();
+    }
+
+    // A box has a history of its own, which would take back the text and leave the graph as it is.
+    private static void InField(KeyEventArgs e, MainWindow window, Workspace space)
+    {
+        if (e.Source is not TextBox { DataContext: Field } box)
+            return;
+        switch (e.Key, Modifiers(e))
+        {
+            case (Key.Escape, _):
+                Typing.Discard(box);
+                window.Editor.Focus();
+                break;
+            case (Key.Z, KeyModifiers.Control):
+                Typing.Undo(box, space.Session);
+                break;
+            case (Key.Z, KeyModifiers.Control | KeyModifiers.Shift) or (Key.Y, KeyModifiers.Control):
+                Typing.Commit(box);
+                space.Session.RedoCommand.Execute(null);
+                break;
+            default:
+                return;
+        }
+
+        e.Handled = true;
+    }
+
+    // Command on macOS counts as Ctrl.
+    private static KeyModifiers Modifiers(KeyEventArgs e) => e.KeyModifiers.HasFlag(KeyModifiers.Meta)
+        ? (e.KeyModifiers & ~KeyModifiers.Meta) | KeyModifiers.Control
+        : e.KeyModifiers;
+
     private static void Dispatch(KeyEventArgs e, Window window, Menu menu, Workspace space)
     {
         bool isTyping = e.Source is TextBox;
         if (isTyping && e.Key == Key.Enter)
             CommitTyping(window);
-        // Command on macOS counts as Ctrl.
-        KeyModifiers keys = e.KeyModifiers.HasFlag(KeyModifiers.Meta)
-            ? (e.KeyModifiers & ~KeyModifiers.Meta) | KeyModifiers.Control
-            : e.KeyModifiers;
+        KeyModifiers keys = Modifiers(e);
         bool isPlain = !keys.HasFlag(KeyModifiers.Control) && e.Key is not (Key.F1 or Key.F5 or Key.Escape);
         if (isPlain && (isTyping || space.Files.IsStartOpen))
             return;

@@ -12,4 +12,11 @@ internal sealed partial class StatusLine : ObservableObject
     public void Say(string text) => (Text, IsComplaint) = (text, false);
 
     public void Complain(string text) => (Text, IsComplaint) = (text.ReplaceLineEndings(" "), true);
+
+    /// <summary>Takes a complaint away, since its cause may be gone.</summary>
+    public void Withdraw()
+    {
+        if (IsComplaint)
+            Say("");
+    }
 }

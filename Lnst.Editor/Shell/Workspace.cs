@@ -15,6 +15,7 @@ internal sealed class Workspace : IDisposable
     {
         // Each follows the session in the order of its making, so it can rely on those above it being up to date.
         Session = new GraphSession(options.Catalogue);
+        Session.Changed += Status.Withdraw;
         Engine = new Engine(options.Device, options.Threads, options.Store);
         Graph = new GraphViewModel(Session);
         Settings = new RunSettings(Session);

@@ -65,7 +65,7 @@ internal sealed class TimelineBar : Control
 
     private void Scrub(PointerEventArgs e)
     {
-        if (e.Properties.IsLeftButtonPressed && timeline is { Frames.Count: > 0 })
+        if (e.Properties.IsLeftButtonPressed && e.Pointer.Captured == this && timeline is { Frames.Count: > 0 })
             timeline.Frame = First + (int)Math.Floor(e.GetPosition(this).X / CellWidth);
     }
 

@@ -27,6 +27,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
     public ViewerViewModel(Workspace space)
     {
         this.space = space;
+        Loss = new LossHistory(LedToPicture);
         space.Results.Changed += Refresh;
         space.Problems.Reviewed += Refresh;
         space.Graph.SelectedItems.CollectionChanged += (_, _) => Refresh();
@@ -68,7 +69,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
         set => Viewpoint = Viewpoint with { Wipe = value };
     }
 
-    public LossHistory Loss { get; } = new();
+    public LossHistory Loss { get; }
 
     /// <summary>The id of the node whose values are shown.</summary>
     [ObservableProperty]
@@ -136,6 +137,16 @@ internal sealed partial class ViewerViewModel : ObservableObject
         Refresh();
     }
 
+    // An out-of-date picture keeps its curve, so that the viewer does not change its layout at every edit.
+    private bool LedToPicture(string id, LossOrigin origin) =>
+        watched.Contains(id) && space.Problems.ProducerOf(id) == id && Shown switch
+        {
+            null => isFollowing,
+            { IsCurrent: false } => true,
+            _ => origin.Signature == space.Results.Signed.GetValueOrDefault(id)
+                && (origin.Frame ?? space.Timeline.Frame) == space.Timeline.Frame,
+        };
+
     private void Refresh()
     {
         isStale = true;
@@ -152,6 +163,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
         {
             isStale = false;
             ChooseSubject();
+            Loss.Refresh();
             if (LacksResult)
                 Wanting?.Invoke();
             if (isLive)
@@ -161,7 +173,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
             if (isLive)
                 continue;
             Sight = sight;
-            Badge = result is { IsCurrent: false } ? "Out of date" : result is { IsDraft: true } ? "Draft" : "";
+            Badge = result is null ? "" : !result.IsCurrent ? "Out of date" : result.IsDraft ? "Draft" : "Full quality";
         }
 
         space.Timeline.IsHeld = false;

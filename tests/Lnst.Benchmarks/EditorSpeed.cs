@@ -29,6 +29,7 @@ internal static class EditorSpeed
             var window = new MainWindow(space) { Width = 1366, Height = 768 };
             window.Show();
             GraphDocument graph = GraphDocument.Load(graphFile);
+            space.Runner.IsAutomatic = false;
             DragNodes(space, window, graph);
             ChangeStyle(space, graph);
         }
@@ -43,6 +44,7 @@ internal static class EditorSpeed
         Wait(space.Settle());
         var clock = Stopwatch.StartNew();
         space.Runner.PreviewCommand.Execute(null);
+        space.Runner.IsAutomatic = true;
         Wait(space.Settle());
         Console.WriteLine($"first preview, with the simulation: {clock.Elapsed.TotalSeconds:0.00} s");
 

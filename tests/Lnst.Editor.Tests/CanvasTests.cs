@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
 using Avalonia.Headless;
 using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
+using Lnst.Nodes;
 
 namespace Lnst.Editor.Tests;
 
@@ -165,5 +167,69 @@ public sealed class CanvasTests : IDisposable
         rig.Click(rig.Find<Avalonia.Controls.Button>("render"));
         Assert.Equal(["render"], rig.Selected);
         Assert.Equal(0, Point.Distance(rig.Node("render").Bounds.Center, rig.Editor.Viewport.Center), 3);
+    }
+
+    [AvaloniaTheory]
+    [InlineData("upscale", RawInputModifiers.None, true)]
+    [InlineData("upscale", RawInputModifiers.Alt, false)]
+    [InlineData("sample particles", RawInputModifiers.None, false)]
+    public void A_node_dropped_on_a_wire_that_it_fits_goes_into_it_as_one_step(
+        string title, RawInputModifiers keys, bool isInserted)
+    {
+        string id = rig.Add(title, rig.At(0, 170));
+        GraphDocument before = rig.Document;
+
+        rig.Drag(rig.Body(id), rig.At(330, 110), keys: keys);
+
+        Assert.Equal(isInserted ? ("sim", id) : (null, "sim"), (rig.Feed(id, "volume"), rig.Feed("render", "volume")));
+        rig.Press(PhysicalKey.Z, Rig.Ctrl);
+        Assert.Same(before, rig.Document);
+    }
+
+    [AvaloniaFact]
+    public void A_node_added_on_a_wire_goes_into_it_and_one_in_use_stays_as_it_is_wired()
+    {
+        Connection wire = rig.Editor.Connections.Single(wire => wire.Target.Node.Id == "render");
+        string id = rig.Add("upscale", rig.At(wire.Curves.Single().At(0.6)));
+        Assert.Equal(("sim", id), (rig.Feed(id, "volume"), rig.Feed("render", "volume")));
+
+        rig.Drag(rig.Body(id), rig.At(195, 14));
+        Assert.Equal("sim", rig.Feed("sample", "volume"));
+    }
+
+    [AvaloniaFact]
+    public void A_drop_on_a_wire_closes_no_loop()
+    {
+        rig.Space.Session.Apply("", graph => graph
+            .WithNodeAt("up", BuiltIn.Catalogue.Find("upscale")!, new Point(480, 0)).WithWire("sim", "up", "volume")
+            .WithNodeAt("merge", BuiltIn.Catalogue.Find("merge-volumes")!, new Point(720, 0))
+            .WithWire("up", "merge", "a").WithoutNodes(["sample", "render"]));
+
+        rig.Drag(rig.Body("merge"), rig.At(310, 14));
+
+        Assert.Equal(("sim", null), (rig.Feed("up", "volume"), rig.Feed("merge", "b")));
+    }
+
+    [AvaloniaTheory]
+    [InlineData(0.3)]
+    [InlineData(0.2)]
+    [InlineData(0.16)]
+    public void From_far_out_every_node_still_has_a_title(double zoom)
+    {
+        rig.Editor.ViewportZoom = zoom;
+        rig.Editor.CentreOn(rig.Editor.Extent.Center);
+
+        using var frame = rig.Window.CaptureRenderedFrame()!;
+        using var pixels = frame.Lock();
+        Assert.All(rig.Space.Graph.Nodes, node =>
+        {
+            // Only lettering is light in all three channels.
+            Point centre = rig.At(node.Bounds.Center);
+            int light = Enumerable.Range(0, 24 * 16).Count(i => Enumerable.Range(0, 3).All(channel => Marshal.ReadByte(
+                pixels.Address,
+                (((int)centre.Y - 8 + (i / 24)) * pixels.RowBytes) + (4 * ((int)centre.X - 12 + (i % 24))) + channel)
+                > 170));
+            Assert.InRange(light, 15, 200);
+        });
     }
 }

@@ -177,6 +177,31 @@ internal sealed class Rig : IDisposable
     /// <summary>Only a deadlock lasts this long. It turns a hang into a failure, and measures nothing.</summary>
     public Task Settle() => Space.Settle().WaitAsync(TimeSpan.FromMinutes(5));
 
+    /// <summary>Waits for what a timer or another thread brings about.</summary>
+    public static async Task Until(Func<bool> isSo)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        while (!isSo())
+            await Task.Delay(10, patience.Token);
+    }
+
+    /// <summary>Clicks Run, and answers the question about earlier results.</summary>
+    public async Task RunOver(string answer)
+    {
+        Click(Find<Button>("Run"));
+        await Until(() => Space.Prompt.IsOpen || !Space.Runner.IsBusy);
+        Window.UpdateLayout();
+        Click(Window.GetVisualDescendants().OfType<Button>().Single(button => Equals(button.DataContext, answer)));
+        await Settle();
+    }
+
+    public async Task Preview(RawInputModifiers keys = default)
+    {
+        await Settle();
+        Press(PhysicalKey.F5, keys);
+        await Settle();
+    }
+
     public void Dispose()
     {
         Window.Hide();

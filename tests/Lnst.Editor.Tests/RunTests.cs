@@ -95,8 +95,7 @@ public class RunTests
         async Task<string> Run(string quality)
         {
             rig.Find<ComboBox>("Quality").SelectedItem = quality;
-            rig.Click(rig.Find<Button>("Run"));
-            await rig.Settle();
+            await rig.RunOver("Overwrite");
             Assert.Equal(quality, RunRecord.Load(rig.Folder["out/graph/run.json"]).Setup["quality"]);
             Assert.Equal([1, 2], rig.Space.Timeline.Finished.Keys);
             Assert.NotNull(rig.Space.Viewer.Sight);
@@ -163,6 +162,80 @@ public class RunTests
         await started.Task.WaitAsync(TimeSpan.FromMinutes(1));
         await rig.Settle();
         Assert.Equal([1, 2], rig.Space.Timeline.Finished.Keys);
+    }
+
+    [AvaloniaFact]
+    public async Task Auto_needs_no_first_preview()
+    {
+        using var rig = new Rig(Rig.Chain);
+        await rig.Settle();
+        rig.Click(rig.Find<CheckBox>("Auto"));
+        await Rig.Until(() => rig.Space.Viewer.Badge == "Draft");
+
+        rig.Space.Session.Open(rig.Document.WithParameter("sim", "preroll", 7), "other");
+        await rig.Settle();
+        await Rig.Until(() => rig.Space.Viewer.Badge == "Draft");
+        Assert.Equal([1], rig.Space.Timeline.Finished.Keys);
+    }
+
+    [AvaloniaFact]
+    public async Task A_full_quality_preview_is_the_picture_of_a_run_of_that_frame_and_writes_nothing()
+    {
+        using var rig = new Rig(TinySmoke.Document.ToText());
+        await rig.Preview();
+        byte[] draft = rig.Space.Viewer.Sight!.After.Pixels;
+        await rig.Preview(RawInputModifiers.Shift);
+        byte[] full = rig.Space.Viewer.Sight.After.Pixels;
+        Assert.Equal("Full quality", rig.Space.Viewer.Badge);
+        Assert.NotEqual(draft, full);
+        Assert.False(Directory.Exists(rig.Folder["out"]));
+
+        rig.Fill("Frames to run", "1");
+        await rig.Preview(Rig.Ctrl);
+        Assert.StartsWith("Ran 1 frame", rig.Space.Status.Text);
+        Assert.NotSame(full, rig.Space.Viewer.Sight.After.Pixels);
+        Assert.Equal(full, rig.Space.Viewer.Sight.After.Pixels);
+    }
+
+    [AvaloniaFact]
+    public async Task The_loss_curve_shows_only_beside_the_picture_that_it_led_to()
+    {
+        using var rig = new Rig(TinySmoke.Document.ToText());
+        async Task<bool> ShowsCurveAfter(Action action)
+        {
+            action();
+            await rig.Settle();
+            return rig.Space.Viewer.Loss.HasCurves;
+        }
+
+        await rig.Preview();
+        Assert.False(await ShowsCurveAfter(() => rig.Click(rig.Body("simulation"))));
+        Assert.True(await ShowsCurveAfter(() => rig.Click(rig.Body("optimize"))));
+        Assert.False(await ShowsCurveAfter(() => rig.Press(PhysicalKey.ArrowRight)));
+        Assert.True(await ShowsCurveAfter(() => rig.Press(PhysicalKey.ArrowLeft)));
+        Assert.False(await ShowsCurveAfter(() => rig.Press(PhysicalKey.M)));
+        Assert.True(await ShowsCurveAfter(() => rig.Press(PhysicalKey.M)));
+        Assert.False(await ShowsCurveAfter(() => rig.Press(PhysicalKey.Delete)));
+    }
+
+    [AvaloniaFact]
+    public async Task An_error_goes_when_an_edit_or_a_file_mends_it()
+    {
+        using var rig = new Rig(Rig.Chain);
+        rig.Click(rig.Socket("render", "volume"), RawInputModifiers.Alt);
+        await rig.Preview(Rig.Ctrl);
+        Assert.True(rig.Space.Status.IsComplaint);
+        rig.Press(PhysicalKey.Z, Rig.Ctrl);
+        Assert.Equal("", rig.Space.Status.Text);
+
+        rig.Space.Session.Apply("", graph => graph.WithNode("style", "style-image")
+            .WithParameter("style", "path", "late.png").WithInput("out", "image", "style"));
+        await rig.Preview(Rig.Ctrl);
+        Assert.Contains("late.png", rig.Space.Status.Text);
+        new Formats.Picture(1, 1, [1, 1, 1, 1]).WritePng(rig.Folder["late.png"]);
+        rig.Window.Activate();
+        await Rig.Until(() => rig.Space.Problems.Items.Count == 0);
+        Assert.Equal(("", ""), (rig.Space.Status.Text, rig.Node("style").Faults));
     }
 
     [AvaloniaFact]

@@ -52,6 +52,8 @@ internal sealed class CanvasPainter
             }
         }
 
+        if (zoom < FarTitles.Zoom)
+            FarTitles.Paint(context, editor, seen.OfType<NodeItem>());
         if (editor.ItemsSource.Count == 0)
         {
             const string Hint = "Press Tab or double-click to add a node, or drop a cache or a picture here.";
@@ -79,8 +81,11 @@ internal sealed class CanvasPainter
         Rect box = frame.Bounds;
         var edge = new ImmutablePen(frame.IsSelected ? Palette.Accent : Palette.Line, 1 / zoom);
         context.DrawRectangle(Palette.FrameWash, edge, box, 10, 10);
-        Lettering.Of(frame.Title, zoom < NodePainter.DetailZoom ? 22 : 15, Palette.Text, box.Width - 32, bold: true)
-            .DrawLevel(context, box.X + 16, box.Y + (FrameItem.TitleHeight / 2));
+
+        // From far out the title keeps its size on the screen, and so rises above the frame.
+        double size = zoom < NodePainter.DetailZoom ? Math.Max(22, Math.Ceiling(10 / zoom)) : 15;
+        Lettering.Of(frame.Title, size, Palette.Text, box.Width - 32, bold: true)
+            .DrawLevel(context, box.X + 16, box.Y + (FrameItem.TitleHeight / 2) - (0.6 * Math.Max(0, size - 22)));
     }
 
     private static void PaintNote(DrawingContext context, NoteItem note, double zoom)

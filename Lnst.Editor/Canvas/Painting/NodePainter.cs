@@ -26,7 +26,8 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
             : null;
         if (zoom < TitleZoom)
         {
-            context.FillRectangle(edge ?? colour, box);
+            // Not white for a selected node, which would hide its title.
+            context.FillRectangle(node.IsSelected ? Palette.Accent : edge ?? colour, box);
             return;
         }
 
@@ -55,8 +56,12 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
     {
         context.DrawRectangle(colour, null, box, Corner, Corner);
         IBrush ink = node.IsBypassed ? Palette.Muted : Palette.Text;
-        Lettering.Of(node.Title, 24, ink, box.Width - 4, lines: 2, centred: true)
-            .DrawLevel(context, box.X + 2, box.Center.Y);
+        if (zoom >= FarTitles.Zoom)
+        {
+            Lettering.Of(node.Title, 24, ink, box.Width - 4, lines: 2, centred: true)
+                .DrawLevel(context, box.X + 2, box.Center.Y);
+        }
+
         Lettering.Of(node.Timing, 20, Palette.Muted, box.Width, centred: true)
             .DrawLevel(context, box.X, box.Bottom + 11);
     }

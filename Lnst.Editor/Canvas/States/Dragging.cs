@@ -1,14 +1,23 @@
 using Avalonia.Input;
+using Avalonia.Media;
 using Lnst.Editor.Layout;
+using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Canvas;
 
-/// <summary>Selects the item that was pressed, and moves the selection along the grid, or freely with Alt.</summary>
+/// <summary>How a drag ended: what it moved, and the wire that a node was dropped on, if any.</summary>
+internal sealed record Drop(IReadOnlyList<CanvasItem> Moved, Splice? Splice);
+
+/// <summary>
+/// Selects the item that was pressed, and moves the selection along the grid. A single node goes into the wire that it
+/// is dropped on. With Alt it does neither.
+/// </summary>
 internal sealed class Dragging : EditorState
 {
     private readonly Dictionary<CanvasItem, Point> starts;
     private readonly CanvasItem item;
     private readonly bool extends;
+    private Splice? splice;
 
     public Dragging(NodeEditor editor, Point pressed, CanvasItem item, KeyModifiers keys)
         : base(editor, pressed)
@@ -26,12 +35,23 @@ internal sealed class Dragging : EditorState
     public override void Complete()
     {
         if (HasMoved)
-            Editor.ItemsDragCompletedCommand?.Execute(starts.Keys.ToArray());
+            Editor.ItemsDragCompletedCommand?.Execute(new Drop([.. starts.Keys], splice));
         else if (!extends)
             Editor.Select([item]);
     }
 
     public override void Cancel() => Shift(default);
+
+    public override void Paint(DrawingContext context)
+    {
+        if (splice is null)
+            return;
+        using (context.PushTransform(CanvasPainter.ToScreen(Editor)))
+        {
+            var pen = new Pen(Palette.Text, 3 / Editor.ViewportZoom);
+            context.DrawGeometry(null, pen, CanvasPainter.Geometry(splice.Wire.Curves));
+        }
+    }
 
     protected override void Drag(Point pointer, KeyModifiers keys)
     {
@@ -39,6 +59,9 @@ internal sealed class Dragging : EditorState
         Point lead = starts.GetValueOrDefault(item.Movers.First());
         Point free = lead + (Editor.ToGraph(pointer) - Origin);
         Shift((keys.HasFlag(KeyModifiers.Alt) ? free : NodeShape.Snapped(free)) - lead);
+        splice = starts.Count == 1 && item is NodeItem { IsSelected: true } node && !keys.HasFlag(KeyModifiers.Alt)
+            ? Splice.Under(node, Editor.Connections)
+            : null;
     }
 
     private void Shift(Vector by)
