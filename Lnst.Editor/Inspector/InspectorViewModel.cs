@@ -19,12 +19,16 @@ internal sealed partial class InspectorViewModel : ObservableObject
         space.Session.Opened += () => built = null;
         space.Session.Changed += Follow;
         space.Graph.SelectedItems.CollectionChanged += (_, _) => Follow();
+        space.Timeline.KeyMoved += MoveKeys;
         space.Timeline.PropertyChanged += (_, change) =>
         {
             if (change.PropertyName != nameof(space.Timeline.Frame))
                 return;
-            foreach (NumberField field in Fields.OfType<NumberField>().Where(field => field.IsAnimated))
+            foreach (Field field in Fields.Where(
+                field => field is NumberField { IsAnimated: true } or PathField { Crop: not null }))
+            {
                 field.Refresh();
+            }
         };
     }
 
@@ -78,6 +82,19 @@ internal sealed partial class InspectorViewModel : ObservableObject
         space.Timeline.Keys = [.. Fields.OfType<NumberField>().SelectMany(field => field.Curve?.Keys.Keys ?? [])];
     }
 
+    private void MoveKeys(int from, int? to)
+    {
+        try
+        {
+            Session.Apply(to is null ? "delete keyframe" : "move keyframe", graph =>
+                Fields.OfType<NumberField>().Aggregate(graph, (edited, field) => field.WithKeyMoved(edited, from, to)));
+        }
+        catch (FormatException failure)
+        {
+            space.Status.Complain(failure.Message);
+        }
+    }
+
     private IEnumerable<Field> NodeFields(NodeItem node)
     {
         foreach (NodeParameter parameter in node.Type?.Parameters ?? [])
@@ -91,6 +108,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
             if (Session.Document.Find(node.Id) is null)
                 return;
             Session.Apply("rename", graph => graph.WithPositions([new(node.Id, node.Location)]).Renamed(node.Id, id));
+            space.Viewer.FollowRename(node.Id, id);
             space.Graph.Select(space.Graph.Find(id));
         });
     }

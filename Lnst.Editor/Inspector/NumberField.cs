@@ -53,22 +53,43 @@ internal sealed partial class NumberField : ParameterField
 
     private int Frame => Space.Timeline.Frame;
 
+    /// <summary>The graph with this value at the current frame. A default is left out of the file.</summary>
+    public GraphDocument WithNumber(GraphDocument graph, double number) => Assigned(graph, parameter =>
+        !IsAnimated && Spelt(number) == NodeParameter.Spell(parameter.Default)
+            ? null
+            : parameter.Parse(AtThisFrame(Spelt(number))));
+
+    /// <summary>
+    /// The graph with the key at a frame moved over any at another, or with null deleted. The last key leaves its
+    /// value behind.
+    /// </summary>
+    /// <exception cref="FormatException">Another target of an exposed parameter does not take these keys.</exception>
+    public GraphDocument WithKeyMoved(GraphDocument graph, int from, int? to)
+    {
+        if (Curve?.Keys.ToDictionary() is not { } keys || !keys.Remove(from, out double value))
+            return graph;
+        if (to is { } frame)
+            keys[frame] = value;
+        string text = keys.Count > 0 ? new KeyCurve(keys).ToString() : NodeParameter.Spell(value);
+        return Assigned(graph, parameter => parameter.Parse(text));
+    }
+
     protected override string Read() => IsAnimated ? Spelt(Number) : base.Read();
 
     protected override void Write(string text) => Set(text, gesture: null);
 
     private static string Spelt(double number) => number.ToString("G7", CultureInfo.InvariantCulture);
 
-    private void Set(string text, object? gesture)
-    {
-        if (Curve is { } curve && !text.Contains(':'))
-        {
-            // Alone first, so that a slip is reported as a bad number and not as a bad key.
-            Parameter.Parse(text);
-            text = string.Join(',', OtherKeys(curve).Append($"{Frame}:{text}"));
-        }
+    private void Set(string text, object? gesture) => Assign(parameter => parameter.Parse(AtThisFrame(text)), gesture);
 
-        Assign(parameter => parameter.Parse(text), gesture);
+    private string AtThisFrame(string text)
+    {
+        if (Curve is not { } curve || text.Contains(':'))
+            return text;
+
+        // Alone first, so that a slip is reported as a bad number and not as a bad key.
+        Parameter.Parse(text);
+        return string.Join(',', OtherKeys(curve).Append($"{Frame}:{text}"));
     }
 
     private IEnumerable<string> OtherKeys(KeyCurve? curve) =>

@@ -91,11 +91,12 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
     protected override void Write(string text) => Assign(parameter => parameter.Parse(text));
 
     /// <summary>Gives every target a value, or with null its default.</summary>
-    protected void Assign(Func<NodeParameter, JsonNode?> value, object? gesture = null) => Session.Apply(
-        $"set {Label.ToLowerInvariant()}",
-        graph => source.Targets.Where(target => graph.Find(target.Id) is not null).Aggregate(
-            graph, (edited, target) => edited.WithValue(target.Id, target.Parameter.Name, value(target.Parameter))),
-        gesture);
+    protected GraphDocument Assigned(GraphDocument graph, Func<NodeParameter, JsonNode?> value) =>
+        source.Targets.Where(target => graph.Find(target.Id) is not null).Aggregate(
+            graph, (edited, target) => edited.WithValue(target.Id, target.Parameter.Name, value(target.Parameter)));
+
+    protected void Assign(Func<NodeParameter, JsonNode?> value, object? gesture = null) =>
+        Session.Apply($"set {Label.ToLowerInvariant()}", graph => Assigned(graph, value), gesture);
 
     [RelayCommand]
     private void Reset()

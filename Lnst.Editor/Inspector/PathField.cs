@@ -13,31 +13,39 @@ internal sealed partial class PathField : ParameterField
     private string pictured = "";
 
     public PathField(FieldSource source)
-        : base(source) => Refresh();
+        : base(source)
+    {
+        Crop = PictureCrop.For(source);
+        Refresh();
+    }
+
+    /// <summary>Null where the node cannot crop.</summary>
+    public PictureCrop? Crop { get; }
 
     public bool IsSequence => Parameter.Path == PathKind.Sequence;
 
     public string Placeholder => IsSequence ? "Folder, file or pattern" : "File";
 
     [ObservableProperty]
-    public partial Sight? Thumbnail { get; private set; }
+    public partial Raster? Thumbnail { get; private set; }
 
     public Task Loading { get; private set; } = Task.CompletedTask;
 
     public override void Refresh()
     {
         base.Refresh();
+        Crop?.Refresh();
         if ((string)Value != pictured)
             Loading = Load(pictured = (string)Value);
     }
 
     protected override void Write(string text) => base.Write(text.Trim());
 
-    private static Sight? ReadThumbnail(string path)
+    private static Raster? ReadThumbnail(string path)
     {
         try
         {
-            return Picture.IsPicture(path) ? new Sight(Raster.Of(Picture.Read(path), ThumbnailSize)) : null;
+            return Picture.IsPicture(path) ? Raster.Of(Picture.Read(path), ThumbnailSize) : null;
         }
         catch (InvalidFileException)
         {
@@ -61,8 +69,8 @@ internal sealed partial class PathField : ParameterField
 
     private async Task Load(string path)
     {
-        Sight? sight = await Task.Run(() => ReadThumbnail(path));
+        Raster? picture = await Task.Run(() => ReadThumbnail(path));
         if (path == pictured)
-            Thumbnail = sight;
+            Thumbnail = picture;
     }
 }

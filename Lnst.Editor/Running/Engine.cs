@@ -76,20 +76,19 @@ internal sealed class Engine : IDisposable
         }
     }
 
-    /// <summary>Draws a cached result, always on one thread, as each gets an OpenMP team of its own.</summary>
-    public Task<Sight?> DrawAsync(string key, int frame, Viewpoint view)
+    /// <summary>Draws a cached result.</summary>
+    public Task<Sight?> DrawAsync(string key, int frame, Viewpoint view) => OnPainter(() =>
     {
-        var errand = new Task<Sight?>(
-            () =>
-            {
-                object? value = Cache.Find(key, frame, out IDisposable lease);
-                using (lease)
-                    return value is null ? null : Draw(value, view);
-            },
-            TaskCreationOptions.RunContinuationsAsynchronously);
-        errands.Add(errand);
-        return errand;
-    }
+        object? value = Cache.Find(key, frame, out IDisposable lease);
+        using (lease)
+            return value is null ? null : Draw(value, view);
+    });
+
+    /// <summary>Draws a value that the caller holds a lease on.</summary>
+    public Task<Sight?> DrawAsync(object value, Viewpoint view) => OnPainter(() => Draw(value, view));
+
+    /// <summary>Ends a lease, after all the drawing that has been asked for.</summary>
+    public void Release(IDisposable lease) => errands.Add(new Task(lease.Dispose));
 
     public void Dispose()
     {
@@ -97,6 +96,14 @@ internal sealed class Engine : IDisposable
         painter.Join();
         errands.Dispose();
         Cache.Dispose();
+    }
+
+    // Always one thread, as each gets an OpenMP team of its own.
+    private Task<Sight?> OnPainter(Func<Sight?> draw)
+    {
+        var errand = new Task<Sight?>(draw, TaskCreationOptions.RunContinuationsAsynchronously);
+        errands.Add(errand);
+        return errand;
     }
 
     private static long SizeOf(object resource) =>

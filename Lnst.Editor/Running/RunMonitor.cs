@@ -33,7 +33,7 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
         if (happening is NodeShown shown && clock.Elapsed >= nextPicture && space.Viewer.WantsLive(shown.NodeId))
         {
             TimeSpan began = clock.Elapsed;
-            if (space.Engine.Draw(shown.Value(), space.Viewer.Viewpoint) is { } sight)
+            if (space.Engine.Draw(shown.Value(), space.Viewer.DrawnFrom) is { } sight)
                 waiting.Enqueue(new Drawn(shown.Frame, shown.Step, sight));
             // Watching may take a fifth of the run's time at most.
             nextPicture =

@@ -21,6 +21,7 @@ internal sealed partial class MainWindow : Window
         Cut wires: Ctrl+right drag, or Alt+Shift+drag.
         Reroute: double-click a wire.
         Load a cache or a picture: drop it on the canvas, or on its node.
+        Keyframes: drag a diamond in the timeline, or click it and press Delete.
         """;
 
     private readonly Workspace space;
@@ -75,7 +76,7 @@ internal sealed partial class MainWindow : Window
     private void Fit() => Editor.FitToScreen();
 
     [RelayCommand]
-    private async Task Gestures() => await space.Prompt.Ask("Gestures on the canvas", GestureHelp, "OK");
+    private async Task Gestures() => await space.Prompt.Ask("Gestures", GestureHelp, "OK");
 
     [RelayCommand]
     private void ToggleViewer()

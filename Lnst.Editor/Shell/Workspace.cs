@@ -93,6 +93,7 @@ internal sealed class Workspace : IDisposable
     {
         Runner.Dispose();
         Autosave.Dispose();
+        Viewer.Dispose();
         Engine.Dispose();
     }
 }

@@ -1,10 +1,8 @@
-using System.Runtime.InteropServices;
 using Avalonia.Controls;
 using Avalonia.Data;
 using Avalonia.Input;
 using Avalonia.Media;
 using Avalonia.Media.Imaging;
-using Avalonia.Platform;
 using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Viewer;
@@ -54,17 +52,19 @@ internal sealed class PictureView : Control
         if (after is null)
             return;
         Rect area = Area;
-        context.DrawImage(after, area);
+        double split = before is null ? 0 : WipeAt;
+        using (context.PushClip(new Rect(split, 0, Bounds.Width - split, Bounds.Height)))
+            context.DrawImage(after, area);
         if (before is null)
             return;
         using (context.PushClip(new Rect(0, 0, WipeAt, Bounds.Height)))
-            context.DrawImage(before, area);
+            context.DrawImage(before, area.CenterRect(new Rect(Stretch.Uniform.CalculateSize(area.Size, before.Size))));
         area = Seen;
         context.FillRectangle(Palette.Text, new Rect(Math.Round(WipeAt), area.Y, 1, area.Height));
         context.DrawEllipse(Palette.Text, null, new Point(Math.Round(WipeAt) + 0.5, area.Center.Y), 5, 5);
-        var left = Lettering.Of("Before", 11, Palette.Muted);
+        var left = Lettering.Of(Sight!.Labels.Before, 11, Palette.Muted);
         left.DrawLevel(context, WipeAt - left.Width - 8, area.Y + 12);
-        Lettering.Of("After", 11, Palette.Muted).DrawLevel(context, WipeAt + 8, area.Y + 12);
+        Lettering.Of(Sight.Labels.After, 11, Palette.Muted).DrawLevel(context, WipeAt + 8, area.Y + 12);
     }
 
     protected override void OnPropertyChanged(AvaloniaPropertyChangedEventArgs change)
@@ -124,14 +124,6 @@ internal sealed class PictureView : Control
     private static void Replace(ref WriteableBitmap? bitmap, Raster? raster)
     {
         bitmap?.Dispose();
-        bitmap = null;
-        if (raster is null)
-            return;
-        var size = new PixelSize(raster.Width, raster.Height);
-        bitmap = new WriteableBitmap(size, new Vector(96, 96), PixelFormat.Rgba8888, AlphaFormat.Unpremul);
-        using ILockedFramebuffer target = bitmap.Lock();
-        int stride = 4 * raster.Width;
-        for (int row = 0; row < raster.Height; row++)
-            Marshal.Copy(raster.Pixels, stride * row, target.Address + (row * target.RowBytes), stride);
+        bitmap = raster?.ToBitmap();
     }
 }

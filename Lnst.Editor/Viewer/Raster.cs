@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using Avalonia.Media.Imaging;
+using Avalonia.Platform;
 using Lnst.Formats;
 
 namespace Lnst.Editor.Viewer;
@@ -20,10 +23,25 @@ internal sealed record Raster(int Width, int Height, byte[] Pixels)
 
         return new Raster(width, height, pixels);
     }
+
+    public WriteableBitmap ToBitmap()
+    {
+        var bitmap = new WriteableBitmap(
+            new PixelSize(Width, Height), new Vector(96, 96), PixelFormat.Rgba8888, AlphaFormat.Unpremul);
+        using ILockedFramebuffer target = bitmap.Lock();
+        int stride = 4 * Width;
+        for (int row = 0; row < Height; row++)
+            Marshal.Copy(Pixels, stride * row, target.Address + (row * target.RowBytes), stride);
+        return bitmap;
+    }
 }
 
 /// <summary>How a value is looked at. Angles are in degrees.</summary>
 internal sealed record Viewpoint(float Azimuth = 0, float Elevation = 0, bool Wipe = false);
 
-/// <summary>A value as the viewer shows it. <c>Before</c> is the unstylized half of a wipe.</summary>
-internal sealed record Sight(Raster After, Raster? Before = null, bool CanOrbit = false);
+/// <summary>A value as the viewer shows it. <c>Before</c> is the left half of a wipe.</summary>
+internal sealed record Sight(Raster After, Raster? Before = null, bool CanOrbit = false)
+{
+    /// <summary>What the halves of a wipe are called.</summary>
+    public (string Before, string After) Labels { get; init; } = ("Before", "After");
+}

@@ -6,17 +6,36 @@ using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Viewer;
 
-/// <summary>A ruler of frames to scrub, with a mark under each finished one and a diamond at each key.</summary>
+/// <summary>
+/// A ruler of frames to scrub, with a mark under each finished one and a diamond at each key. A diamond can be dragged,
+/// or chosen and deleted.
+/// </summary>
 internal sealed class TimelineBar : Control
 {
-    private static readonly Geometry Diamond = Geometry.Parse("M0,-4 L4,0 L0,4 L-4,0 Z");
+    private const double KeyReach = 7;
+    private const double Slack = 3;
+
+    private static readonly Geometry Diamond = Geometry.Parse("M0,-5 L5,0 L0,5 L-5,0 Z");
+    private static readonly Pen KeyEdge = new(Palette.Void);
     private static readonly int[] Strides = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 20_000, 100_000];
 
     private TimelineViewModel? timeline;
+    private int? chosenKey;
+
+    // Where the chosen key was pressed, and the frame that it has been dragged to.
+    private (double Pressed, int Frame)? held;
+
+    public TimelineBar() => FocusAdorner = null;
 
     private int First => timeline!.Frames[0];
 
     private double CellWidth => Bounds.Width / (timeline!.Frames[^1] - (double)First + 1);
+
+    private IEnumerable<int> KeysInSight =>
+        timeline!.Keys.Distinct().Where(key => key >= First && key <= timeline.Frames[^1]);
+
+    /// <summary>Where the diamond of a key at that frame is.</summary>
+    public Point PlaceOf(int key) => new(Middle(key), Bounds.Height - 7);
 
     public override void Render(DrawingContext context)
     {
@@ -24,7 +43,6 @@ internal sealed class TimelineBar : Control
         if (timeline is not { Frames.Count: > 0 })
             return;
         double cell = CellWidth;
-        double Middle(int frame) => (frame - (double)First + 0.5) * cell;
 
         int stride = Strides.FirstOrDefault(stride => stride * cell >= 36, int.MaxValue);
         foreach (int frame in timeline.Frames.Where(frame => frame % stride == 0))
@@ -41,10 +59,17 @@ internal sealed class TimelineBar : Control
         context.FillRectangle(Palette.Accent, new Rect(Middle(timeline.Frame) - 1, 2, 2, Bounds.Height - 2));
         context.DrawRectangle(Palette.Accent, null, new Rect(head - (width / 2), 2, width, 16), 4, 4);
         Number(timeline.Frame, Palette.Void).DrawLevel(context, head - 30, 10);
-        foreach (int key in timeline.Keys.Where(key => key >= First && key <= timeline.Frames[^1]))
+        foreach (int key in KeysInSight.OrderBy(key => key == chosenKey))
         {
-            using (context.PushTransform(Matrix.CreateTranslation(Middle(key), Bounds.Height - 8)))
-                context.DrawGeometry(Palette.Text, null, Diamond);
+            int frame = key == chosenKey ? held?.Frame ?? key : key;
+            using (context.PushTransform(Matrix.CreateTranslation(PlaceOf(frame))))
+                context.DrawGeometry(key == chosenKey ? Palette.Amber : Palette.Text, KeyEdge, Diamond);
+        }
+
+        if (held is { Frame: var target })
+        {
+            context.DrawRectangle(Palette.Amber, null, new Rect(Middle(target) - (width / 2), 1, width, 14), 4, 4);
+            Number(target, Palette.Void).DrawLevel(context, Middle(target) - 30, 8);
         }
     }
 
@@ -56,18 +81,77 @@ internal sealed class TimelineBar : Control
         timeline?.PropertyChanged += OnTimelineChanged;
     }
 
-    protected override void OnPointerPressed(PointerPressedEventArgs e) => Scrub(e);
+    protected override void OnPointerPressed(PointerPressedEventArgs e)
+    {
+        if (!e.Properties.IsLeftButtonPressed || timeline is not { Frames.Count: > 0 })
+            return;
+        Point at = e.GetPosition(this);
+        chosenKey = KeysInSight.Where(key => Point.Distance(PlaceOf(key), at) <= KeyReach)
+            .Select(key => (int?)key).MinBy(key => Math.Abs(Middle(key!.Value) - at.X));
+        if (chosenKey is { } chosen)
+        {
+            // Only now, as scrubbing should leave the keyboard with the canvas.
+            Focusable = true;
+            Focus();
+            held = (at.X, chosen);
+        }
 
-    protected override void OnPointerMoved(PointerEventArgs e) => Scrub(e);
+        OnPointerMoved(e);
+    }
+
+    protected override void OnPointerMoved(PointerEventArgs e)
+    {
+        if (!e.Properties.IsLeftButtonPressed || e.Pointer.Captured != this || timeline is not { Frames.Count: > 0 })
+            return;
+        double x = e.GetPosition(this).X;
+        if ((held, chosenKey) is ({ Pressed: var pressed }, { } key))
+            held = (pressed, Math.Abs(x - pressed) <= Slack ? key : FrameAt(Middle(key) + x - pressed));
+        else
+            timeline.Frame = FrameAt(x);
+        InvalidateVisual();
+    }
+
+    protected override void OnPointerReleased(PointerReleasedEventArgs e)
+    {
+        if ((held, chosenKey) is not ({ Frame: var to }, { } from))
+            return;
+        (held, chosenKey) = (null, to);
+        if (to == from)
+            timeline!.Frame = to;
+        else
+            timeline!.MoveKey(from, to);
+        InvalidateVisual();
+    }
+
+    protected override void OnPointerCaptureLost(PointerCaptureLostEventArgs e)
+    {
+        held = null;
+        InvalidateVisual();
+    }
+
+    // Taken even with no key left, or a second press would delete the selected node.
+    protected override void OnKeyDown(KeyEventArgs e)
+    {
+        e.Handled = e.Key is Key.Delete or Key.Back;
+        if (!e.Handled || chosenKey is not { } key)
+            return;
+        (held, chosenKey) = (null, null);
+        timeline!.MoveKey(key, null);
+    }
+
+    protected override void OnLostFocus(FocusChangedEventArgs e)
+    {
+        base.OnLostFocus(e);
+        (chosenKey, Focusable) = (null, false);
+        InvalidateVisual();
+    }
 
     private static Avalonia.Media.TextFormatting.TextLayout Number(int frame, IBrush ink) =>
         Lettering.Of(NodeParameter.Spell(frame), 11, ink, 60, centred: true);
 
-    private void Scrub(PointerEventArgs e)
-    {
-        if (e.Properties.IsLeftButtonPressed && e.Pointer.Captured == this && timeline is { Frames.Count: > 0 })
-            timeline.Frame = First + (int)Math.Floor(e.GetPosition(this).X / CellWidth);
-    }
+    private double Middle(int frame) => (frame - (double)First + 0.5) * CellWidth;
+
+    private int FrameAt(double x) => (int)Math.Clamp(First + Math.Floor(x / CellWidth), First, timeline!.Frames[^1]);
 
     private void OnTimelineChanged(object? sender, PropertyChangedEventArgs change) => InvalidateVisual();
 }

@@ -9,6 +9,9 @@ internal sealed partial class TimelineViewModel : ObservableObject
 
     public TimelineViewModel() => beat.Tick += (_, _) => Advance();
 
+    /// <summary>The user has moved the keys at one frame to another, or with null has deleted them.</summary>
+    public event Action<int, int?>? KeyMoved;
+
     /// <summary>Ascending; empty until the sources have been asked.</summary>
     [ObservableProperty]
     public partial IReadOnlyList<int> Frames { get; set; } = [];
@@ -44,6 +47,8 @@ internal sealed partial class TimelineViewModel : ObservableObject
         else if (!IsHeld)
             Frame = finished.FirstOrDefault(other => other > Frame, finished[0]);
     }
+
+    public void MoveKey(int from, int? to) => KeyMoved?.Invoke(from, to);
 
     [RelayCommand]
     private void Next() => Frame = Frames.FirstOrDefault(other => other > Frame, Frame);

@@ -3,23 +3,21 @@ using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Running;
 using Lnst.Editor.Shell;
-using Lnst.Nodes;
 
 namespace Lnst.Editor.Viewer;
 
-/// <summary>Shows the selected node's output at the current frame, or else the graph's result.</summary>
-internal sealed partial class ViewerViewModel : ObservableObject
+/// <summary>Shows the pinned or the selected node's output at the current frame, or else the graph's result.</summary>
+internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 {
     private const int MostKept = 240;
 
-    private static readonly Type[] Fluids = [typeof(Volume), typeof(Particles), typeof(Nodes.Surfaces.Mesh)];
-    private static readonly Type[] Drawable = [.. Fluids, typeof(Image)];
-
     private readonly Workspace space;
+    private readonly SubjectChoice choice;
 
     // The pictures from the present viewpoint, so that playing again need not draw again.
     private readonly Dictionary<(string Key, int Frame), Sight?> kept = [];
     private volatile HashSet<string> watched = [];
+    private string? pinned;
     private bool isFollowing;
     private bool isLive;
     private bool isStale;
@@ -27,6 +25,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
     public ViewerViewModel(Workspace space)
     {
         this.space = space;
+        choice = new SubjectChoice(space);
         Loss = new LossHistory(LedToPicture);
         space.Results.Changed += Refresh;
         space.Problems.Reviewed += Refresh;
@@ -34,6 +33,8 @@ internal sealed partial class ViewerViewModel : ObservableObject
         space.Session.Opened += () =>
         {
             Loss.Clear();
+            DiscardSnapshot();
+            IsPinned = false;
             ResetView();
             (isLive, isFollowing, Sight) = (false, false, null);
         };
@@ -51,7 +52,13 @@ internal sealed partial class ViewerViewModel : ObservableObject
     public event Action? Wanting;
 
     [ObservableProperty]
+    [NotifyPropertyChangedFor(nameof(CanWipe))]
     public partial Sight? Sight { get; private set; }
+
+    /// <summary>While there is one, the wipe shows it in place of the unstylized fluid.</summary>
+    [ObservableProperty]
+    [NotifyPropertyChangedFor(nameof(CanWipe))]
+    public partial KeptResult? Snapshot { get; private set; }
 
     [ObservableProperty]
     public partial Viewpoint Viewpoint { get; set; } = new();
@@ -69,6 +76,24 @@ internal sealed partial class ViewerViewModel : ObservableObject
         set => Viewpoint = Viewpoint with { Wipe = value };
     }
 
+    public bool CanWipe => Snapshot is not null || Sight is { CanOrbit: true };
+
+    /// <summary>The viewpoint to draw a value from, with its unstylized half only where that is shown.</summary>
+    public Viewpoint DrawnFrom => Viewpoint with { Wipe = Wipe && Snapshot is null };
+
+    /// <summary>Whether it stays with its node whatever is selected.</summary>
+    public bool IsPinned
+    {
+        get => pinned is not null;
+        set
+        {
+            // The selected node and not its stand-in, which a new path or a bypass would put out of use.
+            pinned = !value ? null : choice.For(Selected) is null ? Subject : Selected;
+            OnPropertyChanged();
+            Refresh();
+        }
+    }
+
     public LossHistory Loss { get; }
 
     /// <summary>The id of the node whose values are shown.</summary>
@@ -82,6 +107,8 @@ internal sealed partial class ViewerViewModel : ObservableObject
     public Task Drawing { get; private set; } = Task.CompletedTask;
 
     public bool LacksResult => Subject is not null && Shown is not { IsCurrent: true };
+
+    private string? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault()?.Id;
 
     private Result? Shown => Subject is null ? null : space.Results.Find(Subject, space.Timeline.Frame);
 
@@ -101,7 +128,7 @@ internal sealed partial class ViewerViewModel : ObservableObject
         if (moveTimeline)
             space.Timeline.Frame = frame;
         (isLive, isFollowing) = (true, true);
-        (Sight, Badge) = (sight, $"Live, step {step + 1}");
+        (Sight, Badge) = (Compared(sight), $"Live, step {step + 1}");
     }
 
     public void EndLive()
@@ -109,6 +136,26 @@ internal sealed partial class ViewerViewModel : ObservableObject
         (isLive, isFollowing) = (false, false);
         Refresh();
     }
+
+    public void FollowRename(string from, string to) => pinned = pinned == from ? to : pinned;
+
+    public void Dispose() => Snapshot?.Dispose();
+
+    [RelayCommand]
+    private void TogglePin() => IsPinned = !IsPinned;
+
+    [RelayCommand]
+    private void TakeSnapshot()
+    {
+        string caption = $"Snapshot: {Subject}, frame {NodeParameter.Spell(space.Timeline.Frame)}";
+        if (isLive || Shown is not { } result || KeptResult.Of(space.Engine, result, caption) is not { } taken)
+            space.Status.Complain("There is no finished picture to keep. Preview this frame first.");
+        else
+            (Snapshot, Wipe) = (taken, true);
+    }
+
+    [RelayCommand]
+    private void DiscardSnapshot() => (Snapshot, Wipe) = (null, Wipe && Snapshot is null);
 
     [RelayCommand]
     private void ResetView() => Viewpoint = new Viewpoint(Angle("azimuth"), Angle("elevation"), Wipe);
@@ -136,6 +183,15 @@ internal sealed partial class ViewerViewModel : ObservableObject
         OnPropertyChanged(nameof(Wipe));
         Refresh();
     }
+
+    partial void OnSnapshotChanged(KeptResult? oldValue, KeptResult? newValue)
+    {
+        oldValue?.Dispose();
+        kept.Clear();
+        Refresh();
+    }
+
+    private Sight? Compared(Sight? sight) => sight is not null && Wipe ? Snapshot?.Beside(sight) ?? sight : sight;
 
     // An out-of-date picture keeps its curve, so that the viewer does not change its layout at every edit.
     private bool LedToPicture(string id, LossOrigin origin) =>
@@ -166,13 +222,15 @@ internal sealed partial class ViewerViewModel : ObservableObject
             Loss.Refresh();
             if (LacksResult)
                 Wanting?.Invoke();
+            if (Wipe && Snapshot is { } snapshot)
+                await Explained(() => snapshot.DrawFrom(DrawnFrom));
             if (isLive)
                 continue;
             Result? result = Shown;
             Sight? sight = result is null ? null : await Draw(result);
             if (isLive)
                 continue;
-            Sight = sight;
+            Sight = Compared(sight);
             Badge = result is null ? "" : !result.IsCurrent ? "Out of date" : result.IsDraft ? "Draft" : "Full quality";
         }
 
@@ -183,45 +241,39 @@ internal sealed partial class ViewerViewModel : ObservableObject
     {
         if (kept.TryGetValue((result.Key, result.Frame), out Sight? sight))
             return sight;
-        Viewpoint view = Viewpoint;
+        Viewpoint view = DrawnFrom;
+        await Explained(async () => sight = await space.Engine.DrawAsync(result.Key, result.Frame, view));
+        if (kept.Count == MostKept)
+            kept.Clear();
+        if (view == DrawnFrom)
+            kept[(result.Key, result.Frame)] = sight;
+        return sight;
+    }
+
+    private async Task Explained(Func<Task> draw)
+    {
         try
         {
-            sight = await space.Engine.DrawAsync(result.Key, result.Frame, view);
+            await draw();
         }
         catch (Exception failure)
         {
             space.Status.Complain($"{Title} cannot be drawn: {failure.Message.Split('\n')[0]}");
         }
-
-        if (kept.Count == MostKept)
-            kept.Clear();
-        if (view == Viewpoint)
-            kept[(result.Key, result.Frame)] = sight;
-        return sight;
     }
 
     private void ChooseSubject()
     {
-        (GraphDocument graph, NodeCatalogue catalogue) = (space.Session.Document, space.Session.Catalogue);
-        IEnumerable<NodeItem> Giving(Type[] types, IEnumerable<string> ids) => ids
-            .Select(id => space.Graph.Find(space.Problems.ProducerOf(id))).OfType<NodeItem>()
-            .Where(node => types.Any(type => type.IsAssignableFrom(node.Type?.Output)));
-
-        NodeEntry? selected = graph.Find(space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault()?.Id ?? "");
-        string[] wanted = selected is null ? [] : [selected.Id, .. PreviewPlan.FeedsOfSink(selected, catalogue)];
-        string[] ends = [.. PreviewPlan.Ends(graph, catalogue)];
-        // The result is the fluid that most of the graph goes into, whether it is exported or only rendered.
-        IEnumerable<string> late = ends.Concat(ends.SelectMany(id => graph.Find(id)?.Inputs.Values ?? []));
-        NodeItem? subject = Giving(Drawable, wanted).FirstOrDefault()
-            ?? Giving(Fluids, late).MaxBy(node => graph.Upstream(node.Id).Count)
-            ?? Giving(Drawable, ends).FirstOrDefault();
+        if (pinned is not null && space.Graph.Find(pinned) is null)
+            IsPinned = false;
+        NodeItem? subject = choice.For(pinned) ?? choice.For(Selected) ?? choice.Result();
         isLive &= subject?.Id == Subject;
         Subject = subject?.Id;
         Title = subject?.Title ?? "Viewer";
         Hint = subject is null ? "Select a node that gives a volume, particles, a mesh or an image."
             : isFollowing ? "Computing…"
             : "Press Preview (F5) to compute this frame.";
-        watched = subject is null ? [] : graph.Upstream(subject.Id);
+        watched = subject is null ? [] : space.Session.Document.Upstream(subject.Id);
         space.Timeline.Finished = (
             from frame in space.Timeline.Frames
             let result = Subject is null ? null : space.Results.Find(Subject, frame)

@@ -106,7 +106,7 @@ public sealed class InspectorTests : IDisposable
         rig.Click(rig.Find<Button>("Choose a file"));
         await Field<PathField>("Path").Loading;
         Assert.Equal("art/two.png", rig.Value(id, "path"));
-        Assert.Equal([255, 0, 0, 255, 0, 0, 255, 255], Field<PathField>("Path").Thumbnail!.After.Pixels);
+        Assert.Equal([255, 0, 0, 255, 0, 0, 255, 255], Field<PathField>("Path").Thumbnail!.Pixels);
     }
 
     [AvaloniaFact]

@@ -1,0 +1,34 @@
+using Lnst.Editor.Canvas;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Running;
+using Lnst.Editor.Shell;
+using Lnst.Nodes;
+
+namespace Lnst.Editor.Viewer;
+
+/// <summary>Finds the node whose values the viewer can show.</summary>
+internal sealed class SubjectChoice(Workspace space)
+{
+    private static readonly Type[] Fluids = [typeof(Volume), typeof(Particles), typeof(Nodes.Surfaces.Mesh)];
+    private static readonly Type[] Drawable = [.. Fluids, typeof(Image)];
+
+    private GraphDocument Graph => space.Session.Document;
+
+    /// <summary>For a node: itself, what stands in for it, or what it exports. Null if none has a picture.</summary>
+    public NodeItem? For(string? id) => Graph.Find(id ?? "") is { } node
+        ? Giving(Drawable, [node.Id, .. PreviewPlan.FeedsOfSink(node, space.Session.Catalogue)]).FirstOrDefault()
+        : null;
+
+    /// <summary>The fluid that most of the graph goes into, whether it is exported or only rendered.</summary>
+    public NodeItem? Result()
+    {
+        string[] ends = [.. PreviewPlan.Ends(Graph, space.Session.Catalogue)];
+        IEnumerable<string> late = ends.Concat(ends.SelectMany(id => Graph.Find(id)?.Inputs.Values ?? []));
+        return Giving(Fluids, late).MaxBy(node => Graph.Upstream(node.Id).Count)
+            ?? Giving(Drawable, ends).FirstOrDefault();
+    }
+
+    private IEnumerable<NodeItem> Giving(Type[] types, IEnumerable<string> ids) => ids
+        .Select(id => space.Graph.Find(space.Problems.ProducerOf(id))).OfType<NodeItem>()
+        .Where(node => types.Any(type => type.IsAssignableFrom(node.Type?.Output)));
+}
