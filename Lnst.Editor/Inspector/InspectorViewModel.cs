@@ -61,6 +61,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
         {
             built = (item, shape);
             Node = item as NodeItem;
+            space.Timeline.ChosenKey = null;
             Fields = item switch
             {
                 NodeItem node => [.. NodeFields(node)],

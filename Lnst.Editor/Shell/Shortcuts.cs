@@ -15,7 +15,10 @@ internal static class Shortcuts
     public static void Attach(MainWindow window, Menu menu, Workspace space)
     {
         IPointer? pointer = null;
-        window.AddHandler(InputElement.PointerPressedEvent, (_, e) => pointer = e.Pointer, RoutingStrategies.Tunnel);
+        window.AddHandler(
+            InputElement.PointerPressedEvent,
+            (_, e) => (pointer, space.Timeline.ChosenKey) = (e.Pointer, null),
+            RoutingStrategies.Tunnel);
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => Overlays(e, space), RoutingStrategies.Tunnel);
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => Abandon(e, pointer, space), RoutingStrategies.Tunnel);
         window.AddHandler(InputElement.KeyDownEvent, (_, e) => InField(e, window, space), RoutingStrategies.Tunnel);
@@ -109,6 +112,12 @@ internal static class Shortcuts
         bool isPlain = !keys.HasFlag(KeyModifiers.Control) && e.Key is not (Key.F1 or Key.F5 or Key.Escape);
         if (isPlain && (isTyping || space.Files.IsStartOpen))
             return;
+
+        if (e.Key == Key.Delete && space.Timeline.ChosenKey is { } frame)
+        {
+            space.Timeline.MoveKey(frame, to: null);
+            return;
+        }
 
         var pressed = new KeyGesture(e.Key, keys);
         if (menu.Items.OfType<MenuItem>().SelectMany(top => top.Items.OfType<MenuItem>())

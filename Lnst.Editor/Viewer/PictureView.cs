@@ -62,9 +62,13 @@ internal sealed class PictureView : Control
         area = Seen;
         context.FillRectangle(Palette.Text, new Rect(Math.Round(WipeAt), area.Y, 1, area.Height));
         context.DrawEllipse(Palette.Text, null, new Point(Math.Round(WipeAt) + 0.5, area.Center.Y), 5, 5);
-        var left = Lettering.Of(Sight!.Labels.Before, 11, Palette.Muted);
-        left.DrawLevel(context, WipeAt - left.Width - 8, area.Y + 12);
-        Lettering.Of(Sight.Labels.After, 11, Palette.Muted).DrawLevel(context, WipeAt + 8, area.Y + 12);
+        var left = Lettering.Of(Sight!.Labels.Before, 11, Palette.Text);
+        var right = Lettering.Of(Sight.Labels.After, 11, Palette.Text);
+        foreach ((var label, double x) in new[] { (left, WipeAt - left.Width - 10), (right, WipeAt + 10) })
+        {
+            context.DrawRectangle(Palette.Veil, null, new Rect(x - 5, area.Y + 4, label.Width + 10, 18), 4, 4);
+            label.DrawLevel(context, x, area.Y + 13);
+        }
     }
 
     protected override void OnPropertyChanged(AvaloniaPropertyChangedEventArgs change)

@@ -20,12 +20,9 @@ internal sealed class TimelineBar : Control
     private static readonly int[] Strides = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 20_000, 100_000];
 
     private TimelineViewModel? timeline;
-    private int? chosenKey;
 
     // Where the chosen key was pressed, and the frame that it has been dragged to.
     private (double Pressed, int Frame)? held;
-
-    public TimelineBar() => FocusAdorner = null;
 
     private int First => timeline!.Frames[0];
 
@@ -59,11 +56,11 @@ internal sealed class TimelineBar : Control
         context.FillRectangle(Palette.Accent, new Rect(Middle(timeline.Frame) - 1, 2, 2, Bounds.Height - 2));
         context.DrawRectangle(Palette.Accent, null, new Rect(head - (width / 2), 2, width, 16), 4, 4);
         Number(timeline.Frame, Palette.Void).DrawLevel(context, head - 30, 10);
-        foreach (int key in KeysInSight.OrderBy(key => key == chosenKey))
+        foreach (int key in KeysInSight.OrderBy(key => key == timeline.ChosenKey))
         {
-            int frame = key == chosenKey ? held?.Frame ?? key : key;
+            int frame = key == timeline.ChosenKey ? held?.Frame ?? key : key;
             using (context.PushTransform(Matrix.CreateTranslation(PlaceOf(frame))))
-                context.DrawGeometry(key == chosenKey ? Palette.Amber : Palette.Text, KeyEdge, Diamond);
+                context.DrawGeometry(key == timeline.ChosenKey ? Palette.Amber : Palette.Text, KeyEdge, Diamond);
         }
 
         if (held is { Frame: var target })
@@ -86,16 +83,10 @@ internal sealed class TimelineBar : Control
         if (!e.Properties.IsLeftButtonPressed || timeline is not { Frames.Count: > 0 })
             return;
         Point at = e.GetPosition(this);
-        chosenKey = KeysInSight.Where(key => Point.Distance(PlaceOf(key), at) <= KeyReach)
+        timeline.ChosenKey = KeysInSight.Where(key => Point.Distance(PlaceOf(key), at) <= KeyReach)
             .Select(key => (int?)key).MinBy(key => Math.Abs(Middle(key!.Value) - at.X));
-        if (chosenKey is { } chosen)
-        {
-            // Only now, as scrubbing should leave the keyboard with the canvas.
-            Focusable = true;
-            Focus();
+        if (timeline.ChosenKey is { } chosen)
             held = (at.X, chosen);
-        }
-
         OnPointerMoved(e);
     }
 
@@ -104,7 +95,7 @@ internal sealed class TimelineBar : Control
         if (!e.Properties.IsLeftButtonPressed || e.Pointer.Captured != this || timeline is not { Frames.Count: > 0 })
             return;
         double x = e.GetPosition(this).X;
-        if ((held, chosenKey) is ({ Pressed: var pressed }, { } key))
+        if ((held, timeline.ChosenKey) is ({ Pressed: var pressed }, { } key))
             held = (pressed, Math.Abs(x - pressed) <= Slack ? key : FrameAt(Middle(key) + x - pressed));
         else
             timeline.Frame = FrameAt(x);
@@ -113,36 +104,19 @@ internal sealed class TimelineBar : Control
 
     protected override void OnPointerReleased(PointerReleasedEventArgs e)
     {
-        if ((held, chosenKey) is not ({ Frame: var to }, { } from))
+        if (held is not { Frame: var to } || timeline?.ChosenKey is not { } from)
             return;
-        (held, chosenKey) = (null, to);
+        (held, timeline.ChosenKey) = (null, to);
         if (to == from)
-            timeline!.Frame = to;
+            timeline.Frame = to;
         else
-            timeline!.MoveKey(from, to);
+            timeline.MoveKey(from, to);
         InvalidateVisual();
     }
 
     protected override void OnPointerCaptureLost(PointerCaptureLostEventArgs e)
     {
         held = null;
-        InvalidateVisual();
-    }
-
-    // Taken even with no key left, or a second press would delete the selected node.
-    protected override void OnKeyDown(KeyEventArgs e)
-    {
-        e.Handled = e.Key is Key.Delete or Key.Back;
-        if (!e.Handled || chosenKey is not { } key)
-            return;
-        (held, chosenKey) = (null, null);
-        timeline!.MoveKey(key, null);
-    }
-
-    protected override void OnLostFocus(FocusChangedEventArgs e)
-    {
-        base.OnLostFocus(e);
-        (chosenKey, Focusable) = (null, false);
         InvalidateVisual();
     }
 

@@ -32,6 +32,13 @@ internal sealed partial class TimelineViewModel : ObservableObject
     [ObservableProperty]
     public partial IReadOnlyList<int> Keys { get; set; } = [];
 
+    /// <summary>
+    /// The frame whose keys Delete takes, in place of the selected nodes. It outlasts those keys, so that a second
+    /// press does no harm.
+    /// </summary>
+    [ObservableProperty]
+    public partial int? ChosenKey { get; set; }
+
     [ObservableProperty]
     public partial bool IsPlaying { get; set; }
 

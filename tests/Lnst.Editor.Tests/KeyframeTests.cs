@@ -41,6 +41,7 @@ public sealed class KeyframeTests : IDisposable
         rig.Press(PhysicalKey.Delete);
         rig.Press(PhysicalKey.Delete);
         Assert.Equal(("1001:10,1020:30", "5"), Keys);
+        Assert.True(rig.Editor.IsFocused);
         rig.Press(PhysicalKey.Z, Rig.Ctrl);
         Assert.Same(first, rig.Document);
 
