@@ -9,6 +9,9 @@ internal sealed partial class TimelineViewModel : ObservableObject
 
     public TimelineViewModel() => beat.Tick += (_, _) => Advance();
 
+    /// <summary>The user has moved the keys at one frame to another, or with null has deleted them.</summary>
+    public event Action<int, int?>? KeyMoved;
+
     /// <summary>Ascending; empty until the sources have been asked.</summary>
     [ObservableProperty]
     public partial IReadOnlyList<int> Frames { get; set; } = [];
@@ -29,6 +32,13 @@ internal sealed partial class TimelineViewModel : ObservableObject
     [ObservableProperty]
     public partial IReadOnlyList<int> Keys { get; set; } = [];
 
+    /// <summary>
+    /// The frame whose keys Delete takes, in place of the selected nodes. It outlasts those keys, so that a second
+    /// press does no harm.
+    /// </summary>
+    [ObservableProperty]
+    public partial int? ChosenKey { get; set; }
+
     [ObservableProperty]
     public partial bool IsPlaying { get; set; }
 
@@ -44,6 +54,8 @@ internal sealed partial class TimelineViewModel : ObservableObject
         else if (!IsHeld)
             Frame = finished.FirstOrDefault(other => other > Frame, finished[0]);
     }
+
+    public void MoveKey(int from, int? to) => KeyMoved?.Invoke(from, to);
 
     [RelayCommand]
     private void Next() => Frame = Frames.FirstOrDefault(other => other > Frame, Frame);
