@@ -84,10 +84,10 @@ internal static class RunArguments
         command.Add(ProgressOption.Option);
     }
 
-    public static string OutputFolder(ParseResult parsed, string graphName, SavedOptions? saved = null)
+    public static string OutputFolder(ParseResult parsed, string graphName, SavedOptions saved)
     {
-        string folder = parsed.GetValue(Out) ?? saved?.OutputFolder ?? Path.Combine("out", graphName);
-        string whose = parsed.GetValue(Out) is null && saved?.OutputFolder is not null ? "the graph's out" : "--out";
+        string folder = parsed.GetValue(Out) ?? saved.OutputFolder ?? Path.Combine("out", graphName);
+        string whose = parsed.GetValue(Out) is null && saved.OutputFolder is not null ? "the graph's out" : "--out";
         return string.IsNullOrWhiteSpace(folder) || File.Exists(folder)
             ? throw new UsageException($"{whose} '{folder}' is not a folder. Name one; it need not exist yet.")
             : folder;

@@ -115,7 +115,9 @@ internal static class SubmitCommand
             throw new UsageException($"{path} is the record of a run. Submit the graph that its \"graphFile\" names.");
         GraphPlan plan = GraphArguments.Compile(parsed);
         var roles = new Roles(plan);
-        string folder = RunArguments.OutputFolder(parsed, Path.GetFileNameWithoutExtension(plan.Document.FilePath)!);
+        SavedOptions saved = plan.Document.SavedOptions;
+        string folder =
+            RunArguments.OutputFolder(parsed, Path.GetFileNameWithoutExtension(plan.Document.FilePath)!, saved);
         IReadOnlyList<int> frames = FindFrames(plan, roles, parsed);
         int overlap = parsed.GetValue(Overlap) * roles.Every;
         int most = Math.Clamp(frames.Count / Math.Max(1, overlap), 1, Job.MostChunks);
@@ -134,8 +136,8 @@ internal static class SubmitCommand
             Name = $"lnst-{Guid.NewGuid().ToString("N")[..8]}",
             Scheduler = scheduler,
             Frames = FrameSelection.Of(frames).ToString(),
-            Seed = parsed.GetValue<int>("--seed"),
-            Quality = parsed.GetResult("--quality")?.Tokens[0].Value ?? "default",
+            Seed = RunArguments.SeedOf(parsed, saved),
+            Quality = NodeParameter.Spell(RunArguments.QualityOf(parsed, saved)),
             Chunks = Chunk.Divide(frames, count, overlap, parsed.GetValue(WarmUp) * roles.Every, roles.Every),
             GraphFolder = plan.Document.Folder,
             Graph = plan.Document.Json,
@@ -148,7 +150,7 @@ internal static class SubmitCommand
         string device = parsed.GetRequiredValue(RunArguments.Device);
         bool isGpu = device.StartsWith("cuda", StringComparison.Ordinal);
         RunOptions options = Compute.Create(isGpu ? "cpu" : device, 1, tensorOps: false)
-            .Configure(new RunOptions { Frames = parsed.GetValue<FrameSelection?>("--frames") });
+            .Configure(new RunOptions { Frames = RunArguments.FramesOf(parsed, plan.Document.SavedOptions) });
         IReadOnlyList<int> frames = plan.FindFrames(options);
         foreach (string id in plan.Nodes.Count(node => node.Type.Kind == NodeKind.Source) > 1 ? roles.Stylized : [])
         {

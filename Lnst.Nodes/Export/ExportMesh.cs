@@ -20,7 +20,12 @@ internal sealed class ExportMesh : StoredSinkNode
     public MeshFormat Format { get; init; } = MeshFormat.Ply;
 
     /// <inheritdoc/>
-    protected override void Open() => paths = new FramePaths(Context, Name, MeshWriter.Extension(Format)[1..]);
+    protected override IEnumerable<string> DeclaredOutputs => [FramePaths.Pattern(Name, Extension)];
+
+    private string Extension => MeshWriter.Extension(Format)[1..];
+
+    /// <inheritdoc/>
+    protected override void Open() => paths = new FramePaths(Context, Name, Extension);
 
     /// <inheritdoc/>
     protected override IEnumerable<string> FilesOf(int frame) => [paths![frame]];

@@ -34,7 +34,12 @@ internal sealed class ExportParticles : StoredSinkNode
     public float Strength { get; init; } = 1;
 
     /// <inheritdoc/>
-    protected override void Open() => paths = new FramePaths(Context, Name, ParticleWriter.Extension(Format)[1..]);
+    protected override IEnumerable<string> DeclaredOutputs => [FramePaths.Pattern(Name, Extension)];
+
+    private string Extension => ParticleWriter.Extension(Format)[1..];
+
+    /// <inheritdoc/>
+    protected override void Open() => paths = new FramePaths(Context, Name, Extension);
 
     /// <inheritdoc/>
     protected override IEnumerable<string> FilesOf(int frame) => [paths![frame]];

@@ -27,6 +27,10 @@ internal sealed class ExportPreview : StoredSinkNode, IDisposable
     public float FrameRate { get; init; } = 24;
 
     /// <inheritdoc/>
+    protected override IEnumerable<string> DeclaredOutputs =>
+        Animation.Length > 0 ? [FramePaths.Pattern(Name, "png"), Animation] : [FramePaths.Pattern(Name, "png")];
+
+    /// <inheritdoc/>
     public void Dispose() => animation?.Dispose();
 
     /// <inheritdoc/>

@@ -47,7 +47,12 @@ internal sealed class ExportVolume : StoredSinkNode
     public float MaxTemperature { get; init; } = 3;
 
     /// <inheritdoc/>
-    protected override void Open() => paths = new FramePaths(Context, Name, Format == VolumeFormat.Vdb ? "vdb" : "npz");
+    protected override IEnumerable<string> DeclaredOutputs => [FramePaths.Pattern(Name, Extension)];
+
+    private string Extension => Format == VolumeFormat.Vdb ? "vdb" : "npz";
+
+    /// <inheritdoc/>
+    protected override void Open() => paths = new FramePaths(Context, Name, Extension);
 
     /// <inheritdoc/>
     protected override IEnumerable<string> FilesOf(int frame) => [paths![frame]];

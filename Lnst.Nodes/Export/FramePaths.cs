@@ -10,4 +10,7 @@ internal sealed class FramePaths(NodeContext context, string name, string extens
         frame => context.OutputPath(string.Create(CultureInfo.InvariantCulture, $"{name}_{frame:D4}.{extension}")));
 
     public string this[int frame] => paths[frame];
+
+    /// <summary>All of them, as a sink declares its outputs.</summary>
+    public static string Pattern(string name, string extension) => $"{name}_####.{extension}";
 }

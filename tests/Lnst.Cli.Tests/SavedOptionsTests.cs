@@ -31,6 +31,26 @@ public sealed class SavedOptionsTests : IDisposable
         Assert.Equal(("1", "default", 0), OptionsOf("out/saved-repeat"));
     }
 
+    [Fact]
+    public void A_farm_job_takes_them_in_the_same_way()
+    {
+        string[] submit = ["farm", "submit", "shot/styled.lnst", "--scheduler=none", "--plugin", InkBlot.Plugin];
+        JsonNode options = JsonNode.Parse(
+            GraphDocument.Load(lnst.Folder["shot/saved.lnstb"]).Json.GetProperty("runOptions").GetRawText())!;
+        GraphDocument.Load(InkBlot.Graph).Edit(root => root["runOptions"] = options)
+            .Save(lnst.Folder["shot/styled.lnst"]);
+        string JobIn(string folder)
+        {
+            JsonNode job = JsonNode.Parse(File.ReadAllText(lnst.Folder[$"{folder}/farm/job.json"]))!;
+            return $"{job["frames"]} {job["quality"]} {job["seed"]}";
+        }
+
+        lnst.Run(submit).Succeeded();
+        lnst.Run([.. submit, "--frames=1", "--quality=default", "--seed=0", "--out=own"]).Succeeded();
+
+        Assert.Equal(("2-3 draft 5", "1 default 0"), (JobIn("shot/take"), JobIn("own")));
+    }
+
     private (string?, string, int) OptionsOf(string folder)
     {
         var record = RunRecord.Load(lnst.Folder[$"{folder}/run.json"]);

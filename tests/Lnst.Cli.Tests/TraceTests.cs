@@ -36,9 +36,10 @@ public sealed class TraceTests : IDisposable
     [Fact]
     public void A_run_that_fails_leaves_its_timeline_too()
     {
-        lnst.Run("run", TinyGraph.Name, "--set", "export.name=../x", "--trace", "t.json").Refusal();
+        File.WriteAllText(lnst.Folder["v"], "A file where the export wants a folder.");
+        lnst.Run("run", TinyGraph.Name, "--out", ".", "--trace", "t.json").Refusal();
 
-        Assert.Contains(Events("t.json")["X"], slice => $"{slice["args"]!["error"]}".Contains("inside the output"));
+        Assert.Contains(Events("t.json")["X"], slice => $"{slice["args"]!["error"]}".Contains("Cannot write"));
     }
 
     [Theory]
