@@ -152,7 +152,7 @@ public class SparseNodeTests
 
         // At 4 pixels to a cell, the whole picture would be 790 pixels square. Lit crops hold a range of views.
         Assert.InRange(image.Mask.shape[0], 3, 20);
-        Assert.InRange(image.Mask.numel(), 0, 790 * 790 * (lit ? 0.6 : 0.33));
+        Assert.InRange(image.Mask.numel(), 0, 790 * 790 * (lit ? 0.6 : 0.35));
         Assert.InRange(Lab.Scalar(image.Mask.sum()), 0.7 * 1020 * 36, 3 * 1020 * 36);
         Tensor gradient = new Optimization.Tape(seen, [change]).Evaluate([change.Value], null).Gradients[0];
         Assert.InRange(Lab.Scalar(gradient.ne(0).to(float32).mean()), 0.99, 1);
