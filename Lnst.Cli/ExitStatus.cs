@@ -1,4 +1,5 @@
 using Lnst.Formats;
+using Lnst.Nodes;
 
 namespace Lnst.Cli;
 
@@ -10,36 +11,40 @@ internal static class ExitStatus
 
     private const int Failed = 1;
 
-    // A run that stops just at its deadline is reported from two threads.
-    private static int interruptions;
+    // A run that stops just as the process is ended under it is reported from two threads.
+    private static int stops;
 
     public static bool IsBadInput(Exception failure) =>
         failure is UsageException or GraphException or NodeException or InvalidFileException;
 
+    /// <summary>A run that ran out of memory may well succeed when tried again, which bad input never does.</summary>
+    public static int Of(Exception failure) => failure is OperationCanceledException ? Interrupted
+        : failure is not MemoryExhaustedException && IsBadInput(failure) ? BadInput
+        : Failed;
+
     public static int Explain(Exception failure, TextWriter error)
     {
+        if (failure is OperationCanceledException or MemoryExhaustedException && Interlocked.Increment(ref stops) > 1)
+            return Of(failure);
         if (failure is OperationCanceledException)
-        {
-            if (Interlocked.Increment(ref interruptions) == 1)
-                error.WriteLine("lnst: interrupted. The frames written so far are complete.");
-            return Interrupted;
-        }
-
-        if (IsBadInput(failure))
-        {
+            error.WriteLine("lnst: interrupted. The frames written so far are complete.");
+        else if (IsBadInput(failure))
             error.WriteLine($"lnst: {failure.Message}");
-            return BadInput;
-        }
+        else
+            ExplainUnforeseen(failure, error);
+        return Of(failure);
+    }
 
+    private static void ExplainUnforeseen(Exception failure, TextWriter error)
+    {
         // libtorch puts a native stack trace in its messages.
         error.WriteLine($"lnst: {failure.Message.Split('\n')[0]}");
         Exception cause = failure is NodeFailedException { InnerException: { } inner } ? inner : failure;
         error.WriteLine(cause switch
         {
             IOException or UnauthorizedAccessException => "Check the disk's free space and the folder's permissions.",
-            OutOfMemoryException => "Free some memory, or run with --frames-in-flight 1.",
+            _ when ProcessMemory.IsFailedAllocation(cause) => "Free some memory, or ask for less.",
             _ => $"This may be a defect in Lnst. Please report it with these details:{Environment.NewLine}{cause}",
         });
-        return Failed;
     }
 }

@@ -28,13 +28,13 @@ internal static class CacheCommand
         (int entries, long bytes) = cache.Measure();
         Console.WriteLine($"Folder   {cache.Folder}");
         Console.WriteLine($"Entries  {entries}");
-        Console.WriteLine($"Size     {UserCache.Spell(bytes)} of at most {UserCache.Spell(cache.Capacity)}");
+        Console.WriteLine($"Size     {ByteSize.Spell(bytes)} of at most {ByteSize.Spell(cache.Capacity)}");
     }
 
     private static void Clear(DiskCache cache)
     {
         long bytes = cache.Measure().Bytes;
         cache.Clear();
-        Console.WriteLine($"Removed {UserCache.Spell(bytes)} from {cache.Folder}");
+        Console.WriteLine($"Removed {ByteSize.Spell(bytes)} from {cache.Folder}");
     }
 }

@@ -66,17 +66,13 @@ internal static class RunArguments
         1,
         MostThreads);
 
-    private static readonly Option<bool> IgnoreLimits = new("--ignore-limits")
-    {
-        Description = "Starts even a run that, by the estimate, cannot fit in memory or on disk.",
-    };
-
     public static void AddTo(Command command)
     {
         Option[] options = [GraphArguments.Set, Frames, Out, Effort, Device, Threads, Seed, Kernels, FramesInFlight];
         foreach (Option option in options)
             command.Add(option);
-        command.Add(IgnoreLimits);
+        command.Add(LimitOptions.Memory);
+        command.Add(LimitOptions.Ignore);
         command.Add(TraceFile.Option);
         command.Add(PluginOption.Option);
         command.Add(UserCache.Off);
@@ -113,10 +109,9 @@ internal static class RunArguments
             RecordName = RecordName,
             Setup = compute.SetupFor(plan),
             Repeats = repeats,
-            Admit = Admission.For(compute, refuse: !parsed.GetValue(IgnoreLimits)),
             Store = UserCache.For(parsed),
             HostSettings = compute.HostSettings,
-        });
+        }).WithLimits(parsed, compute);
         options = adjust?.Invoke(options) ?? options;
 
         using var trace = TraceFile.Start(parsed);

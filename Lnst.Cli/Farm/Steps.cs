@@ -124,7 +124,12 @@ internal sealed class Steps
             $"--frames={FrameSelection.Of(chosen)}",
             $"--seed={job.Manifest.Seed}",
             $"--quality={job.Manifest.Quality}");
-        return RunArguments.Run(plan, asRun, name: reporter.Step, adjust: options =>
-            options with { Store = job.Store, Handover = handover, Observer = reporter.Observe });
+        return RunArguments.Run(plan, asRun, name: reporter.Step, adjust: options => options with
+        {
+            Store = job.Store,
+            Handover = handover,
+            Observer = reporter.Observe,
+            Memory = options.Memory! with { LastResort = reporter.Fail + options.Memory.LastResort },
+        });
     }
 }

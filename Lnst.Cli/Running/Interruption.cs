@@ -1,17 +1,15 @@
-using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Lnst.Cli.Running;
 
 /// <summary>
-/// Turns Ctrl+C and SIGTERM into a cancellation, and ends the process if a node is too slow to notice. That is as
-/// safe as any kill: files take their names only when they are whole.
+/// Turns Ctrl+C and SIGTERM into a cancellation, and ends the process if a node is too slow to notice.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
     // What is left of two seconds goes to the last message, and to the system's freeing of the memory.
     private readonly TimeSpan grace = ExitWait.Or(1.4);
-    private readonly TimeSpan lastWords = ExitWait.Or(0.1);
+    private readonly AbruptExit exit = new();
 
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
@@ -35,29 +33,8 @@ internal sealed class Interruption : IDisposable
     private void EndProcess()
     {
         Thread.Sleep(grace);
-
-        // On a thread of its own, since a pipe that nobody reads would block it.
-        var speaker = new Thread(() =>
-        {
-            if (!Console.IsOutputRedirected)
-                Console.CursorVisible = true;
-            ExitStatus.Explain(new OperationCanceledException(), Console.Error);
-        });
-        speaker.Start();
-        speaker.Join(lastWords);
-
-        // Environment.Exit would run libtorch's destructors under the threads that are still using it.
-        if (OperatingSystem.IsWindows())
-            _ = TerminateProcess(Process.GetCurrentProcess().Handle, ExitStatus.Interrupted);
-        else
-            ExitAtOnce(ExitStatus.Interrupted);
+        exit.Because(new OperationCanceledException());
     }
-
-    [DllImport("libc", EntryPoint = "_exit")]
-    private static extern void ExitAtOnce(int status);
-
-    [DllImport("kernel32")]
-    private static extern int TerminateProcess(IntPtr process, int status);
 
     private void Handle(PosixSignalContext signal)
     {

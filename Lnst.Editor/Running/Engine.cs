@@ -39,7 +39,8 @@ internal sealed class Engine : IDisposable
     public RunOptions Options(Quality quality = Quality.Draft)
     {
         Compute chosen = compute.Value.WithQuality(quality);
-        return chosen.Configure(new RunOptions { Cache = Cache, HostSettings = chosen.HostSettings });
+        return chosen.Configure(
+            new RunOptions { Cache = Cache, HostSettings = chosen.HostSettings, Memory = ProcessMemory.Guard(chosen) });
     }
 
     /// <summary>The options of <c>lnst run</c>, so that either goes on from where the other stopped.</summary>

@@ -7,6 +7,7 @@ namespace Lnst.Graph;
 internal sealed class GraphRun : IDisposable
 {
     private const string RecordOwner = "the run's record";
+    private const string HostOwner = "the command";
 
     private readonly DateTimeOffset startedAt = DateTimeOffset.UtcNow;
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -19,6 +20,7 @@ internal sealed class GraphRun : IDisposable
     private readonly NodeCaller caller;
     private readonly WorkerLane compute;
     private readonly WorkerLane io;
+    private readonly MemoryStop memory;
     private EarlierResults? earlier;
     private string? recordPath;
     private bool complete;
@@ -33,6 +35,7 @@ internal sealed class GraphRun : IDisposable
         caller = new NodeCaller(options, span?.Context ?? default, cancellation);
         compute = new WorkerLane(Lane.Compute, options.ComputeWorkers);
         io = options.IoWorkers == 0 ? compute : new WorkerLane(Lane.Io, options.IoWorkers);
+        memory = new MemoryStop(options, stages, caller, RecordStop);
     }
 
     private int[] Frames =>
@@ -43,6 +46,8 @@ internal sealed class GraphRun : IDisposable
     {
         caller.Guard(null, null, () =>
         {
+            CreateStages();
+            using MemoryWatch? watch = memory.Watch();
             OpenSources();
             if (!sourcesOnly)
                 RunNodes();
@@ -57,10 +62,11 @@ internal sealed class GraphRun : IDisposable
         }
 
         RunReport report = Report();
-        string status = caller.Failure is not null ? "failed" : complete ? "done" : "interrupted";
+        Exception? explained = memory.Explain(caller.Failure);
+        string status = explained is not null ? "failed" : complete ? "done" : "interrupted";
         if (recordPath is not null)
-            caller.Guard(null, null, () => WriteRecord(recordPath, report, status));
-        if (caller.Failure is { } failure)
+            caller.Guard(null, null, () => WriteRecord(recordPath, report, status, explained));
+        if ((explained ?? caller.Failure) is { } failure)
         {
             span?.SetStatus(ActivityStatusCode.Error, failure.Message);
             ExceptionDispatchInfo.Throw(failure);
@@ -79,7 +85,6 @@ internal sealed class GraphRun : IDisposable
 
     private void OpenSources()
     {
-        CreateStages();
         foreach (NodeMessage note in plan.Notes)
             journal.Publish(note);
 
@@ -112,9 +117,13 @@ internal sealed class GraphRun : IDisposable
         using StoredRun? store = options.Store is null ? null : new(stages, options, journal, caller.Cancellation);
         store?.Plan();
         earlier = options.RecordName is null ? null : new EarlierResults(stages, files, options, Frames);
-        RunOutline.Submit(stages, files, earlier, options, journal);
+        var outline = RunOutline.Of(stages, files, earlier, options);
+        foreach (NodeMessage message in options.Admit?.Invoke(outline) ?? [])
+            journal.Publish(message);
+        memory.Prepare(outline);
 
         // A run that is refused leaves the record of the results that are there.
+        caller.Cancellation.ThrowIfCancellationRequested();
         BeginRecord();
         journal.Publish(new RunStarted(Frames));
         new Pipeline(stages, caller, journal, store, io, options.FramesInFlight).Run();
@@ -127,6 +136,8 @@ internal sealed class GraphRun : IDisposable
     {
         if (plan.Document.FilePath is { } graphFile)
             files.DeclareInput(graphFile);
+        foreach (string name in options.HostOutputs)
+            files.Claim(HostOwner, name);
         var stageOf = new Dictionary<PlannedNode, Stage>();
         foreach (PlannedNode node in plan.Nodes)
         {
@@ -178,9 +189,17 @@ internal sealed class GraphRun : IDisposable
         options.Repeats?.CompareWith(RunRecord.Load(path), journal);
     }
 
-    private void WriteRecord(string path, RunReport report, string status) =>
+    // The process may not live to write its last record, nor to wait for the disk.
+    private void RecordStop(Exception failure)
+    {
+        if (Volatile.Read(ref recordPath) is { } path)
+            caller.Guard(null, null, () => WriteRecord(path, Report(), "failed", failure, durable: false));
+    }
+
+    private void WriteRecord(
+        string path, RunReport report, string status, Exception? failure = null, bool durable = true) =>
         RunRecord.Write(
-            path, plan.Document, options, report, earlier!.Remaining(complete), status, caller.Failure?.Message);
+            path, plan.Document, options, report, earlier!.Remaining(complete), status, failure?.Message, durable);
 
     private RunReport Report() => new(
         startedAt,

@@ -37,9 +37,10 @@ internal sealed class NodeCaller(RunOptions options, ActivityContext runSpan, Ca
             }
         });
         long started = Stopwatch.GetTimestamp();
+        stage.BeginCall();
         call.RunSynchronously(TaskScheduler.Default);
         TimeSpan elapsed = Stopwatch.GetElapsedTime(started);
-        stage.AddTime(elapsed);
+        stage.EndCall(elapsed);
         call.GetAwaiter().GetResult();
         return elapsed;
     }
@@ -64,13 +65,17 @@ internal sealed class NodeCaller(RunOptions options, ActivityContext runSpan, Ca
         }
         catch (Exception thrown)
         {
-            if (IsEchoOfStop(thrown))
-                return;
-            Exception blamed = stage is null ? thrown : Blame(stage, frame, Unwrap(thrown));
-            Interlocked.CompareExchange(ref failure, blamed, null);
-            // The nodes' own cancellation callbacks run elsewhere, where they can neither block nor fail this thread.
-            _ = stop.CancelAsync();
+            if (!IsEchoOfStop(thrown))
+                Fail(stage is null ? thrown : Blame(stage, frame, Unwrap(thrown)));
         }
+    }
+
+    /// <summary>Stops the run, from any thread.</summary>
+    public void Fail(Exception reason)
+    {
+        Interlocked.CompareExchange(ref failure, reason, null);
+        // The nodes' own cancellation callbacks run elsewhere, where they can neither block nor fail this thread.
+        _ = stop.CancelAsync();
     }
 
     public void Dispose() => stop.Dispose();

@@ -5,6 +5,7 @@ internal sealed class Stage
 {
     private long busyTicks;
     private int framesDone;
+    private int calls;
 
     public Stage(PlannedNode plan, Node node, NodeContext context, WorkerLane lane, IReadOnlyList<Stage> feeds)
     {
@@ -51,11 +52,20 @@ internal sealed class Stage
 
     public int FramesDone => Volatile.Read(ref framesDone);
 
+    /// <summary>Whether a call into the node is under way.</summary>
+    public bool IsAtWork => Volatile.Read(ref calls) > 0;
+
     public int? FrameAt(int index) => Plan.IsConstant ? null : Frames[index];
 
     public Duty DutyAt(int index) => Stored?.Duties[index] ?? Duty.Compute;
 
-    public void AddTime(TimeSpan elapsed) => Interlocked.Add(ref busyTicks, elapsed.Ticks);
+    public void BeginCall() => Interlocked.Increment(ref calls);
+
+    public void EndCall(TimeSpan elapsed)
+    {
+        Interlocked.Decrement(ref calls);
+        Interlocked.Add(ref busyTicks, elapsed.Ticks);
+    }
 
     public void CountFrame() => Interlocked.Increment(ref framesDone);
 

@@ -42,6 +42,9 @@ public sealed record RunOptions
     /// <summary>Sees the run before its first frame, and returns messages about it, or throws to stop it.</summary>
     public Func<RunOutline, IEnumerable<NodeMessage>>? Admit { get; init; }
 
+    /// <summary>Stops the run if it runs out of memory. With null, a failed allocation is a node's failure.</summary>
+    public MemoryGuard? Memory { get; init; }
+
     /// <summary>Sees a complete run before it ends, and returns messages about its results.</summary>
     public Func<RunReport, IEnumerable<NodeMessage>>? Review { get; init; }
 
@@ -56,6 +59,9 @@ public sealed record RunOptions
     /// Null writes none, and pays no heed to earlier results.
     /// </summary>
     public string? RecordName { get; init; }
+
+    /// <summary>Files in the output folder that the host will write, which must be none of the run's own.</summary>
+    public IReadOnlyList<string> HostOutputs { get; init; } = [];
 
     /// <summary>What a host needs from the record to repeat the run, and to tell why results may differ.</summary>
     public IReadOnlyDictionary<string, string> Setup { get; init; } = new Dictionary<string, string>();

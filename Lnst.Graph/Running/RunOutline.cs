@@ -6,9 +6,8 @@ namespace Lnst.Graph;
 /// <param name="FramesInFlight">As in <see cref="RunOptions"/>.</param>
 public sealed record RunOutline(IReadOnlyList<OpenNode> Nodes, string OutputFolder, int FramesInFlight)
 {
-    /// <summary>Lets the host stop the run, or remark on it.</summary>
-    internal static void Submit(
-        IReadOnlyList<Stage> stages, RunFiles files, EarlierResults? earlier, RunOptions options, RunJournal journal)
+    internal static RunOutline Of(
+        IReadOnlyList<Stage> stages, RunFiles files, EarlierResults? earlier, RunOptions options)
     {
         OpenNode Open(Stage stage) => new(
             stage.Plan,
@@ -18,11 +17,7 @@ public sealed record RunOutline(IReadOnlyList<OpenNode> Nodes, string OutputFold
             stage.Windows.Max(window => window.Last - window.First + 1),
             () => [.. files.WrittenBy(stage.Plan.Id).Where(path => earlier?.Keeps(path) != true)]);
 
-        if (options.Admit is not { } admit)
-            return;
-        var outline = new RunOutline([.. stages.Select(Open)], files.OutputFolder, options.FramesInFlight);
-        foreach (NodeMessage message in admit(outline))
-            journal.Publish(message);
+        return new RunOutline([.. stages.Select(Open)], files.OutputFolder, options.FramesInFlight);
     }
 }
 

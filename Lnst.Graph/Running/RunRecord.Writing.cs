@@ -9,7 +9,7 @@ public sealed partial class RunRecord
 {
     internal static void Write(
         string path, GraphDocument graph, RunOptions options, RunReport report, IReadOnlyList<ResultSet> results,
-        string status, string? error)
+        string status, string? error, bool durable)
     {
         var record = new JsonObject
         {
@@ -33,7 +33,7 @@ public sealed partial class RunRecord
             ["nodes"] = Object(report.Nodes.Select(node => (node.Node.Id, (JsonNode)Node(node, report)))),
             [ResultSet.JsonKey] = JsonSerializer.SerializeToNode(results, ResultSet.Style),
         };
-        AtomicFile.Write(path, GraphText.Write(JsonElement.Parse(record.ToJsonString())));
+        AtomicFile.Write(path, GraphText.Write(JsonElement.Parse(record.ToJsonString())), durable);
     }
 
     private static JsonObject Node(NodeReport node, RunReport report) => new()

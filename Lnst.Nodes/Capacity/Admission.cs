@@ -17,8 +17,15 @@ public static class Admission
     /// <summary>A check for <see cref="RunOptions.Admit"/>. A GPU's memory is not checked.</summary>
     /// <param name="compute">Where the run computes.</param>
     /// <param name="refuse">Whether a run that cannot fit ends in a <see cref="NodeException"/>, or a warning.</param>
-    public static Func<RunOutline, IEnumerable<NodeMessage>> For(Compute compute, bool refuse = true) => run =>
-        Judge(run, Room.Here(run.OutputFolder), compute.Device.type == DeviceType.CPU, refuse, compute.Quality);
+    public static Func<RunOutline, IEnumerable<NodeMessage>> For(Compute compute, bool refuse = true) =>
+        For(compute, refuse, double.PositiveInfinity);
+
+    /// <summary>The same check, for a process that may have only so many bytes of memory.</summary>
+    public static Func<RunOutline, IEnumerable<NodeMessage>> For(Compute compute, bool refuse, double memory) => run =>
+    {
+        Room room = Room.Here(run.OutputFolder).Within(memory);
+        return Judge(run, room, compute.Device.type == DeviceType.CPU, refuse, compute.Quality);
+    };
 
     internal static List<NodeMessage> Judge(
         RunOutline run, Room room, bool checkMemory, bool refuse, Quality quality = Quality.Default)

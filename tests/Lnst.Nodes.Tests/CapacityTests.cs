@@ -113,7 +113,7 @@ public sealed class CapacityTests : IDisposable
         foreach (string[] limit in limits.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(l => l.Split('=')))
             Write($"sys/fs/cgroup/{limit[0]}", limit[1]);
 
-        Assert.Equal((most, free), Room.LinuxMemory(scratch.Path, own: 1024));
+        Assert.Equal((most, free), new SystemMemory(scratch.Path).Capacity(own: 1024));
     }
 
     private static GraphDocument Shipped(string name, string[] settings) =>
