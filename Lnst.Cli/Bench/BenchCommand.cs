@@ -20,7 +20,7 @@ internal static class BenchCommand
         WholeNumber.Option("--length", "The number of frames; 0 is each scene's own, from 2 to 12.", 0, 0, 1000);
 
     private static readonly Option<int> Size =
-        WholeNumber.Option("--size", "The number of particles, in percent of the paper's.", 100, 1, 2000);
+        WholeNumber.Option("--size", "The number of particles, in percent of the scene's own.", 100, 1, 2000);
 
     private static readonly Option<string> Kernels = new Option<string>("--kernels")
     {
@@ -35,7 +35,7 @@ internal static class BenchCommand
 
     public static Command Create()
     {
-        var command = new Command("bench", "Times made-up scenes of the paper's sizes, on the fused and tensor paths.")
+        var command = new Command("bench", "Times the shipped graphs on made-up scenes, on the fused and tensor paths.")
         {
             Scenes,
         };

@@ -59,11 +59,14 @@ internal abstract class Smoke : Fluid
         SmokeWriter.WriteNpz(Path.Combine(folder, "v", $"{frame:000}.npz"), placement, box, velocity);
     }
 
+    /// <summary>Boxes that hold all of the smoke between them, in the cells of zoom 1.</summary>
+    public virtual IEnumerable<(Vector3 Min, Vector3 Max)> Bounds(Vector3 size) => [(Vector3.Zero, size)];
+
     /// <summary>At a point of a domain of some size, both in the cells of zoom 1.</summary>
-    protected abstract float Density(Vector3 at, int frame, Vector3 size);
+    public abstract float Density(Vector3 at, int frame, Vector3 size);
 
     /// <summary>In those cells per frame. No component varies along its own axis, so faces need no offset.</summary>
-    protected abstract Vector3 Velocity(Vector3 at, Vector3 size);
+    public abstract Vector3 Velocity(Vector3 at, Vector3 size);
 }
 
 /// <summary>Particles with ids as bgeo files, in a world whose unit is a cell at zoom 1.</summary>

@@ -3,7 +3,7 @@ using Lnst.Formats;
 
 namespace Lnst.Cli.Bench;
 
-/// <summary>A made-up fluid with the cells and particles of a row in the paper's performance table.</summary>
+/// <summary>A made-up fluid, and the graph to time on it. The first six are rows of the paper's table.</summary>
 /// <param name="Name">What the command line calls it.</param>
 /// <param name="Graph">The shipped graph that stylizes it.</param>
 /// <param name="Cells">The domain.</param>
@@ -21,6 +21,13 @@ internal sealed record Scene(
         new("liquid-sheet", "liquid", new(200), 12, ("input", new Sheet(80_000))),
         new("colour-2d", "colour-smoke", new(800, 800, 1), 12, ("input", new Jet(new(400, 0, 0.5f), 30, 140))),
         new("dam-break", "colour", new(512, 1024, 1), 12, ("input", new Wave(23_000))),
+        new("lit", "lit", new(200, 300, 200), 2, ("input", new Jet(new(100, 0, 100), 14, 54))),
+        new("fire", "fire", new(200, 300, 200), 2, ("input", new VdbSmoke(new Jet(new(100, 0, 100), 14, 54), 0.6f))),
+        new("surface", "surface", new(200), 4, ("input", new Sheet(80_000))),
+        OfTrail("trail", "smoke", Vector3.One),
+        OfTrail("trail-straight", "smoke", Vector3.UnitX),
+        OfTrail("lit-trail", "lit", Vector3.One),
+        OfTrail("lit-trail-straight", "lit", Vector3.UnitX),
     ];
 
     /// <summary>Writes the frames, with some times the particles, and returns the settings that read them.</summary>
@@ -40,13 +47,19 @@ internal sealed record Scene(
         return settings;
     }
 
+    private static Scene OfTrail(string name, string graph, Vector3 direction)
+    {
+        var trail = new Trail(direction);
+        return new Scene(name, graph, trail.Cells, 3, ("input", new VdbSmoke(trail)));
+    }
+
     /// <summary>A column that widens as it rises, with billows that ride on its rising, turning flow.</summary>
     private sealed class Jet(Vector3 foot, float footRadius, float topRadius) : Smoke
     {
         private const float Rise = 3;
         private const float Turn = 0.02f;
 
-        protected override float Density(Vector3 at, int frame, Vector3 size)
+        public override float Density(Vector3 at, int frame, Vector3 size)
         {
             Vector3 offset = at - foot;
             float radius = float.Lerp(footRadius, topRadius, at.Y / size.Y);
@@ -60,7 +73,7 @@ internal sealed record Scene(
             return MathF.Sqrt(inside) * (0.6f + 0.3f * billow) * footRadius / radius;
         }
 
-        protected override Vector3 Velocity(Vector3 at, Vector3 size) =>
+        public override Vector3 Velocity(Vector3 at, Vector3 size) =>
             size.Z == 1 ? new(0, Rise, 0) : new(-Turn * (at.Z - foot.Z), Rise, Turn * (at.X - foot.X));
     }
 
@@ -68,10 +81,10 @@ internal sealed record Scene(
     {
         private const float Speed = 2;
 
-        protected override float Density(Vector3 at, int frame, Vector3 size) =>
+        public override float Density(Vector3 at, int frame, Vector3 size) =>
             Math.Clamp(radius - Vector3.Distance(at, size / 2 + Vector3.UnitX * (Speed * frame - radius)), 0, 1);
 
-        protected override Vector3 Velocity(Vector3 at, Vector3 size) => Vector3.UnitX * Speed;
+        public override Vector3 Velocity(Vector3 at, Vector3 size) => Vector3.UnitX * Speed;
     }
 
     /// <summary>

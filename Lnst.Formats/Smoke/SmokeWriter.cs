@@ -148,8 +148,8 @@ public static class SmokeWriter
     private static void AddVelocity(VdbWriter writer, Placement placement, SmokeVelocity velocity, bool half)
     {
         float[] planes = velocity.Values.ToArray();
-        ArgumentOutOfRangeException.ThrowIfNotEqual(planes.Length, 3 * velocity.Box.Count, nameof(velocity));
-        var region = new Region(velocity.Box);
+        Region region = velocity.Region ?? new Region(velocity.Box);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(planes.Length, 3 * region.Count, nameof(velocity));
         Int3 factor = Factor(placement, region, planes.AsSpan(0, planes.Length / 3), velocity.Upscale);
         var (transform, cells) = OnFileIndices(placement, region, factor);
         WorldVelocity.Write(writer, transform, cells, planes, scale: 1, half);

@@ -4,7 +4,11 @@ namespace Lnst.Formats;
 /// <param name="Box">Its cells, which need not be the density's.</param>
 /// <param name="Values">[3][z,y,x]: along the index axes, on the cells' lower faces, in cells per frame.</param>
 /// <param name="Upscale">How many times finer than the placement's these cells are.</param>
-public sealed record SmokeVelocity(Box Box, ReadOnlyMemory<float> Values, int Upscale = 1);
+public sealed record SmokeVelocity(Box Box, ReadOnlyMemory<float> Values, int Upscale = 1)
+{
+    /// <summary>The cells of <see cref="Values"/>, where they are not the whole box.</summary>
+    public Region? Region { get; init; }
+}
 
 /// <summary>
 /// Writes velocity as renderers need it, along the world's axes and in its units. The time unit is a frame, since no
