@@ -4,11 +4,11 @@ using Lnst.Cli.Bench;
 using Lnst.Cli.Commands;
 using Lnst.Cli.Farm;
 
-if (args is ["run" or "stylize" or "edit" or "farm", ..])
+if (args is ["run" or "stylize" or "wedge" or "edit" or "farm", ..])
     Relaunch.WithOneArena();
 
 // The picture codecs list the system's fonts as they start, and there is an idle core now.
-if (args is ["run" or "stylize", ..])
+if (args is ["run" or "stylize" or "wedge", ..])
     _ = Task.Run(() => SkiaSharp.SKData.Empty);
 
 var root = new RootCommand(
@@ -21,6 +21,7 @@ var root = new RootCommand(
 {
     StylizeCommand.Create(),
     RunCommand.Create(),
+    WedgeCommand.Create(),
     EditCommand.Create(),
     ValidateCommand.Create(),
     NodesCommand.Create(),

@@ -26,13 +26,19 @@ internal static class GraphArguments
     public static GraphPlan Compile(string path, IReadOnlyList<string> settings, NodeCatalogue? catalogue = null)
     {
         catalogue ??= BuiltIn.Catalogue;
-        GraphDocument graph =
-            RunRecord.IsRecord(path) ? RunRecord.Load(path).Graph(catalogue) : GraphDocument.Load(path);
+        GraphDocument graph = Load(path, catalogue);
         var plan = GraphPlan.Compile(graph.WithSettings(catalogue, settings), catalogue, ExitStatus.IsBadInput);
         foreach (string setting in settings.Where(plan.Ignores))
             Console.Error.WriteLine($"warning: {setting} has no effect, because the node it sets does not run.");
         return plan;
     }
+
+    /// <summary>The graph as its file has it, without the settings.</summary>
+    public static GraphDocument Load(ParseResult parsed, NodeCatalogue catalogue) =>
+        Load(Locate(parsed.GetRequiredValue(Graph)), catalogue);
+
+    private static GraphDocument Load(string path, NodeCatalogue catalogue) =>
+        RunRecord.IsRecord(path) ? RunRecord.Load(path).Graph(catalogue) : GraphDocument.Load(path);
 
     private static string Locate(string graph)
     {

@@ -93,6 +93,19 @@ internal static class RunArguments
         Func<RunOptions, RunOptions>? adjust = null)
     {
         name ??= Path.GetFileNameWithoutExtension(repeats?.GraphFile ?? plan.Document.FilePath)!;
+        RunReport report = Execute(plan, parsed, name, (options, cancellation) =>
+        {
+            options = options with { RecordName = RecordName, Repeats = repeats };
+            return plan.Run(adjust?.Invoke(options) ?? options, cancellation);
+        });
+        RunSummary.Write(report, RecordName, Console.Out);
+        return report;
+    }
+
+    /// <summary>Gives a run of the plan its options, its progress and its telemetry.</summary>
+    public static RunReport Execute(
+        GraphPlan plan, ParseResult parsed, string name, Func<RunOptions, CancellationToken, RunReport> run)
+    {
         string folder = OutputFolder(parsed, name);
         var progress = new ProgressOption(parsed);
         using var interruption = new Interruption();
@@ -106,22 +119,15 @@ internal static class RunArguments
             Frames = parsed.GetValue(Frames),
             Seed = parsed.GetValue(Seed),
             FramesInFlight = FramesAtOnce(parsed, compute.Quality),
-            RecordName = RecordName,
             Setup = compute.SetupFor(plan),
-            Repeats = repeats,
             Store = UserCache.For(parsed),
             HostSettings = compute.HostSettings,
         }).WithLimits(parsed, compute);
-        options = adjust?.Invoke(options) ?? options;
 
         using var trace = TraceFile.Start(parsed);
         using var export = OtlpExport.Start(interruption.Token);
         Console.WriteLine($"Running {name} on {compute.Description}.");
-        RunReport RunWith(Action<RunEvent> observer) =>
-            plan.Run(options with { Observer = options.Observer + observer }, interruption.Token);
-        RunReport report = progress.Show(RunWith);
-        RunSummary.Write(report, RecordName, Console.Out);
-        return report;
+        return progress.Show(observer => run(options with { Observer = observer }, interruption.Token));
     }
 
     /// <summary>A draft's frames are small, and take about as long to read and to write as to compute.</summary>

@@ -128,7 +128,7 @@ internal sealed class Steps
         {
             Store = job.Store,
             Handover = handover,
-            Observer = reporter.Observe,
+            Observer = reporter.Observe + options.Observer,
             Memory = options.Memory! with { LastResort = reporter.Fail + options.Memory.LastResort },
         });
     }

@@ -1,0 +1,58 @@
+namespace Lnst.Graph;
+
+/// <summary>Joins variants of one graph, the tiles of a wedge, into a plan that runs what they share once.</summary>
+public static class PlanUnion
+{
+    // No node of a document can have an id with '=' in it.
+    private const string Mark = "[tile=";
+
+    /// <summary>
+    /// A plan of these sinks and all that feeds them. Each sink gets the frames and the values that it would alone. A
+    /// node that differs between them has the number of the first that uses it in its id, as in <c>load[tile=2]</c>.
+    /// </summary>
+    /// <param name="basis">Gives the plan its document and its notes.</param>
+    /// <param name="sinks">One of each variant. They are among the result's nodes in this order.</param>
+    public static GraphPlan Of(GraphPlan basis, IReadOnlyList<PlannedNode> sinks)
+    {
+        OrderedDictionary<PlannedNode, string>[] variants = [.. sinks.Select(Keys)];
+        ILookup<string, string> forms = variants.SelectMany(keys => keys)
+            .DistinctBy(entry => entry.Value).ToLookup(entry => entry.Key.Id, entry => entry.Value);
+        var joined = new OrderedDictionary<string, PlannedNode>();
+        foreach ((int index, OrderedDictionary<PlannedNode, string> keys) in variants.Index())
+        {
+            foreach ((PlannedNode node, string key) in keys.Where(entry => !joined.ContainsKey(entry.Value)))
+            {
+                string id = forms[node.Id].Count() == 1 ? node.Id : $"{node.Id}{Mark}{index + 1}]";
+                var feeds = node.Inputs.ToDictionary(input => input.Key, input => joined[keys[input.Value]]);
+                joined.Add(key, new PlannedNode(id, node.Type, node.Parameters, feeds));
+            }
+        }
+
+        return new GraphPlan(basis.Document, [.. joined.Values], basis.Notes);
+    }
+
+    /// <summary>The id that a node of a joined plan has in the document.</summary>
+    public static string OriginOf(string id) => id.Split(Mark)[0];
+
+    /// <summary>A sink and its feeds, each after its inputs, with a hash of all that its results depend on.</summary>
+    private static OrderedDictionary<PlannedNode, string> Keys(PlannedNode sink)
+    {
+        var hashes = new OrderedDictionary<PlannedNode, string>();
+        string Hash(PlannedNode node) => hashes.GetValueOrDefault(node) ?? (hashes[node] = ResultKey.Hash(
+        [
+            ("id", node.Id),
+            ("type", node.Type.Name),
+            .. node.Parameters.Select(entry => ($"parameter {entry.Key.Name}", entry.Value)),
+            .. node.Inputs.Select(input => ($"input {input.Key.Name}", (object)Hash(input.Value))),
+        ]));
+        Hash(sink);
+
+        // Connected nodes run the same frames, so only variants whose frames have one origin may share any.
+        string[] sources = [.. hashes.Where(entry => entry.Key.Type.Kind == NodeKind.Source).Select(e => e.Value)];
+        string frames = sources.Length > 0
+            ? string.Concat(sources.Order(StringComparer.Ordinal))
+            : FrameSelection.Of(hashes.Keys.SelectMany(node => node.KeyFrames)).ToString();
+        return new(hashes.Select(entry =>
+            KeyValuePair.Create(entry.Key, entry.Key.IsConstant ? entry.Value : entry.Value + frames)));
+    }
+}
