@@ -28,9 +28,14 @@ internal static class GraphArguments
         catalogue ??= BuiltIn.Catalogue;
         GraphDocument graph = Load(path, catalogue);
         var plan = GraphPlan.Compile(graph.WithSettings(catalogue, settings), catalogue, ExitStatus.IsBadInput);
-        foreach (string setting in settings.Where(plan.Ignores))
-            Console.Error.WriteLine($"warning: {setting} has no effect, because the node it sets does not run.");
+        WarnOfIgnored(settings.Where(plan.Ignores));
         return plan;
+    }
+
+    public static void WarnOfIgnored(IEnumerable<string> settings)
+    {
+        foreach (string setting in settings)
+            Console.Error.WriteLine($"warning: {setting} has no effect, because the node it sets does not run.");
     }
 
     /// <summary>The graph as its file has it, without the settings.</summary>

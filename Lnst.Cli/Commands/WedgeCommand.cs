@@ -34,6 +34,7 @@ internal static class WedgeCommand
         GraphDocument graph = GraphArguments.Load(parsed, catalogue);
         string[] settings = parsed.GetValue(GraphArguments.Set) ?? [];
         var wedge = new Wedge(graph, catalogue, settings, [.. parsed.GetRequiredValue(Vary).Select(Parse)]);
+        GraphArguments.WarnOfIgnored(settings.Where(wedge.Ignores));
 
         WedgeResult? result = null;
         string name = $"{Path.GetFileNameWithoutExtension(graph.FilePath) ?? "run"}-wedge";
@@ -43,7 +44,7 @@ internal static class WedgeCommand
         string[] shared = [.. wedge.Plan.Nodes.Select(node => node.Id).Where(id => PlanUnion.OriginOf(id) == id)];
         Console.WriteLine();
         if (wedge.Count > 1 && shared.Length > 0)
-            Console.WriteLine($"Computed once for all tiles: {string.Join(", ", shared)}.");
+            Console.WriteLine($"Computed only once: {string.Join(", ", shared)}.");
         Console.WriteLine($"Done in {RunWording.Duration(report.Elapsed)}. The sheet of "
             + $"{RunWording.Count(wedge.Count, "tile")} is {result!.Sheet}, and {Wedge.IndexName} has their values.");
         RunSummary.WriteWarnings([.. RunWording.Warnings(report.Messages)], Console.Out);
@@ -61,7 +62,7 @@ internal static class WedgeCommand
         }
     }
 
-    private static byte[] EditorFont()
+    internal static byte[] EditorFont()
     {
         using Stream file = new StandardAssetLoader().Open(
             new Uri("avares://Avalonia.Fonts.Inter/Assets/Inter-Regular.ttf"));

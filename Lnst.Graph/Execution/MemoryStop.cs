@@ -34,7 +34,7 @@ internal sealed class MemoryStop(
     }
 
     private MemoryExhaustedException Explain(Shortage shortage) =>
-        shortage.Explain(stages, savings, resumes: options.Store is not null);
+        shortage.Explain(stages, savings is [] ? options.Memory!.UsualSavings : savings, options.Store is not null);
 
     private void Stop(Shortage shortage)
     {

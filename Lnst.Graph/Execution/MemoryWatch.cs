@@ -27,7 +27,7 @@ internal sealed class MemoryWatch : IDisposable
     public MemoryWatch(MemoryGuard guard, Action<Shortage> stop, Action lastResort)
     {
         (this.guard, this.stop, this.lastResort) = (guard, stop, lastResort);
-        thread = new Thread(Watch) { IsBackground = true, Name = "lnst memory" };
+        thread = new Thread(KeepWatch) { IsBackground = true, Name = "lnst memory" };
         thread.Start();
     }
 
@@ -39,6 +39,23 @@ internal sealed class MemoryWatch : IDisposable
     }
 
     private static double ReserveOf(double total) => Math.Clamp(total / 20, 64e6, 1e9);
+
+    private void KeepWatch()
+    {
+        do
+        {
+            try
+            {
+                Watch();
+                return;
+            }
+            catch (OutOfMemoryException)
+            {
+                // The managed heap is full. A node will meet that too, or else it passes.
+            }
+        }
+        while (!ended.Wait(ShortestPause));
+    }
 
     private void Watch()
     {

@@ -10,11 +10,12 @@ public static class PlanUnion
     /// A plan of these sinks and all that feeds them. Each sink gets the frames and the values that it would alone. A
     /// node that differs between them has the number of the first that uses it in its id, as in <c>load[tile=2]</c>.
     /// </summary>
-    /// <param name="basis">Gives the plan its document and its notes.</param>
-    /// <param name="sinks">One of each variant. They are among the result's nodes in this order.</param>
-    public static GraphPlan Of(GraphPlan basis, IReadOnlyList<PlannedNode> sinks)
+    /// <param name="tiles">
+    /// Each variant, and the sink to run of it. The result has the first's document, and the sinks in this order.
+    /// </param>
+    public static GraphPlan Of(IReadOnlyList<(GraphPlan Plan, PlannedNode Sink)> tiles)
     {
-        OrderedDictionary<PlannedNode, string>[] variants = [.. sinks.Select(Keys)];
+        OrderedDictionary<PlannedNode, string>[] variants = [.. tiles.Select(tile => Keys(tile.Sink))];
         ILookup<string, string> forms = variants.SelectMany(keys => keys)
             .DistinctBy(entry => entry.Value).ToLookup(entry => entry.Key.Id, entry => entry.Value);
         var joined = new OrderedDictionary<string, PlannedNode>();
@@ -28,7 +29,9 @@ public static class PlanUnion
             }
         }
 
-        return new GraphPlan(basis.Document, [.. joined.Values], basis.Notes);
+        IEnumerable<NodeMessage> notes =
+            tiles.Select(tile => tile.Plan.Notes.AsEnumerable()).Aggregate(Enumerable.Intersect);
+        return new GraphPlan(tiles[0].Plan.Document, [.. joined.Values], [.. notes]);
     }
 
     /// <summary>The id that a node of a joined plan has in the document.</summary>

@@ -6,7 +6,7 @@ namespace Lnst.Graph;
 public readonly record struct MemoryUse(double Used, double Left);
 
 /// <summary>Ends a run that runs out of memory in a <see cref="MemoryExhaustedException"/>.</summary>
-/// <param name="Read">Measures the memory. It is called often, on a thread of its own, and must not throw.</param>
+/// <param name="Read">Measures the memory. It is called often, on a thread of its own.</param>
 public sealed record MemoryGuard(Func<MemoryUse> Read)
 {
     /// <summary>Whether the run is stopped before its memory is gone. A failed allocation ends it either way.</summary>
@@ -23,6 +23,9 @@ public sealed record MemoryGuard(Func<MemoryUse> Read)
 
     /// <summary>Names the settings that would save the most memory. It is asked before the first frame.</summary>
     public Func<RunOutline, IEnumerable<string>>? Savings { get; init; }
+
+    /// <summary>What to name where <see cref="Savings"/> has nothing, or has not been asked yet.</summary>
+    public IReadOnlyList<string> UsualSavings { get; init; } = [];
 
     /// <summary>
     /// Called if a stopped run's nodes go on taking memory, with only moments left. The run's record is written by

@@ -9,10 +9,6 @@ public static partial class ProcessMemory
     /// <summary>libtorch throws one type of exception for everything.</summary>
     private static readonly string[] AllocatorWords = ["DefaultCPUAllocator", "bad_alloc", "out of memory"];
 
-    /// <summary>For a run whose estimate points to nothing.</summary>
-    private static readonly string[] UsualSavings =
-        ["the fluid's resolution or upscale", "the size of the renders", "--frames-in-flight"];
-
     /// <summary>A guard for <see cref="RunOptions.Memory"/>. Only Linux tells how much memory is left.</summary>
     public static MemoryGuard Guard(Compute compute)
     {
@@ -23,9 +19,8 @@ public static partial class ProcessMemory
         {
             Reclaim = Reclaim,
             IsFailedAllocation = IsFailedAllocation,
-            Savings = run => Admission.Estimate(run, [null], compute.Quality).Memory.Knobs.ToArray() is [_, ..] knobs
-                ? knobs
-                : UsualSavings,
+            Savings = run => Admission.Estimate(run, [null], compute.Quality).Memory.Knobs,
+            UsualSavings = ["the fluid's resolution or upscale", "the size of the renders", "--frames-in-flight"],
         };
     }
 

@@ -31,7 +31,7 @@ internal sealed record Combination(
     {
         PlannedNode preview = Plan.Nodes.FirstOrDefault(node => node.Type.Class == typeof(ExportPreview))
             ?? throw new NodeException(
-                "A wedge shows what an Export Preview node writes, and this graph runs none. Add one, or switch it on.");
+                "A wedge shows what an Export Preview node writes, and this graph runs none. Add or enable one.");
         var parameters = preview.Parameters.ToDictionary(entry => entry.Key, entry => entry.Key.Name switch
         {
             "name" => $"{folder}/frame",

@@ -11,8 +11,10 @@ public sealed partial record Variation(string Name, IReadOnlyList<string> Values
     /// <exception cref="FormatException">It has no name, or no '='.</exception>
     public static Variation Parse(string text) =>
         text.Split('=', 2) is [var name, var values] && !string.IsNullOrWhiteSpace(name)
-            ? new(name.Trim(), [.. Separator().Split(values).Select(v => v.Replace(@"\,", ",", StringComparison.Ordinal))])
+            ? new(name.Trim(), [.. Separator().Split(values).Select(Unescape)])
             : throw new FormatException($"'{text}' lacks a name or its values. Write NAME=a,b,c.");
+
+    private static string Unescape(string value) => value.Replace(@"\,", ",", StringComparison.Ordinal);
 
     [GeneratedRegex(@"(?<!\\),")]
     private static partial Regex Separator();

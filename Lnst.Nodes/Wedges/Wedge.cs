@@ -41,8 +41,7 @@ public sealed class Wedge
         _ = graph.WithSettings(catalogue, [.. settings, .. all], folder);
 
         combinations = [.. Product().Select(values => Combination.Compile(graph, catalogue, settings, values, folder))];
-        Plan = PlanUnion.Of(
-            combinations[0].Plan, [.. combinations.Select((one, index) => one.PreviewInto(TileFolder(index)))]);
+        Plan = PlanUnion.Of([.. combinations.Select((one, index) => (one.Plan, one.PreviewInto(TileFolder(index))))]);
         previews = [.. Plan.Nodes.Where(node => node.Type.Kind == NodeKind.Sink)];
         if (variations.FirstOrDefault(IsIdle) is { } idle)
         {
@@ -56,6 +55,9 @@ public sealed class Wedge
 
     /// <summary>The number of tiles.</summary>
     public int Count => combinations.Length;
+
+    /// <summary>Whether one of the fixed settings reaches only nodes that run in no tile's graph.</summary>
+    public bool Ignores(string setting) => combinations.All(one => one.Plan.Ignores(setting));
 
     /// <summary>
     /// Runs all tiles, and then writes <see cref="SheetName"/> and <see cref="IndexName"/>. It blocks and fails as

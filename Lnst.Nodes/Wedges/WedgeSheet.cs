@@ -39,7 +39,10 @@ internal sealed class WedgeSheet : IDisposable
         int width = Math.Max(widest, (int)Math.Ceiling(Math.Min(longest, WidestLabel * font.Size)));
         var pitch = new SKSizeI(width + Gap, header + sizes.Max(size => size.Height) + Gap);
         Rectangle[] areas = [.. sizes.Select((size, index) => new Rectangle(
-            Gap + index % columns * pitch.Width, Gap + index / columns * pitch.Height + header, size.Width, size.Height))];
+            Gap + index % columns * pitch.Width,
+            Gap + index / columns * pitch.Height + header,
+            size.Width,
+            size.Height))];
 
         int rows = (pictures.Length + columns - 1) / columns;
         using SKBitmap sheet = Allocate(Gap + columns * pitch.Width, Gap + rows * pitch.Height);
