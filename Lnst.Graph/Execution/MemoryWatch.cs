@@ -12,11 +12,11 @@ internal sealed class MemoryWatch : IDisposable
     /// <summary>Seconds in which to reclaim, to write the record and to tell the user.</summary>
     private const double Reaction = 0.1;
 
-    /// <summary>Bytes a second, beyond what many threads can touch.</summary>
-    private const double FastestGrowth = 50e9;
-
     private const int ShortestPause = 2;
     private const int LongestPause = 200;
+
+    /// <summary>Bytes a second, beyond what the threads can touch of fresh memory.</summary>
+    private static readonly double FastestGrowth = 10e9 * Math.Min(Environment.ProcessorCount, 8);
 
     private readonly ManualResetEventSlim ended = new(initialState: false, spinCount: 0);
     private readonly MemoryGuard guard;

@@ -48,7 +48,15 @@ public sealed class MemoryTests : IDisposable
     [Fact]
     public void The_check_before_the_run_honours_the_limit()
     {
-        Outcome run = lnst.Run("run", "moving-sphere", "--set", "render.size=4096", "--memory", "500M");
+        File.WriteAllText(lnst.Folder["large.lnst"], """
+            { "version": 1, "nodes": {
+              "ball": { "type": "moving-sphere", "parameters": { "resolution": 64, "length": 1 } },
+              "a": { "type": "upscale", "parameters": { "factor": 8 }, "inputs": { "volume": "ball" } },
+              "b": { "type": "upscale", "parameters": { "factor": 4 }, "inputs": { "volume": "a" } },
+              "export": { "type": "export-volume", "inputs": { "volume": "b" } } } }
+            """);
+
+        Outcome run = lnst.Run("run", "large.lnst", "--memory", "500M");
 
         Assert.Matches("cannot fit.* there is 500 MB", run.Refusal());
     }
