@@ -16,10 +16,12 @@ internal sealed partial class MainWindow : Window
         Add a node: Tab, a double-click, or drop a wire on empty space.
         Select: click or drag a box. Shift adds, and Ctrl inverts.
         Move: drag. Hold Alt to leave the grid.
+        Insert a node: drop it on a wire.
         Disconnect: Alt+click or Ctrl+click a socket or a wire.
         Cut wires: Ctrl+right drag, or Alt+Shift+drag.
         Reroute: double-click a wire.
         Load a cache or a picture: drop it on the canvas, or on its node.
+        Keyframes: drag a diamond in the timeline, or click it and press Delete.
         """;
 
     private readonly Workspace space;
@@ -32,6 +34,7 @@ internal sealed partial class MainWindow : Window
         InitializeComponent();
         DesktopServices.Provide(space.Desktop, this);
         Shortcuts.Attach(this, Bar.Menus, space);
+        Activated += (_, _) => space.Problems.Review();
         space.Session.Opened += FitSoon;
         space.Items.Arranged += Fit;
         space.Problems.Sought += Reveal;
@@ -73,7 +76,7 @@ internal sealed partial class MainWindow : Window
     private void Fit() => Editor.FitToScreen();
 
     [RelayCommand]
-    private async Task Gestures() => await space.Prompt.Ask("Gestures on the canvas", GestureHelp, "OK");
+    private async Task Gestures() => await space.Prompt.Ask("Gestures", GestureHelp, "OK");
 
     [RelayCommand]
     private void ToggleViewer()

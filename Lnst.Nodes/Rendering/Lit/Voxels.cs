@@ -9,6 +9,9 @@ namespace Lnst.Nodes.Rendering;
 /// </summary>
 public sealed class Voxels : Shared
 {
+    /// <summary>Along the span, the number of voxels from which on the sky's shadows need only half of them.</summary>
+    private const int FinestSky = 256;
+
     /// <summary>A sky of brightness 1, as suns at the corners of an icosahedron.</summary>
     private static readonly Light[] Sky = [.. Enumerable.Range(0, 12).Select(i =>
     {
@@ -29,8 +32,7 @@ public sealed class Voxels : Shared
         Volume volume, Func<Arguments, IEnumerable<Light>> lightsAt, TensorOperators operators, Tiles? tiles = null)
     {
         (Volume, this.lightsAt, Operators) = (Hold(volume), lightsAt, operators);
-        Tiles = Hold(tiles ?? (volume.Density as TiledGrid)?.Tiles
-            ?? Tiles.Round(maximum(volume.Presence(), volume.Density.Value), volume.Box, volume.Space));
+        Tiles = tiles ?? Tiles.Of(volume);
     }
 
     /// <summary>The fluid, for its units and the names of its fields.</summary>
@@ -43,12 +45,15 @@ public sealed class Voxels : Shared
     /// <summary>A field of the fluid.</summary>
     /// <exception cref="NodeException">It has no such field.</exception>
     public Quantity this[string field] => packed.GetValueOrDefault(field) ?? (packed[field] = Hold(TiledGrid.Pack(
-        Volume.Fields.GetValueOrDefault(field)?.Values ?? throw new NodeException(
-            $"The shading needs a field '{field}'. The fluid has: {string.Join(", ", Volume.Fields.Keys)}."),
+        Volume.Stored.Fields.GetValueOrDefault(field)?.Values ?? throw new NodeException(
+            $"The shading needs a field '{field}'. The fluid has: {string.Join(", ", Volume.Stored.Fields.Keys)}."),
         Tiles, Operators)));
 
     /// <summary>Three channels that are the same in every voxel, such as a colour.</summary>
     public Quantity Constant(Vector3 values) => Quantity.Of(values.Column(Tiles.Device).view(3, 1, 1, 1, 1));
+
+    /// <summary>A camera's rays through the voxels.</summary>
+    internal SweptProjection Seen(Shot shot, Film film) => new(Tiles, Volume.CellsToWorld, shot, film, Operators);
 
     /// <summary>The same voxels before stylization.</summary>
     public Voxels Unstylized() => unstylized ??= Hold(new Voxels(Volume.Unstylized(), lightsAt, Operators, Tiles));
@@ -67,6 +72,21 @@ public sealed class Voxels : Shared
     public Quantity Openness(Quantity extinction)
     {
         using var scope = NewDisposeScope();
-        return Quantity.Of(Quantity.Peek([new Illumination(extinction, this, _ => Sky)])[0]);
+        return Quantity.Of(SkyThrough(Quantity.Peek([extinction])[0]));
+    }
+
+    /// <summary>The sky's shadows are soft, so a large fluid casts them at half its resolution.</summary>
+    private Tensor SkyThrough(Tensor extinction)
+    {
+        using var values = new SharedScope();
+        if (Volume.Space.Span < FinestSky || !Coarse.CanHalve(Volume.Space.Domain.Size))
+            return Quantity.Peek([new Illumination(Quantity.Of(extinction), this, _ => Sky)])[0];
+        Tensor Filled(float value, Volume fluid) => full([], value, device: Tiles.Device).expand(fluid.Region.Shape());
+        Volume halved = Volume.With([
+            VolumeField.Amount(Volume.DensityName, Volume.Stored.Presence(Volume.Space)),
+            VolumeField.Amount(nameof(extinction), Operators.Unpack(extinction, Tiles, Filled(0, Volume)))]).Halved();
+        var coarse = new Voxels(halved, lightsAt, Operators);
+        Tensor sky = coarse.SkyThrough(coarse[nameof(extinction)].Value);
+        return Operators.Pack(halved.Enlarged(Operators.Unpack(sky, coarse.Tiles, Filled(1, halved))), Tiles);
     }
 }
