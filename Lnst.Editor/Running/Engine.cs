@@ -39,6 +39,7 @@ internal sealed class Engine : IDisposable
     public RunOptions Options(Quality quality = Quality.Draft)
     {
         Compute chosen = compute.Value.WithQuality(quality);
+        MemoryGuard guard = ProcessMemory.Guard(chosen);
         return chosen.Configure(new RunOptions
         {
             Cache = Cache,
@@ -46,6 +47,7 @@ internal sealed class Engine : IDisposable
 
             // A draft does not wait for an estimate.
             Admit = quality == Quality.Draft ? null : Admission.For(chosen),
+            Memory = quality == Quality.Draft ? guard with { Savings = null } : guard,
         });
     }
 
