@@ -46,7 +46,3 @@ catch (Exception failure)
 {
     return ExitStatus.Explain(failure, Console.Error);
 }
-finally
-{
-    QuickExit.Arrange();
-}

@@ -108,24 +108,6 @@ public sealed partial class Compute
     /// </summary>
     public IDisposable Enter() => Enter(Lane.Compute);
 
-    /// <summary>Starts work that reads files beside the run, or does it now if there is only one thread.</summary>
-    internal Task<T> Aside<T>(Func<T> work)
-    {
-        var task = new Task<T>(
-            () =>
-            {
-                using IDisposable tensors = Enter(Lane.Io);
-                using var values = new SharedScope();
-                return work();
-            },
-            TaskCreationOptions.LongRunning);
-        if (threads == 1)
-            task.RunSynchronously(TaskScheduler.Default);
-        else
-            task.Start(TaskScheduler.Default);
-        return task;
-    }
-
     /// <summary>
     /// The GPU of a node's `gpu` parameter. A run on the CPU ignores it, so that a graph runs anywhere.
     /// </summary>
@@ -134,14 +116,12 @@ public sealed partial class Compute
         : number < Gpus.Count ? Gpus[number]
         : throw new NodeException($"There is no GPU {number}. Use {hint($"gpu={Gpus.Count - 1}")} or less.");
 
-    /// <summary>
-    /// The I/O lane works in the gaps of the compute. A draft has as much to do there, so it leaves the lane a thread.
-    /// </summary>
+    /// <summary>The I/O lane works in the gaps of the compute.</summary>
     private IDisposable Enter(Lane lane)
     {
         if (lane == Lane.Io && threads > 1)
             NativeRuntime.GiveWay();
-        int forTorch = lane == Lane.Io ? threads / 4 : Quality == Quality.Draft ? threads - 1 : threads;
+        int forTorch = lane == Lane.Io ? threads / 4 : threads;
         return Team.Enter(threads, Math.Max(1, forTorch));
     }
 

@@ -62,7 +62,7 @@ internal static class RunArguments
 
     public static readonly Option<int> FramesInFlight = WholeNumber.Option(
         "--frames-in-flight",
-        "How many frames may be under way at once. 1 takes the least memory. A draft takes twice the default.",
+        "How many frames may be under way at once. 1 takes the least memory.",
         new RunOptions().FramesInFlight,
         1,
         MostThreads);
@@ -130,7 +130,7 @@ internal static class RunArguments
             OutputFolder = folder,
             Frames = FramesOf(parsed, saved),
             Seed = SeedOf(parsed, saved),
-            FramesInFlight = FramesAtOnce(parsed, compute.Quality),
+            FramesInFlight = parsed.GetValue(FramesInFlight),
             Setup = compute.SetupFor(plan),
             Store = UserCache.For(parsed),
             HostSettings = compute.HostSettings,
@@ -141,10 +141,6 @@ internal static class RunArguments
         Console.WriteLine($"Running {name} on {compute.Description}.");
         return progress.Show(observer => run(options with { Observer = observer }, interruption.Token));
     }
-
-    /// <summary>A draft's frames are small, and take about as long to read and to write as to compute.</summary>
-    private static int FramesAtOnce(ParseResult parsed, Quality quality) => parsed.GetValue(FramesInFlight)
-        * (quality == Quality.Draft && parsed.GetResult(FramesInFlight) is not { Tokens.Count: > 0 } ? 2 : 1);
 
     private static FrameSelection? ParseFrames(ArgumentResult result)
     {

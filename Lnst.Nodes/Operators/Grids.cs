@@ -67,7 +67,8 @@ internal static class Grids
             using var scope = NewDisposeScope();
             var (dim, size) = (2 - axis, grid.size(2 - axis));
             Tensor padded = grid.index_select(dim, arange(-2, size + 2, int64, grid.device).clamp_(0, size - 1));
-            Tensor fine = empty([.. grid.shape[..(dim + 1)], ratio[axis], .. grid.shape[(dim + 1)..]], device: grid.device);
+            Tensor fine =
+                empty([.. grid.shape[..(dim + 1)], ratio[axis], .. grid.shape[(dim + 1)..]], device: grid.device);
             for (int phase = 0; phase < ratio[axis]; phase++)
             {
                 float at = axis == faces ? (float)phase / ratio[axis] : (phase + 0.5f) / ratio[axis] - 0.5f;

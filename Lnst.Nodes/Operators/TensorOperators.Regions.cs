@@ -3,7 +3,9 @@ namespace Lnst.Nodes.Operators;
 // The particles' operators over a region. Each runs its namesake for a box on every block, so it serves all back ends.
 internal partial class TensorOperators
 {
-    /// <summary>Faster particles than this, in cells a step, meet only the velocity that repeats from there on.</summary>
+    /// <summary>
+    /// Faster particles than this, in cells a step, meet only the velocity that repeats from there on.
+    /// </summary>
     private const int FurthestTrace = 32;
 
     public Splatter Splatter(Tensor positions, Region region) =>

@@ -79,7 +79,8 @@ internal partial class TensorOperators
     {
         Box range = Tiles.RangeOf(tiles.Region.Blocks[run.Block]);
         IEnumerable<Int3> own = tiles.Corners.Skip(run.First).Take(run.Count).Select(Tiles.TileOf);
-        return Layout.Upload<long>([.. own.Select(at => (long)range.IndexOf(at.X, at.Y, at.Z))], tiles.Device, run.Count);
+        return Layout.Upload<long>(
+            [.. own.Select(at => (long)range.IndexOf(at.X, at.Y, at.Z))], tiles.Device, run.Count);
     }
 
     /// <summary>[channels,all tiles that touch the run's block,z,y,x].</summary>

@@ -84,7 +84,8 @@ internal sealed class Descent : TensorValue
                 using var scope = NewDisposeScope();
                 Tensor part = region.Block(grid, block), smoke = region.Block(particles.Source.Stored.Plain, block);
                 Tensor loss = Loss(part, smoke, particles.Source.Space, operators);
-                operators.AddExcess(diffusion == 1 ? part : part.mul_(diffusion), loss, Tolerated, Undoing * restoration);
+                operators.AddExcess(
+                    diffusion == 1 ? part : part.mul_(diffusion), loss, Tolerated, Undoing * restoration);
             }
 
             scale.mul_(1 - diffusion).add_(operators.SampleCubic(grid, region, particles.Positions));

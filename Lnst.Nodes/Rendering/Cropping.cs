@@ -79,7 +79,8 @@ internal sealed class Cropping(Tiles tiles, Matrix4x4 toWorld, IReadOnlyList<Sho
         Vector3 along = Lengthwise(part.Tiles, part.Centre);
         Vector3[] sorted = [.. part.Tiles.OrderBy(tile => Vector3.Dot(tile - part.Centre, along))];
         float middle = Vector3.Dot((sorted[0] + sorted[^1]) / 2 - part.Centre, along);
-        int cut = Math.Clamp(sorted.Count(tile => Vector3.Dot(tile - part.Centre, along) < middle), 1, sorted.Length - 1);
+        int cut =
+            Math.Clamp(sorted.Count(tile => Vector3.Dot(tile - part.Centre, along) < middle), 1, sorted.Length - 1);
         return Split(PartOf(sorted[..cut]), limit).Concat(Split(PartOf(sorted[cut..]), limit));
     }
 

@@ -39,7 +39,8 @@ internal sealed record Film(Vector2 Corner, float Pitch, int Width, int Height)
     public Tensor Faded(Tensor pictures)
     {
         Tensor Ramp(int pixels) =>
-            (pixels / 2f - (arange(pixels, float32, pictures.device) - (pixels - 1) / 2f).abs_()).div_(Fade).clamp_max_(1);
+            (pixels / 2f - (arange(pixels, float32, pictures.device) - (pixels - 1) / 2f).abs_()).div_(Fade)
+                .clamp_max_(1);
         return Anchors is [] ? pictures : pictures * (Ramp(Height).unsqueeze(1) * Ramp(Width));
     }
 }

@@ -39,7 +39,8 @@ internal sealed class SweptProjection : TensorValue
                 + Layout.Upload<float>([.. corners.Select(corner => corner[side])], device, views, 1))
             * InCells(axis * shot.HalfHeight(1)).Column(device).unsqueeze(2);
         bool isParallel = shot.OrthographicHeight is not null;
-        Tensor rows = Along(up, 1, film.Height, -film.Pitch).add_((isParallel ? eye : ahead).Column(device).unsqueeze(2));
+        Tensor rows =
+            Along(up, 1, film.Height, -film.Pitch).add_((isParallel ? eye : ahead).Column(device).unsqueeze(2));
         Tensor sights = (Along(right, 0, film.Width, film.Pitch).unsqueeze(2) + rows.unsqueeze(3)).flatten(1, 2);
         Beam[] all = isParallel ? [Beam.Parallel(ahead, tiles.Bounds)] : Beam.Diverging(eye, tiles.Bounds);
         beams = [.. all.Select(beam =>
@@ -76,7 +77,9 @@ internal sealed class SweptProjection : TensorValue
 
     private static Tensor Opacity(Tensor depth) => 1 - (-depth).exp();
 
-    /// <summary>[1,views * height,width,2]: from -1 to 1 across the beam's rays, and outside for another beam's.</summary>
+    /// <summary>
+    /// [1,views * height,width,2]: from -1 to 1 across the beam's rays, and outside for another beam's.
+    /// </summary>
     private static Tensor Places(Beam beam, BeamSweep sweep, Tensor sights)
     {
         Tensor along = (beam.Growth > 0 ? sights[beam.Axis] : beam.Start - sights[beam.Axis]) * beam.Sign;

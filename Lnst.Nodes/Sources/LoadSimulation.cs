@@ -5,13 +5,13 @@ namespace Lnst.Nodes.Sources;
 
 /// <summary>Reads a smoke cache: a sequence of density grids, with their velocity.</summary>
 [Node("load-simulation", "Sources", Lane = Lane.Io)]
-internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
+internal sealed class LoadSimulation : SourceNode<Volume>
 {
     private readonly ConcurrentDictionary<string, bool> warned = [];
     private SmokeCache? cache;
     private Space? space;
     private FluidSize? typical;
-    private Task<float>? estimate;
+    private float estimate;
 
     /// <summary>What to use while no path is given.</summary>
     [Fallback(nameof(Path))]
@@ -73,13 +73,6 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
     private SmokeCache Cache => cache ??= OpenCache();
 
     /// <inheritdoc/>
-    public void Dispose()
-    {
-        if (estimate is not null)
-            Task.WaitAny(estimate);
-    }
-
-    /// <inheritdoc/>
     protected override IEnumerable<string> Validate() => Faults.OfCache(Path, OpenCache, Hint);
 
     /// <inheritdoc/>
@@ -92,10 +85,10 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         foreach (string warning in Cache.Warnings)
             Context.Warn(warning);
 
-        // The first frame can be read while the velocity's scale is found.
-        if (Cache.HasVelocity && VelocityScale == 0 && Cache.VelocityScale(Frames[0]) is null)
-            estimate = Context.Service<Compute>().Aside(new CacheProbe(Cache, Context, withVelocity: true).VelocityScale);
-        space = Measure();
+        bool lacksScale = Cache.HasVelocity && VelocityScale == 0 && Cache.VelocityScale(Frames[0]) is null;
+        var probe = new CacheProbe(Cache, Context, withVelocity: lacksScale);
+        space = Measure(probe);
+        estimate = lacksScale ? probe.VelocityScale() : 0;
         if (!Cache.HasVelocity && Frames.Count > 1)
         {
             Context.Warn("The cache has no velocity, so the motion is estimated from the density. For a pattern that "
@@ -145,9 +138,8 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
         Hint = Hint,
     });
 
-    private Space Measure()
+    private Space Measure(CacheProbe probe)
     {
-        var probe = new CacheProbe(Cache, Context, withVelocity: false);
         if (!probe.FindsSmoke() && Cache.FindFilledGrid() is { } other)
         {
             throw new NodeException(
@@ -173,7 +165,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>, IDisposable
 
     private float ScaleAt(int frame) => VelocityScale > 0
         ? VelocityScale
-        : Cache.VelocityScale(frame) ?? estimate?.GetAwaiter().GetResult() ?? 0;
+        : Cache.VelocityScale(frame) ?? estimate;
 
     private Tensor? EstimateMotion(int frame, SmokeFrame smoke)
     {

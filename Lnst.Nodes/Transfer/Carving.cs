@@ -22,7 +22,8 @@ internal sealed class Carving : TensorValue
         (Smoke, this.positions, Zoom) = (Hold(smoke), Keep(positions), zoom);
         Tiles = Tiles.Round(smoke.Stored.Presence(smoke.Space), smoke.Region, smoke.Space, Tiles.Margin * zoom);
         Average Every(int spacing) => new(
-            operators.Lattice(positions, Tiles, spacing * zoom), positions, MathF.Pow(spacing, smoke.Space.IsFlat ? 2 : 3));
+            operators.Lattice(positions, Tiles, spacing * zoom), positions,
+                MathF.Pow(spacing, smoke.Space.IsFlat ? 2 : 3));
         (Fine, Smooth) = (Hold(Every(1)), Hold(Every(2)));
     }
 
@@ -41,7 +42,8 @@ internal sealed class Carving : TensorValue
     public static bool IsName(string name) => name is GainName or DisplacementName;
 
     /// <summary>
-    /// The same for the volume that the smoke was halved from. Nodes lie at the centres of voxels, so the particles move
+    /// The same for the volume that the smoke was halved from. Nodes lie at the centres of voxels, so the particles
+    /// move
     /// by half a fine one, and then reach the nodes with the weights that they were optimised with.
     /// </summary>
     public Carving Finer(TensorOperators operators)

@@ -49,7 +49,8 @@ internal sealed class MergeVolumes : FrameNode<Volume>
             a.Region.Recrop(part(a.Stored), region) + b.Region.Recrop(part(b.Stored), region);
         Quantity Added(VolumeField field) => Sum(fluid => Values(fluid, field));
         Quantity Mixed(VolumeField field) => new Formula(
-            x => x[0] / (x[1] + least), Sum(fluid => fluid.Density * Values(fluid, field)), Sum(fluid => fluid.Density));
+            x =>
+                x[0] / (x[1] + least), Sum(fluid => fluid.Density * Values(fluid, field)), Sum(fluid => fluid.Density));
         return a.Stored.Fields.Values.UnionBy(b.Stored.Fields.Values, field => field.Name)
             .Select(field => field with { Values = field.Kind == FieldKind.Amount ? Added(field) : Mixed(field) });
     }

@@ -104,7 +104,8 @@ internal static class Coarse
             Coarsening = 2 * volume.Space.Coarsening,
             Thickness = volume.Space.Thickness / 2,
         };
-        return new Volume(space, volume.Placement, new FieldSet(region, stored.Fields.Values.Select(Averaged), velocity))
+        return new Volume(
+            space, volume.Placement, new FieldSet(region, stored.Fields.Values.Select(Averaged), velocity))
         {
             Full = volume.With(stored.Fields.Values),
         };

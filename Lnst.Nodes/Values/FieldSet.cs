@@ -2,7 +2,9 @@ using System.Collections.ObjectModel;
 
 namespace Lnst.Nodes;
 
-/// <summary>A volume's fields and its velocity, laid out over one region. <see cref="Volume"/> describes them.</summary>
+/// <summary>
+/// A volume's fields and its velocity, laid out over one region. <see cref="Volume"/> describes them.
+/// </summary>
 internal sealed class FieldSet : TensorValue
 {
     /// <summary>A later field replaces an earlier one of the same name.</summary>

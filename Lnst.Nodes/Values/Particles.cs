@@ -95,7 +95,8 @@ public sealed class Particles : TensorValue
 
     /// <summary>The volume with its amounts as they were before stylization, and its paint as it is.</summary>
     private static Volume AsSource(Volume volume) =>
-        volume.With(volume.Stored.Fields.Values.Select(each => each.Kind == FieldKind.Amount ? each.Unstylized()! : each));
+        volume.With(
+            volume.Stored.Fields.Values.Select(each => each.Kind == FieldKind.Amount ? each.Unstylized()! : each));
 
     /// <summary>What particles are made of. Copy it with a change to make other particles.</summary>
     internal sealed record Parts(Volume Source, Tensor Ids, Tensor Positions)

@@ -68,7 +68,8 @@ internal static class RegionLayout
 
     /// <summary>The least box round the true cells of a mask. It is empty if there are none.</summary>
     public static Box BoundsOf(this Region region, Tensor mask) => region.Blocks
-        .Select((box, block) => region.Block(mask, block) is var part && part.any().item<bool>() ? box.Bounds(part) : default)
+        .Select((box, block) =>
+            region.Block(mask, block) is var part && part.any().item<bool>() ? box.Bounds(part) : default)
         .Aggregate((all, box) => all.Union(box));
 
     /// <summary>A grid over this region, cut and padded with zeros to cover another.</summary>

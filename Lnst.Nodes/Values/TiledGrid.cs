@@ -3,7 +3,8 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes;
 
 /// <summary>
-/// A grid over a region that is computed on tiles, and is a constant background between them. A reader that works on tiles
+/// A grid over a region that is computed on tiles, and is a constant background between them. A reader that works on
+/// tiles
 /// takes <see cref="Packed"/>, and the whole grid is then never made.
 /// </summary>
 internal sealed class TiledGrid : Quantity
@@ -39,6 +40,7 @@ internal sealed class TiledGrid : Quantity
 
         protected internal override Evaluation Evaluate(Arguments arguments) => new(
             operators.Pack(arguments[0], tiles),
-            gradient => [operators.Unpack(gradient, tiles, zeros([], device: tiles.Device).expand(arguments[0].shape))]);
+            gradient =>
+                [operators.Unpack(gradient, tiles, zeros([], device: tiles.Device).expand(arguments[0].shape))]);
     }
 }

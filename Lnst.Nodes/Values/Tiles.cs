@@ -23,7 +23,8 @@ internal sealed class Tiles
     private readonly Lazy<int[]> neighbours;
     private readonly Lazy<Run[]> runs;
 
-    /// <param name="region">The voxels of the grids that are packed and unpacked. Tiles may reach past its bounds.</param>
+    /// <param name="region">The voxels of the grids that are packed and unpacked. Tiles may reach past its
+    /// bounds.</param>
     /// <param name="corners">The tiles, block after block.</param>
     /// <param name="device">Where tiled tensors are.</param>
     public Tiles(Region region, Int3[] corners, Device device)

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
@@ -6,13 +7,15 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Lnst.Formats;
 using Lnst.Nodes.Operators;
+using Lnst.Nodes.Rendering;
 using Perfolizer.Horology;
 using static TorchSharp.torch;
 
 namespace Lnst.Benchmarks;
 
 /// <summary>
-/// Each operator on both paths, for 1.2 million particles in cell order in a box of 4.9 million cells.
+/// Each operator on both paths, for 1.2 million particles in cell order in a box of 4.9 million cells, and for a
+/// trail of 0.9 million along the diagonal of 290 million.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Release.")]
 public class Kernels
@@ -22,7 +25,8 @@ public class Kernels
 
     private Compute compute = null!;
     private Scene scene = null!;
-    private IDisposable lease = null!;
+    private Trail trail = null!;
+    private IDisposable[] leases = [];
 
     /// <summary>The implementation.</summary>
     [Params("fused", "tensor")]
@@ -42,13 +46,13 @@ public class Kernels
         compute = Compute.Create("cpu", 0, tensorOps: Path == "tensor");
         using IDisposable tensors = compute.Enter();
         using var values = new SharedScope();
-        scene = new Scene(compute);
-        lease = scene.Retain();
+        (scene, trail) = (new Scene(compute), new Trail(compute.Operators));
+        leases = [scene.Retain(), trail.Retain()];
     }
 
     /// <summary>Frees them.</summary>
     [GlobalCleanup]
-    public void Release() => lease.Dispose();
+    public void Release() => Array.ForEach(leases, lease => lease.Dispose());
 
     /// <summary>Particles to grid, with the positions that the last call had.</summary>
     [Benchmark]
@@ -82,6 +86,45 @@ public class Kernels
     [Benchmark]
     public void MarchOblique() => Time(() => MarchBothWays(Front with { RowShear = 0.3f, ColumnShear = -0.2f }));
 
+    /// <summary>A carving's displacement from the particles to the tiles, and its adjoint.</summary>
+    [Benchmark]
+    public void Lattice() => Time(() => scene.Lattice.Gather(scene.Lattice.Splat(scene.Positions)));
+
+    /// <summary>The smoke read at displaced places, with its slopes.</summary>
+    [Benchmark]
+    public void Displace() => Time(() => compute.Operators.Displace(scene.Source, scene.Moves).Values);
+
+    /// <summary>A sun's shadows and their adjoint.</summary>
+    [Benchmark]
+    public void Shadow() => Time(() => ShadowBothWays(scene.Source.Tiles, scene.Packed));
+
+    /// <summary>A perspective view of lit smoke, and its adjoint.</summary>
+    [Benchmark]
+    public void Composite() => Time(() => CompositeBothWays(radiance: scene.Packed));
+
+    /// <summary>The same for a fire's three channels.</summary>
+    [Benchmark]
+    public void CompositeFire() => Time(() => CompositeBothWays(radiance: scene.Moves));
+
+    /// <summary>A liquid's normals and their adjoint.</summary>
+    [Benchmark]
+    public void SurfaceNormals() => Time(() =>
+    {
+        var volume = new Volume(scene.Space, Box, Placement.Regular(Box, 1), scene.Density);
+        var normals = new Nodes.Surfaces.Normals(new Voxels(volume, _ => [], compute.Operators, scene.Source.Tiles));
+        var (value, pullback) = normals.Evaluate(new Arguments([scene.Density], [true]));
+        return pullback(value)[0]!;
+    });
+
+    /// <summary>Particles to the blocks of the trail, and back.</summary>
+    [Benchmark]
+    public void TrailSplat() =>
+        Time(() => trail.Splatter.Gather(trail.Splatter.Splat(trail.Values, 2), 2));
+
+    /// <summary>A sun's shadows in the trail, and their adjoint.</summary>
+    [Benchmark]
+    public void TrailShadow() => Time(() => ShadowBothWays(trail.Tiles, trail.Packed));
+
     /// <summary>The packaged network to stage 3 and its gradient, for 224 x 448 grey pixels.</summary>
     [Benchmark]
     public void Network() => Time(() =>
@@ -96,6 +139,21 @@ public class Kernels
     {
         Tensor image = compute.Operators.March(scene.Density, rays);
         return compute.Operators.MarchAdjoint(scene.Density, rays, image, image);
+    }
+
+    private Tensor ShadowBothWays(Tiles tiles, Tensor smoke)
+    {
+        Beam beam = Beam.Parallel(new Vector3(0.5f, -0.6f, -0.4f), tiles.Bounds);
+        BeamSweep sweep = BundledSweep.Of(tiles, beam, forPicture: false, compute.Operators);
+        return sweep.Accumulate(sweep.Accumulate(smoke), backwards: true);
+    }
+
+    private Tensor CompositeBothWays(Tensor radiance)
+    {
+        Beam beam = Beam.Diverging(new Vector3(200, 150, 700), Box)[0];
+        BeamSweep sweep = compute.Operators.Sweep(scene.Source.Tiles, beam);
+        Tensor lengths = ones(beam.Rows, beam.Columns), picture = sweep.Composite(scene.Packed, radiance, lengths);
+        return sweep.CompositeAdjoint(scene.Packed, radiance, lengths, picture, picture);
     }
 
     private void Time(Func<Tensor> operation)
@@ -120,6 +178,11 @@ public class Kernels
             Velocity = Keep(rand([3, .. Box.Shape()]) + 1);
             Picture = Keep(rand(1, 1, 448, 224));
             Splatter = Hold(compute.Operators.Splatter(Positions, Box));
+            Tiles tiles = Tiles.Round(Density, new Region(Box), Space);
+            Source = Hold(new Surroundings(Density, tiles));
+            Lattice = Hold(compute.Operators.Lattice(Positions, tiles, 2));
+            Packed = Keep(compute.Operators.Pack(Density, tiles) * 0.1f);
+            Moves = Keep(rand(tiles.Shape(3)));
             Network = Hold(NodeTrial.Run(new Nodes.Networks.LoadNetwork(), compute.Configure(new RunOptions()))[0]);
         }
 
@@ -136,5 +199,41 @@ public class Kernels
         public Splatter Splatter { get; }
 
         public Network Network { get; }
+
+        public Space Space { get; } = new(Box, UpAxis.Y, 1);
+
+        public Surroundings Source { get; }
+
+        public Lattice Lattice { get; }
+
+        public Tensor Packed { get; }
+
+        public Tensor Moves { get; }
+    }
+
+    /// <summary>A tube with a radius of 16 cells, and a particle in each of them.</summary>
+    private sealed class Trail : TensorValue
+    {
+        public Trail(TensorOperators operators)
+        {
+            Region region =
+                Region.Round(Enumerable.Range(0, 160).Select(i => new Box(new Int3(4 * i - 14), new Int3(28))));
+            Tensor centres = operators.Centres(region, arange(region.Count));
+            Tensor inside = (centres - centres.mean([0])).square().sum(dim: 0).lt(16 * 16);
+            Tensor density = (inside * 0.1f).view(region.Shape());
+            Tensor positions = centres.Columns(inside.nonzero().view(-1));
+            Values = Keep(rand(positions.shape[1]));
+            Splatter = Hold(operators.Splatter(positions, region));
+            Tiles = Tiles.Round(density, region, new Space(region.Bounds, UpAxis.Y, 1));
+            Packed = Keep(operators.Pack(density, Tiles));
+        }
+
+        public Tensor Values { get; }
+
+        public Splatter Splatter { get; }
+
+        public Tiles Tiles { get; }
+
+        public Tensor Packed { get; }
     }
 }

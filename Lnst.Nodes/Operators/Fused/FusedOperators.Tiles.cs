@@ -30,7 +30,8 @@ internal sealed unsafe partial class FusedOperators
         int[] runs = RunOfEach(tiles);
         Team.For(tiles.Count, slot => TileKernels.Displace(
             windows[runs[slot]].Cells, tiles.Corners[slot] - windows[runs[slot]].Corner,
-            offsets + (nint)slot * Tiles.Voxels, results + (nint)slot * Tiles.Voxels, (nint)tiles.Count * Tiles.Voxels));
+            offsets + (nint)slot * Tiles.Voxels, results + (nint)slot * Tiles.Voxels,
+                (nint)tiles.Count * Tiles.Voxels));
         return (both.narrow(0, 0, 1), both.narrow(0, 1, 3));
     }
 

@@ -33,7 +33,8 @@ internal sealed class LitRender : FrameNode<Image>
     protected override Image Process(Frame frame)
     {
         Volume volume = Context.IsDraft() ? frame.Get(Volume) : frame.Get(Volume).AtFullSize();
-        float zoom = Math.Clamp(frame.Get(Scene).Camera.SpansInFrame(volume), 1, Math.Min(2, volume.Space.Magnification));
+        float zoom =
+            Math.Clamp(frame.Get(Scene).Camera.SpansInFrame(volume), 1, Math.Min(2, volume.Space.Magnification));
         return Draw(volume, frame.Get(Scene), frame.Get(Shading), (int)(Size * zoom), Context.Operators());
     }
 }

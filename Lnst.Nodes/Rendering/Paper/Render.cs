@@ -88,7 +88,8 @@ internal sealed class Render : SequentialNode<Image, Exposure>
         var spread = new Vector2(AzimuthSpread, ElevationSpread);
         Shot? shot = frame.Find(Camera);
         float wanted = Math.Clamp(shot?.SpansInFrame(volume) ?? float.MaxValue, 1, volume.Space.Magnification);
-        int size = (int)(Size * Thin switch { ThinFluid.Crops => wanted, ThinFluid.Enlarged => Math.Min(wanted, 2), _ => 1 });
+        int size =
+            (int)(Size * Thin switch { ThinFluid.Crops => wanted, ThinFluid.Enlarged => Math.Min(wanted, 2), _ => 1 });
         Camera[] cameras = shot is not null
             ? [shot.In(volume, size)]
             : Rendering.Camera.Spread(volume.Space, new Vector2(Azimuth, Elevation), spread, Views, size);

@@ -89,7 +89,8 @@ public class TileKernelTests
             var found = operators.Displace(new(grid, tiles), operators.Pack(moves.detach(), tiles));
             Lab.Near(operators.Pack(fetched.detach(), tiles), found.Values);
             Lab.Near(operators.Pack(slopes, tiles), found.Slopes);
-            Lab.Near(operators.Pack(grid, tiles), operators.Displace(new(grid, tiles), zeros(tiles.Shape(3))).Values, 0);
+            Lab.Near(
+                operators.Pack(grid, tiles), operators.Displace(new(grid, tiles), zeros(tiles.Shape(3))).Values, 0);
         });
     }
 

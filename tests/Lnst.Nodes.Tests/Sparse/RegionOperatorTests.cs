@@ -9,7 +9,8 @@ public class RegionOperatorTests
 {
     private static readonly FusedOperators Fused = new();
 
-    public static TheoryData<int, bool> Cases => new() { { 1, true }, { 2, true }, { 3, true }, { 4, false }, { 6, false } };
+    public static TheoryData<int, bool> Cases =>
+        new() { { 1, true }, { 2, true }, { 3, true }, { 4, false }, { 6, false } };
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -44,8 +45,10 @@ public class RegionOperatorTests
         Tensor positions = cat([inside, inside, inside, lab.Scatter(region.Bounds, 500, margin: 5)], 1);
         Tensor whole = region.Dense(grid);
 
-        Lab.Near(Fused.SampleCubic(whole, region.Bounds, inside), lab.Operators.SampleCubic(grid, region, inside), 1e-3f);
-        static long[] Sorted((Tensor Order, Tensor Spare) found) => [.. (found.Order * 2 + found.Spare).Download<long>().ToArray().Order()];
+        Lab.Near(
+            Fused.SampleCubic(whole, region.Bounds, inside), lab.Operators.SampleCubic(grid, region, inside), 1e-3f);
+        static long[] Sorted((Tensor Order, Tensor Spare) found) =>
+            [.. (found.Order * 2 + found.Spare).Download<long>().ToArray().Order()];
         Assert.Equal(
             Sorted(Fused.Tenants(positions, region.Bounds, whole.view(-1), 0.3f)),
             Sorted(lab.Operators.Tenants(positions, region, grid.view(-1), 0.3f)));
@@ -64,7 +67,8 @@ public class RegionOperatorTests
         Lab.Near(
             Fused.Advect(smoke.Velocity!, smoke.Box, positions, 1.5f) - positions,
             lab.Operators.Advect(smoke.Stored.Velocity!, smoke.Region, positions, 1.5f) - positions, 1e-3f);
-        Lab.Near(positions + tensor([20f, -15, 0]).view(3, 1), lab.Operators.Advect(gale, smoke.Region, positions, 1), 1e-6f);
+        Lab.Near(positions + tensor([20f, -15, 0]).view(3, 1), lab.Operators.Advect(gale, smoke.Region, positions, 1),
+            1e-6f);
     }
 
     [Theory]
@@ -81,12 +85,14 @@ public class RegionOperatorTests
         Lab.Near(Fused.Pack(whole, same), lab.Operators.Pack(grid, tiles), 0);
         Lab.Near(Fused.Unpack(packed, same, whole), region.Dense(lab.Operators.Unpack(packed, tiles, grid)), 0);
         Lab.Near(
-            Fused.Lattice(positions, same, 2).Gather(packed), lab.Operators.Lattice(positions, tiles, 2).Gather(packed));
+            Fused.Lattice(positions, same, 2).Gather(packed),
+                lab.Operators.Lattice(positions, tiles, 2).Gather(packed));
         var source = new Surroundings(grid, tiles);
         Assert.All([2, 19], reach =>
         {
             Tensor moves = lab.Uniform(-reach, reach, tiles.Shape(3));
-            Lab.Near(Fused.Displace(new(whole, same), moves).Values, lab.Operators.Displace(source, moves).Values, 1e-3f);
+            Lab.Near(
+                Fused.Displace(new(whole, same), moves).Values, lab.Operators.Displace(source, moves).Values, 1e-3f);
         });
     }
 
@@ -95,18 +101,21 @@ public class RegionOperatorTests
     public void Bundles_of_rays_give_what_the_whole_beam_does(int seed, bool fused)
     {
         using var lab = new Lab(fused, seed);
-        Int3[] corners = [.. Enumerable.Range(0, 100).SelectMany(i => (Int3[])[new(8 * i, 8 * i, 8 * (i / 9)), new(8 * i + 8, 8 * i, 0)])];
+        Int3[] corners = [.. Enumerable.Range(0, 100)
+            .SelectMany(i => (Int3[])[new(8 * i, 8 * i, 8 * (i / 9)), new(8 * i + 8, 8 * i, 0)])];
         var tiles = new Tiles(new Region(new Box(default, new Int3(900))), corners, CPU);
         var direction = new Vector3(lab.Uniform(-0.4f, 0.4f, 2).Download<float>()[0], 0.2f, seed % 4 < 2 ? 1 : -1);
         Beam beam = seed % 2 == 0
             ? Beam.Parallel(direction, tiles.Bounds)
             : Assert.Single(Beam.Diverging(tiles.Bounds.Centre() - direction * 1500, tiles.Bounds));
         Tensor smoke = lab.Uniform(0, 0.2f, tiles.Shape(1)), light = lab.Uniform(0, 1, tiles.Shape(2));
-        Tensor columns = lab.Uniform(0, beam.Columns - 1, 1, 300, 300), rows = lab.Uniform(0, beam.Rows - 1, 1, 300, 300);
+        Tensor columns = lab.Uniform(0, beam.Columns - 1, 1, 300, 300);
+        Tensor rows = lab.Uniform(0, beam.Rows - 1, 1, 300, 300);
         Tensor weights = lab.Uniform(0, 1, 1, 3, 300, 300);
         (Tensor Pixels, Tensor Gradient) Seen(BeamSweep sweep)
         {
-            Tensor lengths = sweep.Steps().square().sum(dim: 0).sqrt(), picture = sweep.Composite(smoke, light, lengths);
+            Tensor lengths = sweep.Steps().square().sum(dim: 0).sqrt();
+            Tensor picture = sweep.Composite(smoke, light, lengths);
             var (pixels, pullback) = new Arguments([picture], [true]).Autograd(x =>
                 nn.functional.grid_sample(x[0].unsqueeze(0), sweep.Locate(columns, rows), align_corners: false));
             return (pixels, sweep.CompositeAdjoint(smoke, light, lengths, picture, pullback(weights)[0]!));

@@ -45,10 +45,12 @@ public class SparseGraphTests
         for (int frame = 0; frame < 2; frame++)
         {
             Tensor ball = Lab.Ball(24, 8, 12 + frame, 12, 12);
-            float[] density = [.. (new Region(boxes[0]).Recrop(ball, region) + new Region(boxes[1]).Recrop(ball, region))
+            float[] density =
+                [.. (new Region(boxes[0]).Recrop(ball, region) + new Region(boxes[1]).Recrop(ball, region))
                 .Download<float>()];
             SmokeWriter.WriteVdb(
-                Path.Combine(folder, $"puffs.{1001 + frame}.vdb"), Placement.Regular(region.Bounds, 0.05f), region, density,
+                Path.Combine(folder, $"puffs.{1001 + frame}.vdb"), Placement.Regular(region.Bounds, 0.05f), region,
+                    density,
                 [new SmokeField(SmokeField.Flame, density, true)], new VdbOptions(), 1);
         }
 

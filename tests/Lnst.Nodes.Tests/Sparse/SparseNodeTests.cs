@@ -59,7 +59,8 @@ public class SparseNodeTests
         Tensor centres = Trail.Centres(lab, fine.Region) / 2;
         Lab.Near(lab.Operators.SampleCubic(sparse.Plain, sparse.Box, centres).relu(), fine.Stored.Plain.view(-1));
         Tensor faces = centres + tensor([0, 0.25f, 0]).view(3, 1);
-        Lab.Near(lab.Operators.SampleCubic(sparse.Velocity![1], sparse.Box, faces) * 2, fine.Stored.Velocity![1].view(-1));
+        Lab.Near(
+            lab.Operators.SampleCubic(sparse.Velocity![1], sparse.Box, faces) * 2, fine.Stored.Velocity![1].view(-1));
     }
 
     [Fact]
@@ -206,7 +207,8 @@ public class SparseNodeTests
     {
         using var lab = new Lab();
         Volume small = Lab.Volume(Lab.Ball(64, 24, 32, 32, 32));
-        var large = new Volume(small.Space with { Domain = new Box(default, new Int3(300)) }, small.Placement, small.Stored);
+        var large =
+            new Volume(small.Space with { Domain = new Box(default, new Int3(300)) }, small.Placement, small.Stored);
         Tensor Pixels(Volume volume) =>
             lab.Render(volume, Scene(new(32, 60, 170), new(32)), new Scattering(0.3f, 1, 1), 96).Linear();
 

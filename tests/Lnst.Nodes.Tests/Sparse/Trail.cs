@@ -45,7 +45,8 @@ internal static class Trail
 
     /// <summary>[3,N]: some places in the region's voxels.</summary>
     public static Tensor Points(Lab lab, Region region, int count) =>
-        Centres(lab, region).Columns(lab.Uniform(0, region.Count - 1, count).to(int64)) + lab.Uniform(-0.49f, 0.49f, 3, count);
+        Centres(lab, region).Columns(lab.Uniform(0, region.Count - 1, count).to(int64))
+            + lab.Uniform(-0.49f, 0.49f, 3, count);
 
     public static Vector3 Middle(this Volume volume) => Vector3.Transform(volume.Box.Centre(), volume.CellsToWorld);
 }
