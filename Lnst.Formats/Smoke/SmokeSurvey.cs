@@ -92,9 +92,10 @@ internal sealed class SmokeSurvey
         return (anchor, space, placed.ConvertAll(frame => frame.Value));
     }
 
-    /// <summary>See <see cref="StraySearch.Bodies"/>. Files that state their domain have no strays.</summary>
+    /// <summary>See <see cref="StraySearch.Bodies"/>. Files that keep within a stated domain have none.</summary>
     private Dictionary<StoredGrid, Box> FindBodies(List<Placed> grids) =>
-        files.Blender is null && grids.TrueForAll(each => each.Grid is VdbGrid { Resolution: null })
+        grids.TrueForAll(each => each.Grid is VdbGrid)
+        && grids.Exists(each => each.Grid.Resolution is not { } size || !new Box(default, size).Contains(each.Bounds))
             ? StraySearch.Bodies(grids.ConvertAll(each => ((VdbGrid)each.Grid, each.Space.FileToSequence)))
             : [];
 

@@ -31,6 +31,19 @@ public sealed class StrayTests : IDisposable
         }
     }
 
+    [Fact]
+    public void A_stray_outside_a_stated_domain_does_not_widen_it_and_is_kept()
+    {
+        var domain = new Box(default, new Int3(20));
+        Grid density = Sparse("density", [Cube, Speck], _ => 1);
+        Vdb(folder["in/a.1001.vdb"], density with { Annotate = data => data.Set("file_base_resolution", domain.Size) });
+
+        var cache = SmokeCache.Open(folder["in"], new());
+
+        Assert.Equal(domain, cache.Domain);
+        Assert.Single(cache.ReadSparse(1001).Placement.Strays.Density);
+    }
+
     [Theory]
     [InlineData(0, 1)]
     [InlineData(3, 1)]
