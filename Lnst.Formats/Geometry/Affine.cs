@@ -15,7 +15,13 @@ internal readonly record struct Affine(Double3 X, Double3 Y, Double3 Z, Double3 
     public bool IsAxisAligned =>
         X.X > X.Length * (1 - 1e-12) && Y.Y > Y.Length * (1 - 1e-12) && Z.Z > Z.Length * (1 - 1e-12);
 
-    private double Determinant => X.Dot(Y.Cross(Z));
+    public double Determinant => X.Dot(Y.Cross(Z));
+
+    public static Affine Of(Matrix4x4 map)
+    {
+        Double3 Row(int row) => new(map[row, 0], map[row, 1], map[row, 2]);
+        return new Affine(Row(0), Row(1), Row(2), Row(3));
+    }
 
     public static Affine Scale(Double3 by) => new(new(by.X, 0, 0), new(0, by.Y, 0), new(0, 0, by.Z), default);
 

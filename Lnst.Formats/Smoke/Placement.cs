@@ -7,6 +7,14 @@ public sealed class Placement
 {
     internal Placement(Box domain, Affine transform) => (Domain, Transform) = (domain, transform);
 
+    private Placement(Placement like, Affine transform)
+        : this(like.Domain, transform)
+    {
+        (FileOrigin, Resolution, Shape, Up) = (like.FileOrigin, like.Resolution, like.Shape, like.Up);
+        (OtherGrids, Strays, DensityNames) = (like.OtherGrids, like.Strays, like.DensityNames);
+        (FrameLength, IsForeign) = (like.FrameLength, like.IsForeign);
+    }
+
     /// <summary>The sequence's domain.</summary>
     public Box Domain { get; }
 
@@ -42,11 +50,7 @@ public sealed class Placement
     internal bool IsForeign { get; init; }
 
     /// <summary>A grid with any <see cref="IndexToWorld"/>.</summary>
-    public static Placement Oriented(Box domain, Matrix4x4 indexToWorld)
-    {
-        Double3 Row(int row) => new(indexToWorld[row, 0], indexToWorld[row, 1], indexToWorld[row, 2]);
-        return new Placement(domain, new Affine(Row(0), Row(1), Row(2), Row(3)));
-    }
+    public static Placement Oriented(Box domain, Matrix4x4 indexToWorld) => new(domain, Affine.Of(indexToWorld));
 
     /// <summary>An upright grid in which cell i spans i to i+1 times <paramref name="cellSize"/>.</summary>
     public static Placement Regular(Box domain, float cellSize)
@@ -54,4 +58,21 @@ public sealed class Placement
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cellSize);
         return new Placement(domain, Affine.Cells(new Double3(cellSize)));
     }
+
+    /// <summary>The same cells after a move in the world. The input's other grids move with them.</summary>
+    public Placement Moved(Matrix4x4 move) => new(this, Transform.Then(Affine.Of(move)))
+    {
+        OtherGrids = OtherGrids.Select(grid => grid.Moved(Affine.Of(move))).OfType<CopiedGrid>(),
+    };
+
+    /// <summary>The same cells, without the input's stray voxels and other grids.</summary>
+    public Placement Emptied() => new(this, Transform) { OtherGrids = [], Strays = Strays.None };
+
+    /// <summary>Other cells for the same fluid. Its stray voxels come along, but not the input's other grids.</summary>
+    public Placement Regridded(Box domain, Matrix4x4 indexToWorld) =>
+        new Placement(domain, Affine.Of(indexToWorld)) { Up = Up, IsForeign = IsForeign }.WithStraysOf(this);
+
+    /// <summary>The same cells, with another fluid's stray voxels added where they lie in the world.</summary>
+    public Placement WithStraysOf(Placement other) =>
+        new(this, Transform) { Strays = Strays.Plus(other.Strays, other.Transform.Then(Transform.Inverse())) };
 }

@@ -30,8 +30,30 @@ internal sealed record Strays(IReadOnlyList<Voxel> Density, IReadOnlyDictionary<
             .DistinctBy(field => field.Key).ToDictionary(),
     };
 
+    /// <summary>These and those of another grid, given the map from its indices to these.</summary>
+    public Strays Plus(Strays other, Affine map) => new(
+        [.. Density, .. Mapped(other.Density, map)],
+        Fields.Keys.Union(other.Fields.Keys).ToDictionary(name => name, IReadOnlyList<Voxel> (name) =>
+            [.. Fields.GetValueOrDefault(name) ?? [], .. Mapped(other.Fields.GetValueOrDefault(name) ?? [], map)]));
+
     /// <summary>Those of a field of the result. Paint is 1 on them, as on any fluid that lacks it.</summary>
     public IEnumerable<Voxel> Of(SmokeField field) => field.IsAmount
         ? Fields.GetValueOrDefault(field.Name) ?? []
-        : Density.Select(voxel => voxel with { Value = 1 });
+        : Density.Select(voxel => voxel with { Value = 1 }).Distinct();
+
+    /// <summary>Each voxel is cut into parts no larger than the new ones, which keeps its mass.</summary>
+    private static IEnumerable<Voxel> Mapped(IReadOnlyList<Voxel> voxels, Affine map)
+    {
+        if (map.AsShift() is { } shift)
+            return voxels.Select(voxel => voxel with { Index = voxel.Index + shift });
+        int cuts = (int)Math.Clamp(Math.Ceiling(map.X.Length - 1e-3), 1, 8);
+        var parts = new Box(default, new Int3(cuts));
+        double share = Math.Abs(map.Determinant) / parts.Count;
+        Affine toParts = Affine.Refinement(new Double3(cuts));
+        return from voxel in voxels
+               from part in Enumerable.Range(0, (int)parts.Count)
+               let place = map.Point(toParts.Point(parts.CellAt(part)) + voxel.Index) + new Double3(0.5)
+               group voxel.Value * share by place.Floor() into cell
+               select new Voxel(cell.Key, (float)cell.Sum());
+    }
 }

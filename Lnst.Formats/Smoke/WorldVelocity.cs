@@ -28,6 +28,16 @@ internal static class WorldVelocity
     public static void Write(
         VdbWriter writer, Affine transform, Region region, Span<float> planes, float scale, bool half)
     {
+        Map(planes, transform, scale);
+        var metadata = VdbMetadata.ForGrid(Name, "staggered");
+        metadata.Set("vector_type", "contravariant relative");
+        metadata.Set(UnitKey, Unit);
+        writer.Add(metadata, transform, region, planes, half);
+    }
+
+    /// <summary>Turns and scales [3][z,y,x] vectors in place.</summary>
+    public static void Map(Span<float> planes, Affine transform, float scale)
+    {
         int count = planes.Length / 3;
         for (int x = 0, y = count, z = 2 * count; x < count; x++, y++, z++)
         {
@@ -36,10 +46,5 @@ internal static class WorldVelocity
             Double3 world = transform.Direction(new(planes[x], planes[y], planes[z])) * scale;
             (planes[x], planes[y], planes[z]) = ((float)world.X, (float)world.Y, (float)world.Z);
         }
-
-        var metadata = VdbMetadata.ForGrid(Name, "staggered");
-        metadata.Set("vector_type", "contravariant relative");
-        metadata.Set(UnitKey, Unit);
-        writer.Add(metadata, transform, region, planes, half);
     }
 }

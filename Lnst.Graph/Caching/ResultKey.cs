@@ -23,6 +23,7 @@ internal static class ResultKey
         ("type", stage.Plan.Type.Name),
         ("version", stage.Plan.Type.Version),
         ("seed", options.Seed),
+        ("range", stage.Context.WasAskedForRange ? FormattableString.Invariant($"{stage.Context.Range}") : ""),
         .. stage.Plan.Parameters.Select(entry => ($"parameter {entry.Key.Name}", entry.Value)),
         .. options.HostSettings.Select(setting => ($"host {setting.Key}", (object)setting.Value)),
         .. stage.Context.DeclaredInputs.Distinct().Select(path => ($"file {path}", (object)Stamp(path))),

@@ -14,6 +14,7 @@ public sealed class NodeInput
         Name = JsonNamingPolicy.CamelCase.ConvertName(property.Name);
         Type = property.PropertyType.GenericTypeArguments[0];
         IsRequired = new NullabilityInfoContext().Create(property).ReadState != NullabilityState.Nullable;
+        MayLackFrames = property.IsDefined(typeof(MayLackFramesAttribute));
         if (!property.CanWrite)
             throw owner.Misdeclared($"the port {property.Name} needs an init accessor");
         if (property.GetCustomAttribute<FallbackAttribute>() is not { } fallback)
@@ -41,6 +42,8 @@ public sealed class NodeInput
 
     /// <summary>The property's doc summary.</summary>
     public string Help => DocComments.SummaryOf(property);
+
+    internal bool MayLackFrames { get; }
 
     internal Port? PortOf(Node node) => (Port?)property.GetValue(node);
 

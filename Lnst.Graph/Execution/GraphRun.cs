@@ -35,8 +35,8 @@ internal sealed class GraphRun : IDisposable
         io = options.IoWorkers == 0 ? compute : new WorkerLane(Lane.Io, options.IoWorkers);
     }
 
-    private int[] Frames =>
-        [.. stages.Where(stage => !stage.Plan.IsConstant).SelectMany(stage => stage.Frames).Distinct().Order()];
+    private int[] Frames => [.. FrameAssignment.Ends(stages)
+        .Where(stage => !stage.Plan.IsConstant).SelectMany(stage => stage.Frames).Distinct().Order()];
 
     /// <param name="sourcesOnly">Stop as soon as the frames are known.</param>
     public RunReport Execute(bool sourcesOnly = false)
@@ -118,7 +118,8 @@ internal sealed class GraphRun : IDisposable
         BeginRecord();
         journal.Publish(new RunStarted(Frames));
         new Pipeline(stages, caller, journal, store, io, options.FramesInFlight).Run();
-        CallEach(stages.Where(stage => stage.Plan.Type.Kind == NodeKind.Sink), "finish", s => s.Node.CallFinish());
+        IEnumerable<Stage> sinks = stages.Where(s => s.Plan.Type.Kind == NodeKind.Sink && s.Frames is not []);
+        CallEach(sinks, "finish", sink => sink.Node.CallFinish());
         foreach (NodeMessage message in options.Review?.Invoke(Report()) ?? [])
             journal.Publish(message);
     }

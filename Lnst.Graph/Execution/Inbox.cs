@@ -9,13 +9,21 @@ internal sealed record Job(int Index, Window Window, DisposalList References);
 /// </summary>
 internal sealed class Inbox(Stage stage)
 {
-    // A constant arrives once, at index 0, and serves every frame.
+    // By the feed's index. One value may serve many frames, as a constant does.
     private readonly Dictionary<(int Port, int Index), Held> arrived = [];
+
+    /// <summary>By port, the feed's indices that any job reads. Its other consumers may need more.</summary>
+    private readonly HashSet<int>[] read =
+        [.. stage.Feeds.Select(feed => stage.Frames.Select((_, index) => stage.IndexIn(feed, index)).ToHashSet())];
 
     /// <summary>The index of the next job.</summary>
     public int Next { get; private set; }
 
-    public void Put(int port, int index, object value) => arrived.Add((port, index), new Held(value));
+    public void Put(int port, int index, object value)
+    {
+        if (read[port].Contains(index))
+            arrived.Add((port, index), new Held(value));
+    }
 
     /// <summary>The next job, or null while an input is missing or when there are no more.</summary>
     public Job? TryTake()
@@ -41,11 +49,10 @@ internal sealed class Inbox(Stage stage)
         int keepFrom = finished ? Next : stage.Windows[Next].First;
         for (int port = 0; port < stage.Ports.Length; port++)
         {
-            if (stage.Feeds[port].Plan.IsConstant && !finished)
-                continue;
             for (int index = first; index < keepFrom; index++)
             {
-                if (arrived.Remove(Key(port, index), out Held held))
+                bool servesOn = !finished && Key(port, index) == Key(port, keepFrom);
+                if (!servesOn && arrived.Remove(Key(port, index), out Held held))
                     held.Dispose();
             }
         }
@@ -61,7 +68,7 @@ internal sealed class Inbox(Stage stage)
         arrived.Clear();
     }
 
-    private (int, int) Key(int port, int index) => (port, stage.Feeds[port].Plan.IsConstant ? 0 : index);
+    private (int, int) Key(int port, int index) => (port, stage.IndexIn(stage.Feeds[port], index));
 
     private Frame Gather(int index, DisposalList references)
     {
@@ -72,6 +79,6 @@ internal sealed class Inbox(Stage stage)
             references.Add(new Held(values[port]));
         }
 
-        return new Frame(stage.Frames[index], stage.Ports, values);
+        return new Frame(stage.Frames[index], stage.Ports, values, [.. stage.Feeds.Select(f => stage.Lacks(f, index))]);
     }
 }

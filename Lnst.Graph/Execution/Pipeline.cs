@@ -6,7 +6,7 @@ namespace Lnst.Graph;
 /// Runs every frame through the stages, each a bounded Dataflow block.
 /// </summary>
 /// <remarks>
-/// The job for index i of a stage belongs to wave i + Lag, and needs only jobs of that wave or earlier ones. A wave
+/// A job belongs to one of the <see cref="Waves"/>, and needs only jobs of that wave or earlier ones. A wave
 /// is admitted once the wave FramesInFlight before it is done. That bounds memory, and cannot deadlock: the oldest
 /// open wave always has a job whose inputs are there, and no block is ever offered more than it can hold.
 /// </remarks>
@@ -35,17 +35,18 @@ internal sealed class Pipeline
         this.io = io;
         work = new FrameWork(caller, journal, store);
         progress = new ProgressTracker(stages, journal);
-        jobsLeftInWave = new int[stages.Max(stage => stage.Frames.Length + stage.Lag)];
+        Dictionary<Stage, int[]> waves = Waves.Of(stages);
+        jobsLeftInWave = new int[waves.Values.SelectMany(each => each).Max() + 1];
         this.framesInFlight = Math.Min(framesInFlight, jobsLeftInWave.Length);
-        stations = [.. stages.Select(stage => new Station(stage, this))];
+        stations = [.. stages.Select(stage => new Station(stage, waves[stage], this))];
 
         Dictionary<Stage, Station> stationOf = stations.ToDictionary(station => station.Stage);
         foreach (Station station in stations)
         {
             foreach ((int port, Stage feed) in station.Stage.Feeds.Index())
                 stationOf[feed].Consumers.Add((station.Inbox, port));
-            for (int index = 0; index < station.Stage.Frames.Length; index++)
-                jobsLeftInWave[index + station.Stage.Lag]++;
+            foreach (int wave in waves[station.Stage])
+                jobsLeftInWave[wave]++;
         }
     }
 
@@ -74,7 +75,7 @@ internal sealed class Pipeline
         foreach (Station station in stations)
         {
             while (!caller.IsStopping
-                && station.Inbox.Next + station.Stage.Lag < oldestOpenWave + framesInFlight
+                && station.WaveOf(station.Inbox.Next) < oldestOpenWave + framesInFlight
                 && station.Inbox.TryTake() is { } job)
             {
                 // A refused job would leave its wave open, which Run reports.
@@ -105,7 +106,7 @@ internal sealed class Pipeline
         });
 
         // Only now that the job's inputs are released may a new wave take their place.
-        Retire(job.Index + stage.Lag);
+        Retire(station.WaveOf(job.Index));
     }
 
     private void Retire(int wave)
@@ -131,7 +132,7 @@ internal sealed class Pipeline
         }
 
         if (outcome.Store is { } store)
-            StoreLater(store, job.Index + stage.Lag);
+            StoreLater(store, station.WaveOf(job.Index));
         progress.Count(stage, job.Index, outcome.Elapsed);
         lock (gate)
         {
@@ -160,8 +161,11 @@ internal sealed class Pipeline
     {
         public int JobsStarted;
 
-        public Station(Stage stage, Pipeline pipeline)
+        private readonly int[] waves;
+
+        public Station(Stage stage, int[] waves, Pipeline pipeline)
         {
+            this.waves = waves;
             Stage = stage;
             Inbox = new Inbox(stage);
             int parallelism = stage.Plan.Type.Kind is NodeKind.PerFrame or NodeKind.Windowed ? stage.Lane.Workers : 1;
@@ -172,7 +176,7 @@ internal sealed class Pipeline
                 MaxDegreeOfParallelism = parallelism,
                 // A worker chooses again after every job, and takes the block whose next job is of the oldest wave.
                 MaxMessagesPerTask = 1,
-                TaskScheduler = stage.Lane.CreateScheduler(() => Volatile.Read(ref JobsStarted) + stage.Lag),
+                TaskScheduler = stage.Lane.CreateScheduler(() => WaveOf(Volatile.Read(ref JobsStarted))),
             });
         }
 
@@ -185,5 +189,8 @@ internal sealed class Pipeline
         public List<(Inbox Inbox, int Port)> Consumers { get; } = [];
 
         public Held State { get; set; }
+
+        /// <summary>Past the last job it is 0, so that the block is free to end.</summary>
+        public int WaveOf(int index) => index < waves.Length ? waves[index] : 0;
     }
 }

@@ -23,6 +23,11 @@ internal sealed class ProgressTracker
         callCount = stages.Sum(stage => stage.Frames.Length);
         callsLeftAtFrame = stages.Where(stage => !stage.Plan.IsConstant)
             .SelectMany(stage => stage.Frames).CountBy(frame => frame).ToDictionary();
+
+        // Above an offset, frames have numbers that are not the run's.
+        int[] shown = [.. FrameAssignment.Ends(stages).Where(s => !s.Plan.IsConstant).SelectMany(s => s.Frames)];
+        foreach (int frame in callsLeftAtFrame.Keys.Except(shown).ToArray())
+            callsLeftAtFrame.Remove(frame);
     }
 
     public void Count(Stage stage, int index, TimeSpan elapsed)
@@ -33,8 +38,12 @@ internal sealed class ProgressTracker
             if (stage.DutyAt(index) == Duty.Compute && computing[stage] is var (time, done, left))
                 computing[stage] = (time + elapsed, done + 1, left - 1);
             callsDone++;
-            if (stage.FrameAt(index) is { } frame && --callsLeftAtFrame[frame] == 0)
+            if (stage.FrameAt(index) is { } frame && callsLeftAtFrame.ContainsKey(frame)
+                && --callsLeftAtFrame[frame] == 0)
+            {
                 framesDone++;
+            }
+
             journal.Publish(
                 new RunProgress((double)callsDone / callCount, framesDone, callsLeftAtFrame.Count, Remaining()));
         }

@@ -51,6 +51,19 @@ internal sealed class Stage
 
     public int FramesDone => Volatile.Read(ref framesDone);
 
+    /// <summary>What the node adds to its inputs' frame numbers.</summary>
+    public int Offset => Node.Renumbering;
+
+    /// <summary>The index of a feed's frame that serves one of these: the same, the last before or the first.</summary>
+    public int IndexIn(Stage feed, int index) =>
+        Array.BinarySearch(feed.Frames, Frames[index] - Offset) is var found && found >= 0
+            ? found
+            : Math.Max(0, ~found - 1);
+
+    /// <summary>Whether another frame of a feed stands in for one of these.</summary>
+    public bool Lacks(Stage feed, int index) =>
+        !feed.Plan.IsConstant && feed.Frames[IndexIn(feed, index)] != Frames[index] - Offset;
+
     public int? FrameAt(int index) => Plan.IsConstant ? null : Frames[index];
 
     public Duty DutyAt(int index) => Stored?.Duties[index] ?? Duty.Compute;

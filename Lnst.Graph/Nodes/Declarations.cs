@@ -57,6 +57,13 @@ public sealed class FallbackAttribute(string parameter) : Attribute
     public string Parameter { get; } = parameter;
 }
 
+/// <summary>
+/// Marks a port whose frames do not limit the node's. A node with only such ports runs at every frame that any of them
+/// has. Where the port lacks a frame, another of its frames stands in, and <see cref="Frame.Has"/> is false.
+/// </summary>
+[AttributeUsage(AttributeTargets.Property)]
+public sealed class MayLackFramesAttribute : Attribute;
+
 /// <summary>A set of threads that nodes run on.</summary>
 public enum Lane
 {

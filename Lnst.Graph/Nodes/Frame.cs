@@ -5,12 +5,14 @@ public sealed class Frame
 {
     private readonly Port[] ports;
     private readonly object[] values;
+    private readonly bool[] lacking;
 
-    internal Frame(int number, Port[] ports, object[] values)
+    internal Frame(int number, Port[] ports, object[] values, bool[] lacking)
     {
         Number = number;
         this.ports = ports;
         this.values = values;
+        this.lacking = lacking;
     }
 
     /// <summary>The frame's number as the source gave it; 0 for a constant.</summary>
@@ -18,15 +20,19 @@ public sealed class Frame
 
     /// <summary>The value on a wired port.</summary>
     public T Get<T>(Input<T> port)
-        where T : class
-    {
-        int index = Array.IndexOf(ports, port);
-        return index >= 0
-            ? (T)values[index]
-            : throw new ArgumentException("This is not a wired port of the node being called.", nameof(port));
-    }
+        where T : class => (T)values[IndexOf(port)];
+
+    /// <summary>
+    /// Whether a wired port's value is this frame's own. Only with <see cref="MayLackFramesAttribute"/> can it be
+    /// another's.
+    /// </summary>
+    public bool Has(Port port) => !lacking[IndexOf(port)];
 
     /// <summary>The value on an optional port, or null when it is unwired.</summary>
     public T? Find<T>(Input<T>? port)
         where T : class => port is null ? null : Get(port);
+
+    private int IndexOf(Port port) => Array.IndexOf(ports, port) is >= 0 and var index
+        ? index
+        : throw new ArgumentException("This is not a wired port of the node being called.", nameof(port));
 }

@@ -21,6 +21,8 @@ public abstract class Node
 
     internal virtual int WindowRadius => 0;
 
+    internal virtual int Renumbering => 0;
+
     /// <summary>The type of a sequential node's state; null for every other kind.</summary>
     internal virtual Type? StateType => null;
 
@@ -48,6 +50,7 @@ public abstract class Node
     {
         context = runContext;
         Open();
+        runContext.IsOpen = true;
     }
 
     internal virtual void CallCheck(int frame)

@@ -47,6 +47,21 @@ public sealed class NodeContext
         internal set => frames = value;
     }
 
+    /// <summary>
+    /// The first and last frame that the node's inputs have, whichever of them the run selects. It is 0 to 0 with no
+    /// source above. A node must first ask in Open, and its stored results then serve only inputs of this range.
+    /// </summary>
+    public (int First, int Last) Range
+    {
+        get
+        {
+            WasAskedForRange |= !IsOpen;
+            return WasAskedForRange ? field : throw new InvalidOperationException("Ask for the range in Open first.");
+        }
+
+        internal set;
+    }
+
     /// <summary>Whether the host wants this node's calls to <see cref="Show"/>. It may change during a run.</summary>
     public bool IsWatched => options.Watches?.Invoke(NodeId) ?? false;
 
@@ -57,6 +72,10 @@ public sealed class NodeContext
     internal ConcurrentQueue<RunEvent>? Remarks { get; set; }
 
     internal bool WasAskedForFrames { get; private set; }
+
+    internal bool WasAskedForRange { get; private set; }
+
+    internal bool IsOpen { get; set; }
 
     private IReadOnlyList<int> KnownFrames =>
         frames ?? throw new InvalidOperationException("The frames are known only once every source is open.");

@@ -35,6 +35,14 @@ public abstract class SourceNode<T> : Node<T>
 public abstract class FrameNode<T> : Node<T>
     where T : class
 {
+    /// <summary>
+    /// What the node adds to its inputs' frame numbers: frame f is made from their frame f - offset. It is read before
+    /// <see cref="Node.Open"/>.
+    /// </summary>
+    protected virtual int FrameOffset => 0;
+
+    internal sealed override int Renumbering => FrameOffset;
+
     /// <summary>May be called for several frames at once.</summary>
     protected abstract T Process(Frame frame);
 

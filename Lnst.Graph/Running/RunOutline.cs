@@ -15,7 +15,7 @@ public sealed record RunOutline(IReadOnlyList<OpenNode> Nodes, string OutputFold
             stage.Node,
             stage.Frames,
             [.. stage.Frames.Where((_, index) => stage.DutyAt(index) == Duty.Compute)],
-            stage.Windows.Max(window => window.Last - window.First + 1),
+            stage.Windows.Select(window => window.Last - window.First + 1).DefaultIfEmpty(1).Max(),
             () => [.. files.WrittenBy(stage.Plan.Id).Where(path => earlier?.Keeps(path) != true)]);
 
         if (options.Admit is not { } admit)

@@ -21,8 +21,8 @@ internal static class FrameKeys
         for (int index = 0; index < keys.Length; index++)
         {
             (int first, int last) = stage.Windows[index];
-            object Seen(Stage feed) =>
-                string.Concat(feed.Plan.IsConstant ? feed.Stored!.Keys : feed.Stored!.Keys[first..(last + 1)]);
+            object Seen(Stage feed) => string.Concat(Enumerable.Range(first, last - first + 1).Select(
+                seen => (stage.Lacks(feed, seen) ? "-" : "") + feed.Stored!.Keys[stage.IndexIn(feed, seen)]));
             keys[index] = ResultKey.Hash(
             [
                 ("node", node),

@@ -69,9 +69,9 @@ internal sealed class StoredStage
             foreach ((Port port, Stage feed) in stage.Ports.Zip(stage.Feeds))
             {
                 if (duty == Duty.Compute)
-                    feed.Stored!.Need(stage.Windows[index]);
+                    Need(feed, stage.Windows[index]);
                 else if (duty == Duty.Restore && ((IStoredNode)stage.Node).Basis.Contains(port))
-                    feed.Stored!.Need((index, index));
+                    Need(feed, (index, index));
             }
         }
     }
@@ -119,10 +119,10 @@ internal sealed class StoredStage
         return read ? [.. checksums] : null;
     }
 
-    private void Need((int First, int Last) indices)
+    private void Need(Stage feed, (int First, int Last) indices)
     {
-        (int first, int last) = stage.Plan.IsConstant ? (0, 0) : indices;
-        needed.AsSpan(first..(last + 1)).Fill(true);
+        for (int index = indices.First; index <= indices.Last; index++)
+            feed.Stored!.needed[stage.IndexIn(feed, index)] = true;
     }
 
     private Duty Choose(int index, bool stateNeeded)

@@ -23,7 +23,7 @@ internal static class Framing
     public static UpAxis WorldUp(Volume volume)
     {
         Vector3 up = Vector3.Abs(Sides(volume).Up);
-        return up.Y > up.Z ? UpAxis.Y : UpAxis.Z;
+        return volume.Space.WorldUp ?? (up.Y > up.Z ? UpAxis.Y : UpAxis.Z);
     }
 
     /// <summary>The view of <see cref="Camera.Orbit"/> at azimuth 0, from where the domain just fits.</summary>

@@ -12,7 +12,7 @@ internal sealed class Normals : Quantity
     private readonly Voxels voxels;
 
     public Normals(Voxels voxels)
-        : base(voxels.Volume.Density) => this.voxels = Hold(voxels);
+        : base(voxels.Volume.Stored.Density) => this.voxels = Hold(voxels);
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
@@ -23,20 +23,31 @@ internal sealed class Normals : Quantity
             map.IsIdentity ? vectors : vectors.view(3, -1).Transformed(map).view(vectors.shape);
         static Tensor Dot(Tensor a, Tensor b) => (a[0] * b[0]).addcmul_(a[1], b[1], 1).addcmul_(a[2], b[2], 1);
 
-        Tensor falls = zeros([3, .. field.shape], device: field.device);
-        for (int axis = 0; axis < 3; axis++)
-            AddFall(falls[axis], field, axis, 1);
+        Tensor falls = tiles.Region.Filtered(field, 1, Falls);
         Tensor normals = Turned(operators.Pack(falls, tiles), turn);
         Tensor inverse = Dot(normals, normals).add_(Flat * Flat).sqrt_().reciprocal_();
         return new Evaluation(normals.mul_(inverse), gradient =>
         {
             Tensor across = gradient.addcmul(normals, Dot(gradient, normals), -1).mul_(inverse);
             Tensor dense = operators.Unpack(Turned(across, Matrix4x4.Transpose(turn)), tiles, falls.zero_());
-            Tensor sum = zeros_like(field);
-            for (int axis = 0; axis < 3; axis++)
-                AddFall(sum, dense[axis], axis, -1);
-            return [sum];
+            return [tiles.Region.Filtered(dense, 1, FallsAdjoint)];
         });
+    }
+
+    private static Tensor Falls(Tensor field)
+    {
+        Tensor falls = zeros([3, .. field.shape], device: field.device);
+        for (int axis = 0; axis < 3; axis++)
+            AddFall(falls[axis], field, axis, 1);
+        return falls;
+    }
+
+    private static Tensor FallsAdjoint(Tensor falls)
+    {
+        Tensor sum = zeros_like(falls[0]);
+        for (int axis = 0; axis < 3; axis++)
+            AddFall(sum, falls[axis], axis, -1);
+        return sum;
     }
 
     /// <summary>Adds sign * (previous - next) along an axis. The other sign gives the adjoint.</summary>

@@ -20,7 +20,7 @@ internal sealed class Openness : Quantity
     private readonly Voxels voxels;
 
     public Openness(Voxels voxels)
-        : base(voxels.Volume.Density) => this.voxels = Hold(voxels);
+        : base(voxels.Volume.Stored.Density) => this.voxels = Hold(voxels);
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
@@ -33,7 +33,9 @@ internal sealed class Openness : Quantity
     }
 
     /// <summary>The sum over those places, with zeros outside. It is its own adjoint.</summary>
-    private static Tensor Summed(Tensor grid)
+    private Tensor Summed(Tensor grid) => voxels.Tiles.Region.Filtered(grid, Reach, SummedInBox);
+
+    private static Tensor SummedInBox(Tensor grid)
     {
         foreach (int dim in Enumerable.Range(0, 3).Where(dim => grid.shape[dim] > Reach))
         {

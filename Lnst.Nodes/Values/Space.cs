@@ -18,6 +18,9 @@ public sealed record Space(Box Domain, UpAxis Up, float DensityUnit)
     /// <summary>Whether the density is a field that stands for a liquid's surface.</summary>
     internal bool IsSurface { get; init; }
 
+    /// <summary>The world's up axis, where the fluid has been turned and so no longer tells it.</summary>
+    internal UpAxis? WorldUp { get; init; }
+
     /// <summary>How many of these cells span one of the input's.</summary>
     public int Refinement { get; init; } = 1;
 

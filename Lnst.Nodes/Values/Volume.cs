@@ -98,12 +98,19 @@ public sealed class Volume : TensorValue
     /// <summary>Null for a volume that has no one source, such as a merged one.</summary>
     internal Provenance? Provenance { get; init => field = Hold(value); }
 
+    /// <summary>For a merged volume, the two fluids on their own grids. A change to its fields drops them.</summary>
+    internal IReadOnlyList<Volume> Parts { get; init => field = [.. value.Select(part => Hold(part))]; } = [];
+
     private FieldSet Dense => dense?.Value ?? Stored;
 
     private float CellWidth => (float)Space.Coarsening / Space.Refinement;
 
     /// <summary>The same volume before stylization, and without its <see cref="Velocity"/>.</summary>
-    public Volume Unstylized() => With(Stored.Fields.Values.Select(each => each.Unstylized()).OfType<VolumeField>());
+    public Volume Unstylized() =>
+        new(this, new FieldSet(Region, Stored.Fields.Values.Select(each => each.Unstylized()).OfType<VolumeField>()))
+        {
+            Parts = [.. Parts.Select(part => part.Unstylized())],
+        };
 
     /// <summary>The same volume with a stylized [z,y,x] density.</summary>
     public Volume WithDensity(Quantity density) => WithField(Fields[DensityName] with { Values = density });
@@ -132,6 +139,31 @@ public sealed class Volume : TensorValue
         {
             Full = Full?.On(device),
             Provenance = Provenance,
+            Parts = [.. Parts.Select(part => part.On(device))],
+        };
+    }
+
+    /// <summary>The same voxels elsewhere, in a world with some up axis.</summary>
+    internal Volume Moved(Matrix4x4 move, UpAxis up) => new(Space with { WorldUp = up }, Placement.Moved(move), Stored)
+    {
+        Full = Full?.Moved(move, up),
+        Provenance = Provenance,
+        Parts = [.. Parts.Select(part => part.Moved(move, up))],
+    };
+
+    /// <summary>No fluid, with the same fields, on the grid that this one is written on.</summary>
+    internal Volume Emptied()
+    {
+        VolumeField Zero(VolumeField each)
+        {
+            Tensor none = zeros(each.Kind == FieldKind.Amount ? [1, 1, 1] : [each.Channels, 1, 1, 1], device: Device);
+            return each with { Values = Quantity.Of(none), Plain = each.Plain is null ? null : none };
+        }
+
+        var voxel = new Region(new Box(Original.Space.Domain.Min, new Int3(1)));
+        return new Volume(Original.Space, Placement.Emptied(), new FieldSet(voxel, Stored.Fields.Values.Select(Zero)))
+        {
+            Parts = [.. Parts.Select(part => part.Emptied())],
         };
     }
 

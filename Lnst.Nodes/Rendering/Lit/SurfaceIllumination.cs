@@ -5,6 +5,7 @@ namespace Lnst.Nodes.Rendering;
 /// <summary>
 /// The sum over lights of irradiance * (cosine * exp(-optical depth) + bounce), as a function of the extinction,
 /// [3,...] normals in the world, and the bounce: the light that reaches a surface by way of its other parts.
+/// The shade is the extinction of other fluids, if there are any.
 /// </summary>
 internal sealed class SurfaceIllumination : Quantity
 {
@@ -15,9 +16,10 @@ internal sealed class SurfaceIllumination : Quantity
     private readonly Func<Arguments, IEnumerable<Light>> lightsAt;
 
     public SurfaceIllumination(
-        Quantity extinction, Quantity normals, Quantity bounce, Voxels voxels,
+        Quantity extinction, Quantity normals, Quantity bounce, Quantity? shade, Voxels voxels,
         Func<Arguments, IEnumerable<Light>> lightsAt)
-        : base(extinction, normals, bounce) => (this.voxels, this.lightsAt) = (Hold(voxels), lightsAt);
+        : base(new[] { extinction, normals, bounce, shade }.OfType<Quantity>()) =>
+        (this.voxels, this.lightsAt) = (Hold(voxels), lightsAt);
 
     protected internal override Evaluation Evaluate(Arguments arguments)
     {
@@ -30,12 +32,16 @@ internal sealed class SurfaceIllumination : Quantity
             var depth = new OpticalDepth(voxels, light);
             Tensor unshadowed = Illumination.Unshadowed(voxels, light, channels), towards = Towards(light);
             Tensor shadow = depth.Of(arguments[0]).sub_(Bias).clamp_(0, BeamSweep.Opaque);
-            Tensor arriving = shadow.neg().exp_() * unshadowed;
+            bool shaded = arguments.Count > 3;
+            Tensor all = shaded ? depth.Of(arguments[3]).add_(shadow).clamp_max_(BeamSweep.Opaque) : shadow;
+            Tensor arriving = all.neg().exp_() * unshadowed;
             Tensor cosine = (normals * towards).sum(dim: 0, keepdim: true).relu_();
             sum.addcmul_(arriving, cosine, 1).addcmul_(unshadowed, arguments[2], 1);
             pullbacks.Add((gradient, totals) =>
             {
                 Tensor byCosine = arriving.mul_(gradient).sum(dim: 0, keepdim: true);
+                if (shaded)
+                    totals[3].sub_(depth.Adjoint(byCosine * cosine));
                 totals[0].sub_(depth.Adjoint(shadow.gt_(0).mul_(byCosine).mul_(cosine)));
                 totals[1].addcmul_(byCosine.mul_(cosine.gt_(0)), towards, 1);
                 totals[2].add_((gradient * unshadowed).sum(dim: 0, keepdim: true));

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Lnst.Nodes.Operators;
+using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Rendering;
 
@@ -22,6 +23,7 @@ public sealed class Voxels : Shared
 
     private readonly Func<Arguments, IEnumerable<Light>> lightsAt;
     private readonly Dictionary<string, Quantity> packed = [];
+    private readonly Volume?[] parts = new Volume?[2];
     private Voxels? unstylized;
 
     /// <param name="volume">The fluid.</param>
@@ -42,6 +44,12 @@ public sealed class Voxels : Shared
 
     internal TensorOperators Operators { get; }
 
+    /// <summary>The extinction of other fluids on these voxels, which adds to every shadow.</summary>
+    private Quantity? Shade { get; init => field = Hold(value); }
+
+    /// <summary>All the fluids on these voxels.</summary>
+    private Volume Whole { get => field ?? Volume; init => field = Hold(value); }
+
     /// <summary>A field of the fluid.</summary>
     /// <exception cref="NodeException">It has no such field.</exception>
     public Quantity this[string field] => packed.GetValueOrDefault(field) ?? (packed[field] = Hold(TiledGrid.Pack(
@@ -59,11 +67,11 @@ public sealed class Voxels : Shared
     public Voxels Unstylized() => unstylized ??= Hold(new Voxels(Volume.Unstylized(), lightsAt, Operators, Tiles));
 
     /// <summary>The light that reaches each voxel through an extinction. It has one channel if all is white.</summary>
-    public Quantity Irradiance(Quantity extinction) => new Illumination(extinction, this, lightsAt);
+    public Quantity Irradiance(Quantity extinction) => new Illumination(Shaded(extinction), this, lightsAt);
 
     /// <summary>The same on a surface with [3,...] normals, and a part of the unshadowed light as its bounce.</summary>
     internal Quantity Irradiance(Quantity extinction, Quantity normals, Quantity bounce) =>
-        new SurfaceIllumination(extinction, normals, bounce, this, lightsAt);
+        new SurfaceIllumination(extinction, normals, bounce, Shade, this, lightsAt);
 
     /// <summary>
     /// The part of the sky that each voxel sees, from 0 to 1. That takes a dozen shadows, so it is computed once, from
@@ -72,8 +80,30 @@ public sealed class Voxels : Shared
     public Quantity Openness(Quantity extinction)
     {
         using var scope = NewDisposeScope();
-        return Quantity.Of(SkyThrough(Quantity.Peek([extinction])[0]));
+        return Quantity.Of(SkyThrough(Quantity.Peek([Shaded(extinction)])[0]));
     }
+
+    /// <summary>The first or second fluid of a merge, on the same voxels, perhaps in the other's shadow.</summary>
+    internal Voxels Part(int index, Quantity? shade = null)
+    {
+        if (Volume.Parts.Count == 0)
+            throw new NodeException("Merge Shaders needs two fluids. Wire in the volume straight from Merge Volumes.");
+        Volume part = Volume.Parts[index];
+        parts[index] ??= Hold(new Volume(
+            Volume.Space with { DensityUnit = part.Space.DensityUnit },
+            Volume.Placement,
+            new Regridding(part, Volume.CellsToWorld, Volume.Space.IsFlat).Over(Volume.Region))
+        {
+            Parts = part.Parts,
+        });
+        return new Voxels(parts[index]!, lightsAt, Operators, Tiles)
+        {
+            Shade = shade is null ? Shade : Shaded(shade),
+            Whole = Whole,
+        };
+    }
+
+    private Quantity Shaded(Quantity extinction) => Shade is null ? extinction : extinction + Shade;
 
     /// <summary>The sky's shadows are soft, so a large fluid casts them at half its resolution.</summary>
     private Tensor SkyThrough(Tensor extinction)
@@ -83,7 +113,7 @@ public sealed class Voxels : Shared
             return Quantity.Peek([new Illumination(Quantity.Of(extinction), this, _ => Sky)])[0];
         Tensor Filled(float value, Volume fluid) => full([], value, device: Tiles.Device).expand(fluid.Region.Shape());
         Volume halved = Volume.With([
-            VolumeField.Amount(Volume.DensityName, Volume.Stored.Presence(Volume.Space)),
+            VolumeField.Amount(Volume.DensityName, Whole.Stored.Presence(Whole.Space)),
             VolumeField.Amount(nameof(extinction), Operators.Unpack(extinction, Tiles, Filled(0, Volume)))]).Halved();
         var coarse = new Voxels(halved, lightsAt, Operators);
         Tensor sky = coarse.SkyThrough(coarse[nameof(extinction)].Value);
