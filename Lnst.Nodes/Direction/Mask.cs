@@ -59,6 +59,10 @@ internal sealed class Mask : FrameNode<Particles>
     [Parameter]
     public bool Invert { get; init; }
 
+    /// <summary>Makes y the height and z the way to the front, whichever axis is up in the cache.</summary>
+    [Parameter]
+    public bool Upright { get; init; }
+
     /// <inheritdoc/>
     protected override Particles Process(Frame frame)
     {
@@ -73,9 +77,11 @@ internal sealed class Mask : FrameNode<Particles>
     private Tensor Outline(Particles particles)
     {
         var (space, device) = (particles.Source.Space, particles.Ids.device);
-        Tensor centre = Layout.Upload<float>([X, Y, Z], device, 3, 1) * space.Domain.Size.Column(device)
+        bool turned = Upright && space is { Up: UpAxis.Z, IsFlat: false };
+        Tensor centre = Layout.Upload<float>(turned ? [X, 1 - Z, Y] : [X, Y, Z], device, 3, 1) * space.Domain.Size.Column(device)
             + space.Domain.Min.Column(device);
-        Tensor halves = Layout.Upload<float>([SizeX, SizeY, SizeZ], device, 3, 1) * (space.Extent / 2f);
+        Tensor halves = Layout.Upload<float>(turned ? [SizeX, SizeZ, SizeY] : [SizeX, SizeY, SizeZ], device, 3, 1)
+            * (space.Extent / 2f);
         Tensor unit = (particles.Positions - centre) / halves;
         Tensor distance = Shape == MaskShape.Sphere ? unit.square().sum(dim: 0).sqrt() : unit.abs().amax([0]);
         Tensor t = ((1 - distance) / Softness).clamp_(0, 1);

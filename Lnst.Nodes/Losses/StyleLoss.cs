@@ -1,3 +1,5 @@
+using Lnst.Nodes.Direction;
+
 namespace Lnst.Nodes.Losses;
 
 /// <summary>How Gram matrices are compared.</summary>
@@ -14,6 +16,8 @@ internal enum Normalisation
 [Node("style-loss", "Losses")]
 internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
 {
+    private Passage passage;
+
     /// <summary>The render of the fluid.</summary>
     public required Input<Image> Image { get; init; }
 
@@ -29,6 +33,14 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
     /// <summary>From the style at 0 to the other style at 1. Give it keys to change style over time.</summary>
     [Parameter(Min = 0, Max = 1)]
     public float Blend { get; init; }
+
+    /// <summary>Where the blend starts to fade in, from 0 at the fluid's first frame to 100 at its last.</summary>
+    [Parameter(Min = 0, Max = 100, Unit = "percent")]
+    public int FadeStart { get; init; }
+
+    /// <summary>Where the blend is fully there. 0 gives it from the first frame on.</summary>
+    [Parameter(Min = 0, Max = 100, Unit = "percent")]
+    public int FadeEnd { get; init; }
 
     /// <summary>
     /// Above 1, the pattern gets more contrast than the style has, which thin smoke needs to show it clearly.
@@ -47,6 +59,14 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
     public Normalisation Normalisation { get; init; } = Normalisation.Masked;
 
     /// <inheritdoc/>
+    protected override IEnumerable<string> Validate() => FadeStart > FadeEnd
+        ? [$"The fade ends before it starts. Use {Hint("fadeEnd=100")} or a lower 'fadeStart'."]
+        : [];
+
+    /// <inheritdoc/>
+    protected override void Open() => passage = FadeEnd > 0 ? Passage.Of(Context) : default;
+
+    /// <inheritdoc/>
     protected override (Objective Result, StyleTargets State) Process(Frame frame, StyleTargets? previous)
     {
         var (image, network) = (frame.Get(Image), frame.Get(Network));
@@ -55,7 +75,9 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
         StyleTargets targets = same && previous!.Styles.SequenceEqual(styles)
             ? previous
             : new StyleTargets(styles, network, network.Resolve(Layers), image, Contrast, Context.Operators());
-        return (new Objective(new GramDistance(image, targets, Blend, Normalisation == Normalisation.Masked)), targets);
+        float now = 100 * passage.At(frame.Number);
+        float blend = now >= FadeEnd ? Blend : Blend * MathF.Max(0, (now - FadeStart) / (FadeEnd - FadeStart));
+        return (new Objective(new GramDistance(image, targets, blend, Normalisation == Normalisation.Masked)), targets);
     }
 
     private sealed class GramDistance : Quantity

@@ -1,4 +1,6 @@
 using System.Numerics;
+using Lnst.Nodes.Direction;
+using Lnst.Nodes.Scenes;
 
 namespace Lnst.Nodes.Rendering;
 
@@ -9,6 +11,11 @@ namespace Lnst.Nodes.Rendering;
 [Node("camera", "Rendering", Title = "Camera")]
 internal sealed class ShotCamera : FrameNode<Shot>
 {
+    private Passage passage;
+
+    /// <summary>A fluid to frame from the front, for as long as the position and the target are all 0.</summary>
+    public Input<Volume>? Volume { get; init; }
+
     /// <summary>Where the camera is, in x.</summary>
     [Parameter(Unit = "world units")]
     public float X { get; init; }
@@ -53,14 +60,25 @@ internal sealed class ShotCamera : FrameNode<Shot>
     [Parameter(Min = 1e-6, Unit = "world units")]
     public float OrthographicHeight { get; init; } = 2;
 
+    /// <summary>While it frames a fluid: how far it travels round it, from the first frame to the last.</summary>
+    [Parameter(Min = -3600, Max = 3600, Unit = "degrees")]
+    public int Orbit { get; init; }
+
+    /// <inheritdoc/>
+    protected override void Open() => passage = Orbit != 0 ? Passage.Of(Context) : default;
+
     /// <inheritdoc/>
     protected override Shot Process(Frame frame)
     {
         Vector3 eye = new(X, Y, Z), target = new(TargetX, TargetY, TargetZ);
+        Vector3? up = null;
+        if (eye == default && target == default && frame.Find(Volume) is { } fluid)
+            (eye, target, up) = Framing.Round(fluid, Orbit * (passage.At(frame.Number) - 0.5f), FieldOfView, Aspect);
         if (eye == target)
             throw new NodeException("The camera is at its own target, so it looks nowhere. Move one of them.");
         return new Shot(eye, target, Roll, FieldOfView, Aspect)
         {
+            Up = up,
             OrthographicHeight = Orthographic ? OrthographicHeight : null,
         };
     }

@@ -19,6 +19,13 @@ internal sealed class SampleParticles : StoredSequentialNode<Particles, SamplePa
     [Parameter(Min = 0, Max = 1)]
     public float Threshold { get; init; } = 0.01f;
 
+    /// <summary>
+    /// How fast the pattern moves, as a fraction of the flow's speed. Lower it for a fast fluid, where the pattern
+    /// would smear. At 0 the smoke flows through a pattern that stands still.
+    /// </summary>
+    [Parameter(Min = 0, Max = 1)]
+    public float Speed { get; init; } = 1;
+
     /// <summary>The GPU for this fluid's branch, in a run on CUDA. -1 is the one that the smoke is on.</summary>
     [Parameter(Min = -1, Max = 255)]
     public int Gpu { get; init; } = -1;
@@ -35,7 +42,7 @@ internal sealed class SampleParticles : StoredSequentialNode<Particles, SamplePa
         var population = new Population(volume, Threshold * volume.Space.DensityUnit, operators);
         var (ids, positions) = population.Renew(
             previous?.Particles.Ids ?? empty([0], int64, device),
-            previous?.Advect(frame.Number, operators) ?? empty([3, 0], device: device),
+            previous?.Advect(frame.Number, Speed, operators) ?? empty([3, 0], device: device),
             previous?.NextId ?? 0,
             Context.RandomFor(frame.Number, 3),
             out long nextId);
@@ -92,11 +99,11 @@ internal sealed class SampleParticles : StoredSequentialNode<Particles, SamplePa
         /// <summary>
         /// Frames that the run skips are crossed with this one's velocity, in a bounded number of steps.
         /// </summary>
-        internal Tensor Advect(int target, TensorOperators operators)
+        internal Tensor Advect(int target, float speed, TensorOperators operators)
         {
             Tensor positions = Particles.Positions;
             int steps = velocity is null ? 0 : Math.Min(target - frame, 8);
-            float time = (float)(target - frame) / steps;
+            float time = speed * (target - frame) / steps;
             for (int step = 0; step < steps; step++)
                 positions = operators.Advect(velocity!, Particles.Source.Region, positions, time);
             return positions;

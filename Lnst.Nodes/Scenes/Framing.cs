@@ -49,6 +49,23 @@ internal static class Framing
         };
     }
 
+    /// <summary>
+    /// A place some degrees to the right of the front, from which a lens holds the domain's cross-section through its
+    /// middle. The distance is the same from every side. A 2D fluid is always seen from the front.
+    /// </summary>
+    public static (Vector3 Eye, Vector3 Target, Vector3 Up) Round(
+        Volume volume, float azimuth, float fieldOfView, float aspect)
+    {
+        const float Margin = 1.05f;
+        WorldBox domain = WorldBox.DomainOf(volume);
+        (Vector3 upright, Vector3 inward) = Sides(volume);
+        float height = MathF.Max(upright.Length(), MathF.Max(domain.X.Length(), inward.Length()) / aspect);
+        float distance = MathF.Max(Margin * height / 2 / float.TanPi(fieldOfView / 360), height);
+        Vector3 up = Vector3.Normalize(upright);
+        var turn = Quaternion.CreateFromAxisAngle(up, volume.Space.IsFlat ? 0 : float.DegreesToRadians(azimuth));
+        return (domain.Centre - Vector3.Transform(Vector3.Normalize(inward), turn) * distance, domain.Centre, up);
+    }
+
     /// <summary>A white sun behind the camera's right shoulder.</summary>
     public static Light KeyLight(Shot camera, float strength = SunStrength)
     {

@@ -61,6 +61,37 @@ public sealed class StrayTests : IDisposable
             Stored(folder["out/a.1003.vdb"], name, component, Middle);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0.5f)]
+    [InlineData(3)]
+    public void Two_fluids_strays_keep_their_mass_and_place_on_a_common_grid(float voxel)
+    {
+        Placement a = Cache("a", 0, frame => [Plume(frame), Speck]).Read(1002).Placement;
+        Placement b = a.Moved(System.Numerics.Matrix4x4.CreateTranslation(300, 0, 0));
+        Placement grid = a.Regridded(a.Domain, System.Numerics.Matrix4x4.CreateScale(voxel));
+
+        Strays both = grid.WithStraysOf(b).Strays;
+
+        Assert.Equal(2 * a.Strays.Density.Single().Value, both.Density.Sum(v => v.Value) * Math.Pow(voxel, 3), 1e-4);
+        Assert.Equal(both.Density.Select(v => v.Index), both.Fields["temperature"].Select(v => v.Index));
+        Assert.Equal(Speck.Min.X + 150, both.Density.Average(v => v.Index.X) * voxel, voxel / 2);
+        Assert.Empty(b.Emptied().Strays.Density);
+    }
+
+    [Fact]
+    public void A_turned_frames_copied_grids_follow_it_and_its_velocity_turns_too()
+    {
+        SmokeFrame frame = Cache("in", 0, number => [Plume(number)]).ReadSparse(1002);
+        Placement turned = frame.Placement.Moved(System.Numerics.Matrix4x4.CreateRotationZ(MathF.PI / 2));
+
+        SmokeWriter.WriteVdb(folder["out.vdb"], turned, frame.Region, frame.Density.Span, [], new(), 1);
+
+        Assert.All(StoredGrid.List(folder["out.vdb"]), grid => Assert.Equal(1, grid.Transform!.Value.X.Y, 1e-6));
+        Dictionary<Int3, float> x = Stored(folder["in/a.1002.vdb"], "v", 0), y = Stored(folder["out.vdb"], "v", 1);
+        Assert.All(x, voxel => Assert.Equal(voxel.Value, y[voxel.Key], 1e-5));
+    }
+
     [Fact]
     public void A_resampled_stray_keeps_its_mass()
     {

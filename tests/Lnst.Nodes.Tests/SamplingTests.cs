@@ -7,6 +7,27 @@ public class SamplingTests
     private static readonly Box Cells = new(new Int3(-8, -8, 2), new Int3(16, 16, 9));
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(0.25f)]
+    [InlineData(1)]
+    public void Particles_move_at_a_fraction_of_the_flows_speed(float speed)
+    {
+        using var lab = new Lab();
+        Volume smoke = Lab.Volume(ones(12, 12, 12), Lab.Wind(12, 0, 2, 0));
+
+        var frames =
+            lab.Run(new Resimulation.SampleParticles { Volume = NodeTrial.Frames(smoke, smoke), Speed = speed });
+
+        var (before, after) = (Heights(frames[0]), Heights(frames[1]));
+        long[] kept = [.. before.Keys.Intersect(after.Keys)];
+        Assert.InRange(kept.Length, before.Count / 2, before.Count);
+        Assert.All(kept, id => Assert.Equal(2 * speed, after[id] - before[id], 1e-4));
+
+        static Dictionary<long, float> Heights(Particles particles) => particles.Ids.Download<long>().ToArray()
+            .Zip(particles.Positions[1].Download<float>().ToArray()).ToDictionary();
+    }
+
+    [Theory]
     [MemberData(nameof(SplatTests.Seeds), MemberType = typeof(SplatTests))]
     public void Both_paths_weigh_blocks_and_spread_their_excess_alike(int seed)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Lnst.Nodes.Direction;
 
 namespace Lnst.Nodes.Rendering;
 
@@ -35,6 +36,8 @@ internal enum ThinFluid
 [Node("render", "Rendering", Lane = Lane.Io)]
 internal sealed class Render : SequentialNode<Image, Exposure>
 {
+    private Passage passage;
+
     /// <summary>The fluid.</summary>
     public required Input<Volume> Volume { get; init; }
 
@@ -44,6 +47,10 @@ internal sealed class Render : SequentialNode<Image, Exposure>
     /// <summary>Turns the view round the up axis, to its right. 0 is the front view of Houdini and Blender.</summary>
     [Parameter(Min = -360, Max = 360, Unit = "degrees")]
     public float Azimuth { get; init; }
+
+    /// <summary>How much further the view turns from the fluid's first frame to its last, for a turntable.</summary>
+    [Parameter(Min = -3600, Max = 3600, Unit = "degrees")]
+    public int Turn { get; init; }
 
     /// <summary>Raises the view.</summary>
     [Parameter(Min = -90, Max = 90, Unit = "degrees")]
@@ -82,6 +89,9 @@ internal sealed class Render : SequentialNode<Image, Exposure>
     public float Opacity { get; init; } = 1;
 
     /// <inheritdoc/>
+    protected override void Open() => passage = Turn != 0 ? Passage.Of(Context) : default;
+
+    /// <inheritdoc/>
     protected override (Image Result, Exposure State) Process(Frame frame, Exposure? previous)
     {
         Volume volume = frame.Get(Volume);
@@ -89,9 +99,10 @@ internal sealed class Render : SequentialNode<Image, Exposure>
         Shot? shot = frame.Find(Camera);
         float wanted = Math.Clamp(shot?.SpansInFrame(volume) ?? float.MaxValue, 1, volume.Space.Magnification);
         int size = (int)(Size * Thin switch { ThinFluid.Crops => wanted, ThinFluid.Enlarged => Math.Min(wanted, 2), _ => 1 });
+        var angles = new Vector2(Azimuth + Turn * passage.At(frame.Number), Elevation);
         Camera[] cameras = shot is not null
             ? [shot.In(volume, size)]
-            : Rendering.Camera.Spread(volume.Space, new Vector2(Azimuth, Elevation), spread, Views, size);
+            : Rendering.Camera.Spread(volume.Space, angles, spread, Views, size);
         bool liquid = Medium == Medium.Auto ? volume.Space.IsLiquid : Medium == Medium.Liquid;
         bool cropped = Thin == ThinFluid.Crops && size > Size;
         var views = PaperViews.Through(volume, cameras, cropped, Context.Operators());

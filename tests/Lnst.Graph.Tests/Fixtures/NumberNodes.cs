@@ -101,6 +101,34 @@ internal sealed class Blur : WindowedNode<Number>
     }
 }
 
+[Node("delay", "Numbers")]
+internal sealed class Delay : FrameNode<Number>
+{
+    public required Input<Number> A { get; init; }
+
+    [Parameter]
+    public int By { get; init; }
+
+    protected override int FrameOffset => By;
+
+    protected override Number Process(Frame frame) => frame.Get(A);
+}
+
+/// <summary>Gives a + 3b, with 0 for one that lacks the frame.</summary>
+[Node("gather", "Numbers")]
+internal sealed class Gather : FrameNode<Number>
+{
+    [MayLackFrames]
+    public required Input<Number> A { get; init; }
+
+    [MayLackFrames]
+    public required Input<Number> B { get; init; }
+
+    protected override Number Process(Frame frame) => new(
+        Context.Service<Probe>(),
+        (frame.Get(A).Value * (frame.Has(A) ? 1 : 0)) + (frame.Get(B).Value * (frame.Has(B) ? 3 : 0)));
+}
+
 [Node("collect", "Numbers", Lane = Lane.Io)]
 internal sealed class Collect : SinkNode
 {

@@ -10,7 +10,8 @@ internal static class TestGraphs
 
     public static NodeCatalogue Catalogue { get; } = NodeCatalogue.FromTypes(
         typeof(Count), typeof(Constant), typeof(Mix), typeof(Accumulate), typeof(Blur), typeof(Collect),
-        typeof(ReadText), typeof(SpellOut), typeof(WriteText), typeof(StoredAccumulate), typeof(StoredCollect));
+        typeof(ReadText), typeof(SpellOut), typeof(WriteText), typeof(StoredAccumulate), typeof(StoredCollect),
+        typeof(Delay), typeof(Gather));
 
     /// <summary>A graph from one line per node: <c>id type port&lt;from parameter=value bypass</c>.</summary>
     public static GraphDocument Sketch(params IEnumerable<string> lines) => SketchIn(".", lines);

@@ -188,14 +188,14 @@ public class SurfaceTests
         Assert.Equal([0, 3, 0, 1], Enumerable.Range(1, 4).Select(Pieces));
     }
 
-    private static Vector3[] Block(int x, int y, int z) =>
+    internal static Vector3[] Block(int x, int y, int z) =>
         [.. Enumerable.Range(0, x * y * z).Select(i => new Vector3(i % x, i / x % y, i / x / y) + new Vector3(0.5f))];
 
     private static PointCloud Cloud(IEnumerable<Vector3> points) =>
         new([.. points.SelectMany(point => new[] { point.X, point.Y, point.Z })], []);
 
     /// <summary>Particles one unit apart, so that the usual radius is 2 and a voxel is one unit wide.</summary>
-    private static Particles Fill(Lab lab, IEnumerable<Vector3> points, int? flatAxis = null, Vector3? velocity = null)
+    internal static Particles Fill(Lab lab, IEnumerable<Vector3> points, int? flatAxis = null, Vector3? velocity = null)
     {
         var grid = new LiquidGrid(
             points.Aggregate(Vector3.Min), points.Aggregate(Vector3.Max), 1, 1.1f, UpAxis.Y, flatAxis);
@@ -204,7 +204,7 @@ public class SurfaceTests
         return lab.Run(new PrepareSurface { Particles = Frames(particles) })[0];
     }
 
-    private static Volume Surface(Lab lab, Particles particles) =>
+    internal static Volume Surface(Lab lab, Particles particles) =>
         lab.Run(new LiquidSurface { Particles = Frames(particles) })[0];
 
     private static TriangleMesh Meshed(Lab lab, Particles particles)
