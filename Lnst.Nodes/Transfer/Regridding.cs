@@ -4,12 +4,14 @@ namespace Lnst.Nodes.Transfer;
 
 /// <summary>
 /// Takes a fluid onto other voxels, by way of the world. Values are interpolated trilinearly, and averaged first where
-/// the new voxels are at least twice as wide.
+/// the new voxels are wider by half or more.
 /// </summary>
 internal sealed class Regridding
 {
     /// <summary>Up to here, a float tells a sixteenth of a voxel.</summary>
     private const float Farthest = 1 << 20;
+
+    private const int WidestPool = 64;
 
     private readonly Volume fluid;
     private readonly Matrix4x4 forth;
@@ -33,9 +35,15 @@ internal sealed class Regridding
         if (flat)
             forth = forth with { M13 = 0, M23 = 0, Z = Vector4.UnitZ, M43 = 0 };
         Matrix4x4.Invert(forth, out back);
-        int Pool(int axis) => Math.Max(1, (int)(1.001f / forth.GetRow(axis).Length()));
+        int Pool(int axis) => (int)Math.Clamp(1 / forth.GetRow(axis).Length() + 0.5f, 1, WidestPool + 1);
         pool = new Int3(Pool(0), Pool(1), Pool(2));
-        reach = pool.ToVector() * 1.5f - Vector3.One;
+        if (Math.Max(pool.X, Math.Max(pool.Y, pool.Z)) > WidestPool)
+        {
+            throw new NodeException($"One fluid's voxels are over {WidestPool} times finer than the merged ones. Scale "
+                + "a fluid with Transform if their units differ, or lower the merge's 'voxelSize'.");
+        }
+
+        reach = pool.ToVector() / 2;
         reach.Z = flat ? 0 : reach.Z;
     }
 
@@ -92,23 +100,21 @@ internal sealed class Regridding
     private Tensor Sampled(Region from, Tensor grid, Box box)
     {
         long[] leading = grid.shape[..^3];
-        Box seen = Round(box, Vector3.Zero, back).Grow(2 * Math.Max(pool.X, Math.Max(pool.Y, pool.Z)));
+        Box seen = Round(box, Vector3.Zero, back).Grow(Math.Max(pool.X, Math.Max(pool.Y, pool.Z)));
         Box near = from.Touching(seen).Aggregate(default(Box), (all, i) => all.Union(from.Blocks[i].Intersect(seen)));
         if (near.IsEmpty)
             near = new Box(seen.Min, new Int3(1));
+        Box padded = Box.Between(near.Min - pool + new Int3(1), near.Max + pool - new Int3(1));
+        Tensor window = from.Window(grid, padded).reshape([1, -1, .. padded.Shape()]);
 
-        // Whole pools, so that neighbouring blocks average the same voxels.
-        Int3 Below(Int3 at) => at - new Int3(Rest(at.X, pool.X), Rest(at.Y, pool.Y), Rest(at.Z, pool.Z));
-        static int Rest(int at, int step) => (at % step + step) % step;
-        near = Box.Between(Below(near.Min), Below(near.Max + pool - new Int3(1)));
-        Tensor window = from.Window(grid, near).reshape([1, -1, .. near.Shape()]);
-        if (pool != new Int3(1))
-            window = F.avg_pool3d(window, [pool.Z, pool.Y, pool.X]);
+        // A running mean. Fewer, pooled voxels would beat against the new ones.
+        foreach (int axis in Enumerable.Range(0, 3).Where(axis => pool[axis] > 1))
+            window = window.unfold(4 - axis, pool[axis], 1).mean([-1]);
+        Vector3 sides = (near.Size + pool - new Int3(1)).ToVector();
 
         // From the box's indices to the window's -1 to 1.
         Matrix4x4 map = Matrix4x4.CreateTranslation(box.Min.ToVector() + new Vector3(0.5f)) * back
-            * Matrix4x4.CreateTranslation(-near.Centre())
-            * Matrix4x4.CreateScale(new Vector3(2) / near.Size.ToVector());
+            * Matrix4x4.CreateTranslation(-near.Centre()) * Matrix4x4.CreateScale(new Vector3(2) / sides);
         Tensor Row(int row) => map.GetRow(row).AsVector3().Column(grid.device).view(3);
         Tensor Along(int axis) =>
             arange(box.Size[axis], float32, grid.device).view([-1, .. Enumerable.Repeat(1L, axis + 1)]) * Row(axis);
