@@ -40,7 +40,7 @@ internal static class Waves
         return turns;
     }
 
-    /// <summary>The frames ahead in a window may come a turn later each, as the consumer's lag waits for them.</summary>
+    /// <summary>The frames ahead in a window may come a turn later each: the consumer's lag allows for it.</summary>
     private static void Hasten(int[] turns, Stage feed, Stage consumer, int[] needed)
     {
         for (int index = 0; index < needed.Length; index++)

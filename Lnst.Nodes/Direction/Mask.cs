@@ -78,8 +78,8 @@ internal sealed class Mask : FrameNode<Particles>
     {
         var (space, device) = (particles.Source.Space, particles.Ids.device);
         bool turned = Upright && space is { Up: UpAxis.Z, IsFlat: false };
-        Tensor centre = Layout.Upload<float>(turned ? [X, 1 - Z, Y] : [X, Y, Z], device, 3, 1) * space.Domain.Size.Column(device)
-            + space.Domain.Min.Column(device);
+        Tensor centre = Layout.Upload<float>(turned ? [X, 1 - Z, Y] : [X, Y, Z], device, 3, 1)
+            * space.Domain.Size.Column(device) + space.Domain.Min.Column(device);
         Tensor halves = Layout.Upload<float>(turned ? [SizeX, SizeZ, SizeY] : [SizeX, SizeY, SizeZ], device, 3, 1)
             * (space.Extent / 2f);
         Tensor unit = (particles.Positions - centre) / halves;
