@@ -33,6 +33,20 @@ public class RetimingTests
     }
 
     [Fact]
+    public void Single_frames_are_right_from_the_memory_cache_as_the_offset_changes()
+    {
+        using var cache = new ResultCache(long.MaxValue, _ => 1);
+        foreach (var (by, frame) in new[] { (0, 2), (3, 2), (3, 7), (0, 2), (3, 2) })
+        {
+            Sketch("a count", "b count", $"late delay a<b by={by}", "m gather a<a b<late", "out collect a<m",
+                    "own mix a<late", "outB collect a<own")
+                .RunWith(probe, new() { Frames = FrameSelection.Of([frame]), Cache = cache });
+        }
+
+        Assert.Equal([(2, 8L), (2, 2), (7, 12), (2, 8), (2, 2)], probe.WrittenBy("out"));
+    }
+
+    [Fact]
     public void A_sequence_that_starts_late_is_not_kept_waiting_in_memory()
     {
         Sketch("a count range=1-200", "b count range=1-200", "late delay a<b by=150", "soft blur a<late reach=2",
