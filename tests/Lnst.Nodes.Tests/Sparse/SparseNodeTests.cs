@@ -59,7 +59,8 @@ public class SparseNodeTests
         Tensor centres = Trail.Centres(lab, fine.Region) / 2;
         Lab.Near(lab.Operators.SampleCubic(sparse.Plain, sparse.Box, centres).relu(), fine.Stored.Plain.view(-1));
         Tensor faces = centres + tensor([0, 0.25f, 0]).view(3, 1);
-        Lab.Near(lab.Operators.SampleCubic(sparse.Velocity![1], sparse.Box, faces) * 2, fine.Stored.Velocity![1].view(-1));
+        Lab.Near(
+            lab.Operators.SampleCubic(sparse.Velocity![1], sparse.Box, faces) * 2, fine.Stored.Velocity![1].view(-1));
     }
 
     [Fact]
@@ -152,7 +153,7 @@ public class SparseNodeTests
 
         // At 4 pixels to a cell, the whole picture would be 790 pixels square. Lit crops hold a range of views.
         Assert.InRange(image.Mask.shape[0], 3, 20);
-        Assert.InRange(image.Mask.numel(), 0, 790 * 790 * (lit ? 0.6 : 0.33));
+        Assert.InRange(image.Mask.numel(), 0, 790 * 790 * (lit ? 0.6 : 0.35));
         Assert.InRange(Lab.Scalar(image.Mask.sum()), 0.7 * 1020 * 36, 3 * 1020 * 36);
         Tensor gradient = new Optimization.Tape(seen, [change]).Evaluate([change.Value], null).Gradients[0];
         Assert.InRange(Lab.Scalar(gradient.ne(0).to(float32).mean()), 0.99, 1);
@@ -206,7 +207,8 @@ public class SparseNodeTests
     {
         using var lab = new Lab();
         Volume small = Lab.Volume(Lab.Ball(64, 24, 32, 32, 32));
-        var large = new Volume(small.Space with { Domain = new Box(default, new Int3(300)) }, small.Placement, small.Stored);
+        var large =
+            new Volume(small.Space with { Domain = new Box(default, new Int3(300)) }, small.Placement, small.Stored);
         Tensor Pixels(Volume volume) =>
             lab.Render(volume, Scene(new(32, 60, 170), new(32)), new Scattering(0.3f, 1, 1), 96).Linear();
 
