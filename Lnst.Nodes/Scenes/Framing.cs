@@ -23,7 +23,7 @@ internal static class Framing
     public static UpAxis WorldUp(Volume volume)
     {
         Vector3 up = Vector3.Abs(Sides(volume).Up);
-        return up.Y > up.Z ? UpAxis.Y : UpAxis.Z;
+        return volume.Space.WorldUp ?? (up.Y > up.Z ? UpAxis.Y : UpAxis.Z);
     }
 
     /// <summary>The view of <see cref="Camera.Orbit"/> at azimuth 0, from where the domain just fits.</summary>
@@ -47,6 +47,23 @@ internal static class Framing
         {
             Up = (worldUp == UpAxis.Z ? level.Z : level.Y) < -0.5f ? -up : up,
         };
+    }
+
+    /// <summary>
+    /// A place some degrees to the right of the front, from which a lens holds the domain's cross-section through its
+    /// middle. The distance is the same from every side. A 2D fluid is always seen from the front.
+    /// </summary>
+    public static (Vector3 Eye, Vector3 Target, Vector3 Up) Round(
+        Volume volume, float azimuth, float fieldOfView, float aspect)
+    {
+        const float Margin = 1.05f;
+        WorldBox domain = WorldBox.DomainOf(volume);
+        (Vector3 upright, Vector3 inward) = Sides(volume);
+        float height = MathF.Max(upright.Length(), MathF.Max(domain.X.Length(), inward.Length()) / aspect);
+        float distance = MathF.Max(Margin * height / 2 / float.TanPi(fieldOfView / 360), height);
+        Vector3 up = Vector3.Normalize(upright);
+        var turn = Quaternion.CreateFromAxisAngle(up, volume.Space.IsFlat ? 0 : float.DegreesToRadians(azimuth));
+        return (domain.Centre - Vector3.Transform(Vector3.Normalize(inward), turn) * distance, domain.Centre, up);
     }
 
     /// <summary>A white sun behind the camera's right shoulder.</summary>
