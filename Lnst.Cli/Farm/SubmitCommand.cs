@@ -155,11 +155,13 @@ internal static class SubmitCommand
         foreach (string id in plan.Nodes.Count(node => node.Type.Kind == NodeKind.Source) > 1 ? roles.Stylized : [])
         {
             GraphPlan part = GraphPlan.CompileFor([id], plan.Document, PluginOption.Catalogue(parsed));
-            if (frames.Except(part.FindFrames(options)).ToArray() is [_, ..] lacking)
-            {
-                throw new UsageException($"the fluid of node '{id}' lacks frames {FrameSelection.Of(lacking)}, which "
-                    + "another has. Choose --frames that all have, or give each fluid a graph of its own.");
-            }
+            if (frames.Except(part.FindFrames(options)).ToArray() is not [_, ..] lacking)
+                continue;
+            string cause = $"the fluid of node '{id}' lacks frames {FrameSelection.Of(lacking)}, which another has.";
+            frames = [.. frames.Except(lacking)];
+            if (frames is [])
+                throw new UsageException($"{cause} Give each fluid a graph of its own.");
+            Console.Error.WriteLine($"warning: {cause} The job leaves them out. Run them with `lnst run --frames`.");
         }
 
         return frames;

@@ -172,6 +172,19 @@ public class SurfaceTests
     }
 
     [Fact]
+    public void A_surface_that_was_moved_away_from_its_particles_is_not_meshed()
+    {
+        using var lab = new Lab();
+        Particles particles = Fill(lab, Block(4, 4, 4));
+        Volume moved = lab.Run(new Direction.TransformVolume { Volume = Frames(Surface(lab, particles)), X = 3 })[0];
+
+        Exception error = Assert.ThrowsAny<Exception>(() =>
+            lab.Run(new MakeMesh { Volume = Frames(moved), Particles = Frames(particles) }));
+
+        Assert.Contains("before Transform", error.Message);
+    }
+
+    [Fact]
     public void The_graph_passes_an_empty_frame_and_a_handful_of_particles()
     {
         using var folder = new ScratchFolder();
