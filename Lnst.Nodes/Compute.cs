@@ -42,6 +42,9 @@ public sealed partial class Compute
 
     internal TensorOperators Operators { get; }
 
+    /// <summary>Whether one worker does everything, and so finishes each frame before it starts the next.</summary>
+    internal bool IsSerial => threads == 1;
+
     /// <summary>The devices that branches may be put on, by number. None in a run on the CPU.</summary>
     internal IReadOnlyList<Device> Gpus { get; init; } = [];
 

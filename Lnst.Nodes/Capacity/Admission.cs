@@ -24,6 +24,7 @@ public static class Admission
     public static Func<RunOutline, IEnumerable<NodeMessage>> For(Compute compute, bool refuse, double memory) => run =>
     {
         Room room = Room.Here(run.OutputFolder).Within(memory);
+        run = compute.IsSerial ? run with { FramesInFlight = 1 } : run;
         return Judge(run, room, compute.Device.type == DeviceType.CPU, refuse, compute.Quality);
     };
 
@@ -69,12 +70,8 @@ public static class Admission
     internal static (Need Memory, Need Disk) Estimate(
         RunOutline run, IEnumerable<int?> frames, Quality quality = Quality.Default)
     {
-        (int? Frame, Dictionary<PlannedNode, FluidSize> Sizes)[] probes =
-            [.. frames.Select(frame => (frame, Sizing.Of(run.Nodes, frame)))];
-        Dictionary<PlannedNode, FluidSize> Held(Dictionary<PlannedNode, FluidSize> sizes) =>
-            quality == Quality.Draft ? sizes.ToDictionary(pair => pair.Key, pair => pair.Value.Drafted()) : sizes;
-        Need memory = probes.Select(probe => MemoryNeed.Of(run, Held(probe.Sizes), probe.Frame)).Aggregate(Need.Max);
-        return (memory, DiskNeed.Of(run, probes));
+        Probe[] probes = [.. frames.Select(frame => Sizing.Of(run, frame, quality))];
+        return (MemoryNeed.Of(run, probes), DiskNeed.Of(run, probes));
     }
 
     private static int?[] FramesToProbe(RunOutline run)

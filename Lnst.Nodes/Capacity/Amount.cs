@@ -13,6 +13,4 @@ internal readonly record struct Amount(double Least, double Likely)
     public static Amount About(double likely) => new(0, likely);
 
     public static Amount Max(Amount a, Amount b) => new(Math.Max(a.Least, b.Least), Math.Max(a.Likely, b.Likely));
-
-    public Amount Pow(double exponent) => new(Math.Pow(Least, exponent), Math.Pow(Likely, exponent));
 }

@@ -11,11 +11,16 @@ internal readonly record struct FluidSize
     /// <summary>A prime, so that the cells that are counted form no lines.</summary>
     private const int Stride = 31;
 
-    /// <summary>The domain's size, which views are framed on.</summary>
-    public Int3 Domain { get; init; }
+    /// <summary>Null where there is no fluid, or a plugin's.</summary>
+    public Space? Space { get; init; }
 
-    /// <summary>The cells of the box round the fluid.</summary>
+    public Footprint? Footprint { get; init; }
+
+    /// <summary>The cells of the region that the fluid is stored over.</summary>
     public Amount Cells { get; init; }
+
+    /// <summary>The cells of the box round that region.</summary>
+    public Amount BoxCells { get; init; }
 
     /// <summary>The cells with more than <see cref="Thin"/> fluid in them.</summary>
     public Amount Occupied { get; init; }
@@ -23,13 +28,27 @@ internal readonly record struct FluidSize
     /// <summary>The cells with any fluid. Only those unlike their neighbour are sure to survive compression.</summary>
     public Amount Stored { get; init; }
 
-    public Amount Particles { get; init; }
-
-    /// <summary>The voxels of the tiles that lit smoke is computed on. None for a fluid that is not lit.</summary>
+    /// <summary>The voxels of the tiles that hold the fluid, which carving and swept rays work on.</summary>
     public Amount Tiled { get; init; }
+
+    public Amount Particles { get; init; }
 
     /// <summary>The pixels that show the fluid, in all views.</summary>
     public Amount Pixels { get; init; }
+
+    /// <summary>The density, and each further scalar field.</summary>
+    public int Fields { get; init; }
+
+    /// <summary>The channels of paint.</summary>
+    public int Paints { get; init; }
+
+    /// <summary>The numbers that Optimize may change in each particle.</summary>
+    public int Changes { get; init; }
+
+    public bool IsCarved { get; init; }
+
+    /// <summary>The bytes that a VDB gets from the source as they are, such as the velocity.</summary>
+    public double OtherGrids { get; init; }
 
     /// <summary>The setting that makes the fluid smaller, in words that follow "lower".</summary>
     public string? Knob { get; init; }
@@ -37,46 +56,72 @@ internal readonly record struct FluidSize
     /// <summary>The settings that make the pictures smaller.</summary>
     public string? PixelKnob { get; init; }
 
-    public bool IsLiquid { get; init; }
-
     /// <summary>A liquid's cell and the distance between its particles, in world units.</summary>
     public (float Cell, float Spacing) Grain { get; init; }
 
-    public int Dimensions => Domain.Z == 1 ? 2 : 3;
+    public int Dimensions => Space is { IsFlat: true } ? 2 : 3;
+
+    public bool IsSparse => BoxCells.Likely > Cells.Likely;
 
     public static FluidSize Of(SmokeFrame smoke, Space space)
     {
-        var (occupied, filled, varied) = (0L, 0L, 0L);
+        var (occupied, filled, varied, region) = (0L, 0L, 0L, smoke.Region);
+        var corners = new HashSet<Int3>();
         ReadOnlySpan<float> density = smoke.Tracer().Density.Span;
-        for (int cell = 1; cell < density.Length; cell += Stride)
+        for (int cell = 1, block = 0; cell < density.Length; cell += Stride)
         {
-            occupied += density[cell] > Thin * space.DensityUnit ? Stride : 0;
             filled += density[cell] != 0 ? Stride : 0;
             varied += density[cell] != 0 && density[cell] != density[cell - 1] ? Stride : 0;
+            if (density[cell] <= Thin * space.DensityUnit)
+                continue;
+            while (cell >= region.Start(block + 1))
+                block++;
+            occupied += Stride;
+            var (min, size) = region.Blocks[block];
+            var (row, x) = Math.DivRem(cell - (int)region.Start(block), size.X);
+
+            // Tiles reach a margin beyond the fluid. Each of the cells looks that far in one direction.
+            Int3 aside = Tiles.Steps[cell / Stride % Tiles.Steps.Count] * Tiles.Margin;
+            Int3 voxel = min + new Int3(x, row % size.Y, row / size.Y);
+            corners.Add(Tiles.TileOf(region.Bounds.Contains(voxel + aside) ? voxel + aside : voxel) * Tiles.Side);
         }
 
         return new FluidSize
         {
-            Domain = space.Domain.Size,
-            Cells = smoke.Region.Count,
+            Space = space,
+            Footprint = corners.Count == 0 ? null : new Footprint(space, new Tiles(region, [.. corners], CPU)),
+            Cells = region.Count,
+            BoxCells = region.Bounds.Count,
             Occupied = occupied,
             Stored = new(varied, filled),
+            Tiled = (double)corners.Count * Tiles.Voxels,
+            Fields = 1 + smoke.Fields.Count,
         };
     }
+
+    /// <summary>A fluid that has not been seen, in a box. Its tiles also hold the air round it.</summary>
+    public static FluidSize InBox(Space space, Box box, Amount cells, Amount occupied) => new()
+    {
+        Space = space,
+        Footprint = Footprint.Of(space, box),
+        Cells = cells,
+        BoxCells = cells,
+        Occupied = occupied,
+        Stored = Amount.About(1.5 * occupied.Likely),
+        Tiled = new Amount(occupied.Least, Math.Min(cells.Likely, 2 * occupied.Likely))
+            * (space.IsFlat ? Tiles.Side : 1),
+        Fields = 1,
+    };
 
     /// <summary>A liquid fills at least its own volume, and may splash all over its domain.</summary>
     public static FluidSize OfLiquid(int count, LiquidGrid grid)
     {
-        var (domain, detail) = (grid.Domain, grid.Spacing / grid.Cell);
-        double volume = Math.Min(domain.Count, count * Math.Pow(detail, domain.Size.Z == 1 ? 2 : 3));
-        return new FluidSize
+        Space space = grid.Space;
+        double volume = Math.Min(grid.Domain.Count, count * Math.Pow(grid.Spacing / grid.Cell, space.IsFlat ? 2 : 3));
+        return InBox(space, grid.Domain, new(volume, grid.Domain.Count), volume) with
         {
-            Domain = domain.Size,
-            Cells = new(volume / 2, domain.Count),
-            Occupied = new(volume / 2, volume),
-            Stored = Amount.About(2 * volume),
             Particles = count,
-            IsLiquid = true,
+            Changes = 3,
             Grain = (grid.Cell, grid.Spacing),
         };
     }
@@ -86,33 +131,50 @@ internal readonly record struct FluidSize
     {
         Occupied = Amount.About(Occupied.Likely * Math.Pow(zoom, Dimensions)),
         Particles = Particles,
-        Domain = new Int3(Side(Domain.X, zoom), Side(Domain.Y, zoom), Dimensions == 2 ? 1 : Side(Domain.Z, zoom)),
         Grain = (Grain.Cell / zoom, Grain.Spacing),
     };
 
-    /// <summary>The same fluid on tiles, which also hold the haze round it and a margin.</summary>
-    public FluidSize OnTiles() => this with
+    /// <summary>What Upscale makes of it.</summary>
+    public FluidSize Refined(int factor) => Space is not { } space ? this : Scaled(Math.Pow(factor, Dimensions)) with
     {
-        Tiled =
-            new Amount(Occupied.Least, Math.Min(1.2 * Cells.Likely, 2.2 * Occupied.Likely)) * (Dimensions == 2 ? 8 : 1),
+        Space = space with
+        {
+            Domain = space.Domain.Times(new Int3(factor, factor, space.IsFlat ? 1 : factor)),
+            Refinement = space.Refinement * factor,
+            Thickness = space.Thickness * factor,
+        },
+    };
+
+    /// <summary>Its <see cref="Coarse"/> copy.</summary>
+    public FluidSize Halved() => Scaled(1.0 / (1 << Dimensions)) with
+    {
+        Space = Space is null ? null : Footprint.Halved(Space),
+        Footprint = Footprint?.Halved(),
+    };
+
+    /// <summary>The counts on the cells that will be written. The particles stay as few as they are.</summary>
+    public FluidSize AtFullSize() =>
+        Scaled(Math.Pow(Space?.Coarsening ?? 1, Dimensions)) with { Particles = Particles };
+
+    /// <summary>The fluid as one dense box, which a node asks for.</summary>
+    public FluidSize Dense(string node) => !IsSparse ? this : this with
+    {
+        Cells = BoxCells,
+        Knob = $"the size of the fluid's bounding box (node '{node}' needs all of it as one dense grid, which is "
+            + $"{Math.Round(BoxCells.Likely / Cells.Likely)} times the voxels near the fluid)",
     };
 
     /// <summary>The same size, where nothing vouches for it.</summary>
     public FluidSize Unsure() => Scaled(Amount.About(1));
 
-    /// <summary>What a draft holds of it. Large smoke is halved, though its full-size density is kept.</summary>
-    public FluidSize Drafted() =>
-        Scaled(new Amount(1.0 / 8, !IsLiquid && Coarse.IsLarge(Domain) ? 0.3 : 1));
-
-    public FluidSize Scaled(Amount factor) => this with
+    private FluidSize Scaled(Amount factor) => this with
     {
         Cells = Cells * factor,
+        BoxCells = BoxCells * factor,
         Occupied = Occupied * factor,
         Stored = Stored * factor,
         Particles = Particles * factor,
         Tiled = Tiled * factor,
         Pixels = Pixels * factor,
     };
-
-    private static int Side(int cells, float zoom) => Math.Max(2, (int)(cells * zoom));
 }

@@ -1,86 +1,83 @@
-using Lnst.Nodes.Direction;
 using Lnst.Nodes.Eulerian;
 using Lnst.Nodes.Optimization;
-using Lnst.Nodes.Rendering;
-using Lnst.Nodes.Resimulation;
-using Lnst.Nodes.Sources;
-using Lnst.Nodes.Surfaces;
-using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Capacity;
 
-/// <summary>
-/// The peak of a run's memory on the CPU: what waits on the wires, and the work of the hungriest node. Each least
-/// figure counts only arrays that must be alive together. The likely ones are checked by docs/capacity.md's runs.
-/// </summary>
+/// <summary>The peak of a run's memory on the CPU: the frames that are alive, and the work done at once.</summary>
 internal static class MemoryNeed
 {
-    private static readonly Amount Process = new(0.15e9, 0.45e9);
+    /// <summary>
+    /// For a fluid of a known size the model is right to within this factor, as the runs in docs/capacity.md show. So
+    /// the least that a run can need is that much less.
+    /// </summary>
+    private const double Tolerance = 1.5;
+
+    /// <summary>
+    /// The runtime, libtorch and the built-in network. Much of that is mapped code, which the system can drop.
+    /// </summary>
+    private static readonly Amount Process = new(0.2e9, 0.4e9);
 
     /// <param name="run">The run.</param>
-    /// <param name="sizes">Of each node's result.</param>
-    /// <param name="frame">The frame that the sizes are of, if any.</param>
-    public static Need Of(RunOutline run, Dictionary<PlannedNode, FluidSize> sizes, int? frame)
-    {
-        OpenNode[] busy = [.. run.Nodes.Where(node => node.Computed.Any(other => other == (frame ?? other)))];
-        Need Largest(Func<OpenNode, FluidSize, Need> part) =>
-            busy.Select(node => part(node, sizes[node.Plan])).Aggregate(Need.None, Need.Max);
+    /// <param name="probes">Sizes at some frames, ascending, or at no frame in particular.</param>
+    public static Need Of(RunOutline run, IReadOnlyList<Probe> probes) =>
+        probes.Select(probe => At(run, probes, probe)).Aggregate(Need.Max) * new Amount(1 / Tolerance, 1);
 
-        Need total = new Need(Process) + Largest(Work) + Largest((node, size) => Window(node, size, frame));
+    private static Need At(RunOutline run, IReadOnlyList<Probe> probes, Probe probe)
+    {
+        OpenNode[] busy = [.. run.Nodes.Where(node => node.Computed.Any(other => other == (probe.Frame ?? other)))];
+        int[] nearest = [.. busy.Where(node => !node.Plan.IsConstant).SelectMany(node => node.Computed).Distinct()
+            .OrderBy(frame => Math.Abs((long)frame - (probe.Frame ?? 0)))];
+        string window = $"the window of node '{run.Nodes.MaxBy(node => node.Window)?.Plan.Id}'";
+        var (inFlight, lag) = (run.FramesInFlight, WindowFrames(run));
+
+        Need total = new(Process);
         foreach (OpenNode node in busy)
         {
-            Amount each = Amount.About(Result(node, sizes[node.Plan]).Likely);
-            total += new Need(each, sizes[node.Plan].Knob)
-                + new Need(each * (Math.Min(run.FramesInFlight, node.Frames.Count) - 1), "--frames-in-flight");
+            // A fluid is taken to grow evenly from one probe to the next.
+            Amount Sum(Range frames, Func<Node, FluidSize, Amount> bytes) => nearest.Take(frames)
+                .Select(frame => Probe.Round(probes, frame))
+                .Select(at => bytes(node.Node, at.Before.Sizes[node.Plan]) * (1 - at.Part)
+                    + bytes(node.Node, at.After.Sizes[node.Plan]) * at.Part)
+                .Aggregate(default(Amount), (a, b) => a + b);
+            Amount Whole(Range frames) => Sum(frames, NodeMemory.Lasting) + Sum(frames, NodeMemory.Passing);
+            total += new Need(Whole(..1), probe.Sizes[node.Plan].Knob)
+                + new Need(Whole(1..inFlight), "--frames-in-flight")
+                + new Need(Sum(inFlight..(inFlight + lag), NodeMemory.Lasting), window);
         }
 
-        return total;
+        // While one frame is optimised, the other lane works on another.
+        Need Hungriest(Lane lane) => busy.Where(node => node.Plan.Type.Lane == lane)
+            .Select(node => Work(run, node, probe)).Aggregate(Need.None, Need.Max);
+        var (compute, io) = (Hungriest(Lane.Compute), Hungriest(Lane.Io));
+        return total + (inFlight > 1 && nearest.Length > 1 ? compute + io : Need.Max(compute, io));
     }
 
-    /// <summary>What a node adds to a frame that is under way.</summary>
-    private static Amount Result(OpenNode node, FluidSize size) => node.Node switch
+    /// <summary>The most frames that the windows along one path keep, beyond those in flight.</summary>
+    private static int WindowFrames(RunOutline run)
     {
-        LoadParticles or LiquidSimulation => size.Cells * 4 + size.Particles * 70,
-        { } when node.Plan.Type.Kind == NodeKind.Source => size.Cells * 16,
-        Upscale { Factor: > 1 } => size.Cells * 16,
-        SampleParticles => size.Particles * 20,
-        Carve => size.Particles * 40 + size.Tiled * 8,
-        LiquidSurface => size.Cells * 16 + size.Particles * 20,
-        TidySurface => size.Cells * 4,
-        LitViews or LitRender => size.Tiled * 30,
-        _ => 0,
-    };
-
-    /// <summary>A window keeps the frames before, each with its grid, ids, positions and changes.</summary>
-    private static Need Window(OpenNode node, FluidSize size, int? frame)
-    {
-        // Those frames may be smaller than this one.
-        int before = Math.Min(node.Window - 1, node.Frames.Count(other => other < frame));
-        Amount each = size.Cells * new Amount(4, 6) + size.Particles * new Amount(20, 40)
-            + size.Tiled * Amount.About(40);
-        return new Need(each * new Amount(before / 2.0, node.Window - 1), $"the window of node '{node.Plan.Id}'");
-    }
-
-    private static Need Work(OpenNode node, FluidSize size)
-    {
-        Need Fluid(Amount perCell, Amount perParticle) =>
-            new(size.Cells * perCell + size.Particles * perParticle, size.Knob);
-
-        // The least is the first layer's output, of 64 channels at half the size.
-        Need network = new(size.Pixels * new Amount(64, 700), size.PixelKnob);
-        return node.Node switch
+        var kept = new Dictionary<PlannedNode, int>();
+        foreach (OpenNode node in run.Nodes)
         {
-            // The plain grid, the stylized one and its gradient; ids, positions, change, gradient and Adam's moments.
-            Optimize { FirstSteps: > 0 } optimize =>
-                Fluid(new(12, 30), new(36, 250)) + new Need(size.Tiled * new Amount(40, 150), size.Knob)
-                + (optimize.Steps > 0 ? network : Need.None),
-            OptimizeVelocity => Fluid(new(16, 300), 0) + network,
-            SampleParticles => Fluid(new(4, 20), new(20, 250)),
-            ParticlesToGrid => Fluid(new(4, 20), new(20, 100)),
-            LiquidSurface or TidySurface => Fluid(new(12, 40), new(20, 100)),
-            Upscale { Factor: > 1 } => Fluid(new(4, 50), 0),
-            SmokeSimulation smoke => new Need(new Amount(60, 550) * smoke.Domain.Count, size.Knob),
-            _ => Fluid(new(4, 20), new(20, 100)),
-        };
+            int above = node.Plan.Inputs.Values.Select(feed => kept[feed]).DefaultIfEmpty().Max();
+            kept[node.Plan] = above + node.Window - 1;
+        }
+
+        return kept.Values.DefaultIfEmpty().Max();
+    }
+
+    private static Need Work(RunOutline run, OpenNode node, Probe probe)
+    {
+        FluidSize own = probe.Sizes[node.Plan];
+        Need work = new(NodeMemory.Work(node.Node, own), own.Knob);
+        if (node.Node is not (Optimize { FirstSteps: > 0 } or Optimize { Steps: > 0 } or OptimizeVelocity))
+            return work;
+        foreach (OpenNode above in run.Above(node))
+        {
+            FluidSize size = probe.Sizes[above.Plan];
+            work += new Need(NodeMemory.Step(above.Node, size), size.Knob)
+                + new Need(NodeMemory.Features(above.Node, size), size.PixelKnob);
+        }
+
+        return work;
     }
 }

@@ -26,6 +26,9 @@ internal sealed class Need
 
     public static Need operator +(Need a, Need b) => new(a.Bytes + b.Bytes, [.. a.shares, .. b.shares]);
 
+    public static Need operator *(Need need, Amount factor) =>
+        new(need.Bytes * factor, [.. need.shares.Select(share => (share.Knob, share.Bytes * factor.Likely))]);
+
     public static Need Max(Need a, Need b) =>
         new(Amount.Max(a.Bytes, b.Bytes), a.Bytes.Likely >= b.Bytes.Likely ? a.shares : b.shares);
 }

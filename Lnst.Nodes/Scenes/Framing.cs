@@ -9,7 +9,7 @@ internal static class Framing
     public const float SunStrength = 9;
 
     /// <summary>Degrees along the picture's longer side.</summary>
-    private const float FieldOfView = 30;
+    public const float FieldOfView = 30;
 
     private const float MostAspect = 4;
 

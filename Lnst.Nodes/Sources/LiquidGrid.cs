@@ -67,6 +67,8 @@ internal sealed class LiquidGrid
     /// <summary>Words a setting of the node that made the grid.</summary>
     public Func<string, string> Hint { private get; init; } = setting => setting;
 
+    public Space Space => space;
+
     public Box Domain => space.Domain;
 
     public Particles Fill(

@@ -70,6 +70,12 @@ internal sealed class LoadSimulation : SourceNode<Volume>
     /// <inheritdoc/>
     protected override IReadOnlyList<int> Frames => Cache.Frames;
 
+    /// <summary>The size of a VDB file from the middle of the cache, or 0 for another format.</summary>
+    internal long VdbBytes =>
+        new FileInfo(Cache.Files.Take(Frames.Count / 2 + 1).Last()) is { Extension: ".vdb", Exists: true } file
+            ? file.Length
+            : 0;
+
     private SmokeCache Cache => cache ??= OpenCache();
 
     /// <inheritdoc/>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Lnst.Nodes.Capacity;
 
 namespace Lnst.Nodes.Tests;
@@ -5,6 +6,9 @@ namespace Lnst.Nodes.Tests;
 public sealed class CapacityTests : IDisposable
 {
     private const double Plenty = 1e15;
+
+    /// <summary>Room for the process itself, and for little more.</summary>
+    private static readonly Room Tight = new(2e8, 2e8, Plenty);
 
     private readonly ScratchFolder scratch = new();
 
@@ -17,21 +21,95 @@ public sealed class CapacityTests : IDisposable
     {
         GraphDocument graph = Smoke(settings.Split(' '));
 
-        string refusal = Assert.Throws<NodeException>(() => Judge(graph, new Room(2e8, 2e8, Plenty))).Message;
+        string refusal = Assert.Throws<NodeException>(() => Judge(graph, Tight)).Message;
 
         Assert.Matches($"cannot fit: it needs at least .* of memory.* there is 200 MB. {remedy}", refusal);
-        Assert.Contains("will probably not fit", Judge(graph, new Room(2e8, 2e8, Plenty), refuse: false)[^1].Text);
+        Assert.Contains("will probably not fit", Judge(graph, Tight, refuse: false)[^1].Text);
         Assert.DoesNotContain(Judge(graph, new Room(Plenty, Plenty, Plenty)), message => message.IsWarning);
     }
 
-    [Fact]
-    public void Lit_smoke_is_taken_to_need_more_memory_than_unlit()
+    [Theory]
+    [InlineData("smoke")]
+    [InlineData("lit")]
+    [InlineData("tnst")]
+    public void A_run_is_refused_when_its_estimate_is_over_one_and_a_half_times_the_limit(string name)
     {
-        var room = new Room(4e8, 4e8, Plenty);
-        GraphDocument smoke = Smoke("upscale=6"), lit = Shipped("lit", [$"input={scratch["in"]}", "upscale=6"]);
+        GraphDocument graph = Shipped(name, [$"input={Tube(new Vector3(1, 0, 0))}"]);
+        const double MappedCode = 2e8;
+        double own = Memory(graph) - MappedCode;
 
-        Assert.NotEmpty(Judge(smoke, room));
-        Assert.Contains("Lower finer.factor", Assert.Throws<NodeException>(() => Judge(lit, room)).Message);
+        Assert.True(Judge(graph, new Room(own / 1.45, own / 1.45, Plenty))[^1].IsWarning);
+        Assert.Throws<NodeException>(() => Judge(graph, new Room(own / 1.55, own / 1.55, Plenty)));
+    }
+
+    [Theory]
+    [InlineData("tnst", "warp")]
+    [InlineData("resimulate", "score")]
+    public void A_node_that_needs_a_sparse_fluids_whole_box_is_refused_and_named(string name, string node)
+    {
+        var room = new Room(2e9, 2e9, Plenty);
+        string[] straight = [$"input={Tube(new Vector3(1, 0, 0))}"], diagonal = [$"input={Tube(Vector3.One)}"];
+
+        Assert.DoesNotContain(Judge(Shipped(name, straight), room), note => note.IsWarning);
+        Assert.DoesNotContain(Judge(Shipped("smoke", diagonal), room), note => note.IsWarning);
+        Assert.Contains(
+            $"Lower the size of the fluid's bounding box (node '{node}' needs all of it as one dense grid",
+            Assert.Throws<NodeException>(() => Judge(Shipped(name, diagonal), room)).Message);
+    }
+
+    [Theory]
+    [InlineData("smoke", "render", 0)]
+    [InlineData("smoke", "render", 1)]
+    [InlineData("lit", "views", 0)]
+    [InlineData("lit", "views", 1)]
+    public void The_estimated_pixels_and_particles_of_a_trail_are_near_those_of_the_run(
+        string name, string render, float slant)
+    {
+        GraphDocument graph = Shipped(name, [$"input={Tube(new Vector3(1, slant, slant))}"]);
+        var (estimated, pixels, particles) = (default(FluidSize), 0L, 0L);
+        RunOptions options = Small.Cpu.Configure(new RunOptions
+        {
+            OutputFolder = scratch["out"],
+            Admit = run =>
+            {
+                estimated = Sizing.Of(run, 1, Quality.Default).Sizes.Single(pair => pair.Key.Id == render).Value;
+                return [];
+            },
+            Observer = happening =>
+            {
+                if (happening is NodeFinished { Value: Image image } done && done.NodeId == render)
+                    pixels = image.Mask.numel();
+                if (happening is NodeFinished { Value: Particles sampled })
+                    particles = sampled.Count;
+            },
+        });
+
+        GraphPlan.CompileFor([render], graph, BuiltIn.Catalogue).Run(options, TestContext.Current.CancellationToken);
+
+        Assert.InRange(estimated.Pixels.Likely / pixels, 1 / 1.5, 1.5);
+        Assert.InRange(estimated.Particles.Likely / particles, 1 / 1.5, 1.5);
+    }
+
+    [Fact]
+    public void Lighting_and_further_fields_add_to_the_estimate_and_coarsening_takes_from_it()
+    {
+        string[] flame = [$"input={Tube(new Vector3(1, 0, 0))}"];
+        double lit = Memory(Shipped("lit", flame));
+
+        Assert.True(Memory(Shipped("smoke", flame)) < lit);
+        Assert.True(Memory(Shipped("lit", [.. flame, "load.fields=flame"])) > lit);
+        Assert.True(Memory(Shipped("lit", [.. flame, "resolution=32"])) < lit);
+    }
+
+    [Fact]
+    public void Smoke_that_grows_is_not_counted_at_its_last_size_in_every_frame()
+    {
+        GraphDocument graph = Smoke("upscale=8");
+        double steady = Memory(graph);
+        Shrink(1);
+        Shrink(2);
+
+        Assert.InRange(Memory(graph), Memory(graph, frames: "3"), 0.8 * steady);
     }
 
     [Fact]
@@ -52,12 +130,10 @@ public sealed class CapacityTests : IDisposable
     public void Only_the_frames_of_the_run_count()
     {
         GraphDocument graph = Smoke("upscale=8");
-        var small = new Box(default, new Int3(4));
-        SmokeWriter.WriteVdb(
-            scratch["in/d_1.vdb"], Placement.Regular(small, 1), small, [.. Enumerable.Repeat(1f, 64)], new());
+        Shrink(1);
 
-        Assert.NotEmpty(Judge(graph, new Room(2e8, 2e8, Plenty), frames: "1"));
-        Assert.Throws<NodeException>(() => Judge(graph, new Room(2e8, 2e8, Plenty), frames: "1-2"));
+        Assert.NotEmpty(Judge(graph, Tight, frames: "1"));
+        Assert.Throws<NodeException>(() => Judge(graph, Tight, frames: "1-2"));
     }
 
     [Theory]
@@ -133,10 +209,44 @@ public sealed class CapacityTests : IDisposable
         return Shipped("smoke", [$"input={scratch["in"]}", .. settings]);
     }
 
-    /// <summary>Takes a run as far as its admission, and no further.</summary>
-    private List<NodeMessage> Judge(GraphDocument graph, Room room, bool refuse = true, string? frames = null)
+    /// <summary>Leaves a few voxels in one of those frames.</summary>
+    private void Shrink(int frame)
     {
-        List<NodeMessage> messages = [];
+        var small = new Box(default, new Int3(4));
+        SmokeWriter.WriteVdb(
+            scratch[$"in/d_{frame}.vdb"], Placement.Regular(small, 1), small, [.. Enumerable.Repeat(1f, 64)], new());
+    }
+
+    /// <summary>One frame of a thin tube of smoke and flame, 900 voxels long.</summary>
+    private string Tube(Vector3 direction)
+    {
+        Vector3 axis = Vector3.Normalize(direction);
+        Region region = Region.Round(Enumerable.Range(0, 225).Select(i => axis * 4 * i)
+            .Select(at => new Box(new Int3((int)at.X - 10, (int)at.Y - 10, (int)at.Z - 10), new Int3(20))));
+        float[] density = [..
+            from block in region.Blocks
+            from z in Enumerable.Range(block.Min.Z, block.Size.Z)
+            from y in Enumerable.Range(block.Min.Y, block.Size.Y)
+            from x in Enumerable.Range(block.Min.X, block.Size.X)
+            select MathF.Max(0, 1 - Vector3.Cross(new Vector3(x, y, z), axis).Length() / 7)];
+        var flame = new SmokeField(SmokeField.Flame, density, IsAmount: true);
+        string path = scratch[$"tube{direction.Y}/d_1.vdb"];
+        SmokeWriter.WriteVdb(
+            path, Placement.Regular(region.Bounds, 1), region, density, [flame], new(), upscale: 1);
+        return path;
+    }
+
+    private List<NodeMessage> Judge(GraphDocument graph, Room room, bool refuse = true, string? frames = null) =>
+        AtAdmission(graph, frames, run => Admission.Judge(run, room, checkMemory: true, refuse));
+
+    /// <summary>The likely bytes, with every frame read.</summary>
+    private double Memory(GraphDocument graph, string? frames = null) => AtAdmission(
+        graph, frames, run => Admission.Estimate(run, [.. run.Nodes[^1].Frames.Cast<int?>()]).Memory.Bytes.Likely);
+
+    /// <summary>Takes a run as far as its admission, and no further.</summary>
+    private T AtAdmission<T>(GraphDocument graph, string? frames, Func<RunOutline, T> ask)
+    {
+        List<T> answers = [];
         RunOptions options = Small.Cpu.Configure(new RunOptions
         {
             OutputFolder = scratch["out"],
@@ -144,7 +254,7 @@ public sealed class CapacityTests : IDisposable
             Observer = happening => Assert.IsNotType<NodeStarted>(happening),
             Admit = run =>
             {
-                messages = Admission.Judge(run, room, checkMemory: true, refuse);
+                answers.Add(ask(run));
                 throw new OperationCanceledException();
             },
         });
@@ -156,6 +266,6 @@ public sealed class CapacityTests : IDisposable
         {
         }
 
-        return messages;
+        return Assert.Single(answers);
     }
 }
