@@ -28,6 +28,16 @@ internal static partial class NativeRuntime
             _ = SetPriority(kind: 0, id: 0, niceness: 10);
     }
 
+    /// <summary>
+    /// TorchSharp's numbers are native blocks that only the garbage collector frees. Thousands of them, left between
+    /// freed grids, keep those from being used again, so a long loop calls this in every turn.
+    /// </summary>
+    public static void FreeScalars()
+    {
+        GC.Collect(0);
+        GC.WaitForPendingFinalizers();
+    }
+
     /// <summary>The address of a function of libtorch or of a library that it needs, or 0.</summary>
     public static nint Export(string name)
     {

@@ -1,3 +1,4 @@
+using Lnst.Nodes.Operators;
 using Lnst.Nodes.Direction;
 
 namespace Lnst.Nodes.Losses;
@@ -17,6 +18,9 @@ internal enum Normalisation
 internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
 {
     private Passage passage;
+
+    /// <summary>The most pixels that the network sees together, unless one view has more.</summary>
+    internal const long PixelsAtOnce = 120_000;
 
     /// <summary>The render of the fluid.</summary>
     public required Input<Image> Image { get; init; }
@@ -108,11 +112,22 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
             Crop shaken = crop.Shaken(arguments.Random);
             Tensor[] wanted = targets.At(arguments.Detail, blend);
             Tensor subject = shaken.Of(arguments.Count > 1 ? Nodes.Image.Subject(arguments[1]) : mask);
-            Tensor Shown(Tensor pixels) => cover is null ? pixels : pixels + backdrop! * (1 - shaken.Of(cover));
-            var picture = new Arguments([arguments[0]], [arguments.Wants(0)]) { Detail = arguments.Detail };
-            var (loss, pullback) = targets.Evaluate(picture, pixels => Shown(shaken.Of(pixels)), subject,
-                grams => grams.Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
-            return new Evaluation(loss, gradient => [pullback(gradient)[0], null]);
+            var (losses, gradients) = (new List<Tensor>(), new List<Tensor>());
+
+            // Each view has a loss of its own, so the network need hold the features of only a few.
+            Chunk.ForEach(mask.shape[0], Math.Max(1, PixelsAtOnce / ((long)crop.Width * crop.Height)), views =>
+            {
+                Tensor Some(Tensor all) => all.narrow(0, views.Start, views.Length);
+                Tensor Shown(Tensor pixels) => cover is null ? pixels : pixels + backdrop! * (1 - shaken.Of(Some(cover)));
+                var picture = new Arguments([Some(arguments[0])], [arguments.Wants(0)]) { Detail = arguments.Detail };
+                var (loss, pullback) = targets.Evaluate(picture, pixels => Shown(shaken.Of(pixels)), Some(subject),
+                    grams => grams.Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);
+                if (arguments.Wants(0))
+                    gradients.Add(pullback(ones_like(loss))[0]!.MoveToOuterDisposeScope());
+                losses.Add(loss.MoveToOuterDisposeScope());
+            });
+            return new Evaluation(
+                stack(losses).sum(), gradient => [arguments.Wants(0) ? cat(gradients).mul_(gradient) : null, null]);
         }
 
         private Tensor Distance(Tensor gram, Tensor target) => masked

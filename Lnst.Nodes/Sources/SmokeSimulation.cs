@@ -88,6 +88,7 @@ internal sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
             int stride = reached < -1 ? 2 : 1;
             Context.Cancellation.ThrowIfCancellationRequested();
             solver!.Step(stride, Buoyancy, Vorticity);
+            NativeRuntime.FreeScalars();
             reached += stride;
         }
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Lnst.Benchmarks;
-using Lnst.Nodes.Operators;
 using Lnst.Nodes.Sources;
 
 namespace Lnst.Nodes.Tests;
