@@ -23,7 +23,7 @@ internal static class ValidateCommand
     {
         GraphDocument graph = plan.Document;
         output.WriteLine(
-            $"{graph.FilePath} has no faults. {plan.Nodes.Count} of its {graph.Nodes.Count} nodes would run.");
+            $"{graph.FilePath} has no faults. {plan.Nodes.Count} of its {plan.Expanded.Nodes.Count} nodes would run.");
         foreach (NodeMessage note in plan.Notes)
             output.WriteLine($"{note.NodeId}: {note.Text}");
         if (graph.Description.Length > 0)
@@ -36,10 +36,14 @@ internal static class ValidateCommand
 
     private static string Setting(GraphDocument graph, NodeCatalogue catalogue, ExposedParameter exposed)
     {
-        // A bypassed node of unknown type is no fault, but nothing is known of its parameters.
-        NodeEntry node = graph.Find(exposed.Targets[0].Split('.')[0])!;
-        return catalogue.Find(node.Type) is null
-            ? exposed.Name
-            : $"{exposed.Name}={graph.SettingOf(catalogue, exposed.Name)}";
+        try
+        {
+            return $"{exposed.Name}={graph.SettingOf(catalogue, exposed.Name)}";
+        }
+        catch (FormatException)
+        {
+            // A bypassed node of unknown type is no fault, but nothing is known of its parameters.
+            return exposed.Name;
+        }
     }
 }

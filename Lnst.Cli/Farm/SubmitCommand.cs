@@ -140,7 +140,7 @@ internal static class SubmitCommand
             Quality = NodeParameter.Spell(RunArguments.QualityOf(parsed, saved)),
             Chunks = Chunk.Divide(frames, count, overlap, parsed.GetValue(WarmUp) * roles.Every, roles.Every),
             GraphFolder = plan.Document.Folder,
-            Graph = plan.Document.Json,
+            Graph = plan.Expanded.Json,
         });
     }
 

@@ -10,7 +10,7 @@ namespace Lnst.Graph;
 /// </summary>
 public sealed class GraphDocument
 {
-    /// <summary>The format version that is written, and the newest that is read.</summary>
+    /// <summary>The format version of a graph without groups. See also <see cref="GroupFormat.Version"/>.</summary>
     public const int FormatVersion = 1;
 
     private const string EmptyGraph = "{\n  \"version\": 1,\n  \"nodes\": {}\n}\n";
@@ -107,23 +107,7 @@ public sealed class GraphDocument
     public GraphDocument MovedTo(NodeCatalogue catalogue, string folder, string? fileName = null)
     {
         folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
-        GraphDocument moved = this;
-        foreach (NodeEntry node in folder == Folder ? [] : Nodes)
-        {
-            foreach ((string name, JsonElement value) in node.Parameters)
-            {
-                if (catalogue.Find(node.Type)?.FindParameter(name) is { Path: not PathKind.None }
-                    && value.ValueKind == JsonValueKind.String
-                    && value.GetString() is { Length: > 0 } path and not (['~', '/', ..] or [_, ':', ..])
-                    && !Path.IsPathRooted(path)
-                    && !path.Any(char.IsControl))
-                {
-                    string file = Path.GetFullPath(path.Replace('\\', '/'), Folder);
-                    moved = moved.WithParameter(node.Id, name, Path.GetRelativePath(folder, file).Replace('\\', '/'));
-                }
-            }
-        }
-
+        GraphDocument moved = folder == Folder ? this : new PathRebase(this, catalogue, folder).Apply();
         string? filePath = fileName is null ? null : Path.Combine(folder, fileName);
         return new GraphDocument(moved.Json, filePath, folder, source, moved.isEdited);
     }
@@ -131,12 +115,20 @@ public sealed class GraphDocument
     /// <summary>The node with that id, or null.</summary>
     public NodeEntry? Find(string id) => outline.Nodes.GetValueOrDefault(id);
 
-    /// <summary>A copy, changed through its JSON tree.</summary>
+    /// <summary>The group node that a path such as <c>stylize/optimize</c> leads into, or null.</summary>
+    public NodeEntry? GroupOf(string path) => Find(path) is not null ? null : Nodes.FirstOrDefault(
+        node => node.Group is not null && path.StartsWith($"{node.Id}/", StringComparison.Ordinal));
+
+    /// <summary>A copy, changed through its JSON tree. Its version follows whether it has groups.</summary>
     /// <exception cref="GraphException">The change leaves something that is not a graph.</exception>
     public GraphDocument Edit(Action<JsonObject> change)
     {
         JsonObject root = JsonObject.Create(Json)!;
         change(root);
+        if (GroupFormat.IsUsedIn(root))
+            root[GraphOutline.VersionKey] = GroupFormat.Version;
+        else if (Nodes.Any(node => node.Group is not null || node.IsPort))
+            root[GraphOutline.VersionKey] = FormatVersion;
         return new GraphDocument(JsonElement.Parse(root.ToJsonString()), FilePath, Folder, source, isEdited: true);
     }
 
@@ -144,21 +136,42 @@ public sealed class GraphDocument
     public GraphDocument WithNode(string id, string type) =>
         Edit(root => Section(root, GraphOutline.NodesKey).Add(id, new JsonObject { [NodeEntryKeys.Type] = type }));
 
-    /// <summary>A copy in which a node's parameter has this value.</summary>
+    /// <summary>A copy in which a node's parameter has this value. The id may be a path into a group.</summary>
     public GraphDocument WithParameter(string id, string name, JsonNode value) =>
-        EditNode(id, node => Section(node, NodeEntryKeys.Parameters)[name] = value.DeepClone());
+        EditParameter(id, name, value.DeepClone());
 
     /// <summary>A copy in which a node's port is wired to the node <paramref name="from"/>.</summary>
     public GraphDocument WithInput(string id, string port, string from) =>
         EditNode(id, node => Section(node, NodeEntryKeys.Inputs)[port] = from);
 
-    /// <summary>A copy in which a node is switched off or on.</summary>
-    public GraphDocument WithBypass(string id, bool bypass) =>
-        EditNode(id, node => node[NodeEntryKeys.Bypass] = bypass);
+    /// <summary>A copy in which a node is switched off or on. The id may be a path into a group.</summary>
+    public GraphDocument WithBypass(string id, bool bypass) => WithValue(id, NodeEntryKeys.Bypass, bypass);
 
-    private GraphDocument EditNode(string id, Action<JsonObject> change) => Find(id) is null
+    /// <summary>Sets a parameter or the bypass. Null is the parameter's default.</summary>
+    internal GraphDocument WithValue(string id, string name, JsonNode? value) =>
+        GroupOf(id) is not null ? EditParameter(id, name, value)
+        : name == NodeEntryKeys.Bypass ? EditNode(id, node => node[name] = value)
+        : value is null ? EditNode(id, node => Section(node, NodeEntryKeys.Parameters).Remove(name))
+        : EditParameter(id, name, value);
+
+    /// <summary>A group's nodes as a document with this one's file and folder.</summary>
+    /// <exception cref="GraphException">They do not have a graph's shape.</exception>
+    internal GraphDocument Holding(JsonElement group)
+    {
+        string members = string.Concat(group.EnumerateObject().Where(member => member.Name != GraphOutline.VersionKey)
+            .Select(member => $",{member}"));
+        string text = $"{{\"{GraphOutline.VersionKey}\":{GroupFormat.Version}{members}}}";
+        return new GraphDocument(JsonElement.Parse(text, GraphText.Lenient), FilePath, Folder, null);
+    }
+
+    internal GraphDocument EditNode(string id, Action<JsonObject> change) => Find(id) is null
         ? throw new ArgumentException($"The graph has no node '{id}'.", nameof(id))
         : Edit(root => change(Section(Section(root, GraphOutline.NodesKey), id)));
+
+    // A value for a node inside a group is kept on the group node, since the group may be a file that others use.
+    private GraphDocument EditParameter(string id, string name, JsonNode? value) => GroupOf(id) is { } group
+        ? EditParameter(group.Id, $"{id[(group.Id.Length + 1)..]}.{name}", value)
+        : EditNode(id, node => Section(node, NodeEntryKeys.Parameters)[name] = value);
 
     private static JsonObject Section(JsonObject parent, string key) => (parent[key] ??= new JsonObject()).AsObject();
 

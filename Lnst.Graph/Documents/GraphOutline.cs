@@ -6,12 +6,12 @@ namespace Lnst.Graph;
 internal sealed class GraphOutline
 {
     public const string NodesKey = "nodes";
+    public const string VersionKey = "version";
+    public const string ExposedKey = "parameters";
 
     public static readonly string[] Keys = [VersionKey, DescriptionKey, ExposedKey, SavedOptions.Key, NodesKey];
 
-    private const string VersionKey = "version";
     private const string DescriptionKey = "description";
-    private const string ExposedKey = "parameters";
 
     private readonly List<GraphFault> faults = [];
 
@@ -25,6 +25,8 @@ internal sealed class GraphOutline
         Exposed = [.. Members(top.GetValueOrDefault(ExposedKey), null, $"\"{ExposedKey}\"").Select(ReadExposed)];
         foreach ((string id, JsonElement node) in Members(top.GetValueOrDefault(NodesKey), null, $"\"{NodesKey}\""))
             Nodes.Add(id, ReadNode(id, node));
+        if (top[VersionKey].GetDouble() < GroupFormat.Version && Nodes.Values.Any(node => node.Group is not null))
+            faults.Add(new GraphFault(null, $"it has groups. Write \"version\": {GroupFormat.Version}."));
         if (faults.Count > 0)
             throw new GraphException(file, faults);
     }
@@ -37,13 +39,13 @@ internal sealed class GraphOutline
 
     private static string? VersionFault(JsonElement root)
     {
-        const int Current = GraphDocument.FormatVersion;
+        const int Current = GraphDocument.FormatVersion, Newest = GroupFormat.Version;
         if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty(VersionKey, out JsonElement stated))
             return $"it has no \"version\". A graph begins {{ \"version\": {Current}, \"nodes\": {{ ... }} }}.";
         if (stated.ValueKind != JsonValueKind.Number || !stated.TryGetDouble(out double version) || version < 1)
             return $"{stated.GetRawText()} is not a version. Write \"version\": {Current}.";
-        return version > Current
-            ? $"it has format version {stated}, and this Lnst reads up to {Current}. Update Lnst to open it."
+        return version > Newest
+            ? $"it has format version {stated}, and this Lnst reads up to {Newest}. Update Lnst to open it."
             : null;
     }
 
@@ -69,14 +71,18 @@ internal sealed class GraphOutline
         if (!IsAbsent(bypass) && bypass.ValueKind is not (JsonValueKind.True or JsonValueKind.False))
             faults.Add(new GraphFault(id, "\"bypass\" must be true or false, without quotes."));
 
+        string typeName = Text(type, id, "\"type\"") ?? "";
         return new NodeEntry(
             id,
-            Text(type, id, "\"type\"") ?? "",
+            typeName,
             Members(members.GetValueOrDefault(NodeEntryKeys.Parameters), id, "\"parameters\""),
             inputs,
             bypass.ValueKind == JsonValueKind.True,
             ReadPosition(id, members.GetValueOrDefault(NodeEntryKeys.Position)),
-            [.. members.Keys]);
+            [.. members.Keys])
+        {
+            Group = typeName == GroupFormat.Group && members.TryGetValue(typeName, out var group) ? group : null,
+        };
     }
 
     private (double, double)? ReadPosition(string id, JsonElement position)

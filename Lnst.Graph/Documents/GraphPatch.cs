@@ -18,7 +18,7 @@ internal sealed partial class GraphPatch
         var patch = new GraphPatch(Encoding.UTF8.GetBytes(original));
         var root = GraphSyntax.Parse(patch.source);
         string text = patch.Slice(0, root.Start)
-            + patch.Value(root, JsonElement.Parse(original, GraphText.Lenient), edited, depth: 0)
+            + patch.Value(root, JsonElement.Parse(original, GraphText.Lenient), edited, new Level(0, 0))
             + patch.Slice(root.End, patch.source.Length);
 
         // The comments on what was removed go to the end, where their author can decide about them.
@@ -28,19 +28,18 @@ internal sealed partial class GraphPatch
         return orphans.Count == 0 ? text : $"{text.TrimEnd('\n')}\n{string.Join('\n', orphans)}\n";
     }
 
-    // The graph and its sections have a line for each member; a node is one line.
-    private static string Fresh(JsonElement value, int depth)
+    private static string Fresh(JsonElement value, Level level)
     {
         if (value.ValueKind == JsonValueKind.Array)
-            return $"[{string.Join(", ", value.EnumerateArray().Select(item => Fresh(item, 2)))}]";
+            return $"[{string.Join(", ", value.EnumerateArray().Select(item => Fresh(item, Level.Inline)))}]";
         if (value.ValueKind != JsonValueKind.Object)
             return value.ValueKind == JsonValueKind.String ? Quoted(value.GetString()!) : value.GetRawText();
         string[] members =
-            [.. value.EnumerateObject().Select(m => $"{Gap(depth, 1)}{Quoted(m.Name)}: {Fresh(m.Value, depth + 1)}")];
-        return members.Length == 0 ? "{}" : $"{{{string.Join(',', members)}{Gap(depth, 0)}}}";
+        [
+            .. value.EnumerateObject().Select(m => $"{level.Gap(1)}{Quoted(m.Name)}: {Fresh(m.Value, level[m.Name])}"),
+        ];
+        return members.Length == 0 ? "{}" : $"{{{string.Join(',', members)}{level.Gap(0)}}}";
     }
-
-    private static string Gap(int depth, int inset) => depth < 2 ? "\n" + new string(' ', 2 * (depth + inset)) : " ";
 
     private static string Quoted(string text) =>
         $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
@@ -52,7 +51,7 @@ internal sealed partial class GraphPatch
 
     private string Slice(int start, int end) => Encoding.UTF8.GetString(source, start, end - start);
 
-    private string Value(GraphSyntax syntax, JsonElement old, JsonElement edited, int depth)
+    private string Value(GraphSyntax syntax, JsonElement old, JsonElement edited, Level level)
     {
         if (JsonElement.DeepEquals(old, edited))
             return Slice(syntax.Start, syntax.End);
@@ -60,10 +59,10 @@ internal sealed partial class GraphPatch
             && edited.GetPropertyCount() > 0
             && syntax.Members.Count > 0
             && syntax.Members.DistinctBy(member => member.Name).Count() == syntax.Members.Count;
-        return patchable ? Members(syntax, old, edited, depth) : Fresh(edited, depth);
+        return patchable ? Members(syntax, old, edited, level) : Fresh(edited, level);
     }
 
-    private string Members(GraphSyntax syntax, JsonElement old, JsonElement edited, int depth)
+    private string Members(GraphSyntax syntax, JsonElement old, JsonElement edited, Level level)
     {
         var written = new Dictionary<string, (string Head, GraphSyntax Value, string Before, string After)>();
         string lead = Slice(syntax.Start + 1, syntax.Members[0].Start);
@@ -90,12 +89,12 @@ internal sealed partial class GraphPatch
             string comma = --left > 0 || endsInComma ? "," : "";
             if (written.TryGetValue(member.Name, out var was))
             {
-                Continue(was.Head + Value(was.Value, old.GetProperty(member.Name), member.Value, depth + 1));
+                Continue(was.Head + Value(was.Value, old.GetProperty(member.Name), member.Value, level[member.Name]));
                 text.Append(was.Before).Append(comma).Append(was.After);
             }
             else
             {
-                Continue($"{usualLead}{Quoted(member.Name)}: {Fresh(member.Value, depth + 1)}{comma}");
+                Continue($"{usualLead}{Quoted(member.Name)}: {Fresh(member.Value, level[member.Name])}{comma}");
             }
 
             inLineComment = was.After?.Contains("//", StringComparison.Ordinal) ?? false;
@@ -103,5 +102,18 @@ internal sealed partial class GraphPatch
 
         Continue(lead + "}");
         return text.ToString();
+    }
+
+    /// <summary>A graph, a group and their sections have a line for each member. A node is one line.</summary>
+    private readonly record struct Level(int Depth, int Margin)
+    {
+        private const int NodeDepth = 2;
+
+        public static Level Inline => new(NodeDepth + 1, 0);
+
+        public Level this[string member] =>
+            Depth == NodeDepth && member == GroupFormat.Group ? new(0, Margin + NodeDepth) : new(Depth + 1, Margin);
+
+        public string Gap(int inset) => Depth < NodeDepth ? "\n" + new string(' ', 2 * (Margin + Depth + inset)) : " ";
     }
 }

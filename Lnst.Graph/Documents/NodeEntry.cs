@@ -17,7 +17,14 @@ public sealed record NodeEntry(
     IReadOnlyDictionary<string, string> Inputs,
     bool Bypass,
     (double X, double Y)? Position,
-    IReadOnlyList<string> Keys);
+    IReadOnlyList<string> Keys)
+{
+    /// <summary>For a group node, the group itself or the path of its file. Null for any other node.</summary>
+    public JsonElement? Group { get; init; }
+
+    /// <summary>Whether it stands for an input or an output of the group that it is in.</summary>
+    public bool IsPort => Type is GroupFormat.Input or GroupFormat.Output;
+}
 
 /// <summary>A graph's own name for one or more node parameters. The value lives in the nodes.</summary>
 /// <param name="Name">The name that settings use.</param>

@@ -180,7 +180,7 @@ internal sealed class GraphRun : IDisposable
 
     private void WriteRecord(string path, RunReport report, string status) =>
         RunRecord.Write(
-            path, plan.Document, options, report, earlier!.Remaining(complete), status, caller.Failure?.Message);
+            path, plan.Expanded, options, report, earlier!.Remaining(complete), status, caller.Failure?.Message);
 
     private RunReport Report() => new(
         startedAt,

@@ -24,19 +24,22 @@ internal sealed class GraphDraft
 {
     private readonly NodeCatalogue catalogue;
     private readonly OrderedDictionary<string, DraftNode> nodes = [];
+    private readonly List<GraphFault> groupFaults = [];
 
     public GraphDraft(GraphDocument document, NodeCatalogue catalogue)
     {
-        Document = document;
+        Expansion = GraphExpansion.Of(document, catalogue);
         this.catalogue = catalogue;
-        foreach (NodeEntry entry in document.Nodes)
+        foreach (NodeEntry entry in Document.Nodes)
             nodes.Add(entry.Id, new DraftNode(entry, catalogue.Find(entry.Type)));
 
         GraphFaults.AddRange(
             MisspeltKeys([.. document.Json.EnumerateObject().Select(m => m.Name)], GraphOutline.Keys));
         GraphFaults.AddRange(document.SavedOptions.Faults);
-        foreach (ExposedParameter exposed in document.Exposed)
-            CheckTargets(exposed);
+        GraphFaults.AddRange(TargetFaults(document, ""));
+        groupFaults.AddRange(Expansion.Faults);
+        foreach ((string path, NodeGroup group) in Expansion.Groups)
+            groupFaults.AddRange(TargetFaults(group.Body, group.Prefix).Select(fault => new GraphFault(path, fault)));
         foreach (DraftNode node in Nodes)
         {
             CheckNames(node);
@@ -49,7 +52,10 @@ internal sealed class GraphDraft
             CutCycles(node, [], visited);
     }
 
-    public GraphDocument Document { get; }
+    public GraphExpansion Expansion { get; }
+
+    /// <summary>The graph with its groups expanded.</summary>
+    public GraphDocument Document => Expansion.Graph;
 
     public IReadOnlyList<DraftNode> Nodes => nodes.Values;
 
@@ -59,8 +65,18 @@ internal sealed class GraphDraft
     public IReadOnlyList<GraphFault> Faults =>
     [
         .. GraphFaults.Select(message => new GraphFault(null, message)),
+        .. groupFaults,
         .. Nodes.SelectMany(node => node.Faults.Select(message => new GraphFault(node.Entry.Id, message))),
     ];
+
+    /// <summary>What is wrong with a node's id and keys, whatever its type.</summary>
+    public static IEnumerable<string> SlipsIn(NodeEntry entry)
+    {
+        if (entry.Id.Length == 0 || entry.Id.AsSpan().ContainsAny('.', '='))
+            yield return "an id cannot be empty or hold '.' or '='. Rename the node.";
+        foreach (string slip in MisspeltKeys(entry.Keys, NodeEntryKeys.All))
+            yield return slip;
+    }
 
     // Unknown keys are allowed, but "paramters" in place of "parameters" would silently run on the defaults.
     private static IEnumerable<string> MisspeltKeys(IReadOnlyList<string> present, string[] known) =>
@@ -69,30 +85,36 @@ internal sealed class GraphDraft
         where meant is not null
         select $"the key \"{key}\" means nothing. Did you mean \"{meant}\"?";
 
-    private void CheckTargets(ExposedParameter exposed)
+    private List<string> TargetFaults(GraphDocument graph, string prefix)
     {
-        foreach (string target in exposed.Targets)
+        var faults = new List<string>();
+        foreach ((string name, string target) in graph.Exposed.SelectMany(e => e.Targets.Select(t => (e.Name, t))))
         {
-            // A node of unknown type has its own fault, or is bypassed.
-            if (nodes.GetValueOrDefault(target.Split('.')[0]) is { Type: null })
+            // A node of unknown type, or a group that cannot be read, has its own fault or is bypassed.
+            string id = target.Split('.')[0];
+            if (nodes.GetValueOrDefault(prefix + (graph.GroupOf(id)?.Id ?? id)) is { Type: null })
                 continue;
             try
             {
-                GraphSettings.Locate(Document, catalogue, target);
+                foreach (Target found in GroupDefinition.Follow(graph, target))
+                {
+                    if (nodes.GetValueOrDefault(prefix + found.Path) is not { Type: null })
+                        GraphSettings.Locate(Expansion, catalogue, prefix + found.Path, found.Name);
+                }
             }
             catch (FormatException failure)
             {
-                GraphFaults.Add($"exposed parameter '{exposed.Name}': {failure.Message}");
+                faults.Add($"exposed parameter '{name}': {failure.Message}");
             }
         }
+
+        return faults;
     }
 
     private void CheckNames(DraftNode node)
     {
         NodeEntry entry = node.Entry;
-        if (entry.Id.Length == 0 || entry.Id.AsSpan().ContainsAny('.', '='))
-            node.Faults.Add("an id cannot be empty or hold '.' or '='. Rename the node.");
-        node.Faults.AddRange(MisspeltKeys(entry.Keys, NodeEntryKeys.All));
+        node.Faults.AddRange(SlipsIn(entry));
         if (node.Type is not null)
         {
             // A parameter or a wire written beside "type" would be ignored, like any unknown key.
@@ -104,9 +126,14 @@ internal sealed class GraphDraft
                     node.Faults.Add($"'{key}' has no effect here. Move it into \"{NodeEntryKeys.Inputs}\".");
             }
         }
-        else if (!entry.Bypass)
+        else if (entry.IsPort)
         {
-            string advice = Suggestion.Nearest(entry.Type, catalogue.Types.Select(type => type.Name)) is { } meant
+            node.Faults.Add("this is a port of a group. A group runs only as a node of another graph.");
+        }
+        else if (!entry.Bypass && !groupFaults.Exists(fault => fault.NodeId == entry.Id))
+        {
+            string advice = entry.Type == GroupFormat.Group ? "For a group, add \"group\" with the path of its file."
+                : Suggestion.Nearest(entry.Type, catalogue.Types.Select(type => type.Name)) is { } meant
                 ? $"Did you mean '{meant}'?"
                 : $"Choose one from `lnst nodes`, or load its plugin with --plugin. {DoingWithout(entry)}";
             node.Faults.Add($"there is no node type '{entry.Type}'. {advice}");

@@ -7,13 +7,16 @@ public sealed class GraphPlan
 {
     internal GraphPlan(GraphDocument document, IReadOnlyList<PlannedNode> nodes, IReadOnlyList<NodeMessage> notes)
     {
-        Document = document;
+        Document = Expanded = document;
         Nodes = nodes;
         Notes = notes;
     }
 
     /// <summary>The document it was compiled from.</summary>
     public GraphDocument Document { get; }
+
+    /// <summary>The same with its groups expanded, as their files were when it was compiled.</summary>
+    public GraphDocument Expanded { get; internal init; }
 
     /// <summary>The nodes that feed a sink, and the sinks. Each comes after its inputs.</summary>
     public IReadOnlyList<PlannedNode> Nodes { get; }

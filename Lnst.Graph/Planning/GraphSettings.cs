@@ -3,7 +3,8 @@ using System.Text.Json;
 namespace Lnst.Graph;
 
 /// <summary>
-/// Applies <c>NAME=VALUE</c> settings, where the name is an exposed parameter or <c>nodeId.parameter</c>.
+/// Applies <c>NAME=VALUE</c> settings, where the name is an exposed parameter or <c>nodeId.parameter</c>. A node
+/// in a group is named by its path, or by the end of it where no other node's ends so.
 /// </summary>
 public static class GraphSettings
 {
@@ -17,14 +18,18 @@ public static class GraphSettings
         this GraphDocument document, NodeCatalogue catalogue, IEnumerable<string> settings, string folder = ".")
     {
         var faults = new List<GraphFault>();
+        var expansion = GraphExpansion.Of(document, catalogue);
         foreach (string setting in settings)
         {
             try
             {
                 if (setting.Split('=', 2) is not [var name, var value])
                     throw new FormatException("it has no value. Write NAME=VALUE.");
-                foreach (string target in TargetsOf(document, name.Trim()))
-                    document = Assign(document, catalogue, target, value, Path.GetFullPath(folder));
+                foreach (Target target in TargetsOf(expansion.Written, expansion.Graph, name.Trim()))
+                {
+                    NodeParameter? parameter = Locate(expansion, catalogue, target.Path, target.Name).Parameter;
+                    document = Assign(document, target.Path, parameter, value, Path.GetFullPath(folder));
+                }
             }
             catch (FormatException failure)
             {
@@ -32,7 +37,10 @@ public static class GraphSettings
             }
         }
 
-        return faults.Count == 0 ? document : throw new GraphException(document.FilePath, faults);
+        // A group that cannot be read may be why a name is unknown.
+        return faults.Count == 0
+            ? document
+            : throw new GraphException(document.FilePath, [.. expansion.Faults, .. faults]);
     }
 
     /// <summary>
@@ -41,7 +49,9 @@ public static class GraphSettings
     /// <exception cref="FormatException">The name means nothing in this graph.</exception>
     public static string SettingOf(this GraphDocument document, NodeCatalogue catalogue, string name)
     {
-        (NodeEntry node, NodeParameter? parameter) = Locate(document, catalogue, TargetsOf(document, name)[0]);
+        var expansion = GraphExpansion.Of(document, catalogue);
+        Target first = TargetsOf(document, expansion.Graph, name)[0];
+        (NodeEntry node, NodeParameter? parameter) = Locate(expansion, catalogue, first.Path, first.Name);
         return NodeParameter.Spell(
             parameter is null ? node.Bypass
             : node.Parameters.TryGetValue(parameter.Name, out JsonElement json)
@@ -53,18 +63,16 @@ public static class GraphSettings
     public static bool Ignores(this GraphPlan plan, string setting) =>
         // An empty value can itself be what turns a node over to its fallback.
         setting.Split('=', 2) is [var name, { Length: > 0 }]
-        && TargetsOf(plan.Document, name.Trim()).Select(target => target.Split('.', 2)).All(
-            target => target[^1] != NodeEntryKeys.Bypass && plan.Nodes.All(node => node.Id != target[0]));
+        && TargetsOf(plan.Document, plan.Expanded, name.Trim()).TrueForAll(
+            target => target.Name != NodeEntryKeys.Bypass && plan.Nodes.All(node => node.Id != target.Path));
 
     /// <summary>The node and parameter that a target names; the parameter is null for <c>nodeId.bypass</c>.</summary>
     /// <exception cref="FormatException">There is no such node or parameter.</exception>
     internal static (NodeEntry Node, NodeParameter? Parameter) Locate(
-        GraphDocument document, NodeCatalogue catalogue, string target)
+        GraphExpansion expansion, NodeCatalogue catalogue, string id, string name)
     {
-        if (target.Split('.', 2) is not [var id, var name])
-            throw new FormatException($"'{target}' names no parameter. Write nodeId.parameter.");
-        NodeEntry node = document.Find(id) ?? throw new FormatException(
-            $"there is no node '{id}'. {Suggestion.For(id, document.Nodes.Select(n => n.Id), "Check its id.")}");
+        NodeEntry node = expansion.Find(id) ?? throw new FormatException(
+            $"there is no node '{id}'. {Suggestion.For(id, NamesLike(id, expansion), "Check its id.")}");
         if (name == NodeEntryKeys.Bypass)
             return (node, null);
 
@@ -76,28 +84,43 @@ public static class GraphSettings
             + Suggestion.For(name, names, $"See `lnst nodes {type.Name}`.")));
     }
 
-    private static IReadOnlyList<string> TargetsOf(GraphDocument document, string name)
+    private static IEnumerable<string> NamesLike(string id, GraphExpansion expansion) =>
+        expansion.Graph.Nodes.Select(node => node.Id).Concat(expansion.Groups.Keys)
+            .Select(path => id.Contains('/') ? path : path.Split('/')[^1]).Distinct();
+
+    private static List<Target> TargetsOf(GraphDocument document, GraphDocument expanded, string name)
     {
         if (document.Exposed.FirstOrDefault(exposed => exposed.Name == name) is { } alias)
-            return alias.Targets;
-        if (name.Contains('.'))
-            return [name];
+            return [.. alias.Targets.SelectMany(target => GroupDefinition.Follow(document, target))];
+        if (name.Split('.', 2) is [var id, var parameter])
+            return GroupDefinition.Follow(document, $"{PathOf(id, document, expanded)}.{parameter}");
         string advice = Suggestion.For(name, document.Exposed.Select(e => e.Name), "Write nodeId.parameter.");
         throw new FormatException($"the graph exposes no parameter '{name}'. {advice}");
     }
 
-    private static GraphDocument Assign(
-        GraphDocument document, NodeCatalogue catalogue, string target, string text, string folder)
+    private static string PathOf(string id, GraphDocument document, GraphDocument expanded)
     {
-        (NodeEntry node, NodeParameter? parameter) = Locate(document, catalogue, target);
+        if (document.Find(id) is not null || expanded.Find(id) is not null)
+            return id;
+        string end = $"/{id}";
+        string[] paths =
+            [.. expanded.Nodes.Select(node => node.Id).Where(path => path.EndsWith(end, StringComparison.Ordinal))];
+        return paths.Length > 1
+            ? throw new FormatException($"several nodes are called '{id}'. Choose from: {string.Join(", ", paths)}.")
+            : paths.FirstOrDefault(id);
+    }
+
+    private static GraphDocument Assign(
+        GraphDocument document, string id, NodeParameter? parameter, string text, string folder)
+    {
         if (parameter is null)
         {
             return document.WithBypass(
-                node.Id,
+                id,
                 ParameterReader.ParseFlag(text) ?? throw new FormatException("'bypass' must be true or false."));
         }
 
         object value = ParameterReader.FromText(parameter, text, folder);
-        return document.WithParameter(node.Id, parameter.Name, ParameterReader.ToJson(value));
+        return document.WithParameter(id, parameter.Name, ParameterReader.ToJson(value));
     }
 }

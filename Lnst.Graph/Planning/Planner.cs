@@ -23,7 +23,7 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
 
         foreach (DraftNode end in ends)
             Visit(end);
-        return new GraphPlan(draft.Document, order, notes);
+        return Result();
     }
 
     /// <summary>Plans these nodes in place of the sinks. Only their faults, and those above them, count.</summary>
@@ -32,10 +32,13 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
         IEnumerable<DraftNode> chosen = draft.Nodes.Where(node => ids.Contains(node.Entry.Id));
         foreach (DraftNode end in chosen.Select(Producer).OfType<DraftNode>())
             Visit(end);
-        GraphFault[] faults = [.. draft.Faults.Where(fault => planned.Keys.Any(n => n.Entry.Id == fault.NodeId))];
+        bool Counts(string? id) => planned.Keys.Any(node => node.Entry.Id == id
+            || (draft.Expansion.Groups.TryGetValue(id ?? "", out NodeGroup? group)
+                && node.Entry.Id.StartsWith(group.Prefix, StringComparison.Ordinal)));
+        GraphFault[] faults = [.. draft.Faults.Where(fault => Counts(fault.NodeId))];
         if (planned.Count == 0)
             faults = [new GraphFault(null, "there is nothing to compute. Choose a node that is switched on.")];
-        return (new GraphPlan(draft.Document, order, notes), faults);
+        return (Result(), faults);
     }
 
     /// <summary>The node whose values a wire from this one carries; null when there is none.</summary>
@@ -49,6 +52,8 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
 
         return FirstProducer(node, input => IsFallingBack(node, input)) ?? node;
     }
+
+    private GraphPlan Result() => new(draft.Expansion.Written, order, notes) { Expanded = draft.Document };
 
     private static DraftNode? FirstProducer(DraftNode node, Func<NodeInput, bool> eligible) =>
         node.Type?.Inputs.Where(eligible)

@@ -7,7 +7,15 @@ namespace Lnst.Benchmarks;
 /// </summary>
 internal sealed record Experiment(GraphDocument Graph)
 {
-    public static Experiment Of(string graph) => new(GraphDocument.Load(Path.Combine(GraphFolder(), graph + ".lnst")));
+    /// <summary>A shipped graph with its groups expanded, and each inner node under its own id.</summary>
+    public static Experiment Of(string graph)
+    {
+        GraphDocument written = GraphDocument.Load(Path.Combine(GraphFolder(), graph + ".lnst"));
+        GraphExpansion expansion = GraphExpansion.Of(written, BuiltIn.Catalogue);
+        string text = expansion.Groups.Keys.Aggregate(
+            expansion.Graph.Json.GetRawText(), (json, group) => json.Replace($"\"{group}/", "\""));
+        return new(expansion.Groups.Count == 0 ? written : GraphDocument.Parse(text, written.Folder));
+    }
 
     public static string GraphFolder()
     {

@@ -92,7 +92,7 @@ public sealed class DocumentTests : IDisposable
     [Theory]
     [InlineData("", "it is empty")]
     [InlineData("[]", "it has no \"version\"")]
-    [InlineData("{'version': 2, 'nodes': 5}", "format version 2, and this Lnst reads up to 1. Update Lnst")]
+    [InlineData("{'version': 3, 'nodes': 5}", "format version 3, and this Lnst reads up to 2. Update Lnst")]
     [InlineData("{'version': 'one'}", "Write \"version\": 1.")]
     [InlineData("{'version': 1,\n'nodes': {", "line 2, column 11: the file ends too soon")]
     [InlineData("{'version': 1\n'nodes': {}}", "line 2, column 1: a comma")]
