@@ -20,13 +20,9 @@ internal sealed partial class GraphViewModel : ObservableObject
     {
         this.session = session;
         SelectedItems.CollectionChanged += (_, _) => MarkSelection();
-        session.Opened += () =>
-        {
-            homes.Clear();
-            nodes = [];
-            Items = [];
-            SelectedItems.Clear();
-        };
+        session.Opened += Clear;
+        session.Entered += Clear;
+        session.Entered += Follow;
         session.Changed += Follow;
     }
 
@@ -54,6 +50,9 @@ internal sealed partial class GraphViewModel : ObservableObject
 
     public NodeItem? Find(string? id) => id is null ? null : nodes.GetValueOrDefault(id);
 
+    /// <summary>The node that is, or holds, the one that a run calls by this path.</summary>
+    public NodeItem? Holder(string? path) => Find(session.Level.Holder(path));
+
     public void Select(params IEnumerable<CanvasItem?> items)
     {
         CanvasItem[] chosen = [.. items.OfType<CanvasItem>()];
@@ -62,6 +61,14 @@ internal sealed partial class GraphViewModel : ObservableObject
         SelectedItems.Clear();
         foreach (CanvasItem item in chosen)
             SelectedItems.Add(item);
+    }
+
+    private void Clear()
+    {
+        homes.Clear();
+        nodes = [];
+        Items = [];
+        SelectedItems.Clear();
     }
 
     private void MarkSelection()
@@ -98,7 +105,10 @@ internal sealed partial class GraphViewModel : ObservableObject
     private NodeItem Node(NodeEntry entry)
     {
         NodeType? type = session.Catalogue.Find(entry.Type);
-        NodeItem node = Find(entry.Id) is { } known && known.Matches(entry, type) ? known : new NodeItem(entry, type);
+        var face = NodeFace.Of(entry, type, session.Level);
+        NodeItem node = Find(entry.Id) is { } known && known.Type == type && known.Face.IsLike(face)
+            ? known
+            : new NodeItem(entry, type, face);
         node.Location = entry.Position is var (x, y) ? new Point(Bounded(x), Bounded(y)) : homes[entry.Id];
         node.Show(entry);
         return node;
@@ -111,8 +121,12 @@ internal sealed partial class GraphViewModel : ObservableObject
     {
         foreach (Connector input in nodes[entry.Id].Inputs)
         {
-            if (Find(entry.Inputs.GetValueOrDefault(input.Port!))?.Output is not { } source)
+            if (!entry.Inputs.TryGetValue(input.Port!, out string? wire)
+                || Find(GroupFormat.NodeOf(wire))?.OutputOf(wire) is not { } source)
+            {
                 continue;
+            }
+
             var knots = new List<KnotItem>();
             JsonElement points = graph.Json.At(GraphTree.NodesKey, entry.Id, GraphTree.ReroutesKey, input.Port!);
             foreach (JsonElement point in points.Items())

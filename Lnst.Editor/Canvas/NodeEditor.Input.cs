@@ -103,6 +103,8 @@ internal sealed partial class NodeEditor
             DisconnectConnectorCommand?.Execute(socket);
         else if (socket is not null && PendingConnection is { } pending)
             return new Connecting(this, at, pending, socket);
+        else if (item is NodeItem { IsGroup: true, IsSelected: true } && e.ClickCount == 2)
+            EnterCommand?.Execute(null);
         else if (item is not null)
             return new Dragging(this, at, item, keys);
         else if (disconnects && this.WireAt(MouseLocation) is { } cut)

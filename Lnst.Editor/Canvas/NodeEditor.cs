@@ -49,6 +49,9 @@ internal sealed partial class NodeEditor : Control
     public static readonly StyledProperty<ICommand?> ItemsDragCompletedCommandProperty =
         AvaloniaProperty.Register<NodeEditor, ICommand?>(nameof(ItemsDragCompletedCommand));
 
+    public static readonly StyledProperty<ICommand?> EnterCommandProperty =
+        AvaloniaProperty.Register<NodeEditor, ICommand?>(nameof(EnterCommand));
+
     public static readonly StyledProperty<ICommand?> SearchCommandProperty =
         AvaloniaProperty.Register<NodeEditor, ICommand?>(nameof(SearchCommand));
 
@@ -110,6 +113,8 @@ internal sealed partial class NodeEditor : Control
     public ICommand? SplitConnectionCommand => GetValue(SplitConnectionCommandProperty);
 
     public ICommand? ItemsDragCompletedCommand => GetValue(ItemsDragCompletedCommandProperty);
+
+    public ICommand? EnterCommand => GetValue(EnterCommandProperty);
 
     public ICommand? SearchCommand => GetValue(SearchCommandProperty);
 

@@ -27,7 +27,7 @@ internal sealed record Splice(Connection Wire, string Id, string Port)
             .Select(wire => Of(wire, id, type, wires)).FirstOrDefault(splice => splice is not null);
 
     public GraphDocument Into(GraphDocument graph) =>
-        graph.WithWire(Wire.Source.Node.Id, Id, Port).WithWire(Id, Wire.Target.Node.Id, Wire.Target.Port!);
+        graph.WithWire(Wire.Source.Wire, Id, Port).WithWire(Id, Wire.Target.Node.Id, Wire.Target.Port!);
 
     // A port that has the wire's source already, as a duplicate's does, or else a free one.
     private static Splice? Of(Connection wire, string id, NodeType type, IReadOnlyList<Connection> wires)

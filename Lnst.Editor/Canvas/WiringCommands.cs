@@ -50,7 +50,7 @@ internal sealed partial class WiringCommands
             (Connector from, Connector to) = ends.Source.IsInput
                 ? (ends.Target, ends.Source)
                 : (ends.Source, ends.Target);
-            session.Apply("connect", document => document.WithWire(from.Node.Id, to.Node.Id, to.Port!));
+            session.Apply("connect", document => document.WithWire(from.Wire, to.Node.Id, to.Port!));
         }
     }
 

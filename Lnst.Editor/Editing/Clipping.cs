@@ -50,15 +50,22 @@ internal static class Clipping
         return new Point(places.Min(place => place.X), places.Min(place => place.Y));
     }
 
+    /// <summary>The id that each node of a clipping gets when it is pasted.</summary>
+    public static Dictionary<string, string> FreeIds(GraphDocument graph, GraphDocument clipping)
+    {
+        var ids = new Dictionary<string, string>();
+        foreach (NodeEntry node in clipping.Nodes)
+            ids[node.Id] = FreeName(node.Id, id => graph.Find(id) is not null || ids.ContainsValue(id));
+        return ids;
+    }
+
     /// <param name="graph">Where to paste.</param>
     /// <param name="clipping">What to paste.</param>
     /// <param name="shift">How far to move it.</param>
     /// <param name="keepFeeds">Whether wires from outside the clipping stay, as they do for a duplicate.</param>
     public static GraphDocument Paste(GraphDocument graph, GraphDocument clipping, Vector shift, bool keepFeeds)
     {
-        var ids = new Dictionary<string, string>();
-        foreach (NodeEntry node in clipping.Nodes)
-            ids[node.Id] = FreeName(node.Id, id => graph.Find(id) is not null || ids.ContainsValue(id));
+        Dictionary<string, string> ids = FreeIds(graph, clipping);
         JsonObject part = JsonObject.Create(clipping.Json)!;
         NodeEdits.Redirect(part, id => ids.GetValueOrDefault(id) ?? (keepFeeds ? id : null));
 

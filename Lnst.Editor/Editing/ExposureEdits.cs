@@ -18,16 +18,21 @@ internal static class ExposureEdits
             throw new FormatException("A name cannot be empty or hold a space, '.' or '='.");
         if (graph.ExposedName(target) == name)
             return graph;
-        return graph.WithoutExposed(target).Edit(root =>
-        {
-            if (!root.ContainsKey(ParametersKey))
-                root.Insert(root.IndexOf(NodesKey), ParametersKey, new JsonObject());
-            JsonObject exposed = root.Section(ParametersKey, name);
-            (exposed["targets"] ??= new JsonArray()).AsArray().Add((JsonNode)target);
-            exposed["help"] ??= help;
-        });
+        return graph.WithoutExposed(target).WithTargets(name, [target], help);
     }
 
+    /// <summary>Adds targets to an exposed parameter, which is made if it is new.</summary>
+    public static GraphDocument WithTargets(
+        this GraphDocument graph, string name, IEnumerable<string> targets, string help) => graph.Edit(root =>
+    {
+        if (!root.ContainsKey(ParametersKey))
+            root.Insert(root.IndexOf(NodesKey), ParametersKey, new JsonObject());
+        JsonObject exposed = root.Section(ParametersKey, name);
+        foreach (string target in targets)
+            (exposed[TargetsKey] ??= new JsonArray()).AsArray().Add((JsonNode)target);
+        exposed["help"] ??= help;
+    });
+
     public static GraphDocument WithoutExposed(this GraphDocument graph, string target) => graph.Edit(
-        root => NodeEdits.RedirectLists(root, ParametersKey, "targets", other => other == target ? null : other));
+        root => NodeEdits.RedirectLists(root, ParametersKey, TargetsKey, other => other == target ? null : other));
 }

@@ -10,7 +10,7 @@ internal sealed partial class GraphSession(NodeCatalogue catalogue) : Observable
 {
     public const string Untitled = "untitled";
 
-    private List<(GraphDocument Document, string Label)> history = [(GraphDocument.Create(), "")];
+    private List<(GraphDocument Document, string Label, string[] Trail)> history = [(GraphDocument.Create(), "", [])];
     private int position;
     private int savedPosition;
     private object? openGesture;
@@ -21,9 +21,21 @@ internal sealed partial class GraphSession(NodeCatalogue catalogue) : Observable
     /// <summary>The document is another one, by an edit, an undo, a save or an opening.</summary>
     public event Action? Changed;
 
+    /// <summary>The canvas has gone into a group, or out of one.</summary>
+    public event Action? Entered;
+
     public NodeCatalogue Catalogue { get; } = catalogue;
 
-    public GraphDocument Document => history[position].Document;
+    /// <summary>The whole graph, as it is saved and run.</summary>
+    public GraphDocument Root => history[position].Document;
+
+    /// <summary>The whole graph with its groups expanded. Its ids are those of a run's events.</summary>
+    public GraphDocument Expanded => Level.Expansion.Graph;
+
+    public GraphLevel Level { get => field ??= LevelAt([]); private set; }
+
+    /// <summary>What the canvas shows and edits: the graph, or the group that has been entered.</summary>
+    public GraphDocument Document => Level.Document;
 
     /// <summary>The file's name without its extension, or that of the template.</summary>
     public string Name { get; private set; } = Untitled;
@@ -42,8 +54,9 @@ internal sealed partial class GraphSession(NodeCatalogue catalogue) : Observable
 
     public void Open(GraphDocument document, string name, bool isDirty = false)
     {
-        history = [(document, "")];
+        history = [(document, "", [])];
         position = 0;
+        Level = LevelAt([]);
         savedPosition = isDirty ? -1 : 0;
         Name = name;
         Opened?.Invoke();
@@ -51,22 +64,40 @@ internal sealed partial class GraphSession(NodeCatalogue catalogue) : Observable
     }
 
     /// <param name="label">What the Edit menu calls it.</param>
-    /// <param name="edit">Makes the next document.</param>
+    /// <param name="edit">Makes the next <see cref="Document"/>.</param>
     /// <param name="gesture">
     /// Edits in a row with the same gesture are one step, until <see cref="EndGesture"/>.
     /// </param>
     public void Apply(string label, Func<GraphDocument, GraphDocument> edit, object? gesture = null)
     {
         GraphDocument edited = edit(Document);
-        if (JsonElement.DeepEquals(edited.Json, Document.Json))
+        if (!JsonElement.DeepEquals(edited.Json, Document.Json))
+            ApplyToRoot(label, _ => Level.Whole(edited), gesture);
+    }
+
+    /// <summary>Edits the whole graph, whichever group has been entered.</summary>
+    public void ApplyToRoot(string label, Func<GraphDocument, GraphDocument> edit, object? gesture = null)
+    {
+        GraphDocument edited = edit(Root);
+        if (JsonElement.DeepEquals(edited.Json, Root.Json))
             return;
         if (gesture is null || gesture != openGesture)
             position++;
         if (savedPosition >= position)
             savedPosition = -1;
         history.RemoveRange(position, history.Count - position);
-        history.Add((edited, label));
+        history.Add((edited, label, Level.Trail));
         Announce(gesture);
+    }
+
+    /// <summary>Shows the inside of these groups, outermost first. That is no edit.</summary>
+    public void Enter(string[] trail) => Show(new GraphLevel(Root, Level.Expansion, trail));
+
+    /// <summary>Follows group files that have changed on disk.</summary>
+    public void Reread()
+    {
+        if (!JsonElement.DeepEquals(GraphExpansion.Of(Root, Catalogue).Graph.Json, Expanded.Json))
+            Announce();
     }
 
     public void EndGesture() => openGesture = null;
@@ -88,8 +119,8 @@ internal sealed partial class GraphSession(NodeCatalogue catalogue) : Observable
             ? document
             : document.MovedTo(Catalogue, Path.GetDirectoryName(full)!, Path.GetFileName(full));
 
-        Moved(Document).Save(full);
-        history = history.ConvertAll(step => (Moved(step.Document), step.Label));
+        Moved(Root).Save(full);
+        history = history.ConvertAll(step => (Moved(step.Document), step.Label, step.Trail));
         savedPosition = position;
         Name = Path.GetFileNameWithoutExtension(full);
         Announce();
@@ -103,13 +134,26 @@ internal sealed partial class GraphSession(NodeCatalogue catalogue) : Observable
 
     private void Step(int by)
     {
+        int from = position;
         position = Math.Clamp(position + by, 0, history.Count - 1);
-        Announce();
+        // To where the edit was made, so that its undoing is seen.
+        Announce(trail: history[Math.Max(from, position)].Trail);
     }
 
-    private void Announce(object? gesture = null)
+    private GraphLevel LevelAt(string[] trail) => new(Root, GraphExpansion.Of(Root, Catalogue), trail);
+
+    private void Show(GraphLevel level)
+    {
+        bool isAnother = level.Prefix != Level.Prefix;
+        Level = level;
+        if (isAnother)
+            Entered?.Invoke();
+    }
+
+    private void Announce(object? gesture = null, string[]? trail = null)
     {
         openGesture = gesture;
+        Show(LevelAt(trail ?? Level.Trail));
         OnPropertyChanged(string.Empty);
         UndoCommand.NotifyCanExecuteChanged();
         RedoCommand.NotifyCanExecuteChanged();

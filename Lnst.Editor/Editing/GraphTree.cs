@@ -8,6 +8,7 @@ internal static class GraphTree
 {
     public const string NodesKey = "nodes";
     public const string ParametersKey = "parameters";
+    public const string TargetsKey = "targets";
     public const string InputsKey = "inputs";
     public const string ReroutesKey = "reroutes";
     public const string PositionKey = "position";

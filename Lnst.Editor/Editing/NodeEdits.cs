@@ -7,17 +7,22 @@ namespace Lnst.Editor.Editing;
 internal static class NodeEdits
 {
     /// <summary>An unused id after the type's name: <c>styleLoss</c>, then <c>styleLoss2</c>.</summary>
-    public static string FreeId(this GraphDocument graph, NodeType type)
-    {
-        string[] words = type.Name.Split('-', StringSplitOptions.RemoveEmptyEntries);
-        string wanted =
-            words[0] + string.Concat(words[1..].Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
-        return FreeName(wanted, id => graph.Find(id) is not null);
-    }
+    public static string FreeId(this GraphDocument graph, NodeType type) => graph.FreeId(type.Name);
+
+    public static string FreeId(this GraphDocument graph, string name) =>
+        FreeName(IdFor(name), id => graph.Find(id) is not null);
+
+    public static string IdFor(string name) =>
+        name.Split(['-', '.', '=', ' '], StringSplitOptions.RemoveEmptyEntries) is [var first, .. var others]
+            ? first + string.Concat(others.Select(word => char.ToUpperInvariant(word[0]) + word[1..]))
+            : "node";
 
     public static GraphDocument WithNodeAt(this GraphDocument graph, string id, NodeType type, Point position) =>
+        graph.WithNodeAt(id, type.Name, position);
+
+    public static GraphDocument WithNodeAt(this GraphDocument graph, string id, string type, Point position) =>
         graph.Edit(root =>
-            root.Section(NodesKey)[id] = new JsonObject { ["type"] = type.Name, [PositionKey] = position.ToJson() });
+            root.Section(NodesKey)[id] = new JsonObject { ["type"] = type, [PositionKey] = position.ToJson() });
 
     public static GraphDocument WithPositions(
         this GraphDocument graph, IEnumerable<KeyValuePair<string, Point>> places) =>
@@ -27,12 +32,13 @@ internal static class NodeEdits
                 root.Section(NodesKey, id)[PositionKey] = position.ToJson();
         });
 
-    /// <summary>Sets a parameter, or with null returns it to its default.</summary>
+    /// <summary>Sets a parameter, or with null returns it to its default. The id may be a path into a group.</summary>
     public static GraphDocument WithValue(this GraphDocument graph, string id, string name, JsonNode? value) =>
         graph.Edit(root =>
         {
-            JsonObject node = root.Section(NodesKey, id);
-            if (value is null)
+            NodeEntry? group = graph.GroupOf(id);
+            JsonObject node = root.Section(NodesKey, group?.Id ?? id);
+            if (value is null && group is null)
             {
                 node.RemoveFrom(ParametersKey, name);
                 return;
@@ -40,20 +46,14 @@ internal static class NodeEdits
 
             if (!node.ContainsKey(ParametersKey))
                 node.Insert(node.IndexOf("type") + 1, ParametersKey, new JsonObject());
-            node.Section(ParametersKey)[name] = value.DeepClone();
+            node.Section(ParametersKey)[group is null ? name : $"{id[(group.Id.Length + 1)..]}.{name}"] =
+                value?.DeepClone();
         });
 
     public static GraphDocument WithBypassed(this GraphDocument graph, IEnumerable<string> ids, bool bypass) =>
-        graph.Edit(root =>
-        {
-            foreach (JsonObject node in ids.Select(id => root.Section(NodesKey, id)))
-            {
-                if (bypass)
-                    node["bypass"] = true;
-                else
-                    node.Remove("bypass");
-            }
-        });
+        ids.Aggregate(graph, (edited, id) => bypass || graph.GroupOf(id) is not null
+            ? edited.WithBypass(id, bypass)
+            : edited.Edit(root => root.Section(NodesKey, id).Remove("bypass")));
 
     public static GraphDocument WithoutNodes(this GraphDocument graph, IReadOnlyCollection<string> ids) =>
         graph.Edit(root =>
@@ -80,6 +80,25 @@ internal static class NodeEdits
     /// <summary>Points every wire, frame and exposed parameter at the id that each maps to, or drops it.</summary>
     public static void Redirect(JsonObject root, Func<string, string?> map)
     {
+        // What follows the id stays: an output, a parameter, or a path into a group.
+        string? Mapped(string text)
+        {
+            // An id with a dot is a fault, which renaming the node must be able to mend.
+            string id = map(text) is { } whole && whole != text ? text : GroupFormat.NodeOf(text);
+            bool isPath = map(id) == id && root[NodesKey]?[id] is null;
+            id = isPath ? id.Split('/')[0] : id;
+            return map(id) is { } to ? to + text[id.Length..] : null;
+        }
+
+        RedirectWires(root, Mapped);
+        RedirectLists(root, ParametersKey, TargetsKey, Mapped);
+        if (root[EditorKey] is JsonObject editor)
+            RedirectLists(editor, FramesKey, NodesKey, map);
+    }
+
+    /// <summary>Gives every wire the source that its own maps to, or cuts it.</summary>
+    public static void RedirectWires(JsonObject root, Func<string, string?> map)
+    {
         foreach ((_, JsonObject node) in root.Entries(NodesKey))
         {
             foreach ((string port, JsonNode? wire) in (node[InputsKey] as JsonObject ?? []).ToArray())
@@ -90,12 +109,6 @@ internal static class NodeEdits
                     node[InputsKey]![port] = to;
             }
         }
-
-        string? MapTarget(string target) =>
-            target.Split('.', 2) is [var id, var name] ? map(id) is { } to ? $"{to}.{name}" : null : target;
-        RedirectLists(root, ParametersKey, "targets", MapTarget);
-        if (root[EditorKey] is JsonObject editor)
-            RedirectLists(editor, FramesKey, NodesKey, map);
     }
 
     /// <summary>Maps the list in each entry of a section, and removes the entries whose list is then empty.</summary>

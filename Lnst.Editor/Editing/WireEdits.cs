@@ -12,7 +12,7 @@ internal static class WireEdits
         HashSet<string> found = [id];
         for (var ahead = new Stack<string>(found); ahead.TryPop(out string? next);)
         {
-            foreach (string feed in graph.Find(next)?.Inputs.Values.Where(found.Add) ?? [])
+            foreach (string feed in graph.Find(next)?.Inputs.Values.Select(GroupFormat.NodeOf).Where(found.Add) ?? [])
                 ahead.Push(feed);
         }
 

@@ -68,7 +68,7 @@ internal sealed class Autosave : IDisposable
         try
         {
             if (session.IsDirty)
-                Write(session.Document);
+                Write(session.Root);
             else
                 Discard();
             return true;

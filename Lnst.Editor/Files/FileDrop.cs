@@ -42,11 +42,15 @@ internal sealed class FileDrop(Workspace space)
     private void Read(string path, NodeType type, Point place, NodeItem? under)
     {
         GraphSession session = space.Session;
-        string id = under?.Type == type ? under.Id : session.Document.FreeId(type);
+        // On a group, it goes to the first node inside that can read it.
+        string? taker = session.Expanded.Nodes
+            .FirstOrDefault(node => node.Type == type.Name && under is not null && space.Graph.Holder(node.Id) == under)
+            ?.Id[session.Level.Prefix.Length..];
+        string id = taker ?? session.Document.FreeId(type);
         string parameter = type.Parameters.First(parameter => parameter.Path != PathKind.None).Name;
         session.Apply("drop file", graph =>
-            (graph.Find(id) is null ? graph.WithNodeAt(id, type, NodeShape.Snapped(place)) : graph)
+            (taker is null ? graph.WithNodeAt(id, type, NodeShape.Snapped(place)) : graph)
                 .WithValue(id, parameter, FilePaths.AsWritten(path, graph)));
-        space.Graph.Select(space.Graph.Find(id));
+        space.Graph.Select(space.Graph.Holder(session.Level.Prefix + id));
     }
 }

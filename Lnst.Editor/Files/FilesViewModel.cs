@@ -113,7 +113,7 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
     [RelayCommand]
     private async Task Open()
     {
-        if (await space.Desktop.Pick(Picking.OpenGraph, Path.Join(Session.Document.Folder, "/")) is { } path)
+        if (await space.Desktop.Pick(Picking.OpenGraph, Path.Join(Session.Root.Folder, "/")) is { } path)
             await OpenPath(path);
     }
 
@@ -134,7 +134,7 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
     [RelayCommand]
     private async Task<bool> Save()
     {
-        if (Session.Document.FilePath is not { } path)
+        if (Session.Root.FilePath is not { } path)
             return await SaveAs();
         bool isOurs = File.GetLastWriteTimeUtc(path) <= stamp;
         return (isOurs || await Confirm("Overwrite", $"Another program has changed {path}.")) && await Write(path);
@@ -143,13 +143,13 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
     [RelayCommand]
     private async Task<bool> SaveAs()
     {
-        string usual = Session.Document.FilePath ?? Path.Combine(Session.Document.Folder, $"{Session.Name}.lnst");
+        string usual = Session.Root.FilePath ?? Path.Combine(Session.Root.Folder, $"{Session.Name}.lnst");
         if (await space.Desktop.Pick(Picking.SaveGraph, usual) is not { } picked)
             return false;
         string path = FilePaths.IsGraph(picked) ? picked : $"{picked}.lnst";
         string? warning =
             path != picked && File.Exists(path) ? $"{path} exists, and will be replaced."
-            : path.EndsWith(".lnstb", StringComparison.OrdinalIgnoreCase) && Session.Document.HasComments
+            : path.EndsWith(".lnstb", StringComparison.OrdinalIgnoreCase) && Session.Root.HasComments
                 ? "A .lnstb file cannot hold this graph's comments."
             : null;
         return (warning is null || await Confirm("Save anyway", warning)) && await Write(path);

@@ -18,6 +18,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
         this.space = space;
         space.Session.Opened += () => built = null;
         space.Session.Changed += Follow;
+        space.Session.Entered += Follow;
         space.Graph.SelectedItems.CollectionChanged += (_, _) => Follow();
         space.Timeline.KeyMoved += MoveKeys;
         space.Timeline.PropertyChanged += (_, change) =>
@@ -56,7 +57,9 @@ internal sealed partial class InspectorViewModel : ObservableObject
     private void Follow()
     {
         CanvasItem? item = space.Graph.SelectedItems.LastOrDefault(selected => selected is not KnotItem);
-        string shape = item is null ? $"{Session.Name} {Session.Document.Json.At(GraphTree.ParametersKey)}" : "";
+        GraphDocument? exposing = item is null ? Session.Document : Session.Level.GroupAt(item.Id)?.Body;
+        string shape = $"{Session.Name} {Session.Level.Prefix} {exposing?.Json.At(GraphTree.ParametersKey)}";
+        shape = exposing is null ? "" : shape;
         if (built != (item, shape))
         {
             built = (item, shape);
@@ -67,16 +70,21 @@ internal sealed partial class InspectorViewModel : ObservableObject
                 NodeItem node => [.. NodeFields(node)],
                 FrameItem => [Annotation(GraphTree.FramesKey, item.Id, "title")],
                 NoteItem => [Annotation(GraphTree.NotesKey, item.Id, "text")],
-                _ => [.. Session.Document.Exposed.Select(Exposed).OfType<Field>(), .. GraphFields(space.Settings)],
+                _ =>
+                [
+                    .. Session.Document.Exposed.Select(exposed => Exposed(exposed)).OfType<Field>(),
+                    .. Session.Level.Group is null ? GraphFields(space.Settings) : [],
+                    Description(),
+                ],
             };
         }
 
         (Title, Help) = item switch
         {
-            NodeItem node => (node.Title, node.Type?.Help ?? "No loaded plugin has this node. It is saved as it is."),
+            NodeItem node => (node.Title, node.Face.Help),
             FrameItem => ("Frame", "Drag its title to move its nodes. Deleting it leaves them."),
             NoteItem => ("Note", ""),
-            _ => (Wording.Label(Session.Name), Session.Document.Description),
+            _ => (Wording.Label(Session.Level.Trail.LastOrDefault(Session.Name)), Session.Document.Description),
         };
         foreach (Field field in Fields)
             field.Refresh();
@@ -104,12 +112,19 @@ internal sealed partial class InspectorViewModel : ObservableObject
             yield return ParameterField.For(new(space, label, parameter.Help, [(node.Id, parameter)], IsOnNode: true));
         }
 
+        foreach (ExposedParameter exposed in Session.Level.GroupAt(node.Id)?.Body.Exposed ?? [])
+        {
+            string alias = $"{node.Id}.{exposed.Name}";
+            if (Exposed(exposed with { Targets = [alias] }, alias) is { } field)
+                yield return field;
+        }
+
         yield return new PlainField("Id", "The node's name in the file and for --set.", () => node.Id, id =>
         {
             if (Session.Document.Find(node.Id) is null)
                 return;
             Session.Apply("rename", graph => graph.WithPositions([new(node.Id, node.Location)]).Renamed(node.Id, id));
-            space.Viewer.FollowRename(node.Id, id);
+            space.Viewer.FollowRename(Session.Level.Prefix + node.Id, Session.Level.Prefix + id);
             space.Graph.Select(space.Graph.Find(id));
         });
     }
@@ -124,13 +139,13 @@ internal sealed partial class InspectorViewModel : ObservableObject
     };
 
     // Targets that lead nowhere are left out here, and are among the faults.
-    private Field? Exposed(ExposedParameter exposed)
+    private Field? Exposed(ExposedParameter exposed, string? alias = null)
     {
         var targets = new List<(string Id, NodeParameter Parameter)>();
         var switched = new List<string>();
-        foreach (string target in exposed.Targets)
+        foreach (string target in exposed.Targets.SelectMany(Session.Level.TargetsOf))
         {
-            if (target.Split('.', 2) is not [var id, var name] || Session.Document.Find(id) is not { } node)
+            if (target.Split('.', 2) is not [var id, var name] || Entry(id) is not { } node)
                 continue;
             if (Session.Catalogue.Find(node.Type)?.FindParameter(name) is { } parameter)
                 targets.Add((id, parameter));
@@ -140,15 +155,17 @@ internal sealed partial class InspectorViewModel : ObservableObject
 
         string label = Wording.Label(exposed.Name);
         if (targets.Count > 0)
-            return ParameterField.For(new FieldSource(space, label, exposed.Help, targets, IsOnNode: false));
+            return ParameterField.For(new(space, label, exposed.Help, targets, alias is not null) { Alias = alias });
         return switched.Count == 0 ? null : new SwitchField(
             label,
             exposed.Help,
-            () => Session.Document.Find(switched[0])?.Bypass ?? false,
+            () => Entry(switched[0])?.Bypass ?? false,
             on => Session.Apply("bypass", graph => graph.WithBypassed(switched, on)));
     }
 
-    private IEnumerable<Field> GraphFields(RunSettings settings)
+    private NodeEntry? Entry(string id) => Session.Document.Find(id) ?? Session.Level.Find(id);
+
+    private static IEnumerable<Field> GraphFields(RunSettings settings)
     {
         yield return new PlainField(
             "Frames to run",
@@ -178,11 +195,12 @@ internal sealed partial class InspectorViewModel : ObservableObject
                 : int.TryParse(text, CultureInfo.InvariantCulture, out int seed) ? seed
                 : text))
         { Placeholder = "0" };
-        yield return new PlainField(
-            "Description",
-            "What the graph is for.",
-            () => Session.Document.Description,
-            text => Session.Apply("describe", graph => graph.Edit(root => root["description"] = text)))
-        { IsParagraph = true };
     }
+
+    private PlainField Description() => new(
+        "Description",
+        "What the graph is for.",
+        () => Session.Document.Description,
+        text => Session.Apply("describe", graph => graph.Edit(root => root["description"] = text)))
+    { IsParagraph = true };
 }

@@ -11,7 +11,11 @@ internal sealed record FieldSource(
     string Label,
     string Help,
     IReadOnlyList<(string Id, NodeParameter Parameter)> Targets,
-    bool IsOnNode);
+    bool IsOnNode)
+{
+    /// <summary>For a parameter that a group exposes, how the graph round the group names it.</summary>
+    public string? Alias { get; init; }
+}
 
 /// <summary>A parameter as text, with what all parameters have: reset and exposure.</summary>
 internal partial class ParameterField(FieldSource source) : Field(source.Label, source.Help)
@@ -61,12 +65,12 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
     }
 
     protected JsonElement? Written =>
-        Session.Document.Find(source.Targets[0].Id)?.Parameters.TryGetValue(
+        Session.Level.Find(source.Targets[0].Id)?.Parameters.TryGetValue(
             Parameter.Name, out JsonElement json) == true
             ? json
             : null;
 
-    private string Target => $"{source.Targets[0].Id}.{Parameter.Name}";
+    private string Target => source.Alias ?? $"{source.Targets[0].Id}.{Parameter.Name}";
 
     public static ParameterField For(FieldSource source) => source.Targets[0].Parameter switch
     {
@@ -92,7 +96,7 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
 
     /// <summary>Gives every target a value, or with null its default.</summary>
     protected GraphDocument Assigned(GraphDocument graph, Func<NodeParameter, JsonNode?> value) =>
-        source.Targets.Where(target => graph.Find(target.Id) is not null).Aggregate(
+        source.Targets.Where(target => graph.Find(graph.Owner(target.Id)) is not null).Aggregate(
             graph, (edited, target) => edited.WithValue(target.Id, target.Parameter.Name, value(target.Parameter)));
 
     protected void Assign(Func<NodeParameter, JsonNode?> value, object? gesture = null) =>

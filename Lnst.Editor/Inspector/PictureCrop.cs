@@ -36,7 +36,7 @@ internal sealed partial class PictureCrop : ObservableObject
         (string, NodeParameter)[] Targets(string name) =>
         [
             .. from target in path.Targets
-               let type = path.Space.Session.Catalogue.Find(path.Space.Session.Document.Find(target.Id)!.Type)
+               let type = path.Space.Session.Catalogue.Find(path.Space.Session.Level.Find(target.Id)!.Type)
                let side = type!.FindParameter(name)
                where side is { Min: 0, Max: 1 } && side.Type == typeof(float)
                select (target.Id, side),

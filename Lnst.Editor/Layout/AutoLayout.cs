@@ -60,16 +60,20 @@ internal static class AutoLayout
 
     private static LayoutBox[] Boxes(GraphDocument graph, NodeCatalogue catalogue)
     {
-        var ports =
-            graph.Nodes.ToDictionary(node => node.Id, node => NodeShape.Ports(node, catalogue.Find(node.Type)));
-        var boxes =
-            ports.ToDictionary(p => p.Key, p => new LayoutBox(p.Key, NodeShape.SizeWith(p.Value.Length).Height));
+        IReadOnlyDictionary<string, NodeGroup> groups = GraphExpansion.Of(graph, catalogue).Groups;
+        var ports = graph.Nodes.ToDictionary(node => node.Id, node =>
+            (groups.GetValueOrDefault(node.Id)?.Inputs.Select(port => port.Name) ?? [])
+                .Union(NodeShape.Ports(node, catalogue.Find(node.Type))).ToArray());
+        int Rows(string id) => Math.Max(ports[id].Length, groups.GetValueOrDefault(id)?.Outputs.Count ?? 0);
+        var boxes = ports.Keys.ToDictionary(id => id, id => new LayoutBox(id, NodeShape.SizeWith(Rows(id)).Height));
         foreach (NodeEntry node in graph.Nodes)
         {
-            foreach ((string port, string from) in node.Inputs.Where(wire => boxes.ContainsKey(wire.Value)))
+            foreach ((string port, string from) in node.Inputs)
             {
+                if (!boxes.TryGetValue(GroupFormat.NodeOf(from), out LayoutBox? source))
+                    continue;
                 double socket = NodeShape.Input(Array.IndexOf(ports[node.Id], port)).Y;
-                var wire = new LayoutWire(boxes[from], boxes[node.Id], socket);
+                var wire = new LayoutWire(source, boxes[node.Id], socket);
                 wire.From.Wires.Add(wire);
                 wire.To.Wires.Add(wire);
             }

@@ -10,7 +10,9 @@ internal static class NodeShape
     public const double Footer = 22;
 
     /// <summary>Level with the first input, so that a chain of nodes is a straight line.</summary>
-    public static Vector Output => Input(0).WithX(Width);
+    public static Vector Output => OutputAt(0);
+
+    public static Vector OutputAt(int index) => Input(index).WithX(Width);
 
     /// <summary>The declared ports, then any others that the file has wired.</summary>
     public static string[] Ports(NodeEntry entry, NodeType? type) =>

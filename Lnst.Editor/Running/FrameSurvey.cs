@@ -18,7 +18,7 @@ internal sealed class FrameSurvey(Workspace space)
     /// <param name="force">Ask even so, since a cache may have grown.</param>
     public Task Refresh(bool force = false)
     {
-        (GraphDocument graph, NodeCatalogue catalogue) = (space.Session.Document, space.Session.Catalogue);
+        (GraphDocument graph, NodeCatalogue catalogue) = (space.Session.Expanded, space.Session.Catalogue);
         string? viewed = space.Viewer.Subject;
         string sources = string.Join(' ', PreviewPlan.Ends(graph, catalogue).Append(viewed ?? "")
             .SelectMany(graph.Upstream).Distinct()

@@ -17,9 +17,10 @@ internal static class PreviewPlan
     public static GraphPlan Compile(GraphDocument graph, NodeCatalogue catalogue, string? viewed)
     {
         string[] own = viewed is null ? [] : [viewed];
+        IEnumerable<string> ends = Ends(GraphExpansion.Of(graph, catalogue).Graph, catalogue);
         try
         {
-            return GraphPlan.CompileFor([.. Ends(graph, catalogue), .. own], graph, catalogue, Engine.IsUserFault);
+            return GraphPlan.CompileFor([.. ends, .. own], graph, catalogue, Engine.IsUserFault);
         }
         catch (GraphException) when (viewed is not null)
         {

@@ -26,6 +26,7 @@ internal sealed partial class ProblemList : ObservableObject
     {
         (this.session, this.graph) = (session, graph);
         session.Changed += Check;
+        session.Entered += Show;
     }
 
     public event Action? Reviewed;
@@ -88,7 +89,9 @@ internal sealed partial class ProblemList : ObservableObject
     [RelayCommand]
     private void Seek(Problem problem)
     {
-        if (graph.Find(problem.NodeId) is not { } node)
+        if (problem.NodeId is { } path)
+            session.Enter(session.Level.Around(path).Trail);
+        if (graph.Holder(problem.NodeId) is not { } node)
             return;
         graph.Select(node);
         Sought?.Invoke(node);
@@ -99,7 +102,7 @@ internal sealed partial class ProblemList : ObservableObject
         while (isStale)
         {
             isStale = false;
-            GraphDocument document = session.Document;
+            GraphDocument document = session.Root;
             // Whatever a node's Validate throws belongs on that node, and must not end the checking.
             review = await Task.Run(() => GraphReview.Of(document, session.Catalogue, _ => true));
             if (document.Nodes.Count == 0)
@@ -114,8 +117,10 @@ internal sealed partial class ProblemList : ObservableObject
     {
         Items = [.. FromReview.Union(fromRun).Union(fromPreview)];
         IsOpen &= Items.Count > 0;
-        ILookup<string?, string> faults =
-            Items.Where(item => !item.IsWarning).ToLookup(p => p.NodeId, p => p.Sentence);
+        GraphLevel level = session.Level;
+        ILookup<string?, string> faults = Items.Where(item => !item.IsWarning).ToLookup(
+            p => level.Holder(p.NodeId),
+            p => p.NodeId == level.Prefix + level.Holder(p.NodeId) ? p.Sentence : $"{p.Place}: {p.Message}");
         foreach (NodeItem node in graph.Nodes)
             node.Faults = string.Join('\n', faults[node.Id]);
     }

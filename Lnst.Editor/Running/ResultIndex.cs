@@ -19,7 +19,7 @@ internal sealed class ResultIndex
         session.Opened += byNode.Clear;
         session.Changed += () =>
         {
-            Signed = signatures.Of(session.Document, settings.Seed);
+            Signed = signatures.Of(session.Expanded, settings.Seed);
             Changed?.Invoke();
         };
     }

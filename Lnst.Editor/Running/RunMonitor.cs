@@ -92,7 +92,7 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
                 Begin(started);
                 break;
             case NodeStarted started:
-                space.Graph.Find(started.NodeId)?.IsRunning = true;
+                space.Graph.Holder(started.NodeId)?.IsRunning = true;
                 Started?.Invoke(started.NodeId);
                 break;
             case NodeFinished finished:
@@ -116,14 +116,26 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
 
     private void Begin(RunStarted started)
     {
-        foreach (NodeItem node in space.Graph.Nodes)
+        // Sinks have no key, and do every frame.
+        foreach (NodeEntry node in space.Session.Expanded.Nodes.Where(node => !isPreview && !node.Bypass))
         {
-            // Sinks have no key, and do every frame.
-            if (!isPreview && node is { Type.Kind: NodeKind.Sink, IsBypassed: false })
+            if (space.Session.Catalogue.Find(node.Type) is { Kind: NodeKind.Sink })
                 nodes.TryAdd(node.Id, (new NodeKeyed(node.Id, "", started.Frames.Count, false), 0, TimeSpan.Zero));
-            NodeKeyed? keyed = nodes.GetValueOrDefault(node.Id).Keyed;
-            (node.Timing, node.Progress) = (keyed is { IsReused: true } ? "cached" : "", keyed is null ? null : 0);
         }
+
+        foreach (NodeItem node in space.Graph.Nodes)
+            ShowWork(node);
+    }
+
+    // A group shows the sum of what is inside it.
+    private void ShowWork(NodeItem node)
+    {
+        var parts = nodes.Values.Where(part => space.Graph.Holder(part.Keyed.NodeId) == node).ToList();
+        int done = parts.Sum(part => part.Done);
+        node.Progress = parts.Count == 0 ? null : (double)done / Math.Max(1, parts.Sum(part => part.Keyed.FrameCount));
+        node.Timing = parts.Count > 0 && parts.TrueForAll(part => part.Keyed.IsReused) ? "cached"
+            : done == 0 ? ""
+            : Wording.Duration(TimeSpan.FromTicks(parts.Sum(part => part.Busy.Ticks)));
     }
 
     private void Finish(NodeFinished finished)
@@ -135,11 +147,10 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
         nodes[id] = (keyed, done, busy);
         space.Results.Add(
             id, signed.GetValueOrDefault(id), finished.Frame, new Result(keyed.Key, finished.Frame ?? 0, isDraft));
-        if (space.Graph.Find(id) is not { } node)
+        if (space.Graph.Holder(id) is not { } node)
             return;
         node.IsRunning = false;
-        node.Progress = (double)done / Math.Max(1, keyed.FrameCount);
-        node.Timing = keyed.IsReused ? "cached" : Wording.Duration(busy);
+        ShowWork(node);
     }
 
     private sealed record Drawn(int Frame, int Step, Sight Sight) : RunEvent;

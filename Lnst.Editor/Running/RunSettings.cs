@@ -16,16 +16,16 @@ internal sealed class RunSettings(GraphSession session)
 
     public string UsualOutput => $"out/{session.Name}";
 
-    public string OutputFolder => Saved.OutputFolder ?? Path.GetFullPath(UsualOutput, session.Document.Folder);
+    public string OutputFolder => Saved.OutputFolder ?? Path.GetFullPath(UsualOutput, session.Root.Folder);
 
-    private SavedOptions Saved => session.Document.SavedOptions;
+    private SavedOptions Saved => session.Root.SavedOptions;
 
     /// <summary>An option as the file has it, or empty.</summary>
-    public string Written(string name) => session.Document.Json.At(SavedOptions.Key, name).ToString();
+    public string Written(string name) => session.Root.Json.At(SavedOptions.Key, name).ToString();
 
     /// <summary>Sets an option, or with null takes it out of the file.</summary>
     /// <exception cref="FormatException">The value is not one that a run takes.</exception>
-    public void Set(string name, JsonNode? value) => session.Apply($"set {name}", graph =>
+    public void Set(string name, JsonNode? value) => session.ApplyToRoot($"set {name}", graph =>
     {
         GraphDocument edited = graph.Edit(root =>
         {

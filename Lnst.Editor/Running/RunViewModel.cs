@@ -196,7 +196,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     private async Task<RunReport> Execute(
         bool isPreview, Quality quality, OverwriteQuestion question, CancellationToken cancellation)
     {
-        (GraphDocument graph, NodeCatalogue catalogue) = (space.Session.Document, space.Session.Catalogue);
+        (GraphDocument graph, NodeCatalogue catalogue) = (space.Session.Root, space.Session.Catalogue);
         (string? viewed, int seed, string folder) =
             (space.Viewer.Subject, space.Settings.Seed, space.Settings.OutputFolder);
         FrameSelection? frames = isPreview ? FrameSelection.Of([space.Timeline.Frame]) : space.Settings.Frames;
@@ -208,7 +208,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         monitor.Started += id =>
         {
             if (isPreview && !cancellation.IsCancellationRequested)
-                space.Status.Say($"Previewing: {space.Graph.Find(id)?.Title ?? id}…");
+                space.Status.Say($"Previewing: {space.Graph.Holder(id)?.Title ?? id}…");
         };
         RunReport Compute()
         {

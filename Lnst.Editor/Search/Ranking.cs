@@ -1,6 +1,6 @@
 namespace Lnst.Editor.Search;
 
-/// <summary>Orders node types by how well they answer a query.</summary>
+/// <summary>Orders offers by how well they answer a query.</summary>
 internal static class Ranking
 {
     private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
@@ -18,7 +18,7 @@ internal static class Ranking
     }
 
     /// <summary>The types that every word matches. A type is as good as its weakest match.</summary>
-    public static IEnumerable<NodeType> Of(IEnumerable<NodeType> types, string query)
+    public static IEnumerable<Offer> Of(IEnumerable<Offer> types, string query)
     {
         string[] words = Words(query);
         string phrase = string.Join(' ', words);
@@ -32,7 +32,7 @@ internal static class Ranking
               select type;
     }
 
-    private static Match Find(string word, NodeType type)
+    private static Match Find(string word, Offer type)
     {
         string[] title = Words($"{type.Title} {type.Name}");
         string help = $"{type.Category} {type.Help}";

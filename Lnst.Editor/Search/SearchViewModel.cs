@@ -1,11 +1,13 @@
 using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
+using Lnst.Editor.Groups;
 using Lnst.Editor.Layout;
 
 namespace Lnst.Editor.Search;
 
 /// <summary>Finds a node type and adds it at the pointer, wired to any wire that lies or was dropped there.</summary>
-internal sealed partial class SearchViewModel(GraphSession session, GraphViewModel graph) : ObservableObject
+internal sealed partial class SearchViewModel(GraphSession session, GraphViewModel graph, ShippedGroups shipped)
+    : ObservableObject
 {
     private Connector? loose;
     private Point place;
@@ -20,10 +22,12 @@ internal sealed partial class SearchViewModel(GraphSession session, GraphViewMod
     public partial string Prompt { get; private set; } = "";
 
     [ObservableProperty]
-    public partial IReadOnlyList<NodeType> Matches { get; private set; } = [];
+    public partial IReadOnlyList<Offer> Matches { get; private set; } = [];
 
     [ObservableProperty]
-    public partial NodeType? Chosen { get; set; }
+    public partial Offer? Chosen { get; set; }
+
+    private Offer[] Offers => field ??= [.. session.Catalogue.Types.Select(Offer.Of), .. shipped.Offers];
 
     public void OpenFor(Connector? wire)
     {
@@ -49,34 +53,38 @@ internal sealed partial class SearchViewModel(GraphSession session, GraphViewMod
     [RelayCommand]
     private void Accept()
     {
-        if (Chosen is not { } type)
+        if (Chosen is not { } offer)
             return;
         IsOpen = false;
-        string id = session.Document.FreeId(type);
+        string id = offer.FreeId(session.Document);
         Point corner = NodeShape.Snapped(loose is { IsInput: true } ? place - NodeShape.Output : place);
-        session.Apply($"add {type.Title}", document =>
+        session.Apply($"add {offer.Title}", document =>
         {
-            document = document.WithNodeAt(id, type, corner);
-            return loose is null ? Splice.Near(place, id, type, graph.Connections)?.Into(document) ?? document
+            document = offer.AddTo(document, session.Catalogue, id, corner);
+            Splice? splice = offer.Type is { } type ? Splice.Near(place, id, type, graph.Connections) : null;
+            return loose is null ? splice?.Into(document) ?? document
                 : loose.IsInput ? document.WithWire(id, loose.Node.Id, loose.Port!)
-                : document.WithWire(loose.Node.Id, id, PortFor(type, loose)!.Name);
+                : document.WithWire(loose.Wire, id, PortFor(offer, loose)!.Name);
         });
         graph.Select(graph.Find(id));
     }
 
-    private static NodeInput? PortFor(NodeType type, Connector output) => type.Inputs
-        .Where(input => output.Type?.IsAssignableTo(input.Type) ?? true)
-        .OrderByDescending(input => input.IsRequired).FirstOrDefault();
+    private static GroupPort? PortFor(Offer offer, Connector output) =>
+        offer.Inputs.FirstOrDefault(input => Suits(output.Type, input.Type));
+
+    private static bool Suits(Type? given, Type? taken) =>
+        given is null || taken is null || given.IsAssignableTo(taken);
 
     partial void OnQueryChanged(string value) => Filter();
 
     private void Filter()
     {
-        Matches = [.. Ranking.Of(session.Catalogue.Types.Where(Fits), Query)];
+        IEnumerable<Offer> offers = session.Level.Group is null ? Offers : [.. Offers, .. Offer.Ports];
+        Matches = [.. Ranking.Of(offers.Where(Fits), Query)];
         Chosen = Matches.Count > 0 ? Matches[0] : null;
     }
 
-    private bool Fits(NodeType type) => loose is null || (loose.IsInput
-        ? type.Output?.IsAssignableTo(loose.Type ?? typeof(object)) ?? false
-        : PortFor(type, loose) is not null);
+    private bool Fits(Offer offer) => loose is null || (loose.IsInput
+        ? offer.Outputs is [var first, ..] && Suits(first.Type, loose.Type)
+        : PortFor(offer, loose) is not null);
 }

@@ -19,6 +19,7 @@ internal sealed partial class MainWindow : Window
         Insert a node: drop it on a wire.
         Disconnect: Alt+click or Ctrl+click a socket or a wire.
         Cut wires: Ctrl+right drag, or Alt+Shift+drag.
+        Enter a group: double-click it.
         Reroute: double-click a wire.
         Load a cache or a picture: drop it on the canvas, or on its node.
         Keyframes: drag a diamond in the timeline, or click it and press Delete.
@@ -34,8 +35,10 @@ internal sealed partial class MainWindow : Window
         InitializeComponent();
         DesktopServices.Provide(space.Desktop, this);
         Shortcuts.Attach(this, Bar.Menus, space);
+        Activated += (_, _) => space.Session.Reread();
         Activated += (_, _) => space.Problems.Review();
         space.Session.Opened += FitSoon;
+        space.Session.Entered += Fit;
         space.Items.Arranged += Fit;
         space.Problems.Sought += Reveal;
         space.Search.PropertyChanged += OnSearchChanged;

@@ -45,6 +45,7 @@ internal static class Palette
         ["Losses"] = Solid(0xFF763E54),
         ["Optimization"] = Solid(0xFF854E2E),
         ["Temporal"] = Solid(0xFF4C6232),
+        ["Groups"] = Solid(0xFF4B4F96),
         ["Export"] = Solid(0xFF4A5060),
     };
 

@@ -1,6 +1,7 @@
 using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Files;
+using Lnst.Editor.Groups;
 using Lnst.Editor.Inspector;
 using Lnst.Editor.Running;
 using Lnst.Editor.Search;
@@ -21,9 +22,11 @@ internal sealed class Workspace : IDisposable
         Settings = new RunSettings(Session);
         Results = new ResultIndex(Session, Settings, Engine.Cache);
         Problems = new ProblemList(Session, Graph);
-        Search = new SearchViewModel(Session, Graph);
+        var shipped = new ShippedGroups(options);
+        Search = new SearchViewModel(Session, Graph, shipped);
         Wiring = new WiringCommands(Session, Graph, Search, Status);
         Items = new ItemCommands(Session, Graph, Desktop, Status);
+        Groups = new GroupCommands(this, shipped);
         Inspector = new InspectorViewModel(this);
         Viewer = new ViewerViewModel(this);
         Runner = new RunViewModel(this);
@@ -59,6 +62,8 @@ internal sealed class Workspace : IDisposable
     public WiringCommands Wiring { get; }
 
     public ItemCommands Items { get; }
+
+    public GroupCommands Groups { get; }
 
     public InspectorViewModel Inspector { get; }
 

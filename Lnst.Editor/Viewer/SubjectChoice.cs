@@ -6,13 +6,13 @@ using Lnst.Nodes;
 
 namespace Lnst.Editor.Viewer;
 
-/// <summary>Finds the node whose values the viewer can show.</summary>
+/// <summary>Finds the node whose values the viewer can show, at any depth of groups. Its id is its path.</summary>
 internal sealed class SubjectChoice(Workspace space)
 {
     private static readonly Type[] Fluids = [typeof(Volume), typeof(Particles), typeof(Nodes.Surfaces.Mesh)];
     private static readonly Type[] Drawable = [.. Fluids, typeof(Image)];
 
-    private GraphDocument Graph => space.Session.Document;
+    private GraphDocument Graph => space.Session.Expanded;
 
     /// <summary>For a node: itself, what stands in for it, or what it exports. Null if none has a picture.</summary>
     public NodeItem? For(string? id) => Graph.Find(id ?? "") is { } node
@@ -29,6 +29,12 @@ internal sealed class SubjectChoice(Workspace space)
     }
 
     private IEnumerable<NodeItem> Giving(Type[] types, IEnumerable<string> ids) => ids
-        .Select(id => space.Graph.Find(space.Problems.ProducerOf(id))).OfType<NodeItem>()
+        .Select(id => Graph.Find(space.Problems.ProducerOf(id) ?? "")).OfType<NodeEntry>().Select(Item)
         .Where(node => types.Any(type => type.IsAssignableFrom(node.Type?.Output)));
+
+    private NodeItem Item(NodeEntry entry)
+    {
+        NodeType? type = space.Session.Catalogue.Find(entry.Type);
+        return new NodeItem(entry, type, NodeFace.Of(entry, type));
+    }
 }

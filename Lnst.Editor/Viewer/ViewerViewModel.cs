@@ -108,7 +108,9 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 
     public bool LacksResult => Subject is not null && Shown is not { IsCurrent: true };
 
-    private string? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault()?.Id;
+    private string? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault() is { } node
+        ? space.Session.Level.PathOf(node.Id)
+        : null;
 
     private Result? Shown => Subject is null ? null : space.Results.Find(Subject, space.Timeline.Frame);
 
@@ -137,7 +139,8 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
         Refresh();
     }
 
-    public void FollowRename(string from, string to) => pinned = pinned == from ? to : pinned;
+    public void FollowRename(string from, string to) => pinned =
+        $"{pinned}/".StartsWith($"{from}/", StringComparison.Ordinal) ? to + pinned![from.Length..] : pinned;
 
     public void Dispose() => Snapshot?.Dispose();
 
@@ -165,7 +168,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     {
         try
         {
-            string setting = space.Session.Document.SettingOf(space.Session.Catalogue, exposed);
+            string setting = space.Session.Root.SettingOf(space.Session.Catalogue, exposed);
             return float.Parse(setting, CultureInfo.InvariantCulture);
         }
         catch (FormatException)
@@ -264,7 +267,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 
     private void ChooseSubject()
     {
-        if (pinned is not null && space.Graph.Find(pinned) is null)
+        if (pinned is not null && space.Session.Expanded.Find(pinned) is null)
             IsPinned = false;
         NodeItem? subject = choice.For(pinned) ?? choice.For(Selected) ?? choice.Result();
         isLive &= subject?.Id == Subject;
@@ -273,7 +276,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
         Hint = subject is null ? "Select a node that gives a volume, particles, a mesh or an image."
             : isFollowing ? "Computing…"
             : "Press Preview (F5) to compute this frame.";
-        watched = subject is null ? [] : space.Session.Document.Upstream(subject.Id);
+        watched = subject is null ? [] : space.Session.Expanded.Upstream(subject.Id);
         space.Timeline.Finished = (
             from frame in space.Timeline.Frames
             let result = Subject is null ? null : space.Results.Find(Subject, frame)

@@ -10,8 +10,8 @@ public class SearchTests
     [Fact]
     public void The_titles_that_have_a_word_or_begin_one_so_come_before_all_else()
     {
-        static string[] Words(NodeType type) => type.Title.ToLowerInvariant().Split(' ', '-');
-        foreach (string word in BuiltIn.Catalogue.Types.SelectMany(Words).Distinct())
+        static string[] Words(Offer type) => type.Title.ToLowerInvariant().Split(' ', '-');
+        foreach (string word in BuiltIn.Catalogue.Types.Select(Offer.Of).SelectMany(Words).Distinct())
         {
             foreach (string query in new[] { word, word[..Math.Min(3, word.Length)] })
             {
@@ -25,7 +25,7 @@ public class SearchTests
 
     [Fact]
     public void A_title_finds_its_own_node_first() =>
-        Assert.All(BuiltIn.Catalogue.Types, type => Assert.Equal(type, Find(type.Title)[0]));
+        Assert.All(BuiltIn.Catalogue.Types, type => Assert.Equal(type, Find(type.Title)[0].Type));
 
     [Theory]
     [InlineData("styleloss", "style-loss")]
@@ -33,9 +33,10 @@ public class SearchTests
     [InlineData("temporl smooth", "temporal-smooth")]
     public void A_query_need_not_be_exact(string query, string name) => Assert.Equal(name, Find(query)[0].Name);
 
-    private static IReadOnlyList<NodeType> Find(string query)
+    private static IReadOnlyList<Offer> Find(string query)
     {
         var session = new GraphSession(BuiltIn.Catalogue);
-        return new SearchViewModel(session, new GraphViewModel(session)) { Query = query }.Matches;
+        var shipped = new Groups.ShippedGroups(new EditorOptions(BuiltIn.Catalogue));
+        return new SearchViewModel(session, new GraphViewModel(session), shipped) { Query = query }.Matches;
     }
 }

@@ -16,7 +16,10 @@ internal sealed partial class Connector(NodeItem node, string? port, Type? type,
 
     public Type? Type { get; } = type;
 
-    public string Label { get; } = Wording.Label(port ?? "output");
+    public string Label { get; init; } = Wording.Label(port ?? "output");
+
+    /// <summary>For an output, how a wire from it is written.</summary>
+    public string Wire { get; init; } = "";
 
     public NodeInput? Declaration { get; } = port is null ? null : node.Type?.FindInput(port);
 

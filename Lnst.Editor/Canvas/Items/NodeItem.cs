@@ -1,37 +1,48 @@
 using System.Text.Json;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Layout;
+using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Canvas;
 
-/// <summary>A node on the canvas. Its type is null when the catalogue does not know it.</summary>
+/// <summary>A node on the canvas. Its type is null for a group, a port, and what the catalogue lacks.</summary>
 internal sealed partial class NodeItem : CanvasItem
 {
-    public NodeItem(NodeEntry entry, NodeType? type)
+    public NodeItem(NodeEntry entry, NodeType? type, NodeFace face)
         : base(entry.Id)
     {
-        Type = type;
-        Title = type?.Title ?? entry.Type;
+        (Type, Face, IsGroup) = (type, face, entry.Group is not null);
         Inputs =
+            [.. face.Inputs.Select((port, row) => new Connector(this, port.Name, port.Type, NodeShape.Input(row)))];
+        Outputs =
         [
-            .. NodeShape.Ports(entry, type).Select(
-                (port, index) => new Connector(this, port, type?.FindInput(port)?.Type, NodeShape.Input(index))),
+            .. face.Outputs.Select((port, row) => new Connector(this, null, port.Type, NodeShape.OutputAt(row))
+            {
+                Label = Wording.Label(port.Name),
+                Wire = row == 0 ? Id : $"{Id}.{port.Name}",
+            }),
         ];
-        Output = type is { Output: null } ? null : new Connector(this, null, type?.Output, NodeShape.Output);
-        Connectors = Output is null ? Inputs : [.. Inputs, Output];
+        Connectors = [.. Inputs, .. Outputs];
     }
 
     public NodeType? Type { get; }
 
-    public string Title { get; }
+    public NodeFace Face { get; }
+
+    public bool IsGroup { get; }
+
+    public string Title => Face.Title;
 
     public IReadOnlyList<Connector> Inputs { get; }
 
-    public Connector? Output { get; }
+    /// <summary>Only a group has more than one.</summary>
+    public IReadOnlyList<Connector> Outputs { get; }
+
+    public Connector? Output => Outputs.Count > 0 ? Outputs[0] : null;
 
     public IReadOnlyList<Connector> Connectors { get; }
 
-    public override Rect Bounds => new(Location, NodeShape.SizeWith(Inputs.Count));
+    public override Rect Bounds => new(Location, NodeShape.SizeWith(Math.Max(Inputs.Count, Outputs.Count)));
 
     /// <summary>The name of the file that it reads, or else its id.</summary>
     [ObservableProperty]
@@ -55,10 +66,9 @@ internal sealed partial class NodeItem : CanvasItem
     [ObservableProperty]
     public partial string Timing { get; set; } = "";
 
-    /// <summary>Whether this item can go on standing for the entry.</summary>
-    public bool Matches(NodeEntry entry, NodeType? type) => Type == type
-        && Title == (type?.Title ?? entry.Type)
-        && Inputs.Select(input => input.Port).SequenceEqual(NodeShape.Ports(entry, type));
+    /// <summary>The output that a wire from this node starts at.</summary>
+    public Connector? OutputOf(string wire) =>
+        wire == $"{Id}.{Face.Outputs.FirstOrDefault()?.Name}" ? Output : Outputs.FirstOrDefault(o => o.Wire == wire);
 
     public void Show(NodeEntry entry)
     {
@@ -68,6 +78,7 @@ internal sealed partial class NodeItem : CanvasItem
             && entry.Parameters.TryGetValue(path.Name, out JsonElement value)
             && Path.GetFileName(value.Text().TrimEnd('/', '\\')) is { Length: > 0 } file
                 ? file
+                : entry.Group is { } group ? Path.GetFileName(group.Text()) is { Length: > 0 } name ? name : "group"
                 : Id;
     }
 
@@ -75,5 +86,5 @@ internal sealed partial class NodeItem : CanvasItem
     public string Describe(Connector? socket) =>
         socket is not null ? $"{socket.Label} ({socket.Type?.Name ?? "unknown"}). {socket.Declaration?.Help}".Trim()
         : Faults.Length > 0 ? Faults
-        : $"{Title}. {Type?.Help}";
+        : $"{Title}. {Face.Help}";
 }

@@ -19,7 +19,7 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
     public void Paint(NodeItem node)
     {
         Rect box = node.Bounds;
-        IBrush colour = node.IsBypassed ? Palette.Raised : Palette.OfCategory(node.Type?.Category);
+        IBrush colour = node.IsBypassed ? Palette.Raised : Palette.OfCategory(node.Face.Category);
         IImmutableBrush? edge = node.IsSelected ? Palette.Text
             : node.IsRunning ? Palette.Accent
             : node.Faults.Length > 0 ? Palette.Fault
@@ -31,6 +31,9 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
             return;
         }
 
+        // A second card behind a group tells that there is more inside.
+        if (node.IsGroup)
+            context.DrawRectangle(Palette.Line, null, box.Translate(new Vector(4, 4)), Corner, Corner);
         if (zoom < DetailZoom)
             PaintTitle(node, box, colour);
         else
@@ -82,9 +85,10 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
                 .DrawLevel(context, box.X + Inset, input.Anchor.Y);
         }
 
-        if (node is { Inputs: [], Output: { Type: { } type } output })
+        foreach (Connector output in node.Outputs.Where(output => node is { IsGroup: true } or { Inputs: [] }))
         {
-            var label = Lettering.Of(Wording.Label(type.Name), 12, ink, box.Width - (2 * Inset));
+            string text = node.Type is null ? output.Label : Wording.Label(output.Type!.Name);
+            var label = Lettering.Of(text, 12, ink, (box.Width - (2 * Inset)) / (node.Inputs.Count > 0 ? 2 : 1));
             label.DrawLevel(context, box.Right - Inset - label.Width, output.Anchor.Y);
         }
 
