@@ -37,9 +37,9 @@ internal sealed record NodeFace(string Title, string? Category, string Help, Gro
         {
             { Group: not null } =>
                 plain with { Title = title, Help = "This group cannot be read. It is saved as it is." },
-            { Type: GroupFormat.Input } => new("Group Input", GroupCategory, InputHelp, [], [new(entry.Id, taken)]),
+            { Type: GroupFormat.Input } => new($"In: {title}", GroupCategory, InputHelp, [], [new(entry.Id, taken)]),
             { Type: GroupFormat.Output } =>
-                new("Group Output", GroupCategory, OutputHelp, [new(GroupFormat.OutputPort, null)], []),
+                new($"Out: {title}", GroupCategory, OutputHelp, [new(GroupFormat.OutputPort, null)], []),
             _ => plain,
         };
     }
