@@ -31,7 +31,7 @@ public sealed class CapacityTests : IDisposable
         GraphDocument smoke = Smoke("upscale=6"), lit = Shipped("lit", [$"input={scratch["in"]}", "upscale=6"]);
 
         Assert.NotEmpty(Judge(smoke, room));
-        Assert.Contains("Lower finer.factor", Assert.Throws<NodeException>(() => Judge(lit, room)).Message);
+        Assert.Contains("Lower stylize/finer.factor", Assert.Throws<NodeException>(() => Judge(lit, room)).Message);
     }
 
     [Fact]
