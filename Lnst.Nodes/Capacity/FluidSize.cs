@@ -36,6 +36,9 @@ internal readonly record struct FluidSize
     /// <summary>The pixels that show the fluid, in all views.</summary>
     public Amount Pixels { get; init; }
 
+    /// <summary>The views or crops that share those pixels.</summary>
+    public int Views { get; init; }
+
     /// <summary>The density, and each further scalar field.</summary>
     public int Fields { get; init; }
 

@@ -34,13 +34,12 @@ internal sealed record Footprint(Space Space, Tiles Tiles)
         return camera with { Distance = distance, Width = Widened(camera.Width), Height = Widened(camera.Height) };
     }
 
-    /// <summary>The pixels round the fluid in one of some views, or in its crops.</summary>
-    public double Pixels(Camera[] cameras, bool cropped)
+    /// <summary>The picture round the fluid in one of some views, or its crops.</summary>
+    public Film Film(Camera[] cameras, bool cropped)
     {
         var cropping = new Cropping(
             Tiles, Matrix4x4.Identity, [.. cameras.Select(camera => camera.InCells())], 2f / cameras[0].Height);
-        Film film = cropped ? cropping.Least() : cropping.Whole();
-        return (double)film.Views * film.Width * film.Height;
+        return cropped ? cropping.Least() : cropping.Whole();
     }
 
     private static Int3 Half(Int3 at) => new(at.X >> 1, at.Y >> 1, at.Z >> 1);

@@ -82,8 +82,13 @@ internal static class NodeMemory
     };
 
     /// <summary>The same for its pictures: the features of the built-in network, and their gradients.</summary>
-    public static Amount Features(Node node, FluidSize size) =>
-        node is StyleLoss or SemanticLoss or ContentLoss ? size.Pixels * 700 : 0;
+    public static Amount Features(Node node, FluidSize size) => node switch
+    {
+        StyleLoss when size.Pixels.Likely > StyleLoss.PixelsAtOnce =>
+            size.Pixels * (700 * Math.Max(1.0 / size.Views, StyleLoss.PixelsAtOnce / size.Pixels.Likely)),
+        StyleLoss or SemanticLoss or ContentLoss => size.Pixels * 700,
+        _ => 0,
+    };
 
     /// <summary>A deferred grid is computed by the first node that draws or writes it.</summary>
     private static Amount Drawn(FluidSize size) =>

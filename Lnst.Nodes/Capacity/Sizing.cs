@@ -91,6 +91,7 @@ internal static class Sizing
         return inputs.DefaultIfEmpty().MaxBy(input => input.Cells.Likely + input.Particles.Likely) with
         {
             Pixels = picture.Pixels,
+            Views = picture.Views,
             PixelKnob = picture.PixelKnob,
         };
     }
@@ -121,17 +122,11 @@ internal static class Sizing
 
             // These take a fluid only to learn where it is, or how thick.
             LoadScene or SmokeShader or FireShader => default,
-            Render render => size with { Pixels = Pixels(render, size), PixelKnob = $"{id}.size or {id}.views" },
-            LitViews views => size with
-            {
-                Pixels = LitPixels(run, node, size, views.Size, views.Spread, cropped: true),
-                PixelKnob = $"{id}.size",
-            },
-            LitRender render => size with
-            {
-                Pixels = LitPixels(run, node, size, render.Size, spread: 0, cropped: false),
-                PixelKnob = $"{id}.size",
-            },
+            Render render => Drawn(render, size) with { PixelKnob = $"{id}.size or {id}.views" },
+            LitViews views =>
+                Lit(run, node, size, views.Size, views.Spread, cropped: true) with { PixelKnob = $"{id}.size" },
+            LitRender render =>
+                Lit(run, node, size, render.Size, spread: 0, cropped: false) with { PixelKnob = $"{id}.size" },
             SemanticLoss loss => size with { Pixels = size.Pixels * (1 / (loss.Scale * loss.Scale)) },
             SelectParticles => size.Unsure(),
             _ when node.Plan.Type.Class.Assembly != typeof(Sizing).Assembly => size.Unsure(),
@@ -154,10 +149,10 @@ internal static class Sizing
         _ => size,
     };
 
-    private static Amount Pixels(Render render, FluidSize size)
+    private static FluidSize Drawn(Render render, FluidSize size)
     {
         if (size is not { Space: { } space, Footprint: { } footprint })
-            return 0;
+            return size;
         float zoom = render.Thin switch
         {
             ThinFluid.Crops => space.Magnification,
@@ -168,15 +163,15 @@ internal static class Sizing
             footprint.Space, new Vector2(render.Azimuth, render.Elevation),
             new Vector2(render.AzimuthSpread, render.ElevationSpread), render.Camera is null ? render.Views : 1,
             (int)(render.Size * zoom));
-        double each = footprint.Pixels(cameras, cropped: render.Thin == ThinFluid.Crops && zoom > 1);
-        return Seen(size, render.Camera is not null) * each * cameras.Length;
+        Film film = footprint.Film(cameras, cropped: render.Thin == ThinFluid.Crops && zoom > 1);
+        return Shown(size, film, cameras.Length, Seen(size, render.Camera is not null));
     }
 
-    private static Amount LitPixels(
+    private static FluidSize Lit(
         RunOutline run, OpenNode node, FluidSize size, int length, float spread, bool cropped)
     {
         if (size is not { Space: { } space, Footprint: { } footprint })
-            return 0;
+            return size;
         LoadScene? scene = run.Above(node).Select(other => other.Node).OfType<LoadScene>().FirstOrDefault();
         float zoom = cropped ? space.Magnification : Math.Min(space.Magnification, 2);
         Camera Turned(float azimuth) =>
@@ -184,9 +179,15 @@ internal static class Sizing
         Camera front = footprint.InPerspective(Turned(0));
         Camera[] cameras = [.. new[] { 0, -spread, spread }.Select(Turned)
             .Select(turned => front with { Right = turned.Right, Up = turned.Up })];
-        double pixels = footprint.Pixels(cameras, cropped && (zoom > 1 || size.IsSparse));
-        return Seen(size, scene is not { Path: "", Camera: null }) * pixels;
+        Film film = footprint.Film(cameras, cropped && (zoom > 1 || size.IsSparse));
+        return Shown(size, film, 1, Seen(size, scene is not { Path: "", Camera: null }));
     }
+
+    private static FluidSize Shown(FluidSize size, Film film, int cameras, Amount seen) => size with
+    {
+        Views = cameras * film.Views,
+        Pixels = seen * ((double)cameras * film.Views * film.Width * film.Height),
+    };
 
     /// <summary>The part of a footprint that shows. A user's camera may see any of it.</summary>
     private static Amount Seen(FluidSize size, bool ownCamera) =>

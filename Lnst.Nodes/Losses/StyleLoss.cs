@@ -118,7 +118,8 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
             Chunk.ForEach(mask.shape[0], Math.Max(1, PixelsAtOnce / ((long)crop.Width * crop.Height)), views =>
             {
                 Tensor Some(Tensor all) => all.narrow(0, views.Start, views.Length);
-                Tensor Shown(Tensor pixels) => cover is null ? pixels : pixels + backdrop! * (1 - shaken.Of(Some(cover)));
+                Tensor Shown(Tensor pixels) =>
+                    cover is null ? pixels : pixels + backdrop! * (1 - shaken.Of(Some(cover)));
                 var picture = new Arguments([Some(arguments[0])], [arguments.Wants(0)]) { Detail = arguments.Detail };
                 var (loss, pullback) = targets.Evaluate(picture, pixels => Shown(shaken.Of(pixels)), Some(subject),
                     grams => grams.Zip(wanted, Distance).Aggregate((a, b) => a + b) / mask.shape[0]);

@@ -60,8 +60,8 @@ public sealed class CapacityTests : IDisposable
     [Theory]
     [InlineData("smoke", "render", 0)]
     [InlineData("smoke", "render", 1)]
-    [InlineData("lit", "views", 0)]
-    [InlineData("lit", "views", 1)]
+    [InlineData("lit", "stylize/views", 0)]
+    [InlineData("lit", "stylize/views", 1)]
     public void The_estimated_pixels_and_particles_of_a_trail_are_near_those_of_the_run(
         string name, string render, float slant)
     {
