@@ -93,7 +93,7 @@ internal sealed class SmokeSurvey
     }
 
     /// <summary>See <see cref="StraySearch.Bodies"/>. Files that keep within a stated domain have none.</summary>
-    private Dictionary<StoredGrid, Box> FindBodies(List<Placed> grids) =>
+    private static Dictionary<StoredGrid, Box> FindBodies(List<Placed> grids) =>
         grids.TrueForAll(each => each.Grid is VdbGrid)
         && grids.Exists(each => each.Grid.Resolution is not { } size || !new Box(default, size).Contains(each.Bounds))
             ? StraySearch.Bodies(grids.ConvertAll(each => ((VdbGrid)each.Grid, each.Space.FileToSequence)))

@@ -53,8 +53,7 @@ internal static class NodeMemory
     {
         LoadSimulation or Upscale { Factor: > 1 } => size.AtFullSize().Cells * 32,
 
-        // The solver's many steps leave the heap in pieces, to a degree that differs from run to run.
-        SmokeSimulation smoke => new Amount(200, 900) * smoke.Domain.Count,
+        SmokeSimulation smoke => new Amount(200, 350) * smoke.Domain.Count,
         SampleParticles => size.Cells * 12 + size.Particles * 80,
 
         // The change, its gradient and Adam's moments, in this frame and the one before.

@@ -198,7 +198,6 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
             int octave = (steps - 1 - step) * Octaves / steps;
             float detail = Context.Detail() * MathF.Pow(OctaveRatio, -octave);
             Tensor loss = stepper.Step(random, detail, steps - 1 - step, Context.Cancellation);
-            if (Environment.GetEnvironmentVariable("T_GC") != null) NativeRuntime.FreeScalars();
             if (Context.IsWatched)
                 Context.Show(frame, step, loss.item<float>(), soFar);
             if (step == steps - 1)
