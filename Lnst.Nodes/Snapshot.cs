@@ -5,6 +5,7 @@ using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Scenes;
 using Lnst.Nodes.Surfaces;
 using Lnst.Nodes.Transfer;
+using Lnst.Nodes.Viewing;
 
 namespace Lnst.Nodes;
 
@@ -19,12 +20,20 @@ public static class Snapshot
     /// <param name="size">Pixels along the domain's longest side.</param>
     /// <param name="plain">Whether to leave the stylization out.</param>
     public static Picture? Draw(
-        object value, Compute compute, float azimuth, float elevation, int size, bool plain = false)
+        object value, Compute compute, float azimuth, float elevation, int size, bool plain = false) =>
+        View(value, compute, new ViewOptions { Azimuth = azimuth, Elevation = elevation, Size = size, Plain = plain })
+            ?.Picture;
+
+    /// <summary>
+    /// The same through any camera and under any lights, and with where the picture lies in the world. An image has
+    /// no viewport.
+    /// </summary>
+    public static (Picture Picture, Viewport? Viewport)? View(object value, Compute compute, ViewOptions options)
     {
         using IDisposable tensors = compute.Enter();
         using var values = new SharedScope();
         if (value is Image image)
-            return Compose([image.Pixels.Value]);
+            return (Compose([image.Pixels.Value]), null);
         Volume? volume = value switch
         {
             Particles { All.Liquid.Surface: { } settings } particles =>
@@ -35,17 +44,11 @@ public static class Snapshot
         };
         if (volume is null)
             return null;
-        Camera camera = Camera.Orbit(volume.Space, azimuth, elevation, size);
-        float opacity = volume is { Space.IsLiquid: true, Stored.Tint: not null } ? 4 : 1;
-        Volume shown = plain ? volume.Unstylized() : volume;
-
-        // A carving or a surface is a relief, which shows only under a light.
-        Image view = volume.Stored.Density is TiledGrid || volume.Space.IsSurface
-            ? Lit(shown, camera, compute)
-            : Photographer.Shoot(
-                shown, PaperViews.Through(shown, [camera], cropped: false, compute.Operators), volume.Space.IsLiquid,
-                opacity, null).Image;
-        return Compose([view.Pixels.Value]);
+        (Camera camera, Shot shot) = Aim(volume, options);
+        Tensor pixels = Shade(options.Plain ? volume.Unstylized() : volume, volume, camera, shot, options, compute);
+        if (options.Masked is { } masked)
+            pixels = MaskTint.Over(pixels, masked, shot, compute.Operators);
+        return (Compose([pixels]), new Viewport(options.Masked?.Source ?? volume, shot, options));
     }
 
     /// <summary>The first views of some images' pixels, side by side on one baseline.</summary>
@@ -82,16 +85,50 @@ public static class Snapshot
         }
     }
 
-    private static Image Lit(Volume volume, Camera camera, Compute compute)
+    /// <summary>One view, in the volume's cells and in the world.</summary>
+    private static (Camera, Shot) Aim(Volume volume, ViewOptions options)
     {
-        Shot shot = camera.InWorldOf(volume);
-        Shading shading = volume.Space.IsSurface ? new Lambert(SurfaceShader.UsualAlbedo, SurfaceShader.UsualSky)
-            : volume.Stored.Flame is null ? SmokeShader.Usual(volume)
-            : FireShader.Usual(volume);
-        float sun = volume.Space.IsSurface ? SurfaceShader.UsualSun : Framing.SunStrength;
-        var scene = new Scene(shot, [Framing.KeyLight(shot, sun)], shot.Up!.Value);
-        return LitRender.Draw(volume, scene, shading, camera.Height, compute.Operators);
+        if (options is { ThroughCamera: true, Camera: { } shot })
+        {
+            shot = shot with { Up = shot.Up ?? volume.Space.Up.ToVector() };
+            return (shot.In(volume, (int)(options.Size / MathF.Sqrt(shot.Aspect))), shot);
+        }
+
+        Camera orbit = Camera.Orbit(volume.Space, options.Azimuth, options.Elevation, options.Size);
+        return (orbit, orbit.InWorldOf(volume));
     }
+
+    private static Tensor Shade(
+        Volume shown, Volume styled, Camera camera, Shot shot, ViewOptions options, Compute compute)
+    {
+        Space space = styled.Space;
+        Shading? own = options.Shading is { } given && Suits(given, styled) ? given : null;
+
+        // A carving or a surface is a relief, which shows only under a light.
+        if (own is null && styled.Stored.Density is not TiledGrid && !space.IsSurface)
+        {
+            float opacity = space.IsLiquid && styled.Stored.Tint is not null ? 4 : 1;
+            var views = PaperViews.Through(shown, [camera], cropped: false, compute.Operators);
+            return Photographer.Shoot(shown, views, space.IsLiquid, opacity, null).Image.Pixels.Value;
+        }
+
+        Shading shading = own ?? (space.IsSurface ? new Lambert(SurfaceShader.UsualAlbedo, SurfaceShader.UsualSky)
+            : shown.Stored.Flame is null ? SmokeShader.Usual(shown)
+            : FireShader.Usual(shown));
+        float sun = space.IsSurface ? SurfaceShader.UsualSun : Framing.SunStrength;
+        IReadOnlyList<Light> lights = options.Lights is [] ? [Framing.KeyLight(shot, sun)] : options.Lights;
+        var scene = new Scene(shot, lights, shot.Up!.Value);
+        return LitRender.Draw(shown, scene, shading, camera.Height, compute.Operators).Pixels.Value;
+    }
+
+    /// <summary>A viewer may show any of a graph's fluids, at any stage, with the material of the nearest.</summary>
+    private static bool Suits(Shading shading, Volume volume) => shading switch
+    {
+        Lambert => volume.Space.IsSurface,
+        Emission => volume.Stored.Flame is not null,
+        Scattering => !volume.Space.IsSurface,
+        _ => true,
+    };
 
     /// <summary>Particles that carry no density yet are shown by their number.</summary>
     private static Volume Splat(Particles particles, Compute compute)

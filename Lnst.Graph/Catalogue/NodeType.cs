@@ -110,6 +110,26 @@ public sealed class NodeType
     /// <summary>The input of that name, or null.</summary>
     public NodeInput? FindInput(string name) => Inputs.FirstOrDefault(input => input.Name == name);
 
+    /// <summary>
+    /// An instance outside any run, with the wires and the values that a document's node has at a frame.
+    /// </summary>
+    /// <param name="entry">The node.</param>
+    /// <param name="folder">The document's folder.</param>
+    /// <param name="frame">Where keys are read.</param>
+    /// <exception cref="FormatException">A value is of the wrong kind or out of range.</exception>
+    public Node InstanceOf(NodeEntry entry, string folder, int frame)
+    {
+        var values = Parameters.Where(parameter => entry.Parameters.ContainsKey(parameter.Name))
+            .ToDictionary(parameter => parameter, known => known.Read(entry.Parameters[known.Name], folder));
+        Node node = Instantiate();
+        node.Id = entry.Id;
+        foreach ((NodeParameter parameter, object value) in values)
+            parameter.Assign(node, value, frame);
+        foreach (NodeInput input in Inputs.Where(input => entry.Inputs.ContainsKey(input.Name)))
+            input.Connect(node);
+        return node;
+    }
+
     internal static NodeType Of(Type nodeClass)
     {
         var declaration = nodeClass.GetCustomAttribute<NodeAttribute>();

@@ -11,6 +11,9 @@ public sealed record GraphReview(IReadOnlyList<GraphFault> Faults, IReadOnlyDict
     /// <summary>What may go wrong in a run, but need not.</summary>
     public IReadOnlyList<NodeMessage> Warnings { get; init; } = [];
 
+    /// <summary>The nodes that would run. One whose feed has a fault lacks that input.</summary>
+    public IReadOnlyList<PlannedNode> Planned { get; init; } = [];
+
     /// <summary>Checks a document as compiling does.</summary>
     public static GraphReview Of(
         GraphDocument document, NodeCatalogue catalogue, Func<Exception, bool>? isUserFault = null)
@@ -24,6 +27,10 @@ public sealed record GraphReview(IReadOnlyList<GraphFault> Faults, IReadOnlyDict
                 producers[node.Entry.Id] = producer.Entry.Id;
         }
 
-        return new GraphReview(draft.Faults, producers) { Warnings = [.. plan.Notes.Where(note => note.IsWarning)] };
+        return new GraphReview(draft.Faults, producers)
+        {
+            Warnings = [.. plan.Notes.Where(note => note.IsWarning)],
+            Planned = plan.Nodes,
+        };
     }
 }

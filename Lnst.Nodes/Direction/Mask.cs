@@ -1,3 +1,7 @@
+using System.Numerics;
+using Lnst.Nodes.Scenes;
+using Lnst.Nodes.Viewing;
+
 namespace Lnst.Nodes.Direction;
 
 /// <summary>The outline of a mask.</summary>
@@ -15,7 +19,7 @@ internal enum MaskShape
 /// Several masks in a row multiply.
 /// </summary>
 [Node("mask", "Direction")]
-internal sealed class Mask : FrameNode<Particles>
+internal sealed class Mask : FrameNode<Particles>, IHasGizmo
 {
     /// <summary>The particles to mask.</summary>
     public required Input<Particles> Particles { get; init; }
@@ -60,6 +64,38 @@ internal sealed class Mask : FrameNode<Particles>
     public bool Invert { get; init; }
 
     /// <inheritdoc/>
+    public Gizmo GizmoIn(Viewport viewport)
+    {
+        if (Grid is not null)
+            return new Gizmo();
+        WorldBox domain = WorldBox.Of(viewport.Space.Domain, viewport.CellsToWorld);
+        Vector3 centre = domain.Corner + X * domain.X + Y * domain.Y + Z * domain.Z;
+        Vector3 Longest(Vector3 axis) => Vector3.TransformNormal(axis * viewport.Space.Extent, viewport.CellsToWorld);
+        Vector3 x = Longest(Vector3.UnitX), y = Longest(Vector3.UnitY), z = Longest(Vector3.UnitZ);
+        var box = new WorldBox(centre - (SizeX * x + SizeY * y + SizeZ * z) / 2, SizeX * x, SizeY * y, SizeZ * z);
+
+        IReadOnlyDictionary<string, double> Centred(Vector3 to)
+        {
+            Matrix4x4.Invert(viewport.CellsToWorld, out Matrix4x4 toCells);
+            Vector3 by = Vector3.TransformNormal(to - centre, toCells) / viewport.Space.Domain.Size.ToVector();
+            return new Dictionary<string, double> { ["x"] = X + by.X, ["y"] = Y + by.Y, ["z"] = Z + by.Z };
+        }
+
+        Handle Side(string name, float size, Vector3 unit) => new("size", centre + unit * (size / 2), to =>
+            new Dictionary<string, double> { [name] = 2 * Vector3.Dot(to - centre, unit) / unit.LengthSquared() })
+        { Axis = unit };
+        return new Gizmo
+        {
+            Lines = [.. Shape == MaskShape.Box ? Outlines.Of(box) : Outlines.Within(box)],
+            Handles =
+            [
+                new Handle("centre", centre, Centred),
+                Side("sizeX", SizeX, x), Side("sizeY", SizeY, y), Side("sizeZ", SizeZ, z),
+            ],
+        };
+    }
+
+    /// <inheritdoc/>
     protected override Particles Process(Frame frame)
     {
         Particles particles = frame.Get(Particles);
@@ -85,7 +121,7 @@ internal sealed class Mask : FrameNode<Particles>
     /// <summary>The grid may have other cells than the particles, so they meet in the world.</summary>
     private Tensor Sample(Volume grid, Particles particles)
     {
-        System.Numerics.Matrix4x4.Invert(grid.CellsToWorld, out var toGrid);
+        Matrix4x4.Invert(grid.CellsToWorld, out var toGrid);
         Tensor positions = particles.Positions.Transformed(particles.Source.CellsToWorld * toGrid);
         Region padded = Region.Round(grid.Region.Blocks.Select(block => block.Grow(1)));
         Tensor values = grid.Region.Recrop(grid.Stored.Density.Value, padded);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Lnst.Nodes.Viewing;
 
 namespace Lnst.Nodes.Rendering;
 
@@ -7,7 +8,7 @@ namespace Lnst.Nodes.Rendering;
 /// numbers keys to move it.
 /// </summary>
 [Node("camera", "Rendering", Title = "Camera")]
-internal sealed class ShotCamera : FrameNode<Shot>
+internal sealed class ShotCamera : FrameNode<Shot>, IHasGizmo, IAimable
 {
     /// <summary>Where the camera is, in x.</summary>
     [Parameter(Unit = "world units")]
@@ -53,15 +54,53 @@ internal sealed class ShotCamera : FrameNode<Shot>
     [Parameter(Min = 1e-6, Unit = "world units")]
     public float OrthographicHeight { get; init; } = 2;
 
-    /// <inheritdoc/>
-    protected override Shot Process(Frame frame)
+    private Shot Shot => new(new Vector3(X, Y, Z), new Vector3(TargetX, TargetY, TargetZ), Roll, FieldOfView, Aspect)
     {
-        Vector3 eye = new(X, Y, Z), target = new(TargetX, TargetY, TargetZ);
-        if (eye == target)
-            throw new NodeException("The camera is at its own target, so it looks nowhere. Move one of them.");
-        return new Shot(eye, target, Roll, FieldOfView, Aspect)
+        OrthographicHeight = Orthographic ? OrthographicHeight : null,
+    };
+
+    /// <inheritdoc/>
+    public Gizmo GizmoIn(Viewport viewport) => new()
+    {
+        Lines = [.. Outlines.Of(Shot with { Up = viewport.Up }, viewport.Size)],
+        Handles =
+        [
+            Handle.OfPoint("target", Shot.Target, "targetX", "targetY", "targetZ"),
+            Handle.OfPoint("position", Shot.Eye, "x", "y", "z"),
+        ],
+    };
+
+    /// <summary>
+    /// It takes the lens of a perspective view. For an orthographic one it keeps its own, and stands back until all
+    /// of the view is in its frame.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> AimedAs(Shot view, Vector3 up)
+    {
+        var values = new Dictionary<string, double>();
+        var (right, _, forward) = view.Axes();
+        float distance = Vector3.Distance(view.Eye, view.Target), height = 2 * view.HalfHeight(distance);
+        if (view.OrthographicHeight is null)
         {
-            OrthographicHeight = Orthographic ? OrthographicHeight : null,
-        };
+            (values["fieldOfView"], values["aspect"]) = (view.FieldOfView, view.Aspect);
+        }
+        else
+        {
+            height *= MathF.Max(1, view.Aspect / Aspect);
+            distance = height / 2 / float.TanPi(FieldOfView / 360);
+        }
+
+        if (Orthographic)
+            values["orthographicHeight"] = height;
+        Vector3 eye = view.Target - forward * distance;
+        var (level, top, _) = (view with { Up = up, Roll = 0 }).Axes();
+        values["roll"] = 180 * float.Atan2Pi(-Vector3.Dot(right, top), Vector3.Dot(right, level));
+        (values["x"], values["y"], values["z"]) = (eye.X, eye.Y, eye.Z);
+        (values["targetX"], values["targetY"], values["targetZ"]) = (view.Target.X, view.Target.Y, view.Target.Z);
+        return values;
     }
+
+    /// <inheritdoc/>
+    protected override Shot Process(Frame frame) => Shot.Eye != Shot.Target
+        ? Shot
+        : throw new NodeException("The camera is at its own target, so it looks nowhere. Move one of them.");
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Sources;
+using Lnst.Nodes.Viewing;
 
 namespace Lnst.Nodes.Scenes;
 
@@ -13,7 +14,7 @@ namespace Lnst.Nodes.Scenes;
 /// unbroken run does.
 /// </remarks>
 [Node("scene", "Rendering", Title = "Scene", Lane = Lane.Io)]
-internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
+internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>, IHasGizmo
 {
     private const double UsualRate = 24;
 
@@ -79,6 +80,9 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>
         : File?.Cameras.FirstOrDefault(camera => CameraName.Length == 0 || camera.Name == CameraName);
 
     private string CameraNames => string.Join(", ", File!.Cameras.Select(camera => $"'{camera.Name}'"));
+
+    /// <inheritdoc/>
+    public Gizmo GizmoIn(Viewport viewport) => new() { Lines = viewport.Scene };
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate()

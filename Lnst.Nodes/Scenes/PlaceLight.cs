@@ -1,5 +1,6 @@
 using System.Numerics;
 using Lnst.Nodes.Rendering;
+using Lnst.Nodes.Viewing;
 
 namespace Lnst.Nodes.Scenes;
 
@@ -8,7 +9,7 @@ namespace Lnst.Nodes.Scenes;
 /// next. Give its numbers keys to move it.
 /// </summary>
 [Node("light", "Rendering", Title = "Light", Lane = Lane.Io)]
-internal sealed class PlaceLight : FrameNode<Lights>
+internal sealed class PlaceLight : FrameNode<Lights>, IHasGizmo
 {
     /// <summary>Other lights, to which this one is added.</summary>
     public Input<Lights>? Lights { get; init; }
@@ -64,6 +65,19 @@ internal sealed class PlaceLight : FrameNode<Lights>
     /// <summary>The softness of a spot's edge, as in Blender.</summary>
     [Parameter(Min = 0, Max = 1)]
     public float SpotBlend { get; init; } = 0.15f;
+
+    /// <inheritdoc/>
+    public Gizmo GizmoIn(Viewport viewport)
+    {
+        Vector3 position = new(X, Y, Z), target = new(TargetX, TargetY, TargetZ);
+        var place = Handle.OfPoint("position", position, "x", "y", "z");
+        var aim = Handle.OfPoint("target", target, "targetX", "targetY", "targetZ");
+        return new Gizmo
+        {
+            Lines = [.. Outlines.Of(Kind, position, target - position, SpotSize / 2, viewport.Size)],
+            Handles = Kind == LightKind.Point ? [place] : [place, aim],
+        };
+    }
 
     /// <inheritdoc/>
     protected override Lights Process(Frame frame)
