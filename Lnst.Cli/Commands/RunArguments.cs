@@ -67,17 +67,13 @@ internal static class RunArguments
         1,
         MostThreads);
 
-    private static readonly Option<bool> IgnoreLimits = new("--ignore-limits")
-    {
-        Description = "Starts even a run that, by the estimate, cannot fit in memory or on disk.",
-    };
-
     public static void AddTo(Command command)
     {
         Option[] options = [GraphArguments.Set, Frames, Out, Effort, Device, Threads, Seed, Kernels, FramesInFlight];
         foreach (Option option in options)
             command.Add(option);
-        command.Add(IgnoreLimits);
+        command.Add(LimitOptions.Memory);
+        command.Add(LimitOptions.Ignore);
         command.Add(TraceFile.Option);
         command.Add(PluginOption.Option);
         command.Add(UserCache.Off);
@@ -109,6 +105,19 @@ internal static class RunArguments
         Func<RunOptions, RunOptions>? adjust = null)
     {
         name ??= Path.GetFileNameWithoutExtension(repeats?.GraphFile ?? plan.Document.FilePath)!;
+        RunReport report = Execute(plan, parsed, name, (options, cancellation) =>
+        {
+            options = options with { RecordName = RecordName, Repeats = repeats };
+            return plan.Run(adjust?.Invoke(options) ?? options, cancellation);
+        });
+        RunSummary.Write(report, RecordName, Console.Out);
+        return report;
+    }
+
+    /// <summary>Gives a run of the plan its options, its progress and its telemetry.</summary>
+    public static RunReport Execute(
+        GraphPlan plan, ParseResult parsed, string name, Func<RunOptions, CancellationToken, RunReport> run)
+    {
         SavedOptions saved = plan.Document.SavedOptions;
         string folder = OutputFolder(parsed, name, saved);
         var progress = new ProgressOption(parsed);
@@ -122,23 +131,15 @@ internal static class RunArguments
             Frames = FramesOf(parsed, saved),
             Seed = SeedOf(parsed, saved),
             FramesInFlight = FramesAtOnce(parsed, compute.Quality),
-            RecordName = RecordName,
             Setup = compute.SetupFor(plan),
-            Repeats = repeats,
-            Admit = Admission.For(compute, refuse: !parsed.GetValue(IgnoreLimits)),
             Store = UserCache.For(parsed),
             HostSettings = compute.HostSettings,
-        });
-        options = adjust?.Invoke(options) ?? options;
+        }).WithLimits(parsed, compute);
 
         using var trace = TraceFile.Start(parsed);
         using var export = OtlpExport.Start(interruption.Token);
         Console.WriteLine($"Running {name} on {compute.Description}.");
-        RunReport RunWith(Action<RunEvent> observer) =>
-            plan.Run(options with { Observer = options.Observer + observer }, interruption.Token);
-        RunReport report = progress.Show(RunWith);
-        RunSummary.Write(report, RecordName, Console.Out);
-        return report;
+        return progress.Show(observer => run(options with { Observer = observer }, interruption.Token));
     }
 
     /// <summary>A draft's frames are small, and take about as long to read and to write as to compute.</summary>
