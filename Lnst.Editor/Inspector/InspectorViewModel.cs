@@ -140,7 +140,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
 
         string label = Wording.Label(exposed.Name);
         if (targets.Count > 0)
-            return ParameterField.For(new FieldSource(space, label, exposed.Help, targets, IsOnNode: false));
+            return ParameterField.For(new(space, label, exposed.Help, targets, IsOnNode: false, exposed.Name));
         return switched.Count == 0 ? null : new SwitchField(
             label,
             exposed.Help,

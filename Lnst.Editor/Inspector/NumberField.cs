@@ -74,6 +74,13 @@ internal sealed partial class NumberField : ParameterField
         return Assigned(graph, parameter => parameter.Parse(text));
     }
 
+    public override GraphDocument WithText(GraphDocument graph, string text) => base.WithText(graph, AtThisFrame(text));
+
+    public override bool Has(string text) =>
+        IsAnimated && double.TryParse(text, CultureInfo.InvariantCulture, out double number)
+            ? Spelt(number) == Spelt(Number)
+            : base.Has(text);
+
     protected override string Read() => IsAnimated ? Spelt(Number) : base.Read();
 
     protected override void Write(string text) => Set(text, gesture: null);

@@ -11,9 +11,10 @@ internal sealed record FieldSource(
     string Label,
     string Help,
     IReadOnlyList<(string Id, NodeParameter Parameter)> Targets,
-    bool IsOnNode);
+    bool IsOnNode,
+    string? ExposedName = null);
 
-/// <summary>A parameter as text, with what all parameters have: reset and exposure.</summary>
+/// <summary>A parameter as text, with what all parameters have: reset, exposure and wedging.</summary>
 internal partial class ParameterField(FieldSource source) : Field(source.Label, source.Help)
 {
     public NodeParameter Parameter => source.Targets[0].Parameter;
@@ -25,6 +26,14 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
     public bool CanReset => (IsOnNode || Parameter.Path != PathKind.None) && !Equals(Value, Parameter.Default);
 
     public bool IsExposed => IsOnNode && Session.Document.ExposedName(Target) is not null;
+
+    /// <summary>What <c>--set</c> and <c>--vary</c> call it.</summary>
+    public string Setting => source.ExposedName ?? Target;
+
+    /// <summary>Whether the graph still has its node.</summary>
+    public bool Exists =>
+        Session.Catalogue.Find(Session.Document.Find(source.Targets[0].Id)?.Type ?? "")?.Parameters.Contains(Parameter)
+        ?? false;
 
     public bool ShowsHelp => Help.Length > 0 && (!IsOnNode || Space.Inspector.ShowsHelp);
 
@@ -84,6 +93,15 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
         Exposure.Refresh();
     }
 
+    /// <summary>The graph as it would be after typing this.</summary>
+    /// <exception cref="FormatException">The text is not an acceptable value.</exception>
+    public virtual GraphDocument WithText(GraphDocument graph, string text) =>
+        Assigned(graph, parameter => parameter.Parse(text));
+
+    /// <summary>Whether this acceptable text is its value now.</summary>
+    public virtual bool Has(string text) => NodeParameter.Spell(Value) == NodeParameter.Spell(
+        Parameter.Read(JsonElement.Parse(Parameter.Parse(text).ToJsonString()), Session.Document.Folder));
+
     protected override string Read() => Written is { ValueKind: not JsonValueKind.Object } json && Value is not Enum
         ? json.ToString()
         : NodeParameter.Spell(Value);
@@ -104,6 +122,9 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
         Assign(_ => null);
         Refresh();
     }
+
+    [RelayCommand]
+    private void Wedge() => Space.Wedge.Vary(this);
 
     [RelayCommand]
     private void Expose() => Session.Apply("expose parameter", graph => IsExposed

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Lnst.Editor.Viewer;
 using Lnst.Formats;
 using Lnst.Nodes;
+using Lnst.Nodes.Viewing;
 
 namespace Lnst.Editor.Running;
 
@@ -61,32 +62,59 @@ internal sealed class Engine : IDisposable
     };
 
     /// <summary>Draws on this thread. Null for a value that has no picture.</summary>
-    public Sight? Draw(object value, Viewpoint view)
+    public Sight? Draw(object value, Viewpoint view, Staging staging)
     {
-        Raster? Shoot(bool plain) =>
-            Snapshot.Draw(value, compute.Value, view.Azimuth, view.Elevation, PictureSize, plain) is { } picture
-                ? Raster.Of(picture)
-                : null;
-
-        bool isSolid = value is not Image;
-        lock (drawing)
+        IDisposable? lease = null;
+        object? masked = staging.Masked is { } result ? Cache.Find(result.Key, result.Frame, out lease) : null;
+        (Picture Picture, Viewport? Viewport)? Shoot(bool plain) => Snapshot.View(value, compute.Value, new ViewOptions
         {
-            return Shoot(plain: false) is { } after
-                ? new Sight(after, view.Wipe && isSolid ? Shoot(plain: true) : null, isSolid)
-                : null;
+            Azimuth = view.Azimuth,
+            Elevation = view.Elevation,
+            Size = PictureSize,
+            Plain = plain,
+            Camera = staging.Camera,
+            ThroughCamera = view.ThroughCamera,
+            Lights = staging.Scene?.Lights ?? [],
+            Shading = staging.Shading,
+            Masked = masked as Particles,
+        });
+
+        using (lease)
+        {
+            lock (drawing)
+            {
+                if (Shoot(plain: false) is not var (after, viewport))
+                    return null;
+                Raster? before =
+                    view.Wipe && viewport is not null ? Raster.Of(Shoot(plain: true)!.Value.Picture) : null;
+                return new Sight(Raster.Of(after), before, viewport)
+                {
+                    HasCamera = staging.Camera is not null,
+                    IsThroughCamera = staging.Camera is not null && view.ThroughCamera,
+                };
+            }
         }
     }
 
     /// <summary>Draws a cached result.</summary>
-    public Task<Sight?> DrawAsync(string key, int frame, Viewpoint view) => OnPainter(() =>
+    public Task<Sight?> DrawAsync(Result result, Viewpoint view, Staging staging) => OnPainter(() =>
     {
-        object? value = Cache.Find(key, frame, out IDisposable lease);
+        object? value = Cache.Find(result.Key, result.Frame, out IDisposable lease);
         using (lease)
-            return value is null ? null : Draw(value, view);
+            return value is null ? null : Draw(value, view, staging);
     });
 
     /// <summary>Draws a value that the caller holds a lease on.</summary>
-    public Task<Sight?> DrawAsync(object value, Viewpoint view) => OnPainter(() => Draw(value, view));
+    public Task<Sight?> DrawAsync(object value, Viewpoint view, Staging staging) =>
+        OnPainter(() => Draw(value, view, staging));
+
+    /// <summary>A cached value that owns no tensor, and so needs no lease.</summary>
+    public object? Peek(Result result)
+    {
+        object? value = Cache.Find(result.Key, result.Frame, out IDisposable lease);
+        using (lease)
+            return value is Shared ? null : value;
+    }
 
     /// <summary>Ends a lease, after all the drawing that has been asked for.</summary>
     public void Release(IDisposable lease) => errands.Add(new Task(lease.Dispose));

@@ -42,6 +42,9 @@ internal sealed partial class ProblemList : ObservableObject
 
     public Task Checking { get; private set; } = Task.CompletedTask;
 
+    /// <summary>The nodes that a run would compute.</summary>
+    public IReadOnlyList<PlannedNode> Planned => review.Planned;
+
     public bool HasFaults => Items.Any(problem => !problem.IsWarning);
 
     public string Summary => Items.Count == 0 ? "No faults" : string.Join(", ", Items.CountBy(item => item.IsWarning)

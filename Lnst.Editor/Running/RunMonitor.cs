@@ -16,6 +16,9 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
     private readonly IReadOnlyDictionary<string, int> signed = space.Results.Signed;
     private readonly ConcurrentQueue<RunEvent> waiting = [];
     private readonly Dictionary<string, (NodeKeyed Keyed, int Done, TimeSpan Busy)> nodes = [];
+
+    // A live picture cannot wait for the window to learn of these.
+    private readonly ConcurrentDictionary<(string Id, int? Frame), object> staged = [];
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly string runName = Guid.NewGuid().ToString();
     private TimeSpan nextPicture;
@@ -30,10 +33,14 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
 
     public void Observe(RunEvent happening)
     {
+        if (happening is NodeFinished { Value: { } given } giver && StagingNodes.Takes(given))
+            staged[(giver.NodeId, giver.Frame)] = given;
         if (happening is NodeShown shown && clock.Elapsed >= nextPicture && space.Viewer.WantsLive(shown.NodeId))
         {
             TimeSpan began = clock.Elapsed;
-            if (space.Engine.Draw(shown.Value(), space.Viewer.DrawnFrom) is { } sight)
+            Staging staging = space.Viewer.StagedBy.Read(
+                id => staged.GetValueOrDefault((id, shown.Frame)) ?? staged.GetValueOrDefault((id, null)));
+            if (space.Engine.Draw(shown.Value(), space.Viewer.DrawnFrom, staging) is { } sight)
                 waiting.Enqueue(new Drawn(shown.Frame, shown.Step, sight));
             // Watching may take a fifth of the run's time at most.
             nextPicture =

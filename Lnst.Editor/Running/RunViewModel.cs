@@ -13,7 +13,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     private CancellationTokenSource stop = new();
 
     // What the last preview was of, so that one which failed or was cancelled does not start again by itself.
-    private (int Signature, int Frame)? attempted;
+    private (string Signatures, int Frame)? attempted;
 
     // The problem that the status line tells of.
     private Problem? blamed;
@@ -45,6 +45,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     {
         Draft,
         FullPreview,
+        Wedge,
         Run,
     }
 
@@ -54,6 +55,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
 
     [ObservableProperty]
     [NotifyCanExecuteChangedFor(nameof(PreviewCommand), nameof(PreviewFullyCommand), nameof(RunCommand))]
+    [NotifyCanExecuteChangedFor(nameof(WedgeCommand))]
     public partial bool IsRunningRange { get; private set; }
 
     [ObservableProperty]
@@ -70,8 +72,15 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
 
     private bool CanStart => !IsRunningRange;
 
-    private (int, int) Wanted =>
-        (space.Results.Signed.GetValueOrDefault(space.Viewer.Subject ?? ""), space.Timeline.Frame);
+    private (string, int) Wanted => (
+        string.Join(' ', space.Viewer.Needed.Select(id => space.Results.Signed.GetValueOrDefault(id))),
+        space.Timeline.Frame);
+
+    public void CancelWedge()
+    {
+        if (job == Job.Wedge)
+            stop.Cancel();
+    }
 
     public void Dispose()
     {
@@ -87,6 +96,9 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
 
     [RelayCommand(CanExecute = nameof(CanStart))]
     private void Run() => Start(Job.Run, isAsked: true);
+
+    [RelayCommand(CanExecute = nameof(CanStart))]
+    private void Wedge() => Start(Job.Wedge, isAsked: true);
 
     [RelayCommand(CanExecute = nameof(IsBusy))]
     private void Cancel()
@@ -148,14 +160,14 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         if (own != stop)
             return;
 
-        bool isPreview = job != Job.Run;
-        Quality quality = job == Job.Draft ? Quality.Draft
+        (bool isPreview, bool isWedge) = (job != Job.Run, job == Job.Wedge);
+        Quality quality = job == Job.Draft || (isWedge && !space.Wedge.IsFull) ? Quality.Draft
             : isPreview && space.Settings.Quality == Quality.Draft ? Quality.Default
             : space.Settings.Quality;
         var question = new OverwriteQuestion(space.Prompt, cancellation);
         var clock = Stopwatch.StartNew();
         (Progress, blamed) = (0, null);
-        space.Status.Say(isPreview ? "Previewing…" : "Starting the run…");
+        space.Status.Say(isWedge ? "Making the tiles…" : isPreview ? "Previewing…" : "Starting the run…");
         try
         {
             space.Problems.ForgetPreview();
@@ -163,6 +175,13 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
                 space.Problems.Check();
             await space.Problems.Checking;
             await Survey.Refresh(force: !isPreview).WaitAsync(cancellation);
+            if (isWedge)
+            {
+                string made = await space.Wedge.Compute(quality, done => Progress = done, cancellation);
+                space.Status.Say($"{made} in {Wording.Duration(clock.Elapsed)}.");
+                return;
+            }
+
             RunReport report = await Execute(isPreview, quality, question, cancellation);
             string time = Wording.Duration(clock.Elapsed);
             int warnings = report.Messages.Count(message => message.IsWarning);
@@ -171,6 +190,11 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
             space.Status.Say(isPreview
                 ? $"Previewed frame {FrameSelection.Of(report.Frames.DefaultIfEmpty(space.Timeline.Frame))} in {time}."
                 : $"Ran {Wording.Count(report.Frames.Count, "frame")} in {time}{caveat}, into {report.OutputFolder}");
+        }
+        catch (Exception failure) when (isWedge && failure is not OperationCanceledException)
+        {
+            // The fault may be in the values that were tried, so it is not among the graph's.
+            space.Wedge.Explain(failure);
         }
         catch (OperationCanceledException)
         {
@@ -190,6 +214,8 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
                 attempted = Wanted;
             if (own == stop)
                 (IsBusy, IsRunningRange) = (false, false);
+            if (isWedge)
+                TryAgain();
         }
     }
 
@@ -200,6 +226,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         (string? viewed, int seed, string folder) =
             (space.Viewer.Subject, space.Settings.Seed, space.Settings.OutputFolder);
         FrameSelection? frames = isPreview ? FrameSelection.Of([space.Timeline.Frame]) : space.Settings.Frames;
+        string[] needed = [.. space.Viewer.Needed];
         attempted = Wanted;
         space.Viewer.BeginLive();
 
@@ -221,7 +248,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
                 OutputFolder = folder,
                 Frames = frames,
                 Seed = seed,
-                Observed = viewed is null ? [] : [viewed],
+                Observed = needed,
                 Observer = monitor.Observe,
                 Watches = _ => true,
             };

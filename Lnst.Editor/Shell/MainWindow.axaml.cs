@@ -22,6 +22,8 @@ internal sealed partial class MainWindow : Window
         Reroute: double-click a wire.
         Load a cache or a picture: drop it on the canvas, or on its node.
         Keyframes: drag a diamond in the timeline, or click it and press Delete.
+        Masks, cameras and lights: select the node, and drag its handles in the viewer.
+        Wedge: right-click a parameter's name.
         """;
 
     private readonly Workspace space;

@@ -5,6 +5,7 @@ using Lnst.Editor.Inspector;
 using Lnst.Editor.Running;
 using Lnst.Editor.Search;
 using Lnst.Editor.Viewer;
+using Lnst.Editor.Wedges;
 
 namespace Lnst.Editor.Shell;
 
@@ -27,6 +28,8 @@ internal sealed class Workspace : IDisposable
         Inspector = new InspectorViewModel(this);
         Viewer = new ViewerViewModel(this);
         Runner = new RunViewModel(this);
+        Gizmos = new GizmoViewModel(this);
+        Wedge = new WedgeViewModel(this);
         Autosave = new Autosave(Session, Status, options.StateFolder);
         Files = new FilesViewModel(this, options);
         Drop = new FileDrop(this);
@@ -65,6 +68,10 @@ internal sealed class Workspace : IDisposable
     public ViewerViewModel Viewer { get; }
 
     public RunViewModel Runner { get; }
+
+    public GizmoViewModel Gizmos { get; }
+
+    public WedgeViewModel Wedge { get; }
 
     public Autosave Autosave { get; }
 

@@ -1,37 +1,39 @@
 using Lnst.Editor.Running;
+using Lnst.Nodes.Rendering;
 
 namespace Lnst.Editor.Viewer;
 
 /// <summary>
 /// The viewer's snapshot. It holds the value and not its picture, so that it turns with the view, and stays whatever
-/// the cache drops.
+/// the cache drops. It keeps its lights and its material, and is seen through the present camera.
 /// </summary>
 internal sealed class KeptResult : IDisposable
 {
     private readonly Engine engine;
     private readonly object value;
     private readonly IDisposable lease;
-    private Viewpoint? drawnFrom;
+    private readonly Staging staging;
+    private (Viewpoint, Shot?)? drawnFrom;
     private Raster? picture;
 
-    private KeptResult(Engine engine, object value, IDisposable lease, string caption) =>
-        (this.engine, this.value, this.lease, Caption) = (engine, value, lease, caption);
+    private KeptResult(Engine engine, object value, IDisposable lease, Staging staging, string caption) =>
+        (this.engine, this.value, this.lease, this.staging, Caption) = (engine, value, lease, staging, caption);
 
     /// <summary>What it is a result of.</summary>
     public string Caption { get; }
 
     /// <summary>Null if the cache no longer has the result.</summary>
-    public static KeptResult? Of(Engine engine, Result result, string caption) =>
+    public static KeptResult? Of(Engine engine, Result result, Staging staging, string caption) =>
         engine.Cache.Find(result.Key, result.Frame, out IDisposable lease) is { } value
-            ? new KeptResult(engine, value, lease, caption)
+            ? new KeptResult(engine, value, lease, staging with { Masked = null }, caption)
             : null;
 
-    public async Task DrawFrom(Viewpoint view)
+    public async Task DrawFrom(Viewpoint view, Shot? camera = null)
     {
-        if (view == drawnFrom)
+        if ((view, camera) == drawnFrom)
             return;
-        drawnFrom = view;
-        picture = (await engine.DrawAsync(value, view))?.After;
+        drawnFrom = (view, camera);
+        picture = (await engine.DrawAsync(value, view, staging with { Camera = camera }))?.After;
     }
 
     /// <summary>The wipe between this, as it was last drawn, and the present picture.</summary>

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Avalonia.Media.Imaging;
 using Avalonia.Platform;
 using Lnst.Formats;
+using Lnst.Nodes.Viewing;
 
 namespace Lnst.Editor.Viewer;
 
@@ -37,11 +38,22 @@ internal sealed record Raster(int Width, int Height, byte[] Pixels)
 }
 
 /// <summary>How a value is looked at. Angles are in degrees.</summary>
-internal sealed record Viewpoint(float Azimuth = 0, float Elevation = 0, bool Wipe = false);
+internal sealed record Viewpoint(float Azimuth = 0, float Elevation = 0, bool Wipe = false)
+{
+    /// <summary>Whether the graph's camera, where it has one, takes the place of the angles.</summary>
+    public bool ThroughCamera { get; init; }
+}
 
 /// <summary>A value as the viewer shows it. <c>Before</c> is the left half of a wipe.</summary>
-internal sealed record Sight(Raster After, Raster? Before = null, bool CanOrbit = false)
+internal sealed record Sight(Raster After, Raster? Before = null, Viewport? Viewport = null)
 {
+    public bool CanOrbit => Viewport is not null;
+
+    /// <summary>Whether the graph has a camera for it.</summary>
+    public bool HasCamera { get; init; }
+
+    public bool IsThroughCamera { get; init; }
+
     /// <summary>What the halves of a wipe are called.</summary>
     public (string Before, string After) Labels { get; init; } = ("Before", "After");
 }

@@ -9,5 +9,11 @@ internal sealed partial class ViewerView : UserControl
     {
         InitializeComponent();
         Reset.Click += (_, _) => Picture.Fit();
+        Aim.Click += (_, _) =>
+        {
+            if (Picture.SeenView is { } view)
+                Picture.Gizmos?.SetCamera(view);
+            Picture.Fit();
+        };
     }
 }

@@ -3,6 +3,8 @@ using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Running;
 using Lnst.Editor.Shell;
+using Lnst.Nodes;
+using Lnst.Nodes.Viewing;
 
 namespace Lnst.Editor.Viewer;
 
@@ -15,7 +17,8 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     private readonly SubjectChoice choice;
 
     // The pictures from the present viewpoint, so that playing again need not draw again.
-    private readonly Dictionary<(string Key, int Frame), Sight?> kept = [];
+    private readonly Dictionary<(string Key, int Frame, Staging Staging), Sight?> kept = [];
+    private volatile StagingNodes stagedBy = StagingNodes.None;
     private volatile HashSet<string> watched = [];
     private string? pinned;
     private bool isFollowing;
@@ -52,7 +55,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     public event Action? Wanting;
 
     [ObservableProperty]
-    [NotifyPropertyChangedFor(nameof(CanWipe))]
+    [NotifyPropertyChangedFor(nameof(CanWipe), nameof(Advice))]
     public partial Sight? Sight { get; private set; }
 
     /// <summary>While there is one, the wipe shows it in place of the unstylized fluid.</summary>
@@ -75,6 +78,23 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
         get => Viewpoint.Wipe;
         set => Viewpoint = Viewpoint with { Wipe = value };
     }
+
+    public bool ThroughCamera
+    {
+        get => Viewpoint.ThroughCamera;
+        set => Viewpoint = Viewpoint with { ThroughCamera = value };
+    }
+
+    /// <summary>Where the picture is seen from.</summary>
+    public string Advice => Sight is { IsThroughCamera: true }
+        ? "Drag to leave the camera."
+        : FormattableString.Invariant($"Drag to orbit: {Viewpoint.Azimuth:0}°, {Viewpoint.Elevation:0}°");
+
+    /// <summary>The nodes whose camera, lights and material the subject is drawn with. Any thread may ask.</summary>
+    public StagingNodes StagedBy => stagedBy;
+
+    /// <summary>The subject, and all else that its picture needs.</summary>
+    public IEnumerable<string> Needed => Subject is null ? [] : [Subject, .. StagedBy.Ids];
 
     public bool CanWipe => Snapshot is not null || Sight is { CanOrbit: true };
 
@@ -106,11 +126,19 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 
     public Task Drawing { get; private set; } = Task.CompletedTask;
 
-    public bool LacksResult => Subject is not null && Shown is not { IsCurrent: true };
+    public bool LacksResult => Needed.Any(id => Find(id) is not { IsCurrent: true });
 
     private string? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault()?.Id;
 
-    private Result? Shown => Subject is null ? null : space.Results.Find(Subject, space.Timeline.Frame);
+    private Result? Shown => Subject is null ? null : Find(Subject);
+
+    private Staging Staging => StagedBy.Read(id => Find(id) is { } result ? space.Engine.Peek(result) : null) with
+    {
+        Masked = space.Graph.Find(Selected) is { IsBypassed: false, Type: { } type } node
+            && type.Output == typeof(Particles) && type.Class.IsAssignableTo(typeof(IHasGizmo))
+                ? Find(node.Id)
+                : null,
+    };
 
     /// <summary>Whether this node's work in progress is worth drawing. Called on the engine's threads.</summary>
     public bool WantsLive(string nodeId) => isFollowing && watched.Contains(nodeId);
@@ -148,7 +176,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     private void TakeSnapshot()
     {
         string caption = $"Snapshot: {Subject}, frame {NodeParameter.Spell(space.Timeline.Frame)}";
-        if (isLive || Shown is not { } result || KeptResult.Of(space.Engine, result, caption) is not { } taken)
+        if (isLive || Shown is not { } shown || KeptResult.Of(space.Engine, shown, Staging, caption) is not { } taken)
             space.Status.Complain("There is no finished picture to keep. Preview this frame first.");
         else
             (Snapshot, Wipe) = (taken, true);
@@ -158,7 +186,13 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     private void DiscardSnapshot() => (Snapshot, Wipe) = (null, Wipe && Snapshot is null);
 
     [RelayCommand]
-    private void ResetView() => Viewpoint = new Viewpoint(Angle("azimuth"), Angle("elevation"), Wipe);
+    private void ResetView() =>
+        Viewpoint = new Viewpoint(Angle("azimuth"), Angle("elevation"), Wipe) { ThroughCamera = true };
+
+    [RelayCommand]
+    private void ToggleCamera() => ThroughCamera = !ThroughCamera;
+
+    private Result? Find(string id) => space.Results.Find(id, space.Timeline.Frame);
 
     // A style is at its best from the side that it was made for, which the shipped graphs expose by these names.
     private float Angle(string exposed)
@@ -181,6 +215,8 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     {
         kept.Clear();
         OnPropertyChanged(nameof(Wipe));
+        OnPropertyChanged(nameof(ThroughCamera));
+        OnPropertyChanged(nameof(Advice));
         Refresh();
     }
 
@@ -223,7 +259,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
             if (LacksResult)
                 Wanting?.Invoke();
             if (Wipe && Snapshot is { } snapshot)
-                await Explained(() => snapshot.DrawFrom(DrawnFrom));
+                await Explained(() => snapshot.DrawFrom(DrawnFrom, Staging.Camera));
             if (isLive)
                 continue;
             Result? result = Shown;
@@ -231,7 +267,8 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
             if (isLive)
                 continue;
             Sight = Compared(sight);
-            Badge = result is null ? "" : !result.IsCurrent ? "Out of date" : result.IsDraft ? "Draft" : "Full quality";
+            Badge = result is null ? "" : LacksResult || !result.IsCurrent ? "Out of date"
+                : result.IsDraft ? "Draft" : "Full quality";
         }
 
         space.Timeline.IsHeld = false;
@@ -239,14 +276,15 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 
     private async Task<Sight?> Draw(Result result)
     {
-        if (kept.TryGetValue((result.Key, result.Frame), out Sight? sight))
+        Staging staging = Staging;
+        if (kept.TryGetValue((result.Key, result.Frame, staging), out Sight? sight))
             return sight;
         Viewpoint view = DrawnFrom;
-        await Explained(async () => sight = await space.Engine.DrawAsync(result.Key, result.Frame, view));
+        await Explained(async () => sight = await space.Engine.DrawAsync(result, view, staging));
         if (kept.Count == MostKept)
             kept.Clear();
         if (view == DrawnFrom)
-            kept[(result.Key, result.Frame)] = sight;
+            kept[(result.Key, result.Frame, staging)] = sight;
         return sight;
     }
 
@@ -274,6 +312,9 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
             : isFollowing ? "Computing…"
             : "Press Preview (F5) to compute this frame.";
         watched = subject is null ? [] : space.Session.Document.Upstream(subject.Id);
+        stagedBy = subject is null || subject.Type?.Output == typeof(Image)
+            ? StagingNodes.None
+            : StagingNodes.For(subject.Id, watched, space.Problems.Planned);
         space.Timeline.Finished = (
             from frame in space.Timeline.Frames
             let result = Subject is null ? null : space.Results.Find(Subject, frame)

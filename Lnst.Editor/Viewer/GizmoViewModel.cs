@@ -1,0 +1,162 @@
+using System.Numerics;
+using Lnst.Editor.Canvas;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Inspector;
+using Lnst.Editor.Shell;
+using Lnst.Nodes.Rendering;
+using Lnst.Nodes.Viewing;
+
+namespace Lnst.Editor.Viewer;
+
+/// <summary>The selected node's gizmo, and the edits that are made in the picture.</summary>
+internal sealed partial class GizmoViewModel : ObservableObject
+{
+    private readonly Workspace space;
+
+    public GizmoViewModel(Workspace space)
+    {
+        this.space = space;
+        space.Session.Changed += Refresh;
+        space.Graph.SelectedItems.CollectionChanged += (_, _) => Refresh();
+        space.Timeline.PropertyChanged += (_, change) =>
+        {
+            if (change.PropertyName == nameof(TimelineViewModel.Frame))
+                Refresh();
+        };
+        space.Viewer.PropertyChanged += (_, change) =>
+        {
+            if (change.PropertyName == nameof(ViewerViewModel.Sight))
+                Refresh();
+        };
+    }
+
+    /// <summary>Null unless the selected node has one, and the picture is of a fluid.</summary>
+    [ObservableProperty]
+    public partial Gizmo? Gizmo { get; private set; }
+
+    /// <summary>The id of the node whose gizmo it is.</summary>
+    public string? Owner { get; private set; }
+
+    private NodeItem? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault();
+
+    private Viewport? Viewport => space.Viewer.Sight?.Viewport;
+
+    /// <summary>
+    /// Starts a drag, and gives what takes the handle to a point of the picture. The drag is one step of the history,
+    /// and keeps the view that it began in, since it may be moving that very camera.
+    /// </summary>
+    public Action<Vector2> Grab(Handle handle)
+    {
+        (string id, Viewport viewport, object gesture) = (Owner!, Viewport!, new object());
+
+        // Keys belong at one frame.
+        space.Timeline.IsPlaying = false;
+        if (space.Runner.IsRunningRange)
+            space.Viewer.EndLive();
+        return to => Edit(
+            $"drag {handle.Name}", graph => With(graph, id, handle.MovedTo(viewport.Drag(handle, to))), gesture);
+    }
+
+    /// <summary>
+    /// Makes the selected camera, or else the one in use, see a view. A graph that uses none gets one, wired to every
+    /// free port that takes it.
+    /// </summary>
+    public void SetCamera(Shot view)
+    {
+        HashSet<string> used = [.. space.Problems.Planned.Select(node => node.Id)];
+        NodeItem? camera = space.Graph.Nodes.Where(node => used.Contains(node.Id)).Prepend(Selected)
+            .FirstOrDefault(node => Is<IAimable>(node?.Type));
+        if (Viewport is not { } viewport
+            || (camera?.Type ?? space.Session.Catalogue.Types.FirstOrDefault(Is<IAimable>)) is not { } type)
+        {
+            return;
+        }
+
+        string id = camera?.Id ?? space.Session.Document.FreeId(type);
+        (NodeItem Node, string Port)[] free = camera is not null ? [] : [.. FreePorts(type)];
+        Edit("set camera", graph =>
+        {
+            if (camera is null)
+                graph = graph.WithNodeAt(id, type, PlaceFor(free.FirstOrDefault().Node));
+            graph = free.Aggregate(graph, (wired, end) => wired.WithWire(id, end.Node.Id, end.Port));
+            var aimed = (IAimable)type.InstanceOf(graph.Find(id)!, graph.Folder, space.Timeline.Frame);
+            return With(graph, id, aimed.AimedAs(view, viewport.Up));
+        });
+        if (space.Status.IsComplaint)
+            return;
+        bool isUsed = free.Length > 0 || used.Contains(id);
+        space.Viewer.ThroughCamera |= isUsed;
+        space.Status.Say(
+            !isUsed ? $"'{id}' has this view, but is not wired to a scene or a render."
+            : camera is null ? $"Added '{id}' with this view, for {string.Join(", ", free.Select(end => end.Node.Id))}."
+            : $"'{id}' has this view now.");
+    }
+
+    private static bool Is<T>(NodeType? type) => type?.Class.IsAssignableTo(typeof(T)) ?? false;
+
+    private IEnumerable<(NodeItem, string)> FreePorts(NodeType camera) =>
+        from node in space.Graph.Nodes
+        from input in node.Type?.Inputs ?? []
+        where input.Type == camera.Output && !space.Session.Document.Find(node.Id)!.Inputs.ContainsKey(input.Name)
+        select (node, input.Name);
+
+    // Above the whole graph, where it covers nothing.
+    private Point PlaceFor(NodeItem? consumer) => new(
+        (consumer?.Location.X ?? 0) - 190,
+        space.Graph.Nodes.Select(node => node.Location.Y).DefaultIfEmpty().Min() - 80);
+
+    private void Edit(string label, Func<GraphDocument, GraphDocument> edit, object? gesture = null)
+    {
+        space.Status.Withdraw();
+        try
+        {
+            space.Session.Apply(label, edit, gesture);
+        }
+        catch (FormatException failure)
+        {
+            space.Status.Complain(failure.Message);
+        }
+    }
+
+    /// <summary>As if typed: a parameter that has keys gets one at this frame, if its value changes.</summary>
+    private GraphDocument With(GraphDocument graph, string id, IReadOnlyDictionary<string, double> values)
+    {
+        int digits = Math.Min(15, 4 - (int)Math.Floor(Math.Log10(Math.Min(1, Viewport?.Size ?? 1))));
+        if (space.Session.Catalogue.Find(graph.Find(id)?.Type ?? "") is not { } type)
+            return graph;
+        foreach ((string name, double value) in values)
+        {
+            NodeParameter parameter = type.FindParameter(name)
+                ?? throw new FormatException($"The gizmo of '{id}' sets '{name}', which is none of its parameters.");
+            var field = new NumberField(new FieldSource(space, name, "", [(id, parameter)], IsOnNode: true));
+            int kept = parameter.Type == typeof(int) ? 0 : digits;
+            double rounded = Math.Clamp(Math.Round(value, kept) + 0, parameter.Min, parameter.Max);
+            if (rounded != Math.Round(field.Number, kept))
+                graph = field.WithNumber(graph, rounded);
+        }
+
+        return graph;
+    }
+
+    private void Refresh()
+    {
+        (Gizmo? gizmo, GraphDocument graph) = (null, space.Session.Document);
+        if (Selected is { Type: { } type } node && Is<IHasGizmo>(type) && Viewport is { } viewport
+            && graph.Find(node.Id) is { Bypass: false } entry)
+        {
+            try
+            {
+                Node posed = type.InstanceOf(entry, graph.Folder, space.Timeline.Frame);
+                using (posed as IDisposable)
+                    gizmo = ((IHasGizmo)posed).GizmoIn(viewport);
+            }
+            catch (Exception failure)
+            {
+                // A plugin's fault must not close the window.
+                space.Status.Complain($"{node.Title} cannot be drawn: {failure.Message.Split('\n')[0]}");
+            }
+        }
+
+        (Owner, Gizmo) = (gizmo is null ? null : Selected!.Id, gizmo);
+    }
+}
