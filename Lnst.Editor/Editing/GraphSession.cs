@@ -30,6 +30,9 @@ internal sealed partial class GraphSession(NodeCatalogue catalogue) : Observable
 
     public bool IsDirty => position != savedPosition;
 
+    /// <summary>Whether the last edit is part of a drag that goes on.</summary>
+    public bool IsInGesture => openGesture is not null;
+
     public string Title => $"{Name}{(IsDirty ? "*" : "")} - Lnst";
 
     public string UndoLabel => $"Undo {history[position].Label}".Trim();

@@ -8,8 +8,12 @@ namespace Lnst.Editor.Running;
 /// <summary>Preview, Run and Cancel. One job runs at a time, off the window's thread.</summary>
 internal sealed partial class RunViewModel : ObservableObject, IDisposable
 {
+    // A preview waits for a drag or a scrub to rest. A single edit has only to be reviewed.
+    private static readonly TimeSpan LongPause = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan ShortPause = TimeSpan.FromMilliseconds(20);
+
     private readonly Workspace space;
-    private readonly DispatcherTimer pause = new() { Interval = TimeSpan.FromMilliseconds(200) };
+    private readonly DispatcherTimer pause = new() { Interval = LongPause };
     private CancellationTokenSource stop = new();
 
     // What the last preview was of, so that one which failed or was cancelled does not start again by itself.
@@ -27,11 +31,11 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         space.Problems.Reviewed += () => Survey.Refresh();
         space.Problems.PropertyChanged += (_, _) => RecoverIfMended();
         space.Viewer.Wanting += pause.Start;
-        space.Session.Changed += Postpone;
+        space.Session.Changed += () => Postpone(space.Session.IsInGesture ? LongPause : ShortPause);
         space.Timeline.PropertyChanged += (_, change) =>
         {
             if (change.PropertyName == nameof(space.Timeline.Frame))
-                Postpone();
+                Postpone(LongPause);
         };
         space.Session.Opened += () =>
         {
@@ -108,9 +112,10 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
             space.Status.Say("Cancelling…");
     }
 
-    private void Postpone()
+    private void Postpone(TimeSpan wait)
     {
         pause.Stop();
+        pause.Interval = wait;
         pause.Start();
     }
 
@@ -120,7 +125,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     {
         if (!IsBusy)
             attempted = null;
-        Postpone();
+        Postpone(LongPause);
     }
 
     private void RecoverIfMended()
@@ -136,6 +141,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     private void PreviewAgain()
     {
         pause.Stop();
+        pause.Interval = LongPause;
         if (IsAutomatic && attempted != Wanted && space.Viewer.LacksResult
             && (!IsBusy || job == Job.Draft) && !space.Timeline.IsPlaying)
         {

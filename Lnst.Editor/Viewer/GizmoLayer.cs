@@ -23,6 +23,11 @@ internal sealed class GizmoLayer(Gizmo gizmo, Viewport viewport, Rect area, Rect
         where at is not null && !IsEndOn(handle, at.Value)
         select (handle, at.Value);
 
+    /// <summary>What should be in sight: the handles, or else the lines.</summary>
+    public IEnumerable<Point> Extent => gizmo.Handles.Count > 0
+        ? Handles.Select(each => each.At)
+        : gizmo.Lines.SelectMany(line => line).Select(Place).OfType<Point>();
+
     /// <summary>A handle that is out of sight waits at the edge.</summary>
     public Point Shown(Point at) => new(
         Math.Max(Reach, Math.Min(at.X, bounds.Width - Reach)), Math.Max(Reach, Math.Min(at.Y, bounds.Height - Reach)));

@@ -63,12 +63,12 @@ internal sealed class PictureView : Control
 
     private Rect Seen => Area.Intersect(new Rect(Bounds.Size));
 
-    /// <summary>Undoes the zoom and the pan, and then zooms out as far as the handles need.</summary>
+    /// <summary>Undoes the zoom and the pan, and then zooms out as far as a gizmo needs.</summary>
     public void Fit()
     {
         lens = Matrix.Identity;
         Point centre = Area.Center;
-        double reach = (Layer?.Handles ?? []).Select(handle => handle.At - centre)
+        double reach = (Layer?.Extent ?? []).Select(point => point - centre)
             .Select(off => Math.Max(Math.Abs(off.X) / centre.X, Math.Abs(off.Y) / centre.Y)).DefaultIfEmpty().Max();
         if (reach > 1)
             Zoom(centre, 0.85 / reach);
@@ -202,7 +202,7 @@ internal sealed class PictureView : Control
     // Brings another gizmo, or the same in another kind of view, into sight. A close-up is the user's, and stays.
     private void Follow()
     {
-        (string?, bool) shown = (Gizmos?.Owner, Sight is { IsThroughCamera: true });
+        (string?, bool) shown = (Layer is null ? null : Gizmos?.Owner, Sight is { IsThroughCamera: true });
         if (shown != fitted && lens.M11 <= 1)
             Fit();
         fitted = shown;

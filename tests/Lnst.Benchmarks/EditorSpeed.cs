@@ -10,6 +10,7 @@ using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Layout;
 using Lnst.Editor.Shell;
+using Lnst.Nodes.Rendering;
 
 namespace Lnst.Benchmarks;
 
@@ -18,7 +19,7 @@ internal static class EditorSpeed
 {
     private const int NodeCount = 300;
 
-    public static void Run(string graphFile)
+    public static void Run(string graphFile, string[] settings)
     {
         EditorHost.Configure().UseSkia().UseHarfBuzz()
             .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false })
@@ -28,17 +29,18 @@ internal static class EditorSpeed
         {
             var window = new MainWindow(space) { Width = 1366, Height = 768 };
             window.Show();
-            GraphDocument graph = GraphDocument.Load(graphFile);
+            GraphDocument graph = GraphDocument.Load(graphFile).WithSettings(BuiltIn.Catalogue, settings);
             space.Runner.IsAutomatic = false;
             DragNodes(space, window, graph);
-            ChangeStyle(space, graph);
+            PreviewFirst(space, graph);
+            ChangeStyle(space, "scale", trial => $"scale={NodeParameter.Spell((75 + (6 * trial)) / 100.0)}");
+            ChangeStyle(space, "picture", trial => $"style={WriteStyle(state.FullName, trial)}");
         }
 
         state.Delete(recursive: true);
     }
 
-    // From the edit, through the pause before an automatic preview, to the first live picture and to the last.
-    private static void ChangeStyle(Workspace space, GraphDocument graph)
+    private static void PreviewFirst(Workspace space, GraphDocument graph)
     {
         space.Session.Open(graph, "benchmark");
         Wait(space.Settle());
@@ -47,13 +49,23 @@ internal static class EditorSpeed
         space.Runner.IsAutomatic = true;
         Wait(space.Settle());
         Console.WriteLine($"first preview, with the simulation: {clock.Elapsed.TotalSeconds:0.00} s");
+    }
 
+    // From the edit, through the pause before an automatic preview, to the first live picture and to the last.
+    private static void ChangeStyle(Workspace space, string what, Func<int, string> settingOf)
+    {
+        var clock = new Stopwatch();
         var shown = new TaskCompletionSource();
-        space.Viewer.PropertyChanged += (_, _) =>
+        void Watch(object? sender, System.ComponentModel.PropertyChangedEventArgs change)
         {
-            if (space.Viewer.Badge.StartsWith("Live", StringComparison.Ordinal))
+            if (change.PropertyName == nameof(space.Viewer.Badge)
+                && space.Viewer.Badge.StartsWith("Live", StringComparison.Ordinal))
+            {
                 shown.TrySetResult();
-        };
+            }
+        }
+
+        space.Viewer.PropertyChanged += Watch;
         double SecondsTo(Task task)
         {
             Wait(task);
@@ -64,9 +76,9 @@ internal static class EditorSpeed
         for (int trial = 0; trial < 8; trial++)
         {
             shown = new TaskCompletionSource();
-            string setting = $"scale={NodeParameter.Spell((75 + (6 * trial)) / 100.0)}";
+            string setting = settingOf(trial);
             clock.Restart();
-            space.Session.Apply("scale", document => document.WithSettings(BuiltIn.Catalogue, [setting]));
+            space.Session.Apply(what, document => document.WithSettings(BuiltIn.Catalogue, [setting]));
             firsts.Add(SecondsTo(shown.Task));
             if (trial % 2 == 1)
             {
@@ -82,9 +94,28 @@ internal static class EditorSpeed
             Wait(space.Settle());
         }
 
-        Report("changed style, first picture", firsts, "s");
-        Report("changed style, finished draft", lasts, "s");
+        space.Viewer.PropertyChanged -= Watch;
+        bool isLit = space.Problems.Planned.Any(
+            node => node.Type.Output == typeof(Shading) && space.Viewer.StagedBy.Ids.Contains(node.Id));
+        Report($"changed the style's {what}, first live {(isLit ? "lit " : "")}picture", firsts, "s");
+        Report($"changed the style's {what}, finished draft", lasts, "s");
         Report("cancel while optimising", stops, "s");
+    }
+
+    // Rings, of another width each time so that nothing is cached, in a picture as large as a user's might be.
+    private static string WriteStyle(string folder, int trial)
+    {
+        const int Side = 1024;
+        float[] rgba = new float[4 * Side * Side];
+        for (int at = 0; at < Side * Side; at++)
+        {
+            float grey = (1 + MathF.Sin(float.Hypot((at % 256) - 128, (at / Side % 256) - 128) / (6 + trial))) / 2;
+            (rgba[4 * at], rgba[(4 * at) + 1], rgba[(4 * at) + 2], rgba[(4 * at) + 3]) = (grey, grey, grey, 1);
+        }
+
+        string path = Path.Combine(folder, $"rings{trial}.png");
+        new Lnst.Formats.Picture(Side, Side, rgba).WritePng(path);
+        return path;
     }
 
     private static void DragNodes(Workspace space, MainWindow window, GraphDocument part)

@@ -14,15 +14,15 @@ switch (args)
     case ["figures", .. var only]:
         Figures.Run(only);
         return 0;
-    case ["editor", var graph]:
-        EditorSpeed.Run(graph);
+    case ["editor", var graph, .. var settings]:
+        EditorSpeed.Run(graph, settings);
         return 0;
     case ["gallery", .. var only]:
         Gallery.Run(only);
         return 0;
     default:
-        Console.Error.WriteLine("usage: kernels [OPTION]... | figures [TABLE]... | gallery [GRAPH]... | editor GRAPH");
-        Console.Error.WriteLine("       | reading SCENE | particles");
+        Console.Error.WriteLine("usage: kernels [OPTION]... | figures [TABLE]... | gallery [GRAPH]...");
+        Console.Error.WriteLine("       | editor GRAPH [NAME=VALUE]... | reading SCENE | particles");
         Console.Error.WriteLine("OPTION is one of BenchmarkDotNet's, such as --filter '*Splat*'.");
         Console.Error.WriteLine("SCENE holds d/ and v/, with frames as npz.");
         return 2;
