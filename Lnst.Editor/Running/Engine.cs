@@ -45,7 +45,6 @@ internal sealed class Engine : IDisposable
         {
             Cache = Cache,
             HostSettings = chosen.HostSettings,
-            Memory = ProcessMemory.Guard(chosen),
 
             // A draft does not wait for an estimate.
             Admit = quality == Quality.Draft ? null : Admission.For(chosen),
