@@ -11,8 +11,14 @@ internal sealed record FieldSource(
     string Label,
     string Help,
     IReadOnlyList<(string Id, NodeParameter Parameter)> Targets,
-    bool IsOnNode,
-    string? ExposedName = null);
+    bool IsOnNode)
+{
+    /// <summary>For a parameter that a group exposes, how the graph round the group names it.</summary>
+    public string? Alias { get; init; }
+
+    /// <summary>For an exposed parameter, its name in the graph or the group that exposes it.</summary>
+    public string? Name { get; init; }
+}
 
 /// <summary>A parameter as text, with what all parameters have: reset, exposure and wedging.</summary>
 internal partial class ParameterField(FieldSource source) : Field(source.Label, source.Help)
@@ -28,11 +34,13 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
     public bool IsExposed => IsOnNode && Session.Document.ExposedName(Target) is not null;
 
     /// <summary>What <c>--set</c> and <c>--vary</c> call it.</summary>
-    public string Setting => source.ExposedName ?? Target;
+    public string Setting => IsOnNode ? Session.Level.Prefix + Target
+        : Session.Level.Trail is [] ? source.Name!
+        : $"{string.Join('/', Session.Level.Trail)}.{source.Name}";
 
     /// <summary>Whether the graph still has its node.</summary>
     public bool Exists =>
-        Session.Catalogue.Find(Session.Document.Find(source.Targets[0].Id)?.Type ?? "")?.Parameters.Contains(Parameter)
+        Session.Catalogue.Find(Session.Level.Find(source.Targets[0].Id)?.Type ?? "")?.Parameters.Contains(Parameter)
         ?? false;
 
     public bool ShowsHelp => Help.Length > 0 && (!IsOnNode || Space.Inspector.ShowsHelp);
@@ -70,12 +78,12 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
     }
 
     protected JsonElement? Written =>
-        Session.Document.Find(source.Targets[0].Id)?.Parameters.TryGetValue(
+        Session.Level.Find(source.Targets[0].Id)?.Parameters.TryGetValue(
             Parameter.Name, out JsonElement json) == true
             ? json
             : null;
 
-    private string Target => $"{source.Targets[0].Id}.{Parameter.Name}";
+    private string Target => source.Alias ?? $"{source.Targets[0].Id}.{Parameter.Name}";
 
     public static ParameterField For(FieldSource source) => source.Targets[0].Parameter switch
     {
@@ -110,7 +118,7 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
 
     /// <summary>Gives every target a value, or with null its default.</summary>
     protected GraphDocument Assigned(GraphDocument graph, Func<NodeParameter, JsonNode?> value) =>
-        source.Targets.Where(target => graph.Find(target.Id) is not null).Aggregate(
+        source.Targets.Where(target => graph.Find(graph.Owner(target.Id)) is not null).Aggregate(
             graph, (edited, target) => edited.WithValue(target.Id, target.Parameter.Name, value(target.Parameter)));
 
     protected void Assign(Func<NodeParameter, JsonNode?> value, object? gesture = null) =>

@@ -63,15 +63,11 @@ internal sealed partial class GizmoViewModel : ObservableObject
     /// </summary>
     public void SetCamera(Shot view)
     {
-        HashSet<string> used = [.. space.Problems.Planned.Select(node => node.Id)];
-        NodeItem? camera = space.Graph.Nodes.Where(node => used.Contains(node.Id)).Prepend(Selected)
-            .FirstOrDefault(node => Is<IAimable>(node?.Type));
-        if (Viewport is not { } viewport
-            || (camera?.Type ?? space.Session.Catalogue.Types.FirstOrDefault(Is<IAimable>)) is not { } type)
-        {
+        if (Viewport is not { } viewport || space.Session.Catalogue.Types.FirstOrDefault(Is<IAimable>) is not { } usual)
             return;
-        }
-
+        string[] used = [.. space.Problems.Planned.Where(node => Is<IAimable>(node.Type)).Select(node => node.Id)];
+        NodeItem? camera = Is<IAimable>(Selected?.Type) ? Selected : Reach(used.FirstOrDefault(), usual);
+        NodeType type = camera?.Type ?? usual;
         string id = camera?.Id ?? space.Session.Document.FreeId(type);
         (NodeItem Node, string Port)[] free = camera is not null ? [] : [.. FreePorts(type)];
         Edit("set camera", graph =>
@@ -79,12 +75,12 @@ internal sealed partial class GizmoViewModel : ObservableObject
             if (camera is null)
                 graph = graph.WithNodeAt(id, type, PlaceFor(free.FirstOrDefault().Node));
             graph = free.Aggregate(graph, (wired, end) => wired.WithWire(id, end.Node.Id, end.Port));
-            var aimed = (IAimable)type.InstanceOf(graph.Find(id)!, graph.Folder, space.Timeline.Frame);
+            var aimed = (IAimable)Posed(type, space.Session.Level.Find(id) ?? graph.Find(id)!);
             return With(graph, id, aimed.AimedAs(view, viewport.Up));
         });
         if (space.Status.IsComplaint)
             return;
-        bool isUsed = free.Length > 0 || used.Contains(id);
+        bool isUsed = free.Length > 0 || used.Contains(space.Session.Level.Prefix + id);
         space.Viewer.ThroughCamera |= isUsed;
         space.Status.Say(
             !isUsed ? $"'{id}' has this view, but is not wired to a scene or a render."
@@ -94,9 +90,22 @@ internal sealed partial class GizmoViewModel : ObservableObject
 
     private static bool Is<T>(NodeType? type) => type?.Class.IsAssignableTo(typeof(T)) ?? false;
 
+    private Node Posed(NodeType type, NodeEntry entry) =>
+        type.InstanceOf(entry, space.Session.Root.Folder, space.Timeline.Frame);
+
+    /// <summary>Goes to the group that holds the camera at a path, or with none to where one can be wired.</summary>
+    private NodeItem? Reach(string? path, NodeType usual)
+    {
+        if (path is not null)
+            space.Session.Enter(space.Session.Level.Around(path).Trail);
+        else if (!FreePorts(usual).Any())
+            space.Session.Enter([]);
+        return space.Graph.Holder(path);
+    }
+
     private IEnumerable<(NodeItem, string)> FreePorts(NodeType camera) =>
         from node in space.Graph.Nodes
-        from input in node.Type?.Inputs ?? []
+        from input in node.Face.Inputs
         where input.Type == camera.Output && !space.Session.Document.Find(node.Id)!.Inputs.ContainsKey(input.Name)
         select (node, input.Name);
 
@@ -140,13 +149,13 @@ internal sealed partial class GizmoViewModel : ObservableObject
 
     private void Refresh()
     {
-        (Gizmo? gizmo, GraphDocument graph) = (null, space.Session.Document);
+        Gizmo? gizmo = null;
         if (Selected is { Type: { } type } node && Is<IHasGizmo>(type) && Viewport is { } viewport
-            && graph.Find(node.Id) is { Bypass: false } entry)
+            && space.Session.Level.Find(node.Id) is { Bypass: false } entry)
         {
             try
             {
-                Node posed = type.InstanceOf(entry, graph.Folder, space.Timeline.Frame);
+                Node posed = Posed(type, entry);
                 using (posed as IDisposable)
                     gizmo = ((IHasGizmo)posed).GizmoIn(viewport);
             }

@@ -128,13 +128,16 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 
     public bool LacksResult => Needed.Any(id => Find(id) is not { IsCurrent: true });
 
-    private string? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault()?.Id;
+    private string? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault() is { } node
+        ? space.Session.Level.PathOf(node.Id)
+        : null;
 
     private Result? Shown => Subject is null ? null : Find(Subject);
 
     private Staging Staging => StagedBy.Read(id => Find(id) is { } result ? space.Engine.Peek(result) : null) with
     {
-        Masked = space.Graph.Find(Selected) is { IsBypassed: false, Type: { } type } node
+        Masked = space.Session.Expanded.Find(Selected ?? "") is { Bypass: false } node
+            && space.Session.Catalogue.Find(node.Type) is { } type
             && type.Output == typeof(Particles) && type.Class.IsAssignableTo(typeof(IHasGizmo))
                 ? Find(node.Id)
                 : null,
@@ -165,7 +168,8 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
         Refresh();
     }
 
-    public void FollowRename(string from, string to) => pinned = pinned == from ? to : pinned;
+    public void FollowRename(string from, string to) => pinned =
+        $"{pinned}/".StartsWith($"{from}/", StringComparison.Ordinal) ? to + pinned![from.Length..] : pinned;
 
     public void Dispose() => Snapshot?.Dispose();
 
@@ -199,7 +203,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     {
         try
         {
-            string setting = space.Session.Document.SettingOf(space.Session.Catalogue, exposed);
+            string setting = space.Session.Root.SettingOf(space.Session.Catalogue, exposed);
             return float.Parse(setting, CultureInfo.InvariantCulture);
         }
         catch (FormatException)
@@ -302,7 +306,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 
     private void ChooseSubject()
     {
-        if (pinned is not null && space.Graph.Find(pinned) is null)
+        if (pinned is not null && space.Session.Expanded.Find(pinned) is null)
             IsPinned = false;
         NodeItem? subject = choice.For(pinned) ?? choice.For(Selected) ?? choice.Result();
         isLive &= subject?.Id == Subject;
@@ -311,7 +315,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
         Hint = subject is null ? "Select a node that gives a volume, particles, a mesh or an image."
             : isFollowing ? "Computing…"
             : "Press Preview (F5) to compute this frame.";
-        watched = subject is null ? [] : space.Session.Document.Upstream(subject.Id);
+        watched = subject is null ? [] : space.Session.Expanded.Upstream(subject.Id);
         stagedBy = subject is null || subject.Type?.Output == typeof(Image)
             ? StagingNodes.None
             : StagingNodes.For(subject.Id, watched, space.Problems.Planned);

@@ -11,14 +11,16 @@ internal sealed partial class VariedField(ParameterField varied, Workspace space
 {
     public ParameterField Field { get; } = varied;
 
+    public string Setting { get; } = varied.Setting;
+
     /// <summary>As <c>--vary</c> takes them.</summary>
     [ObservableProperty]
     public partial string Values { get; set; } = string.Join(", ", Suggested(varied).Distinct().Select(Escaped));
 
     public bool IsPath => Field is PathField;
 
-    public Variation Variation => new(
-        Field.Setting, [.. Variation.Parse($"{Field.Setting}={Values}").Values.Select(value => value.Trim())]);
+    public Variation Variation =>
+        new(Setting, [.. Variation.Parse($"{Setting}={Values}").Values.Select(value => value.Trim())]);
 
     private static string Escaped(string value) => value.Replace(",", @"\,", StringComparison.Ordinal);
 
@@ -47,7 +49,7 @@ internal sealed partial class VariedField(ParameterField varied, Workspace space
     [RelayCommand]
     private async Task AddFile()
     {
-        GraphDocument graph = space.Session.Document;
+        GraphDocument graph = space.Session.Root;
         if (await space.Desktop.Pick(Picking.File, Path.Join(graph.Folder, "/")) is { } path)
             Values += $", {Escaped(FilePaths.AsWritten(path, graph))}";
     }

@@ -21,6 +21,9 @@ internal sealed partial class WedgeViewModel : ObservableObject
     {
         this.space = space;
         space.Session.Opened += Close;
+
+        // Its fields belong to one level of the graph.
+        space.Session.Entered += Close;
         space.Session.Changed += MarkAdopted;
         Varied.CollectionChanged += (_, _) => OnPropertyChanged(nameof(IsOpen));
     }
@@ -46,7 +49,7 @@ internal sealed partial class WedgeViewModel : ObservableObject
     /// <summary>Opens the wedge with this parameter, beside any that it has.</summary>
     public void Vary(ParameterField field)
     {
-        if (Varied.All(varied => varied.Field.Setting != field.Setting))
+        if (Varied.All(varied => varied.Setting != field.Setting))
             Varied.Add(new VariedField(field, space));
     }
 
@@ -54,7 +57,7 @@ internal sealed partial class WedgeViewModel : ObservableObject
     public async Task<string> Compute(Quality quality, Action<double> advance, CancellationToken cancellation)
     {
         (GraphDocument graph, int frame, int seed) =
-            (space.Session.Document, space.Timeline.Frame, space.Settings.Seed);
+            (space.Session.Root, space.Timeline.Frame, space.Settings.Seed);
         VariedField[] varied = [.. Varied];
         Variation[] variations = Array.ConvertAll(varied, each => each.Variation);
         Dispatcher window = Dispatcher.UIThread;
@@ -76,7 +79,7 @@ internal sealed partial class WedgeViewModel : ObservableObject
                     },
                 };
                 return [.. wedge.Run(options, Font(), cancellation).Tiles.Select(tile => new Tile(
-                    [.. varied.Select(each => (each.Field, tile.Values[each.Field.Setting]))],
+                    [.. varied.Select(each => (each.Field, tile.Values[each.Setting]))],
                     frame,
                     Raster.Of(Picture.Read(tile.Preview), TileSize)))];
             }

@@ -199,7 +199,7 @@ internal sealed class GraphRun : IDisposable
     private void WriteRecord(
         string path, RunReport report, string status, Exception? failure = null, bool durable = true) =>
         RunRecord.Write(
-            path, plan.Document, options, report, earlier!.Remaining(complete), status, failure?.Message, durable);
+            path, plan.Expanded, options, report, earlier!.Remaining(complete), status, failure?.Message, durable);
 
     private RunReport Report() => new(
         startedAt,

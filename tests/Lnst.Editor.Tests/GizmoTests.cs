@@ -119,7 +119,7 @@ public sealed class GizmoTests
         rig.Space.Graph.Select(rig.Node("pole"));
         await rig.Preview();
 
-        double voxel = rig.Find<PictureView>().Bounds.Height / 24;
+        double voxel = rig.Find<PictureView>().Bounds.Height / rig.Space.Viewer.Sight!.Viewport!.Space.Extent;
         rig.Drag(Handle(rig, "top"), Handle(rig, "top") + new Vector(50, -3.2 * voxel));
         Assert.Equal("9", rig.Value("pole", "voxels"));
     }

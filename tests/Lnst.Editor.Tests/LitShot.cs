@@ -7,7 +7,7 @@ namespace Lnst.Editor.Tests;
 /// <summary>A small lit graph on a ball of smoke, in a Z-up cache that is off the origin and starts at 1001.</summary>
 internal static class LitShot
 {
-    /// <summary>The middle of the ball and of its domain, whose sides are 2.4.</summary>
+    /// <summary>The middle of the ball and of its domain.</summary>
     public static readonly Vector3 Centre = new(31.15f, -18.85f, 6.15f);
 
     private const string Graph = """
