@@ -31,7 +31,10 @@ public static class PlanUnion
 
         IEnumerable<NodeMessage> notes =
             tiles.Select(tile => tile.Plan.Notes.AsEnumerable()).Aggregate(Enumerable.Intersect);
-        return new GraphPlan(tiles[0].Plan.Document, [.. joined.Values], [.. notes]);
+        return new GraphPlan(tiles[0].Plan.Document, [.. joined.Values], [.. notes])
+        {
+            Expanded = tiles[0].Plan.Expanded,
+        };
     }
 
     /// <summary>The id that a node of a joined plan has in the document.</summary>

@@ -5,7 +5,7 @@ namespace Lnst.Editor.Tests;
 
 public sealed class StagingTests : IDisposable
 {
-    private readonly Rig rig = LitShot.Open();
+    private readonly Rig rig = LitShot.Open("mask.bypass=true");
 
     private ViewerViewModel Viewer => rig.Space.Viewer;
 

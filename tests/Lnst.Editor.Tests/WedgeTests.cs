@@ -7,7 +7,7 @@ namespace Lnst.Editor.Tests;
 
 public sealed class WedgeTests : IDisposable
 {
-    private readonly Rig rig = LitShot.Open("after.size=64", "shader.albedo=1001:0.4,1003:0.8");
+    private readonly Rig rig = LitShot.Open("mask.bypass=true", "after.size=64", "shader.albedo=1001:0.4,1003:0.8");
 
     private WedgeViewModel Wedge => rig.Space.Wedge;
 
@@ -51,6 +51,24 @@ public sealed class WedgeTests : IDisposable
         Assert.Contains("size=huge", Wedge.Error);
         Assert.Empty(Wedge.Tiles);
         Assert.False(rig.Space.Problems.HasFaults);
+    }
+
+    [AvaloniaFact]
+    public async Task A_parameter_is_wedged_and_adopted_inside_a_group()
+    {
+        rig.Space.Graph.Select([rig.Node("pattern"), rig.Node("network")]);
+        rig.Editor.Focus();
+        rig.Press(PhysicalKey.G, Rig.Ctrl);
+        string group = rig.Selected.Single();
+        rig.Space.Session.Enter([group]);
+        rig.Space.Graph.Select(rig.Node("pattern"));
+        await rig.Settle();
+
+        Vary("Scale");
+        await Make("0.25, 0.4");
+        Assert.NotEqual(Wedge.Tiles[0].Picture.Pixels, Wedge.Tiles[1].Picture.Pixels);
+        rig.Click(rig.Find<Button>($"{group}/pattern.scale = 0.4"));
+        Assert.Equal("0.4", rig.Space.Session.Root.SettingOf(rig.Space.Session.Catalogue, "size"));
     }
 
     private void Vary(string label)
