@@ -110,6 +110,19 @@ public sealed class GizmoTests
     }
 
     [AvaloniaFact]
+    public async Task The_camera_in_use_is_set_even_inside_a_group()
+    {
+        using Rig rig = await Showing("load", through: false);
+        rig.Space.Graph.Select([rig.Node("camera"), rig.Node("light")]);
+        rig.Press(PhysicalKey.G, Rig.Ctrl);
+        await rig.Preview();
+
+        rig.Click(rig.Find<Button>("Set camera"));
+        Assert.Single(rig.Space.Session.Level.Trail);
+        Assert.Equal(rig.Value("camera", "targetX"), rig.Value("camera", "x"));
+    }
+
+    [AvaloniaFact]
     public async Task A_plugins_node_has_handles_too()
     {
         using Rig rig = await Showing("load", through: false);
