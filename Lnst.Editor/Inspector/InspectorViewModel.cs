@@ -155,7 +155,11 @@ internal sealed partial class InspectorViewModel : ObservableObject
 
         string label = Wording.Label(exposed.Name);
         if (targets.Count > 0)
-            return ParameterField.For(new(space, label, exposed.Help, targets, alias is not null) { Alias = alias });
+        {
+            return ParameterField.For(
+                new(space, label, exposed.Help, targets, alias is not null) { Alias = alias, Name = exposed.Name });
+        }
+
         return switched.Count == 0 ? null : new SwitchField(
             label,
             exposed.Help,

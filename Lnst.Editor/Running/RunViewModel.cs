@@ -8,12 +8,16 @@ namespace Lnst.Editor.Running;
 /// <summary>Preview, Run and Cancel. One job runs at a time, off the window's thread.</summary>
 internal sealed partial class RunViewModel : ObservableObject, IDisposable
 {
+    // A preview waits for a drag or a scrub to rest. A single edit has only to be reviewed.
+    private static readonly TimeSpan LongPause = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan ShortPause = TimeSpan.FromMilliseconds(20);
+
     private readonly Workspace space;
-    private readonly DispatcherTimer pause = new() { Interval = TimeSpan.FromMilliseconds(200) };
+    private readonly DispatcherTimer pause = new() { Interval = LongPause };
     private CancellationTokenSource stop = new();
 
     // What the last preview was of, so that one which failed or was cancelled does not start again by itself.
-    private (int Signature, int Frame)? attempted;
+    private (string Signatures, int Frame)? attempted;
 
     // The problem that the status line tells of.
     private Problem? blamed;
@@ -27,11 +31,11 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         space.Problems.Reviewed += () => Survey.Refresh();
         space.Problems.PropertyChanged += (_, _) => RecoverIfMended();
         space.Viewer.Wanting += pause.Start;
-        space.Session.Changed += Postpone;
+        space.Session.Changed += () => Postpone(space.Session.IsInGesture ? LongPause : ShortPause);
         space.Timeline.PropertyChanged += (_, change) =>
         {
             if (change.PropertyName == nameof(space.Timeline.Frame))
-                Postpone();
+                Postpone(LongPause);
         };
         space.Session.Opened += () =>
         {
@@ -45,6 +49,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     {
         Draft,
         FullPreview,
+        Wedge,
         Run,
     }
 
@@ -54,6 +59,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
 
     [ObservableProperty]
     [NotifyCanExecuteChangedFor(nameof(PreviewCommand), nameof(PreviewFullyCommand), nameof(RunCommand))]
+    [NotifyCanExecuteChangedFor(nameof(WedgeCommand))]
     public partial bool IsRunningRange { get; private set; }
 
     [ObservableProperty]
@@ -70,8 +76,15 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
 
     private bool CanStart => !IsRunningRange;
 
-    private (int, int) Wanted =>
-        (space.Results.Signed.GetValueOrDefault(space.Viewer.Subject ?? ""), space.Timeline.Frame);
+    private (string, int) Wanted => (
+        string.Join(' ', space.Viewer.Needed.Select(id => space.Results.Signed.GetValueOrDefault(id))),
+        space.Timeline.Frame);
+
+    public void CancelWedge()
+    {
+        if (job == Job.Wedge)
+            stop.Cancel();
+    }
 
     public void Dispose()
     {
@@ -88,6 +101,9 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     [RelayCommand(CanExecute = nameof(CanStart))]
     private void Run() => Start(Job.Run, isAsked: true);
 
+    [RelayCommand(CanExecute = nameof(CanStart))]
+    private void Wedge() => Start(Job.Wedge, isAsked: true);
+
     [RelayCommand(CanExecute = nameof(IsBusy))]
     private void Cancel()
     {
@@ -96,9 +112,10 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
             space.Status.Say("Cancelling…");
     }
 
-    private void Postpone()
+    private void Postpone(TimeSpan wait)
     {
         pause.Stop();
+        pause.Interval = wait;
         pause.Start();
     }
 
@@ -108,7 +125,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     {
         if (!IsBusy)
             attempted = null;
-        Postpone();
+        Postpone(LongPause);
     }
 
     private void RecoverIfMended()
@@ -124,6 +141,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     private void PreviewAgain()
     {
         pause.Stop();
+        pause.Interval = LongPause;
         if (IsAutomatic && attempted != Wanted && space.Viewer.LacksResult
             && (!IsBusy || job == Job.Draft) && !space.Timeline.IsPlaying)
         {
@@ -148,14 +166,14 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         if (own != stop)
             return;
 
-        bool isPreview = job != Job.Run;
-        Quality quality = job == Job.Draft ? Quality.Draft
+        (bool isPreview, bool isWedge) = (job != Job.Run, job == Job.Wedge);
+        Quality quality = job == Job.Draft || (isWedge && !space.Wedge.IsFull) ? Quality.Draft
             : isPreview && space.Settings.Quality == Quality.Draft ? Quality.Default
             : space.Settings.Quality;
         var question = new OverwriteQuestion(space.Prompt, cancellation);
         var clock = Stopwatch.StartNew();
         (Progress, blamed) = (0, null);
-        space.Status.Say(isPreview ? "Previewing…" : "Starting the run…");
+        space.Status.Say(isWedge ? "Making the tiles…" : isPreview ? "Previewing…" : "Starting the run…");
         try
         {
             space.Problems.ForgetPreview();
@@ -163,6 +181,13 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
                 space.Problems.Check();
             await space.Problems.Checking;
             await Survey.Refresh(force: !isPreview).WaitAsync(cancellation);
+            if (isWedge)
+            {
+                string made = await space.Wedge.Compute(quality, done => Progress = done, cancellation);
+                space.Status.Say($"{made} in {Wording.Duration(clock.Elapsed)}.");
+                return;
+            }
+
             RunReport report = await Execute(isPreview, quality, question, cancellation);
             string time = Wording.Duration(clock.Elapsed);
             int warnings = report.Messages.Count(message => message.IsWarning);
@@ -171,6 +196,11 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
             space.Status.Say(isPreview
                 ? $"Previewed frame {FrameSelection.Of(report.Frames.DefaultIfEmpty(space.Timeline.Frame))} in {time}."
                 : $"Ran {Wording.Count(report.Frames.Count, "frame")} in {time}{caveat}, into {report.OutputFolder}");
+        }
+        catch (Exception failure) when (isWedge && failure is not OperationCanceledException)
+        {
+            // The fault may be in the values that were tried, so it is not among the graph's.
+            space.Wedge.Explain(failure);
         }
         catch (OperationCanceledException)
         {
@@ -190,6 +220,8 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
                 attempted = Wanted;
             if (own == stop)
                 (IsBusy, IsRunningRange) = (false, false);
+            if (isWedge)
+                TryAgain();
         }
     }
 
@@ -200,6 +232,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         (string? viewed, int seed, string folder) =
             (space.Viewer.Subject, space.Settings.Seed, space.Settings.OutputFolder);
         FrameSelection? frames = isPreview ? FrameSelection.Of([space.Timeline.Frame]) : space.Settings.Frames;
+        string[] needed = [.. space.Viewer.Needed];
         attempted = Wanted;
         space.Viewer.BeginLive();
 
@@ -221,7 +254,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
                 OutputFolder = folder,
                 Frames = frames,
                 Seed = seed,
-                Observed = viewed is null ? [] : [viewed],
+                Observed = needed,
                 Observer = monitor.Observe,
                 Watches = _ => true,
             };

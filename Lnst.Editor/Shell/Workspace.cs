@@ -6,6 +6,7 @@ using Lnst.Editor.Inspector;
 using Lnst.Editor.Running;
 using Lnst.Editor.Search;
 using Lnst.Editor.Viewer;
+using Lnst.Editor.Wedges;
 
 namespace Lnst.Editor.Shell;
 
@@ -30,6 +31,8 @@ internal sealed class Workspace : IDisposable
         Inspector = new InspectorViewModel(this);
         Viewer = new ViewerViewModel(this);
         Runner = new RunViewModel(this);
+        Gizmos = new GizmoViewModel(this);
+        Wedge = new WedgeViewModel(this);
         Autosave = new Autosave(Session, Status, options.StateFolder);
         Files = new FilesViewModel(this, options);
         Drop = new FileDrop(this);
@@ -70,6 +73,10 @@ internal sealed class Workspace : IDisposable
     public ViewerViewModel Viewer { get; }
 
     public RunViewModel Runner { get; }
+
+    public GizmoViewModel Gizmos { get; }
+
+    public WedgeViewModel Wedge { get; }
 
     public Autosave Autosave { get; }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Lnst.Nodes.Direction;
 using Lnst.Nodes.Scenes;
+using Lnst.Nodes.Viewing;
 
 namespace Lnst.Nodes.Rendering;
 
@@ -9,7 +10,7 @@ namespace Lnst.Nodes.Rendering;
 /// numbers keys to move it.
 /// </summary>
 [Node("camera", "Rendering", Title = "Camera")]
-internal sealed class ShotCamera : FrameNode<Shot>
+internal sealed class ShotCamera : FrameNode<Shot>, IHasGizmo, IAimable
 {
     private Passage passage;
 
@@ -64,6 +65,51 @@ internal sealed class ShotCamera : FrameNode<Shot>
     [Parameter(Min = -3600, Max = 3600, Unit = "degrees")]
     public int Orbit { get; init; }
 
+    private Shot Shot => new(new Vector3(X, Y, Z), new Vector3(TargetX, TargetY, TargetZ), Roll, FieldOfView, Aspect)
+    {
+        OrthographicHeight = Orthographic ? OrthographicHeight : null,
+    };
+
+    /// <summary>A camera that places itself has no handles, until it is aimed.</summary>
+    public Gizmo GizmoIn(Viewport viewport) => Shot.Eye == Shot.Target ? new() : new()
+    {
+        Lines = [.. Outlines.Of(Shot with { Up = viewport.Up }, viewport.Size)],
+        Handles =
+        [
+            Handle.OfPoint("target", Shot.Target, "targetX", "targetY", "targetZ"),
+            Handle.OfPoint("position", Shot.Eye, "x", "y", "z"),
+        ],
+    };
+
+    /// <summary>
+    /// It takes the lens of a perspective view. For an orthographic one it keeps its own, and stands back until all
+    /// of the view is in its frame.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> AimedAs(Shot view, Vector3 up)
+    {
+        var values = new Dictionary<string, double>();
+        var (right, _, forward) = view.Axes();
+        float distance = Vector3.Distance(view.Eye, view.Target), height = 2 * view.HalfHeight(distance);
+        if (view.OrthographicHeight is null)
+        {
+            (values["fieldOfView"], values["aspect"]) = (view.FieldOfView, view.Aspect);
+        }
+        else
+        {
+            height *= MathF.Max(1, view.Aspect / Aspect);
+            distance = height / 2 / float.TanPi(FieldOfView / 360);
+        }
+
+        if (Orthographic)
+            values["orthographicHeight"] = height;
+        Vector3 eye = view.Target - forward * distance;
+        var (level, top, _) = (view with { Up = up, Roll = 0 }).Axes();
+        values["roll"] = 180 * float.Atan2Pi(-Vector3.Dot(right, top), Vector3.Dot(right, level));
+        (values["x"], values["y"], values["z"]) = (eye.X, eye.Y, eye.Z);
+        (values["targetX"], values["targetY"], values["targetZ"]) = (view.Target.X, view.Target.Y, view.Target.Z);
+        return values;
+    }
+
     /// <inheritdoc/>
     protected override void Open() => passage = Orbit != 0 ? Passage.Of(Context) : default;
 
@@ -76,10 +122,6 @@ internal sealed class ShotCamera : FrameNode<Shot>
             (eye, target, up) = Framing.Round(fluid, Orbit * (passage.At(frame.Number) - 0.5f), FieldOfView, Aspect);
         if (eye == target)
             throw new NodeException("The camera is at its own target, so it looks nowhere. Move one of them.");
-        return new Shot(eye, target, Roll, FieldOfView, Aspect)
-        {
-            Up = up,
-            OrthographicHeight = Orthographic ? OrthographicHeight : null,
-        };
+        return Shot with { Eye = eye, Target = target, Up = up };
     }
 }
