@@ -73,8 +73,11 @@ internal sealed class Mask : FrameNode<Particles>, IHasGizmo
         if (Grid is not null)
             return new Gizmo();
         WorldBox domain = WorldBox.Of(viewport.Space.Domain, viewport.CellsToWorld);
-        Vector3 centre = domain.Corner + X * domain.X + Y * domain.Y + Z * domain.Z;
-        Vector3 Longest(Vector3 axis) => Vector3.TransformNormal(axis * viewport.Space.Extent, viewport.CellsToWorld);
+        Matrix4x4 toGrid = ToGrid(viewport.Space);
+        Vector3 place = Vector3.Transform(new Vector3(X, Y, Z), toGrid);
+        Vector3 centre = domain.Corner + place.X * domain.X + place.Y * domain.Y + place.Z * domain.Z;
+        Vector3 Longest(Vector3 axis) =>
+            Vector3.TransformNormal(axis * viewport.Space.Extent, toGrid * viewport.CellsToWorld);
         Vector3 x = Longest(Vector3.UnitX), y = Longest(Vector3.UnitY), z = Longest(Vector3.UnitZ);
         var box = new WorldBox(centre - (SizeX * x + SizeY * y + SizeZ * z) / 2, SizeX * x, SizeY * y, SizeZ * z);
 
@@ -82,6 +85,7 @@ internal sealed class Mask : FrameNode<Particles>, IHasGizmo
         {
             Matrix4x4.Invert(viewport.CellsToWorld, out Matrix4x4 toCells);
             Vector3 by = Vector3.TransformNormal(to - centre, toCells) / viewport.Space.Domain.Size.ToVector();
+            by = Vector3.TransformNormal(by, Matrix4x4.Transpose(toGrid));
             return new Dictionary<string, double> { ["x"] = X + by.X, ["y"] = Y + by.Y, ["z"] = Z + by.Z };
         }
 
@@ -110,13 +114,18 @@ internal sealed class Mask : FrameNode<Particles>, IHasGizmo
             particles.All with { Freedom = particles.All.Freedom is { } earlier ? earlier * freedom : freedom });
     }
 
+    /// <summary>From the parameters' axes to the grid's, both from 0 to 1 across the domain.</summary>
+    private Matrix4x4 ToGrid(Space space) => Upright && space is { Up: UpAxis.Z, IsFlat: false }
+        ? new Matrix4x4(1, 0, 0, 0, 0, 0, 1, 0, 0, -1, 0, 0, 0, 1, 0, 1)
+        : Matrix4x4.Identity;
+
     private Tensor Outline(Particles particles)
     {
         var (space, device) = (particles.Source.Space, particles.Ids.device);
-        bool turned = Upright && space is { Up: UpAxis.Z, IsFlat: false };
-        Tensor centre = Layout.Upload<float>(turned ? [X, 1 - Z, Y] : [X, Y, Z], device, 3, 1)
+        Matrix4x4 toGrid = ToGrid(space);
+        Tensor centre = Vector3.Transform(new Vector3(X, Y, Z), toGrid).Column(device)
             * space.Domain.Size.Column(device) + space.Domain.Min.Column(device);
-        Tensor halves = Layout.Upload<float>(turned ? [SizeX, SizeZ, SizeY] : [SizeX, SizeY, SizeZ], device, 3, 1)
+        Tensor halves = Vector3.Abs(Vector3.TransformNormal(new Vector3(SizeX, SizeY, SizeZ), toGrid)).Column(device)
             * (space.Extent / 2f);
         Tensor unit = (particles.Positions - centre) / halves;
         Tensor distance = Shape == MaskShape.Sphere ? unit.square().sum(dim: 0).sqrt() : unit.abs().amax([0]);

@@ -31,8 +31,12 @@ internal sealed class CarvedField : Quantity
             Quantity packed = new CarvedField(new Surroundings(field.Plain!, carving.Tiles), operators, factor, moves);
             if (keepMass)
                 packed = new KeptTotal(packed, freedom, Of(operators.Pack(field.Plain!, carving.Tiles).Total()));
-            return field with { Values = new TiledGrid(
-                packed, carving.Tiles, field.Plain!, operators) { Finer = finer } };
+            return field with
+            {
+                Values = new TiledGrid(
+                packed, carving.Tiles, field.Plain!, operators)
+                { Finer = finer }
+            };
         }
 
         return carving.Smoke.With(

@@ -128,7 +128,10 @@ internal static class EditorSpeed
         Wait(space.Settle());
 
         NodeEditor editor = window.Editor;
-        NodeItem grabbed = space.Graph.Nodes.ElementAt(NodeCount / 3);
+
+        // Two presses on a group would enter it.
+        string plain = graph.Nodes.Skip(NodeCount / 3).First(node => node.Type != GroupFormat.Group).Id;
+        NodeItem grabbed = space.Graph.Nodes.First(node => node.Id == plain);
         foreach (bool all in new[] { false, true })
         {
             foreach (double zoom in new[] { 0, NodePainter.TitleZoom, NodePainter.DetailZoom, 1 })

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Lnst.Nodes.Direction;
 using Lnst.Nodes.Eulerian;
 using Lnst.Nodes.Export;
@@ -9,6 +10,33 @@ namespace Lnst.Nodes.Tests;
 
 public class DirectionTests
 {
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_masks_handle_lies_in_the_middle_of_what_it_frees_and_moves_it_there(bool upright)
+    {
+        using var lab = new Lab();
+        Volume smoke = Lab.Volume(ones(32, 24, 20), up: UpAxis.Z);
+        Particles particles = lab.Fill(smoke)[0];
+        Mask At(float x, float y, float z) =>
+            new() { Particles = Frames(particles), X = x, Y = y, Z = z, SizeY = 0.2f, SizeZ = 0.3f, Upright = upright };
+        Vector3 Middle(Mask mask)
+        {
+            Tensor freedom = lab.Run(mask)[0].All.Freedom!;
+            Tensor mean = (particles.Positions * freedom).sum(dim: 1) / freedom.sum();
+            return Vector3.Transform(new Vector3(mean.Download<float>()), smoke.CellsToWorld);
+        }
+
+        var viewport = new Viewing.Viewport(smoke, Scenes.Framing.FrontView(smoke, UpAxis.Z), new());
+        Viewing.Handle handle = At(0.5f, 0.7f, 0.4f).GizmoIn(viewport).Handles[0];
+        Vector3 goal = handle.Position + new Vector3(1, -2, -3);
+        IReadOnlyDictionary<string, double> moved = handle.MovedTo(goal);
+
+        Assert.InRange(Vector3.Distance(Middle(At(0.5f, 0.7f, 0.4f)), handle.Position), 0, 0.2);
+        Assert.InRange(
+            Vector3.Distance(Middle(At((float)moved["x"], (float)moved["y"], (float)moved["z"])), goal), 0, 0.2);
+    }
+
     [Theory]
     [InlineData(MaskShape.Sphere, false, 1, 0)]
     [InlineData(MaskShape.Box, false, 1, 1)]
