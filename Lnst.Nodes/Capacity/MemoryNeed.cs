@@ -40,7 +40,7 @@ internal static class MemoryNeed
                     + bytes(node.Node, at.After.Sizes[node.Plan]) * at.Part)
                 .Aggregate(default(Amount), (a, b) => a + b);
             Amount Whole(Range frames) => Sum(frames, NodeMemory.Lasting) + Sum(frames, NodeMemory.Passing);
-            total += new Need(Whole(..1), probe.Sizes[node.Plan].Knob)
+            total += new Need(Whole(..1), NodeMemory.Knob(node.Node, probe.Sizes[node.Plan]))
                 + new Need(Whole(1..inFlight), "--frames-in-flight")
                 + new Need(Sum(inFlight..(inFlight + lag), NodeMemory.Lasting), window);
         }
@@ -68,7 +68,7 @@ internal static class MemoryNeed
     private static Need Work(RunOutline run, OpenNode node, Probe probe)
     {
         FluidSize own = probe.Sizes[node.Plan];
-        Need work = new(NodeMemory.Work(node.Node, own), own.Knob);
+        Need work = new(NodeMemory.Work(node.Node, own), NodeMemory.Knob(node.Node, own));
         if (node.Node is not (Optimize { FirstSteps: > 0 } or Optimize { Steps: > 0 } or OptimizeVelocity))
             return work;
         foreach (OpenNode above in run.Above(node))

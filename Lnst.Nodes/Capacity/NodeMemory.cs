@@ -52,7 +52,6 @@ internal static class NodeMemory
     public static Amount Work(Node node, FluidSize size) => node switch
     {
         LoadSimulation or Upscale { Factor: > 1 } => size.AtFullSize().Cells * 32,
-
         SmokeSimulation smoke => new Amount(200, 350) * smoke.Domain.Count,
         SampleParticles => size.Cells * 12 + size.Particles * 80,
 
@@ -88,6 +87,10 @@ internal static class NodeMemory
         StyleLoss or SemanticLoss or ContentLoss => size.Pixels * 700,
         _ => 0,
     };
+
+    /// <summary>The setting that lowers most of what it needs.</summary>
+    public static string? Knob(Node node, FluidSize size) =>
+        node is Render or LitViews or LitRender && size.Pixels.Likely > size.Cells.Likely ? size.PixelKnob : size.Knob;
 
     /// <summary>A deferred grid is computed by the first node that draws or writes it.</summary>
     private static Amount Drawn(FluidSize size) =>

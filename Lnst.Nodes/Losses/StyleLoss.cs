@@ -1,5 +1,5 @@
-using Lnst.Nodes.Operators;
 using Lnst.Nodes.Direction;
+using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes.Losses;
 

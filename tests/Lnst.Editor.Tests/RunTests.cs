@@ -114,7 +114,8 @@ public class RunTests
         using var engine = new Engine("cpu", 1, store: null);
         GraphDocument graph = GraphDocument.Create().WithNode("ball", "moving-sphere")
             .WithParameter("ball", "resolution", 256)
-            .WithNode("out", "export-volume").WithInput("out", "volume", "ball");
+            .WithNode("sample", "sample-particles").WithInput("sample", "volume", "ball")
+            .WithNode("out", "export-particles").WithInput("out", "particles", "sample");
         var plan = GraphPlan.Compile(graph, BuiltIn.Catalogue);
         string Estimate(Quality quality)
         {
