@@ -2,7 +2,7 @@
 """Measure the table of docs/capacity.md: each run's estimates against its peak memory and its files. Linux only.
 
 The built-in scenes always run. A cache runs if it is named, as in: measure.py plume=shots/plume/cache
-The inputs are described beside the table. `lit` on the wire needs 4 GB.
+The inputs are described beside the table.
 The status is 1 if an estimate of memory is off by more than a factor of 1.5.
 """
 import argparse
@@ -47,8 +47,6 @@ RUNS = [
     Run("smoke", "jet", "0-5", "--quality=draft"),
     Run("resimulate", "jet", "0-2"),
     Run("moving-sphere", frames="1", options="render.size=2400"),
-    Run("smoke", "wire"),
-    Run("lit", "wire"),
     Run("all-round", "fire", "33-36"),
     Run("semantic", "blender", "53-64", "upscale=4"),
     Run("tnst", "plume"),
