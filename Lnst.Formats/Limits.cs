@@ -1,9 +1,9 @@
 namespace Lnst.Formats;
 
-/// <summary>The sizes beyond which a file is refused. They are listed in docs/formats.md.</summary>
+/// <summary>The sizes beyond which a file is refused. They are listed in docs/reference/formats.md.</summary>
 internal static class Limits
 {
-    /// <summary>Cells in one frame's region, about 812 cubed. Three floats for each still fit one array.</summary>
+    /// <summary>Voxels in one frame's region, about 812 cubed. Three floats for each still fit one array.</summary>
     public const long Cells = 1L << 29;
 
     /// <summary>A larger dense box must be filled to at least one part in <see cref="Sparseness"/>.</summary>
@@ -22,15 +22,15 @@ internal static class Limits
     /// <summary>Deflate cannot expand its input by more than this.</summary>
     public const int DeflateRatio = 1032;
 
-    /// <summary>The length of an array with three floats for each cell is safe to compute afterwards.</summary>
+    /// <summary>The length of an array with three floats for each voxel is safe to compute afterwards.</summary>
     public static int CheckCells(Region region)
     {
         long count = region.Count;
         if (count > Cells || (count > 1 << 20 && count * 16 > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes))
         {
-            string size = region.IsBox ? $"{region.Bounds.Size} cells" : $"{count} cells near the smoke";
+            string size = region.IsBox ? $"{region.Bounds.Size} voxels" : $"{count} voxels near the smoke";
             throw new InvalidDataException(
-                $"a grid of {size} is too large: the limit is {Cells} cells, and 16 bytes of memory for "
+                $"a grid of {size} is too large: the limit is {Cells} voxels, and 16 bytes of memory for "
                 + "each. Crop the volume or resample it to larger voxels.");
         }
         return (int)count;
@@ -44,7 +44,7 @@ internal static class Limits
             && bounds.Count / Sparseness > occupied.Sum(box => (double)Math.Max(box.Count, VdbTree.LeafSlots)))
         {
             throw new InvalidDataException(
-                $"its few voxels are spread over {bounds.Size} cells, too sparse to process as one block. "
+                $"its few voxels are spread over {bounds.Size} voxels, too sparse to process as one block. "
                 + "Remove the stray voxels, or save each plume as its own sequence.");
         }
     }

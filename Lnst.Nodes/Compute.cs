@@ -92,7 +92,7 @@ public sealed partial class Compute
         return copy;
     }
 
-    /// <summary>Transfers between particles at [3,N] positions and a box of cells, by the fastest means.</summary>
+    /// <summary>Transfers between particles at [3,N] positions and a box of voxels, by the fastest means.</summary>
     public Splatter Splatter(Tensor positions, Box box) => Operators.Splatter(positions, box);
 
     /// <summary>Adds to a run's options what the built-in nodes need.</summary>

@@ -85,7 +85,7 @@ public static class Snapshot
         }
     }
 
-    /// <summary>One view, in the volume's cells and in the world.</summary>
+    /// <summary>One view, in the volume's voxels and in the world.</summary>
     private static (Camera, Shot) Aim(Volume volume, ViewOptions options)
     {
         if (options is { ThroughCamera: true, Camera: { } shot })

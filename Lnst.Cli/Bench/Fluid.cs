@@ -5,7 +5,7 @@ using Lnst.Formats;
 namespace Lnst.Cli.Bench;
 
 /// <summary>
-/// A fluid given by formulas, written as a cache. A zoom gives it that many times the cells each way.
+/// A fluid given by formulas, written as a cache. A zoom gives it that many times the voxels each way.
 /// </summary>
 internal abstract class Fluid
 {
@@ -59,26 +59,26 @@ internal abstract class Smoke : Fluid
         SmokeWriter.WriteNpz(Path.Combine(folder, "v", $"{frame:000}.npz"), placement, box, velocity);
     }
 
-    /// <summary>Boxes that hold all of the smoke between them, in the cells of zoom 1.</summary>
+    /// <summary>Boxes that hold all of the smoke between them, in the voxels of zoom 1.</summary>
     public virtual IEnumerable<(Vector3 Min, Vector3 Max)> Bounds(Vector3 size) => [(Vector3.Zero, size)];
 
-    /// <summary>At a point of a domain of some size, both in the cells of zoom 1.</summary>
+    /// <summary>At a point of a domain of some size, both in the voxels of zoom 1.</summary>
     public abstract float Density(Vector3 at, int frame, Vector3 size);
 
-    /// <summary>In those cells per frame. No component varies along its own axis, so faces need no offset.</summary>
+    /// <summary>In those voxels per frame. No component varies along its own axis, so faces need no offset.</summary>
     public abstract Vector3 Velocity(Vector3 at, Vector3 size);
 }
 
-/// <summary>Particles with ids as bgeo files, in a world whose unit is a cell at zoom 1.</summary>
+/// <summary>Particles with ids as bgeo files, in a world whose unit is a voxel at zoom 1.</summary>
 internal abstract class Liquid(int particles) : Fluid
 {
-    /// <summary>The cells that Load Particles adds round a liquid.</summary>
+    /// <summary>The voxels that Load Particles adds round a liquid.</summary>
     private const int Margins = 7;
 
-    /// <summary>The distance between particles, in cells.</summary>
+    /// <summary>The distance between particles, in voxels.</summary>
     protected abstract float Spacing { get; }
 
-    // Load Particles makes at most two cells of a spacing.
+    // Load Particles makes at most two voxels of a spacing.
     public override IEnumerable<string> Settings(string input, string folder, float zoom) =>
     [
         $"{input}={folder}",

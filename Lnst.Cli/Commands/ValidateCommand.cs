@@ -23,7 +23,7 @@ internal static class ValidateCommand
     {
         GraphDocument graph = plan.Document;
         output.WriteLine(
-            $"{graph.FilePath} has no faults. {plan.Nodes.Count} of its {plan.Expanded.Nodes.Count} nodes would run.");
+            $"{graph.FilePath} has no errors. {plan.Nodes.Count} of its {plan.Expanded.Nodes.Count} nodes would run.");
         foreach (NodeMessage note in plan.Notes)
             output.WriteLine($"{note.NodeId}: {note.Text}");
         if (graph.Description.Length > 0)
@@ -42,7 +42,7 @@ internal static class ValidateCommand
         }
         catch (FormatException)
         {
-            // A bypassed node of unknown type is no fault, but nothing is known of its parameters.
+            // A bypassed node of unknown type is no error, but nothing is known of its parameters.
             return exposed.Name;
         }
     }

@@ -1,13 +1,13 @@
 namespace Lnst.Cli.Reference;
 
-/// <summary>The node reference as <c>docs/nodes.md</c> holds it.</summary>
+/// <summary>The node reference as <c>docs/reference/nodes.md</c> holds it.</summary>
 internal static class NodeMarkdown
 {
     public static string Page(NodeCatalogue catalogue)
     {
         IGrouping<string, NodeType>[] categories = [.. catalogue.Types.GroupBy(type => type.Category)];
         return "# Nodes\n\n"
-            + "Generated from the nodes' declarations by `lnst nodes --markdown > docs/nodes.md`.\n"
+            + "Generated from the nodes' declarations by `lnst nodes --markdown > docs/reference/nodes.md`.\n"
             + Table(
                 ["Category", "Nodes"],
                 categories.Select(c => (string[])[c.Key, string.Join(", ", c.Select(Link))]))

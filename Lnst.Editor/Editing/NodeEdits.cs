@@ -83,7 +83,7 @@ internal static class NodeEdits
         // What follows the id stays: an output, a parameter, or a path into a group.
         string? Mapped(string text)
         {
-            // An id with a dot is a fault, which renaming the node must be able to mend.
+            // An id with a dot is an error, which renaming the node must be able to mend.
             string id = map(text) is { } whole && whole != text ? text : GroupFormat.NodeOf(text);
             bool isPath = map(id) == id && root[NodesKey]?[id] is null;
             id = isPath ? id.Split('/')[0] : id;

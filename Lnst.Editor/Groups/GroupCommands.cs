@@ -156,7 +156,7 @@ internal sealed partial class GroupCommands : ObservableObject
         if (space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault(item => item.IsGroup) is not { } node)
             space.Status.Complain("Select a group first.");
         else if (Session.Level.GroupAt(node.Id) is not { } group)
-            space.Status.Complain($"The group '{node.Id}' cannot be read. Its fault says why.");
+            space.Status.Complain($"The group '{node.Id}' cannot be read. Its error says why.");
         else
             return (node, group);
         return null;

@@ -39,7 +39,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
     [ObservableProperty]
     public partial string Help { get; private set; } = "";
 
-    /// <summary>The inspected node, for its faults.</summary>
+    /// <summary>The inspected node, for its errors.</summary>
     [ObservableProperty]
     public partial NodeItem? Node { get; private set; }
 
@@ -138,7 +138,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
         IsParagraph = section == GraphTree.NotesKey,
     };
 
-    // Targets that lead nowhere are left out here, and are among the faults.
+    // Targets that lead nowhere are left out here, and are among the errors.
     private Field? Exposed(ExposedParameter exposed, string? alias = null)
     {
         var targets = new List<(string Id, NodeParameter Parameter)>();

@@ -60,7 +60,7 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
     protected GraphSession Session => Space.Session;
 
     /// <summary>
-    /// The value or its keys. What the file has wrong counts as the default, and is among the faults.
+    /// The value or its keys. What the file has wrong counts as the default, and is among the errors.
     /// </summary>
     protected object Value
     {

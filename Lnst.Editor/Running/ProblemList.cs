@@ -4,7 +4,7 @@ using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Running;
 
-/// <summary>A fault, or a run's warning, and the node it is at if any.</summary>
+/// <summary>An error, or a run's warning, and the node it is at if any.</summary>
 internal sealed record Problem(string? NodeId, string Message, bool IsWarning = false)
 {
     public string Place => NodeId ?? "Graph";
@@ -48,8 +48,8 @@ internal sealed partial class ProblemList : ObservableObject
 
     public bool HasFaults => Items.Any(problem => !problem.IsWarning);
 
-    public string Summary => Items.Count == 0 ? "No faults" : string.Join(", ", Items.CountBy(item => item.IsWarning)
-        .Select(kind => Wording.Count(kind.Value, kind.Key ? "warning" : "fault")));
+    public string Summary => Items.Count == 0 ? "No errors" : string.Join(", ", Items.CountBy(item => item.IsWarning)
+        .Select(kind => Wording.Count(kind.Value, kind.Key ? "warning" : "error")));
 
     private IEnumerable<Problem> FromReview => review.Faults.Select(fault => new Problem(fault.NodeId, fault.Message))
         .Concat(review.Warnings.Select(warning => new Problem(warning.NodeId, warning.Text, IsWarning: true)));

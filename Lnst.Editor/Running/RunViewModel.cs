@@ -199,7 +199,7 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         }
         catch (Exception failure) when (isWedge && failure is not OperationCanceledException)
         {
-            // The fault may be in the values that were tried, so it is not among the graph's.
+            // The error may be in the values that were tried, so it is not among the graph's.
             space.Wedge.Explain(failure);
         }
         catch (OperationCanceledException)

@@ -161,7 +161,7 @@ internal sealed partial class GizmoViewModel : ObservableObject
             }
             catch (Exception failure)
             {
-                // A plugin's fault must not close the window.
+                // A plugin's error must not close the window.
                 space.Status.Complain($"{node.Title} cannot be drawn: {failure.Message.Split('\n')[0]}");
             }
         }

@@ -27,7 +27,7 @@ internal readonly record struct Affine(Double3 X, Double3 Y, Double3 Z, Double3 
 
     public static Affine Translation(Double3 by) => Identity with { Origin = by };
 
-    /// <summary>From an index to its cell's centre, where cell i spans i to i+1 times the size.</summary>
+    /// <summary>From an index to its voxel's centre, where voxel i spans i to i+1 times the size.</summary>
     public static Affine Cells(Double3 size) => Translation(new Double3(0.5)).Then(Scale(size));
 
     /// <summary>From the indices of a grid that is finer by a factor to those of the grid it refines.</summary>
@@ -47,7 +47,7 @@ internal readonly record struct Affine(Double3 X, Double3 Y, Double3 Z, Double3 
         return linear with { Origin = linear.Direction(Origin) * -1 };
     }
 
-    /// <summary>The shift by whole cells that this map is, allowing for transforms once held as floats.</summary>
+    /// <summary>The shift by whole voxels that this map is, allowing for transforms once held as floats.</summary>
     public Int3? AsShift()
     {
         Int3 shift = (Origin + new Double3(0.5)).Floor();
@@ -55,7 +55,7 @@ internal readonly record struct Affine(Double3 X, Double3 Y, Double3 Z, Double3 
         return distortion < 3e-5 && (Origin - shift).Length < 0.02 && shift.IsWithin(Limits.Coordinate) ? shift : null;
     }
 
-    /// <summary>The cells that interpolation at the images of a box's cells can touch.</summary>
+    /// <summary>The voxels that interpolation at the images of a box's voxels can touch.</summary>
     public Box Cover(Box box)
     {
         if (box.IsEmpty)

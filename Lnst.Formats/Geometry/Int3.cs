@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>A cell's index, or a size in cells.</summary>
+/// <summary>A voxel's index, or a size in voxels.</summary>
 /// <param name="X">Along axis 0.</param>
 /// <param name="Y">Along axis 1.</param>
 /// <param name="Z">Along axis 2.</param>

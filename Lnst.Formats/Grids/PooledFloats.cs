@@ -4,7 +4,7 @@ namespace Lnst.Formats;
 
 /// <summary>
 /// Hands out memory that is all given back at once, and is not cleared. A new array for each piece would cost a page
-/// fault for every thousand values.
+/// error for every thousand values.
 /// </summary>
 internal sealed class PooledFloats : IDisposable
 {

@@ -18,10 +18,10 @@ internal abstract class StoredGrid(string path, string name, int components)
     /// <summary>The size of the simulation's array, where the file tells.</summary>
     public Int3? Resolution { get; init; }
 
-    /// <summary>Whether vectors lie on the cells' lower faces.</summary>
+    /// <summary>Whether vectors lie on the voxels' lower faces.</summary>
     public bool IsStaggered { get; init; }
 
-    /// <summary>Whether the transform alone places the grid, and vectors are not in a solver's cells.</summary>
+    /// <summary>Whether the transform alone places the grid, and vectors are not in a solver's voxels.</summary>
     public virtual bool InWorldUnits => false;
 
     /// <summary>A box that holds all the values, found without reading them.</summary>

@@ -5,10 +5,10 @@ using System.Runtime.InteropServices;
 namespace Lnst.Formats;
 
 /// <summary>Values over a region, [component][block][z,y,x].</summary>
-/// <param name="Region">The cells.</param>
-/// <param name="Components">Values in each cell.</param>
+/// <param name="Region">The voxels.</param>
+/// <param name="Components">Values in each voxel.</param>
 /// <param name="Memory">One plane for each component.</param>
-/// <param name="Known">The cells that have a value; null if all do.</param>
+/// <param name="Known">The voxels that have a value; null if all do.</param>
 internal sealed record Voxels(Region Region, int Components, Memory<float> Memory, bool[]? Known = null)
 {
     /// <summary>How many NaN or infinite values were read as zero.</summary>
@@ -88,7 +88,7 @@ internal sealed record Voxels(Region Region, int Components, Memory<float> Memor
             : Box.Between(box.Min + new Int3(left, bottom, back), box.Min + new Int3(right, top, front));
     }
 
-    /// <summary>Copies the cells that two boxes share.</summary>
+    /// <summary>Copies the voxels that two boxes share.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Copy<T>(ReadOnlySpan<T> from, Box fromBox, Span<T> to, Box toBox)
     {
@@ -102,7 +102,7 @@ internal sealed record Voxels(Region Region, int Components, Memory<float> Memor
         }
     }
 
-    /// <summary>Copies the cells that a region shares with a box.</summary>
+    /// <summary>Copies the voxels that a region shares with a box.</summary>
     public static void Copy(ReadOnlySpan<float> from, Region region, Span<float> to, Box toBox)
     {
         foreach (int block in region.Touching(toBox))

@@ -27,7 +27,7 @@ internal sealed class BlenderCache(string root, FileSequence configs)
     public BlenderConfig Config(int frame) => BlenderConfig.Read(
         configs.Find(frame) ?? configs[configs.Frames.MinBy(other => Math.Abs((long)other - frame))]);
 
-    /// <summary>The solver time from a frame to the next, which turns stored velocity into cells per frame.</summary>
+    /// <summary>The solver time from a frame to the next, which turns stored velocity into voxels per frame.</summary>
     public float? FrameLength(int frame)
     {
         if (TryConfig(frame) is not { } config)

@@ -1,10 +1,10 @@
 namespace Lnst.Formats;
 
 /// <summary>One frame's config/config_NNNN.uni, which alone knows a Blender domain's place and time.</summary>
-/// <param name="Cells">The cells that the frame's arrays cover, which an adaptive domain changes.</param>
+/// <param name="Cells">The voxels that the frame's arrays cover, which an adaptive domain changes.</param>
 /// <param name="BaseResolution">The size of the whole domain.</param>
-/// <param name="Shift">How many whole cells an adaptive domain has moved while its smoke stayed.</param>
-/// <param name="CellsToWorld">From a position in the frame's arrays, where cell i spans i to i+1.</param>
+/// <param name="Shift">How many whole voxels an adaptive domain has moved while its smoke stayed.</param>
+/// <param name="CellsToWorld">From a position in the frame's arrays, where voxel i spans i to i+1.</param>
 /// <param name="Time">Solver time at the end of the frame.</param>
 /// <param name="LastStep">The length of the frame's last substep.</param>
 internal sealed record BlenderConfig(
@@ -44,14 +44,14 @@ internal sealed record BlenderConfig(
     /// <summary>How many times finer than the simulation a grid is: more than 1 for noise.</summary>
     public int Refinement(StoredGrid grid) => Refinement(grid.Path, grid.Resolution);
 
-    /// <summary>The maps to the world for a file of particles. Whitewater can have finer cells, like noise.</summary>
+    /// <summary>The maps to the world for a file of particles. Whitewater can have finer voxels, like noise.</summary>
     public (Affine Positions, Affine Velocity) ParticlesToWorld(string path)
     {
         VdbGrid? points = FileContent.Identify(path) == FileFormat.Vdb ? VdbPoints.Find(path) : null;
         int factor = Refinement(path, points is null ? UniParticles.Resolution(path) : points.Resolution);
         Affine cells = Affine.Scale(new Double3(1.0 / factor)).Then(CellsToWorld);
 
-        // VDB points are the positions in cells times the voxel size.
+        // VDB points are the positions in voxels times the voxel size.
         return (
             points?.Transform?.Inverse().Then(cells) ?? cells,
             Affine.Scale(new Double3(TimePerSecond)).Then(cells) with { Origin = default });
@@ -68,7 +68,7 @@ internal sealed record BlenderConfig(
             ? factor
             : throw new InvalidFileException(
                 path,
-                $"its grid has {size} cells, but the cache's config folder says {Cells.Size}. "
+                $"its grid has {size} voxels, but the cache's config folder says {Cells.Size}. "
                 + "The frames come from different bakes: free the cache and bake again.");
     }
 

@@ -25,12 +25,12 @@ internal sealed partial class UniGrid(string path, string name, int components, 
             (1, 8) => (1, ScalarType.Double),
             (2, 12) => (3, ScalarType.Float),
             (2, 24) => (3, ScalarType.Double),
-            _ => throw new InvalidDataException("its header is damaged: the type of its cells is unknown."),
+            _ => throw new InvalidDataException("its header is damaged: the type of its voxels is unknown."),
         };
         var box = new Box(default, size);
         if (box.IsEmpty || !size.IsWithin(Limits.Coordinate))
-            throw new InvalidDataException($"its header is damaged: it claims a grid of {size} cells.");
-        Limits.CheckClaim(box.Count, header[5], capacity, "cells");
+            throw new InvalidDataException($"its header is damaged: it claims a grid of {size} voxels.");
+        Limits.CheckClaim(box.Count, header[5], capacity, "voxels");
         string name = FrameSuffix().Replace(System.IO.Path.GetFileNameWithoutExtension(path), "");
         bool staggered = (header[3] & MacGrid) != 0;
         return new UniGrid(path, name, components, type) { Resolution = size, IsStaggered = staggered };
@@ -52,7 +52,7 @@ internal sealed partial class UniGrid(string path, string name, int components, 
 
         // Reaching the end makes gzip verify its checksum.
         if (stream.ReadByte() >= 0)
-            throw new InvalidDataException("it is damaged: it holds more cells than its header says.");
+            throw new InvalidDataException("it is damaged: it holds more voxels than its header says.");
     }
 
     [GeneratedRegex("[._]?-?[0-9]+$")]

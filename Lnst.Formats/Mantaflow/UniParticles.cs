@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>Mantaflow's particles, in cells: pp_NNNN.uni, with their velocity in pVel_NNNN.uni beside it.</summary>
+/// <summary>Mantaflow's particles, in voxels: pp_NNNN.uni, with their velocity in pVel_NNNN.uni beside it.</summary>
 internal static class UniParticles
 {
     private const int Deleted = 1 << 10;

@@ -6,7 +6,7 @@ namespace Lnst.Formats;
 /// </summary>
 /// <param name="data">The values.</param>
 /// <param name="strides">How far apart in the array neighbours along x, y and z are.</param>
-/// <param name="offsets">Where a cell's components are, from its first.</param>
+/// <param name="offsets">Where a voxel's components are, from its first.</param>
 internal sealed class PhiFlowGrid(NpyArray data, Int3 strides, int[] offsets)
     : DenseGrid(data.Path, data.Name, offsets.Length)
 {
@@ -43,7 +43,7 @@ internal sealed class PhiFlowGrid(NpyArray data, Int3 strides, int[] offsets)
         bool staggered = Find("field_type", text: true)?.ReadText() is ["StaggeredGrid"];
         int[] offsets = vector < 0 ? [0] : [.. places.Select(place => place * Stride(vector))];
 
-        // A staggered grid has one more face than cells along each axis.
+        // A staggered grid has one more face than voxels along each axis.
         Int3 cells = Along(dim => data.Shape[dim] - (staggered ? 1 : 0), flat: 1);
         string[]? corner = Find("bounds_item_names", text: true)?.ReadText();
         int[] items = corner is null ? places : [.. dims.Select(dim => Array.IndexOf(corner, names[dim]))];
@@ -91,6 +91,6 @@ internal sealed class PhiFlowGrid(NpyArray data, Int3 strides, int[] offsets)
         Affine map = cells.Z == 1
             ? Affine.Scale(size with { Z = size.X }) with { Origin = first with { Z = 0 } }
             : Affine.Scale(size) with { Origin = first };
-        return map.IsInvertible ? map : throw new InvalidDataException("it is damaged: its bounds enclose no cells.");
+        return map.IsInvertible ? map : throw new InvalidDataException("it is damaged: its bounds enclose no voxels.");
     }
 }

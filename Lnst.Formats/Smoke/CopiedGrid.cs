@@ -25,7 +25,7 @@ internal sealed record CopiedGrid(StoredGrid Grid, Affine? Place)
     }
 
     /// <param name="writer">Gets the grid.</param>
-    /// <param name="frameLength">The factor from Mantaflow's velocity to cells per frame.</param>
+    /// <param name="frameLength">The factor from Mantaflow's velocity to voxels per frame.</param>
     /// <param name="half">Whether to store 16 bits, for a grid that has to be encoded.</param>
     public void Write(VdbWriter writer, float frameLength, bool half)
     {

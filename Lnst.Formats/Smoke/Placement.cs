@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Lnst.Formats;
 
-/// <summary>Where a frame's cells are, in the world and in the file they came from.</summary>
+/// <summary>Where a frame's voxels are, in the world and in the file they came from.</summary>
 public sealed class Placement
 {
     internal Placement(Box domain, Affine transform) => (Domain, Transform) = (domain, transform);
@@ -18,10 +18,10 @@ public sealed class Placement
     /// <summary>The sequence's domain.</summary>
     public Box Domain { get; }
 
-    /// <summary>From a cell's index to its centre in the world, for <see cref="Vector3"/>'s Transform.</summary>
+    /// <summary>From a voxel's index to its centre in the world, for <see cref="Vector3"/>'s Transform.</summary>
     public Matrix4x4 IndexToWorld => Transform.ToMatrix();
 
-    /// <summary>The cell that the frame's own file calls 0,0,0.</summary>
+    /// <summary>The voxel that the frame's own file calls 0,0,0.</summary>
     public Int3 FileOrigin { get; internal init; }
 
     internal Affine Transform { get; }
@@ -43,7 +43,7 @@ public sealed class Placement
 
     internal UpAxis Up { get; init; }
 
-    /// <summary>The factor from Mantaflow's velocity to cells per frame, where the cache tells.</summary>
+    /// <summary>The factor from Mantaflow's velocity to voxels per frame, where the cache tells.</summary>
     internal float? FrameLength { get; init; }
 
     /// <summary>Whether the input comes from another program than Blender, whose shaders it is not made for.</summary>
@@ -52,27 +52,29 @@ public sealed class Placement
     /// <summary>A grid with any <see cref="IndexToWorld"/>.</summary>
     public static Placement Oriented(Box domain, Matrix4x4 indexToWorld) => new(domain, Affine.Of(indexToWorld));
 
-    /// <summary>An upright grid in which cell i spans i to i+1 times <paramref name="cellSize"/>.</summary>
+    /// <summary>An upright grid in which voxel i spans i to i+1 times <paramref name="cellSize"/>.</summary>
     public static Placement Regular(Box domain, float cellSize)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cellSize);
         return new Placement(domain, Affine.Cells(new Double3(cellSize)));
     }
 
-    /// <summary>The same cells after a move in the world. The input's other grids move with them.</summary>
+    /// <summary>The same voxels after a move in the world. The input's other grids move with them.</summary>
     public Placement Moved(Matrix4x4 move) => new(this, Transform.Then(Affine.Of(move)))
     {
         OtherGrids = OtherGrids.Select(grid => grid.Moved(Affine.Of(move))).OfType<CopiedGrid>(),
     };
 
-    /// <summary>The same cells, without the input's stray voxels and other grids.</summary>
+    /// <summary>The same voxels, without the input's stray voxels and other grids.</summary>
     public Placement Emptied() => new(this, Transform) { OtherGrids = [], Strays = Strays.None };
 
-    /// <summary>Other cells for the same fluid. Its stray voxels come along, but not the input's other grids.</summary>
+    /// <summary>
+    /// Other voxels for the same fluid. Its stray voxels come along, but not the input's other grids.
+    /// </summary>
     public Placement Regridded(Box domain, Matrix4x4 indexToWorld) =>
         new Placement(domain, Affine.Of(indexToWorld)) { Up = Up, IsForeign = IsForeign }.WithStraysOf(this);
 
-    /// <summary>The same cells, with another fluid's stray voxels added where they lie in the world.</summary>
+    /// <summary>The same voxels, with another fluid's stray voxels added where they lie in the world.</summary>
     public Placement WithStraysOf(Placement other) =>
         new(this, Transform) { Strays = Strays.Plus(other.Strays, other.Transform.Then(Transform.Inverse())) };
 }

@@ -14,7 +14,7 @@ internal sealed class ScalarReader(
     /// <summary>Whether the region must be one block.</summary>
     public bool Dense { get; init; }
 
-    /// <summary>Whether what lies outside the domain is strays, and not a fault of the file.</summary>
+    /// <summary>Whether what lies outside the domain is strays, and not an error of the file.</summary>
     public bool HasStrays { get; init; }
 
     /// <summary>The density and the fields, over one region that holds both the smoke and the flame.</summary>

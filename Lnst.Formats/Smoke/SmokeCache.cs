@@ -82,7 +82,7 @@ public sealed class SmokeCache
     /// <exception cref="InvalidFileException">There is no such sequence, or none of its frames can be read.</exception>
     public static SmokeCache Open(string input, SmokeOptions options) => new(input, options);
 
-    /// <summary>The factor from a frame's velocity to cells per frame, where the files tell.</summary>
+    /// <summary>The factor from a frame's velocity to voxels per frame, where the files tell.</summary>
     public float? VelocityScale(int frame) => statedScale ?? clock?.FrameLength(frame);
 
     /// <summary>A scalar grid that has values in some frame, a flame if there is one. Null if all are empty.</summary>

@@ -1,6 +1,6 @@
 namespace Lnst.Formats;
 
-/// <summary>A grid beside the density, over the same cells.</summary>
+/// <summary>A grid beside the density, over the same voxels.</summary>
 /// <param name="Name">The grid's name. It takes the place of an input's grid of that name.</param>
 /// <param name="Values">[z,y,x], or [3][z,y,x] for a colour.</param>
 /// <param name="IsAmount">

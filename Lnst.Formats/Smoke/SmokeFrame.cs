@@ -5,7 +5,7 @@ public sealed record SmokeFrame
 {
     private readonly Region? region;
 
-    /// <summary>The bounds of smoke and flame, grown by 4 cells and clipped to the domain. Never empty.</summary>
+    /// <summary>The bounds of smoke and flame, grown by 4 voxels and clipped to the domain. Never empty.</summary>
     public required Box Box { get; init; }
 
     /// <summary>
@@ -25,12 +25,12 @@ public sealed record SmokeFrame
     public IReadOnlyList<SmokeField> Fields { get; init; } = [];
 
     /// <summary>
-    /// [3][z,y,x] over the region: components along the index axes, on the cells' lower faces, finite, in stored
+    /// [3][z,y,x] over the region: components along the index axes, on the voxels' lower faces, finite, in stored
     /// units up to one common factor. Null if not asked for, or if this frame has none.
     /// </summary>
     public Memory<float>? Velocity { get; init; }
 
-    /// <summary>The cells whose velocity the file stores; elsewhere it is zero. Null if that is all.</summary>
+    /// <summary>The voxels whose velocity the file stores; elsewhere it is zero. Null if that is all.</summary>
     public bool[]? VelocityKnown { get; init; }
 
     /// <summary>What the writers need to put a result back.</summary>

@@ -6,10 +6,10 @@ public enum VelocityLayout
     /// <summary>As the file says. NumPy arrays, which cannot say, are staggered.</summary>
     Auto,
 
-    /// <summary>Each component on the cell's lower face along its axis.</summary>
+    /// <summary>Each component on the voxel's lower face along its axis.</summary>
     Staggered,
 
-    /// <summary>At the cell's centre.</summary>
+    /// <summary>At the voxel's centre.</summary>
     Centred,
 }
 
@@ -37,7 +37,7 @@ public sealed record SmokeOptions
     /// <summary>Where the velocity's vectors lie.</summary>
     public VelocityLayout Layout { get; init; }
 
-    /// <summary>A cell's size in the world, for files with no transform. Zero means 1.</summary>
+    /// <summary>A voxel's size in the world, for files with no transform. Zero means 1.</summary>
     public float CellSize { get; init; }
 
     /// <summary>Whether to read only the file that is given, and not its sequence.</summary>

@@ -35,8 +35,8 @@ internal sealed class SmokeSpace(BlenderCache? blender, Affine reference)
 
 /// <summary>One frame's place in its sequence.</summary>
 /// <param name="FileToSequence">Between the two index spaces. Unless it is a shift, the frame is resampled.</param>
-/// <param name="SequenceToWorld">To the true centres of the cells in this frame.</param>
-/// <param name="Extent">The cells that the frame adds to the domain.</param>
+/// <param name="SequenceToWorld">To the true centres of the voxels in this frame.</param>
+/// <param name="Extent">The voxels that the frame adds to the domain.</param>
 internal readonly record struct FrameSpace(Affine FileToSequence, Affine SequenceToWorld, Box Extent)
 {
     /// <summary>From the indices of another grid of the frame to the sequence's.</summary>
@@ -45,7 +45,7 @@ internal readonly record struct FrameSpace(Affine FileToSequence, Affine Sequenc
         if (grid is VdbGrid { Transform: null })
             throw new InvalidDataException($"'{grid.Name}' is a frustum grid. Resample it to a box-shaped one.");
 
-        // Two arrays of one simulation cover the same space. One more face than cells is the same resolution.
+        // Two arrays of one simulation cover the same space. One more face than voxels is the same resolution.
         bool placed = grid.Transform is not null && density.Transform is not null;
         if (!(placed && grid.InWorldUnits) && grid.Resolution is { } own && density.Resolution is { } size)
         {

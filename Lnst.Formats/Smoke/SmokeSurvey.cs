@@ -61,7 +61,7 @@ internal sealed class SmokeSurvey
     /// <summary>The name for the density's stylization.</summary>
     public string ResultName { get; }
 
-    /// <summary>The grid whose cells the sequence takes: the first density with values, or else a flame.</summary>
+    /// <summary>The grid whose voxels the sequence takes: the first density with values, or else a flame.</summary>
     public StoredGrid Anchor { get; }
 
     public SmokeSpace Space { get; }
@@ -142,7 +142,7 @@ internal sealed class SmokeSurvey
         if (Anchor is not VdbGrid { Creator: not "Lnst" })
         {
             if (resolutions.Count > 1 && Anchor is DenseGrid)
-                notes.Add("The arrays differ in size. They are lined up at their first cell.");
+                notes.Add("The arrays differ in size. They are lined up at their first voxel.");
         }
         else if (resolutions.Count > 1)
         {
@@ -159,7 +159,8 @@ internal sealed class SmokeSurvey
 
     private void NoteDensity(int namesakes, bool empty)
     {
-        notes.Add($"Density is {(DensityName.Length > 0 ? $"'{DensityName}'" : "the array")}, in {Domain.Size} cells.");
+        notes.Add(
+            $"Density is {(DensityName.Length > 0 ? $"'{DensityName}'" : "the array")}, in {Domain.Size} voxels.");
         if (namesakes > 1)
             notes.Add($"{namesakes} grids have that name. Use {Choosing($"{DensityName}[1]")} for the second.");
         if (Anchor is VdbGrid { IsLevelSet: true })

@@ -5,14 +5,14 @@ namespace Lnst.Formats;
 
 /// <summary>
 /// Writes results back where their input was. With an upscale of n, the box and arrays are on a grid n times finer
-/// that covers the same space: cell i becomes cells n*i to n*i+n-1. 2D data may stay one cell thick.
+/// that covers the same space: voxel i becomes voxels n*i to n*i+n-1. 2D data may stay one voxel thick.
 /// </summary>
 public static class SmokeWriter
 {
     /// <summary>Writes the density as a fog volume, on the input file's indices and in its true place.</summary>
     /// <param name="path">The file, whose folder is created.</param>
     /// <param name="placement">The input frame's.</param>
-    /// <param name="box">The cells of the arrays, in the sequence's index space.</param>
+    /// <param name="box">The voxels of the arrays, in the sequence's index space.</param>
     /// <param name="density">[z,y,x]. Zeros become inactive voxels.</param>
     /// <param name="options">Precision and other grids.</param>
     /// <param name="colour">[3][z,y,x], or [z,y,x] for a scalar, written where there is density; or empty.</param>
@@ -33,7 +33,7 @@ public static class SmokeWriter
     /// <summary>Writes the density and any number of other fields, each under its own name.</summary>
     /// <param name="path">The file, whose folder is created.</param>
     /// <param name="placement">The input frame's.</param>
-    /// <param name="box">The cells of the arrays, in the sequence's index space.</param>
+    /// <param name="box">The voxels of the arrays, in the sequence's index space.</param>
     /// <param name="density">[z,y,x]. Zeros become inactive voxels.</param>
     /// <param name="fields">The grids that follow the density.</param>
     /// <param name="options">Precision and other grids.</param>
@@ -50,7 +50,7 @@ public static class SmokeWriter
     /// <summary>Writes the density and any other fields, at a cost that follows the region's voxels.</summary>
     /// <param name="path">The file, whose folder is created.</param>
     /// <param name="placement">The input frame's.</param>
-    /// <param name="region">The cells of the arrays, in the sequence's index space.</param>
+    /// <param name="region">The voxels of the arrays, in the sequence's index space.</param>
     /// <param name="density">[z,y,x] for one block after another. Zeros become inactive voxels.</param>
     /// <param name="fields">The grids that follow the density.</param>
     /// <param name="options">Precision and other grids.</param>
@@ -131,7 +131,7 @@ public static class SmokeWriter
         Box domain = InvalidFileException.Guard(
             path, () => new Box(Times(placement.Domain.Min, factor), Times(placement.Domain.Size, factor)));
         if (domain.Count > Limits.Cells)
-            throw new InvalidFileException(path, $"a domain of {domain.Size} cells is too large for npz. Export VDB.");
+            throw new InvalidFileException(path, $"a domain of {domain.Size} voxels is too large for npz. Export VDB.");
 
         int[] channel = placement.Shape is [.., 1] ? [1] : [];
         int[] all = [1, domain.Size.Z, domain.Size.Y, domain.Size.X];

@@ -19,7 +19,7 @@ public sealed record VdbOptions
     public SmokeVelocity? Velocity { get; init; }
 
     /// <summary>
-    /// The factor to cells per frame for the velocity of Blender frames that lack their config. Null assumes 24 fps.
+    /// The factor to voxels per frame for the velocity of Blender frames that lack their config. Null assumes 24 fps.
     /// </summary>
     public float? VelocityScale { get; init; }
 

@@ -2,18 +2,18 @@ using System.Runtime.CompilerServices;
 
 namespace Lnst.Formats;
 
-/// <summary>Brings stored velocity onto the lower faces of the sequence's cells, along its index axes.</summary>
+/// <summary>Brings stored velocity onto the lower faces of the sequence's voxels, along its index axes.</summary>
 internal sealed class VelocityReader(StoredGrid[] grids, StoredGrid density, FrameSpace space, VelocityLayout layout)
 {
     private bool IsSplit => grids.Length > 1;
 
     private int Components => IsSplit ? grids.Length : grids[0].Components;
 
-    /// <summary>Whether three grids carry the half-cell offsets in their transforms, as Houdini's do.</summary>
+    /// <summary>Whether three grids carry the half-voxel offsets in their transforms, as Houdini's do.</summary>
     public static bool IsOffset(StoredGrid[] grids) =>
         grids is [{ Transform: { } x }, { Transform: { } y }, ..] && x.Then(y.Inverse()).AsShift() is null;
 
-    /// <summary>Whether each component lies half a cell below where its grid's transform puts it.</summary>
+    /// <summary>Whether each component lies half a voxel below where its grid's transform puts it.</summary>
     public static bool IsStaggered(StoredGrid[] grids, VelocityLayout layout) =>
         !IsOffset(grids) && (layout == VelocityLayout.Auto ? grids[0].IsStaggered : layout == VelocityLayout.Staggered);
 
@@ -37,7 +37,7 @@ internal sealed class VelocityReader(StoredGrid[] grids, StoredGrid density, Fra
 
     private Affine ToSequence(StoredGrid grid) => space.FromGrid(grid, density);
 
-    /// <summary>Turns a vector onto the index axes. Solvers' arrays hold cell units, other grids world.</summary>
+    /// <summary>Turns a vector onto the index axes. Solvers' arrays hold voxel units, other grids world.</summary>
     private Affine Directions()
     {
         if (grids[0] is not { InWorldUnits: true, Transform: { } own } || density.Transform is null)

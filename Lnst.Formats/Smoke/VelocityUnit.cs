@@ -1,7 +1,7 @@
 namespace Lnst.Formats;
 
 /// <summary>A unit that velocity is commonly stored in.</summary>
-/// <param name="Scale">The factor from it to cells per frame.</param>
+/// <param name="Scale">The factor from it to voxels per frame.</param>
 /// <param name="Name">For the user.</param>
 public sealed record VelocityUnit(float Scale, string Name)
 {
@@ -10,7 +10,7 @@ public sealed record VelocityUnit(float Scale, string Name)
     /// <summary>The units that a grid may have, the likeliest first.</summary>
     internal static VelocityUnit[] Likely(StoredGrid? velocity, float cellSize)
     {
-        VelocityUnit[] perFrame = [new(1, "cells per frame"), new(1 / cellSize, "world units per frame")];
+        VelocityUnit[] perFrame = [new(1, "voxels per frame"), new(1 / cellSize, "world units per frame")];
         IEnumerable<VelocityUnit> perSecond =
             FrameRates.Select(rate => new VelocityUnit(1 / (rate * cellSize), $"world units per second at {rate} fps"));
         IEnumerable<VelocityUnit> blenders =

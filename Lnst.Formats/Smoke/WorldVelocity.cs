@@ -1,12 +1,12 @@
 namespace Lnst.Formats;
 
 /// <summary>Velocity to write with smoke that has no file to copy it from.</summary>
-/// <param name="Box">Its cells, which need not be the density's.</param>
-/// <param name="Values">[3][z,y,x]: along the index axes, on the cells' lower faces, in cells per frame.</param>
-/// <param name="Upscale">How many times finer than the placement's these cells are.</param>
+/// <param name="Box">Its voxels, which need not be the density's.</param>
+/// <param name="Values">[3][z,y,x]: along the index axes, on the voxels' lower faces, in voxels per frame.</param>
+/// <param name="Upscale">How many times finer than the placement's these voxels are.</param>
 public sealed record SmokeVelocity(Box Box, ReadOnlyMemory<float> Values, int Upscale = 1)
 {
-    /// <summary>The cells of <see cref="Values"/>, where they are not the whole box.</summary>
+    /// <summary>The voxels of <see cref="Values"/>, where they are not the whole box.</summary>
     public Region? Region { get; init; }
 }
 
@@ -25,9 +25,9 @@ internal static class WorldVelocity
 
     /// <param name="writer">Gets the grid.</param>
     /// <param name="transform">From the region's indices to the world.</param>
-    /// <param name="region">The cells.</param>
+    /// <param name="region">The voxels.</param>
     /// <param name="planes">[3][z,y,x], staggered, along the index axes. They are overwritten.</param>
-    /// <param name="scale">The factor from them to cells per frame.</param>
+    /// <param name="scale">The factor from them to voxels per frame.</param>
     /// <param name="half">Whether to store 16 bits.</param>
     public static void Write(
         VdbWriter writer, Affine transform, Region region, Span<float> planes, float scale, bool half)

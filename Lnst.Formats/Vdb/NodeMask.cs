@@ -35,7 +35,7 @@ internal readonly struct NodeMask(ulong[] words)
     public static Int3 Position(int slot, int log2) =>
         new(slot >> 2 * log2, slot >> log2 & (1 << log2) - 1, slot & (1 << log2) - 1);
 
-    /// <summary>Where a leaf's slot is in an 8-cell cube with x fastest.</summary>
+    /// <summary>Where a leaf's slot is in an 8-voxel cube with x fastest.</summary>
     public static int LeafIndex(int slot) => (slot & 7) << 6 | slot & 56 | slot >> 6;
 
     public void Set(int slot) => words[slot >> 6] |= 1UL << slot;

@@ -1,7 +1,7 @@
 namespace Lnst.Formats;
 
 /// <summary>
-/// A 5-4-3 tree as it is read: a root of 4096-cell nodes, which hold 128-cell nodes, which hold 8-cell leaves. The
+/// A 5-4-3 tree as it is read: a root of 4096-voxel nodes, which hold 128-voxel nodes, which hold 8-voxel leaves. The
 /// whole topology comes first, and then the leaves' values in the same order.
 /// </summary>
 internal sealed class VdbTree
@@ -120,7 +120,7 @@ internal sealed class VdbTree
             Tiles.Add(new Tile(box, value.ToArray(), active));
     }
 
-    /// <summary>A block of cells with one value.</summary>
+    /// <summary>A block of voxels with one value.</summary>
     public readonly record struct Tile(Box Box, float[] Value, bool Active);
 
     public readonly record struct Leaf(Int3 Origin, NodeMask Active)

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 
 namespace Lnst.Formats;
 
-/// <summary>Turns planes over a region into a 5-4-3 tree that stores only the cells that are not zero.</summary>
+/// <summary>Turns planes over a region into a 5-4-3 tree that stores only the voxels that are not zero.</summary>
 internal sealed class VdbTreeWriter
 {
     private readonly List<Leaf> leaves = [];
@@ -14,7 +14,7 @@ internal sealed class VdbTreeWriter
     private readonly Region region;
     private readonly ILookup<Int3, Voxel> straysByLeaf;
 
-    /// <summary>One leaf's cells, [component,z,y,x].</summary>
+    /// <summary>One leaf's voxels, [component,z,y,x].</summary>
     private readonly float[] block;
 
     public VdbTreeWriter(Region region, ReadOnlySpan<float> planes, bool half, IEnumerable<Voxel> strays)
@@ -111,7 +111,7 @@ internal sealed class VdbTreeWriter
     }
 
     /// <summary>
-    /// Copies a leaf's cells into the block. Whole rows go as one vector, which is far quicker than a call for each.
+    /// Copies a leaf's voxels into the block. Whole rows go as one vector, which is far quicker than a call for each.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Cut(Int3 origin, int? within, ReadOnlySpan<float> planes)

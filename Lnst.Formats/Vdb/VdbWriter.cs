@@ -30,7 +30,7 @@ internal sealed class VdbWriter : IDisposable
 
     private long Position => writer.BaseStream.Position;
 
-    /// <summary>Adds a scalar or vector grid from planar values. Cells that are all zero stay inactive.</summary>
+    /// <summary>Adds a scalar or vector grid from planar values. Voxels that are all zero stay inactive.</summary>
     /// <remarks>The strays are added to every component.</remarks>
     public void Add(
         VdbMetadata metadata, Affine transform, Region region, ReadOnlySpan<float> planes, bool half,

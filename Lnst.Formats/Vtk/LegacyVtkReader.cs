@@ -103,7 +103,7 @@ internal sealed class LegacyVtkReader(ByteReader reader)
             attributes.Add(new PointAttribute(Uri.UnescapeDataString(name), components, values));
     }
 
-    /// <summary>From version 5 on, cells are two arrays; before, one.</summary>
+    /// <summary>From version 5 on, voxels are two arrays; before, one.</summary>
     private void SkipCells(int count, int size)
     {
         if (OptionalLine("OFFSETS") is not [_, var offsets])

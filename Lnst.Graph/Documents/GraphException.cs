@@ -3,11 +3,11 @@ namespace Lnst.Graph;
 /// <summary>One thing wrong with a graph: its cause and remedy, and the node it is at, if at any.</summary>
 public sealed record GraphFault(string? NodeId, string Message)
 {
-    /// <summary>The fault as one line.</summary>
+    /// <summary>The error as one line.</summary>
     public override string ToString() => NodeId is null ? Message : $"node '{NodeId}': {Message}";
 }
 
-/// <summary>A graph cannot be read or run as it is written. The message lists every fault.</summary>
+/// <summary>A graph cannot be read or run as it is written. The message lists every error.</summary>
 public sealed class GraphException : Exception
 {
     internal GraphException(string? file, IReadOnlyList<GraphFault> faults)
@@ -18,10 +18,10 @@ public sealed class GraphException : Exception
     {
     }
 
-    /// <summary>The faults; never empty.</summary>
+    /// <summary>The errors; never empty.</summary>
     public IReadOnlyList<GraphFault> Faults { get; }
 
     private static string Describe(string file, IReadOnlyList<GraphFault> faults) => faults.Count == 1
         ? $"{file}: {faults[0]}"
-        : $"{file} has {faults.Count} faults:" + string.Concat(faults.Select(f => $"{Environment.NewLine}  {f}"));
+        : $"{file} has {faults.Count} errors:" + string.Concat(faults.Select(f => $"{Environment.NewLine}  {f}"));
 }

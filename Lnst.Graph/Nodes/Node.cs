@@ -27,7 +27,7 @@ public abstract class Node
     internal virtual Type? StateType => null;
 
     /// <summary>
-    /// Faults that the declaration cannot express. Parameters and ports are set; there is no Context.
+    /// Errors that the declaration cannot express. Parameters and ports are set; there is no Context.
     /// </summary>
     protected virtual IEnumerable<string> Validate() => [];
 

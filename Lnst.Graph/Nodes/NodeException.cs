@@ -1,7 +1,7 @@
 namespace Lnst.Graph;
 
 /// <summary>
-/// A fault of the user's input, met by a node. The message gives the cause and the remedy; the engine adds the
+/// An error of the user's input, met by a node. The message gives the cause and the remedy; the engine adds the
 /// node's id and the frame.
 /// </summary>
 public class NodeException(string message, Exception? cause = null) : Exception(message, cause)

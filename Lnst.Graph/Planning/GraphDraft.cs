@@ -18,7 +18,7 @@ internal sealed class DraftNode(NodeEntry entry, NodeType? type)
 }
 
 /// <summary>
-/// Finds the faults that count whether or not a node runs: misspelt names, bad values, wrong types and cycles.
+/// Finds the errors that count whether or not a node runs: misspelt names, bad values, wrong types and cycles.
 /// </summary>
 internal sealed class GraphDraft
 {
@@ -59,7 +59,7 @@ internal sealed class GraphDraft
 
     public IReadOnlyList<DraftNode> Nodes => nodes.Values;
 
-    /// <summary>The faults that belong to no node.</summary>
+    /// <summary>The errors that belong to no node.</summary>
     public List<string> GraphFaults { get; } = [];
 
     public IReadOnlyList<GraphFault> Faults =>
@@ -90,7 +90,7 @@ internal sealed class GraphDraft
         var faults = new List<string>();
         foreach ((string name, string target) in graph.Exposed.SelectMany(e => e.Targets.Select(t => (e.Name, t))))
         {
-            // A node of unknown type, or a group that cannot be read, has its own fault or is bypassed.
+            // A node of unknown type, or a group that cannot be read, has its own error or is bypassed.
             string id = target.Split('.')[0];
             if (nodes.GetValueOrDefault(prefix + (graph.GroupOf(id)?.Id ?? id)) is { Type: null })
                 continue;
@@ -140,7 +140,7 @@ internal sealed class GraphDraft
         }
     }
 
-    // Bypassed, a node of unknown type passes nothing on, so a bypass alone may only trade one fault for another.
+    // Bypassed, a node of unknown type passes nothing on, so a bypass alone may only trade one error for another.
     private string DoingWithout(NodeEntry unknown)
     {
         DraftNode[] active = [.. Nodes.Where(node => !node.Entry.Bypass && node.Type is not null)];

@@ -1,7 +1,7 @@
 namespace Lnst.Graph;
 
 /// <summary>
-/// A graph that is free of faults, reduced to the nodes that will run. Compiling one does no work on any frame.
+/// A graph that is free of errors, reduced to the nodes that will run. Compiling one does no work on any frame.
 /// </summary>
 public sealed class GraphPlan
 {
@@ -28,9 +28,9 @@ public sealed class GraphPlan
     /// <param name="document">The graph.</param>
     /// <param name="catalogue">The node types it may use.</param>
     /// <param name="isUserFault">
-    /// Picks the exceptions from a node's Validate, besides <see cref="NodeException"/>, that count as faults.
+    /// Picks the exceptions from a node's Validate, besides <see cref="NodeException"/>, that count as errors.
     /// </param>
-    /// <exception cref="GraphException">Lists every fault.</exception>
+    /// <exception cref="GraphException">Lists every error.</exception>
     public static GraphPlan Compile(
         GraphDocument document, NodeCatalogue catalogue, Func<Exception, bool>? isUserFault = null)
     {
@@ -40,7 +40,7 @@ public sealed class GraphPlan
     }
 
     /// <summary>Compiles only these nodes and what feeds them, whatever is wrong elsewhere in the graph.</summary>
-    /// <exception cref="GraphException">Lists the faults of those nodes.</exception>
+    /// <exception cref="GraphException">Lists the errors of those nodes.</exception>
     public static GraphPlan CompileFor(
         IReadOnlyCollection<string> ids,
         GraphDocument document,

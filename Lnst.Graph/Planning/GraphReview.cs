@@ -1,7 +1,7 @@
 namespace Lnst.Graph;
 
-/// <summary>What an editor shows of a graph that may well have faults.</summary>
-/// <param name="Faults">Every fault that <see cref="GraphPlan.Compile"/> would report.</param>
+/// <summary>What an editor shows of a graph that may well have errors.</summary>
+/// <param name="Faults">Every error that <see cref="GraphPlan.Compile"/> would report.</param>
 /// <param name="Producers">
 /// For each node, the one whose values its wires carry: itself, or what a bypass or a fallback puts in its place.
 /// A bypassed node with nothing to pass on is absent.
@@ -11,7 +11,7 @@ public sealed record GraphReview(IReadOnlyList<GraphFault> Faults, IReadOnlyDict
     /// <summary>What may go wrong in a run, but need not.</summary>
     public IReadOnlyList<NodeMessage> Warnings { get; init; } = [];
 
-    /// <summary>The nodes that would run. One whose feed has a fault lacks that input.</summary>
+    /// <summary>The nodes that would run. One whose feed has an error lacks that input.</summary>
     public IReadOnlyList<PlannedNode> Planned { get; init; } = [];
 
     /// <summary>Checks a document as compiling does.</summary>

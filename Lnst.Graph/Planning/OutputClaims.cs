@@ -10,7 +10,7 @@ internal sealed class OutputClaims
         new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
 
     /// <summary>
-    /// Gives the node a fault for each clash that is certain. Two sequences from separate sources may have no frame in
+    /// Gives the node an error for each clash that is certain. Two sequences from separate sources may have no frame in
     /// common, which only a run can tell, so those are returned as warnings.
     /// </summary>
     public List<NodeMessage> Claim(DraftNode node, PlannedNode sink, IEnumerable<string> paths)

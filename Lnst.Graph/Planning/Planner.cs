@@ -1,7 +1,7 @@
 namespace Lnst.Graph;
 
 /// <summary>
-/// Walks up from the sinks, through bypasses and fallbacks, and finds the faults that count only for a node that
+/// Walks up from the sinks, through bypasses and fallbacks, and finds the errors that count only for a node that
 /// runs: a missing input or file, and whatever its own Validate says.
 /// </summary>
 internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFault)
@@ -26,7 +26,7 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
         return Result();
     }
 
-    /// <summary>Plans these nodes in place of the sinks. Only their faults, and those above them, count.</summary>
+    /// <summary>Plans these nodes in place of the sinks. Only their errors, and those above them, count.</summary>
     public (GraphPlan Plan, GraphFault[] Faults) PlanFor(IEnumerable<string> ids)
     {
         IEnumerable<DraftNode> chosen = draft.Nodes.Where(node => ids.Contains(node.Entry.Id));
@@ -63,7 +63,7 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
     private static bool IsFallingBack(DraftNode node, NodeInput input) =>
         input.FallbackFor is { } parameter && node.Values.GetValueOrDefault(parameter) is "";
 
-    /// <summary>Null when the node, or something that feeds it, has a fault.</summary>
+    /// <summary>Null when the node, or something that feeds it, has an error.</summary>
     private PlannedNode? Visit(DraftNode node)
     {
         if (planned.TryGetValue(node, out PlannedNode? known))
@@ -146,7 +146,7 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
     {
         Node instance = result.Instantiate();
         using var lifetime = instance as IDisposable;
-        // A port whose feed has a fault of its own is still wired, as far as this node should know.
+        // A port whose feed has an error of its own is still wired, as far as this node should know.
         foreach (NodeInput input in wired)
             input.Connect(instance);
         try

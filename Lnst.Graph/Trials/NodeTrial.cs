@@ -31,7 +31,7 @@ public static class NodeTrial
     /// Validates and runs the node, and returns its results in frame order. <see cref="Shared"/> results belong to
     /// the caller's <see cref="SharedScope"/>.
     /// </summary>
-    /// <exception cref="GraphException">The node's Validate found faults.</exception>
+    /// <exception cref="GraphException">The node's Validate found errors.</exception>
     public static IReadOnlyList<T> Run<T>(Node<T> node, RunOptions? options = null)
         where T : class
     {
@@ -57,7 +57,7 @@ public static class NodeTrial
     }
 
     /// <summary>Validates and runs the sink. The report lists the files it wrote.</summary>
-    /// <exception cref="GraphException">The node's Validate found faults.</exception>
+    /// <exception cref="GraphException">The node's Validate found errors.</exception>
     public static RunReport Run(SinkNode sink, RunOptions options) => Execute(sink, options);
 
     private static RunReport Execute(Node node, RunOptions options)

@@ -8,7 +8,7 @@ internal readonly record struct FluidSize
     /// <summary>Sample Particles' usual threshold.</summary>
     public const float Thin = 0.01f;
 
-    /// <summary>A prime, so that the cells that are counted form no lines.</summary>
+    /// <summary>A prime, so that the voxels that are counted form no lines.</summary>
     private const int Stride = 31;
 
     /// <summary>Null where there is no fluid, or a plugin's.</summary>
@@ -16,16 +16,16 @@ internal readonly record struct FluidSize
 
     public Footprint? Footprint { get; init; }
 
-    /// <summary>The cells of the region that the fluid is stored over.</summary>
+    /// <summary>The voxels of the region that the fluid is stored over.</summary>
     public Amount Cells { get; init; }
 
-    /// <summary>The cells of the box round that region.</summary>
+    /// <summary>The voxels of the box round that region.</summary>
     public Amount BoxCells { get; init; }
 
-    /// <summary>The cells with more than <see cref="Thin"/> fluid in them.</summary>
+    /// <summary>The voxels with more than <see cref="Thin"/> fluid in them.</summary>
     public Amount Occupied { get; init; }
 
-    /// <summary>The cells with any fluid. Only those unlike their neighbour are sure to survive compression.</summary>
+    /// <summary>The voxels with any fluid. Only those unlike their neighbour are sure to survive compression.</summary>
     public Amount Stored { get; init; }
 
     /// <summary>The voxels of the tiles that hold the fluid, which carving and swept rays work on.</summary>
@@ -59,7 +59,7 @@ internal readonly record struct FluidSize
     /// <summary>The settings that make the pictures smaller.</summary>
     public string? PixelKnob { get; init; }
 
-    /// <summary>A liquid's cell and the distance between its particles, in world units.</summary>
+    /// <summary>A liquid's voxel and the distance between its particles, in world units.</summary>
     public (float Cell, float Spacing) Grain { get; init; }
 
     public int Dimensions => Space is { IsFlat: true } ? 2 : 3;
@@ -83,7 +83,7 @@ internal readonly record struct FluidSize
             var (min, size) = region.Blocks[block];
             var (row, x) = Math.DivRem(cell - (int)region.Start(block), size.X);
 
-            // Tiles reach a margin beyond the fluid. Each of the cells looks that far in one direction.
+            // Tiles reach a margin beyond the fluid. Each of the voxels looks that far in one direction.
             Int3 aside = Tiles.Steps[cell / Stride % Tiles.Steps.Count] * Tiles.Margin;
             Int3 voxel = min + new Int3(x, row % size.Y, row / size.Y);
             corners.Add(Tiles.TileOf(region.Bounds.Contains(voxel + aside) ? voxel + aside : voxel) * Tiles.Side);
@@ -155,7 +155,7 @@ internal readonly record struct FluidSize
         Footprint = Footprint?.Halved(),
     };
 
-    /// <summary>The counts on the cells that will be written. The particles stay as few as they are.</summary>
+    /// <summary>The counts on the voxels that will be written. The particles stay as few as they are.</summary>
     public FluidSize AtFullSize() =>
         Scaled(Math.Pow(Space?.Coarsening ?? 1, Dimensions)) with { Particles = Particles };
 

@@ -7,7 +7,8 @@ namespace Lnst.Nodes.Capacity;
 internal static class MemoryNeed
 {
     /// <summary>
-    /// For a fluid of a known size the model is right to within this factor, as the runs in docs/capacity.md show. So
+    /// For a fluid of a known size the model is right to within this factor, as the runs in docs/using/capacity.md
+    /// show. So
     /// the least that a run can need is that much less.
     /// </summary>
     private const double Tolerance = 1.5;

@@ -133,7 +133,7 @@ internal sealed class Mask : FrameNode<Particles>, IHasGizmo
         return t * t * (3 - 2 * t);
     }
 
-    /// <summary>The grid may have other cells than the particles, so they meet in the world.</summary>
+    /// <summary>The grid may have other voxels than the particles, so they meet in the world.</summary>
     private Tensor Sample(Volume grid, Particles particles)
     {
         Matrix4x4.Invert(grid.CellsToWorld, out var toGrid);

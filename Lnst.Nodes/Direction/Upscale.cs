@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Direction;
 
 /// <summary>
 /// Resamples smoke's fields and velocity on a finer grid, so that a coarse cache can take a fine pattern. Put it
-/// before Sample Particles. The export has the finer cells, in the same place in the world.
+/// before Sample Particles. The export has the finer voxels, in the same place in the world.
 /// </summary>
 [Node("upscale", "Direction", Lane = Lane.Io)]
 internal sealed class Upscale : FrameNode<Volume>
@@ -10,7 +10,7 @@ internal sealed class Upscale : FrameNode<Volume>
     /// <summary>The smoke.</summary>
     public required Input<Volume> Volume { get; init; }
 
-    /// <summary>Cells along each axis for one of the input's. Time and memory grow with its cube.</summary>
+    /// <summary>Voxels along each axis for one of the input's. Time and memory grow with its cube.</summary>
     [Parameter(Min = 1, Max = 8)]
     public int Factor { get; init; } = 2;
 
@@ -31,7 +31,7 @@ internal sealed class Upscale : FrameNode<Volume>
             double room = (double)Nodes.Volume.MostVoxels / coarse.Count;
             int fitting = (int)Math.Pow(room, volume.Space.IsFlat ? 0.5 : 1.0 / 3);
             throw new NodeException(
-                $"The smoke would fill {region.Bounds.Size} cells, which is too many. "
+                $"The smoke would fill {region.Bounds.Size} voxels, which is too many. "
                 + $"Use {Hint($"factor={Math.Max(fitting, 1)}")} or less.");
         }
 

@@ -20,7 +20,7 @@ public sealed class Warp : TensorValue
     /// <summary>The unstylized smoke, with the simulation's velocity.</summary>
     public Volume Source { get; }
 
-    /// <summary>[3,z,y,x]: the stylization velocity, xyz at the cells' centres, in cells.</summary>
+    /// <summary>[3,z,y,x]: the stylization velocity, xyz at the voxels' centres, in voxels.</summary>
     public Quantity Velocity { get; }
 
     /// <summary>[4,z,y,x]: psi and phi.</summary>
@@ -32,7 +32,7 @@ public sealed class Warp : TensorValue
     {
         var potentials = Quantity.Of(values);
 
-        // Smoothing first keeps the steps of the optimiser from being noise at the size of a cell.
+        // Smoothing first keeps the steps of the optimiser from being noise at the size of a voxel.
         Tensor Field(IReadOnlyList<Tensor> x)
         {
             Tensor smooth = Grids.Blur(x[0], 1f / 4);

@@ -6,10 +6,10 @@ namespace Lnst.Nodes.Export;
 /// </summary>
 internal static class ResultGauge
 {
-    /// <summary>The largest amount in any cell, or the number of particles.</summary>
+    /// <summary>The largest amount in any voxel, or the number of particles.</summary>
     public const string Fluid = "fluid";
 
-    /// <summary>The largest change: of an amount over its peak, of paint, or of a position in cells.</summary>
+    /// <summary>The largest change: of an amount over its peak, of paint, or of a position in voxels.</summary>
     public const string Change = "change";
 
     /// <summary>1 for a frame that has lost all of an amount that it came with. Otherwise absent.</summary>

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Losses;
 
 /// <summary>
 /// Keeps a liquid's particles from crowding or thinning: the mean over the liquid of (density - 1)^2, where 1 is the
-/// rest density. Empty cells cost nothing, so the pattern may still open holes.
+/// rest density. Empty voxels cost nothing, so the pattern may still open holes.
 /// </summary>
 [Node("position-regulariser", "Losses")]
 internal sealed class PositionRegulariser : FrameNode<Objective>

@@ -76,7 +76,7 @@ internal sealed record ChannelSheet
         return tile;
     }
 
-    /// <summary>The unknowns are a third as fine as the tile, as a fluid's cells are to its render.</summary>
+    /// <summary>The unknowns are a third as fine as the tile, as a fluid's voxels are to its render.</summary>
     private Tensor Grow(Network network, string layer, int[] channels, Device device, CancellationToken cancellation)
     {
         var random = new Random(0);

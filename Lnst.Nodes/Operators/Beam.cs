@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Operators;
 
 /// <summary>
 /// Rows and columns of rays that cross the slices of one axis, parallel or from a point. At a distance d along that
-/// axis, ray (i, j) is at Origin + Slope d + (Pitch + Growth d) (i, j), in cells. So within a slice the rays form a
+/// axis, ray (i, j) is at Origin + Slope d + (Pitch + Growth d) (i, j), in voxels. So within a slice the rays form a
 /// regular grid, and it can be resampled an axis at a time (Lacroute and Levoy 1994).
 /// </summary>
 /// <param name="Axis">The axis that the slices are stacked along.</param>
@@ -34,7 +34,7 @@ internal sealed record Beam(int Axis, int Sign, float Start)
 
     public int RowAxis => Axis == 2 ? 1 : 2;
 
-    /// <summary>Rays along a direction that cover a box, a cell apart.</summary>
+    /// <summary>Rays along a direction that cover a box, a voxel apart.</summary>
     public static Beam Parallel(Vector3 direction, Box box)
     {
         int axis = Enumerable.Range(0, 3).MaxBy(each => MathF.Abs(direction[each]));
@@ -53,7 +53,7 @@ internal sealed record Beam(int Axis, int Sign, float Start)
     }
 
     /// <summary>
-    /// Rays from a point that cover a box, and are a cell apart at its far end. One beam does for a point well outside
+    /// Rays from a point that cover a box, and are a voxel apart at its far end. One beam does for a point well outside
     /// the box. A nearer one needs a beam for each face of a cube round it.
     /// </summary>
     public static Beam[] Diverging(Vector3 point, Box box)
@@ -98,7 +98,7 @@ internal sealed record Beam(int Axis, int Sign, float Start)
         ? (Origin + Slope * distance, Pitch + Growth * distance)
         : default;
 
-    /// <summary>[3,rows,columns]: each ray's move from one slice to the next, in cells.</summary>
+    /// <summary>[3,rows,columns]: each ray's move from one slice to the next, in voxels.</summary>
     public Tensor Steps(Device device)
     {
         var parts = new Tensor[3];

@@ -16,7 +16,7 @@ internal abstract class BeamSweep(Tiles tiles, Beam beam) : TensorValue
 
     protected Beam Beam => beam;
 
-    /// <summary>[3,rows,columns]: each ray's move from one slice to the next, in cells.</summary>
+    /// <summary>[3,rows,columns]: each ray's move from one slice to the next, in voxels.</summary>
     public virtual Tensor Steps() => beam.Steps(tiles.Device);
 
     /// <summary>[...,2]: where places among the beam's rays are in a picture, from -1 to 1 across it.</summary>

@@ -6,16 +6,17 @@ namespace Lnst.Nodes.Operators;
 /// <summary>Particles sorted by the blocks of a region. Within a block they keep their order.</summary>
 internal sealed class Buckets : TensorValue
 {
-    /// <summary>The particles of a cube with 16 cells to a side share one search for blocks.</summary>
+    /// <summary>The particles of a cube with 16 voxels to a side share one search for blocks.</summary>
     private const int Shift = 4;
 
     private readonly long[] starts;
 
-    /// <param name="positions">[3,N] xyz, in cells.</param>
+    /// <param name="positions">[3,N] xyz, in voxels.</param>
     /// <param name="region">The blocks.</param>
     /// <param name="reach">
-    /// A particle goes to every block that is within so many cells of it. One that is beyond the region's bounds counts
-    /// as at the nearest cell inside. With a reach of 0 it is therefore in one block, or in none.
+    /// A particle goes to every block that is within so many voxels of it. One that is beyond the region's bounds
+    /// counts
+    /// as at the nearest voxel inside. With a reach of 0 it is therefore in one block, or in none.
     /// </param>
     public Buckets(Tensor positions, Region region, int reach)
     {

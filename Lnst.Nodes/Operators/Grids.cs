@@ -1,9 +1,9 @@
 namespace Lnst.Nodes;
 
-/// <summary>Differences and filters on [...,z,y,x] grids. Axis 0 is x. Edge cells repeat.</summary>
+/// <summary>Differences and filters on [...,z,y,x] grids. Axis 0 is x. Edge voxels repeat.</summary>
 internal static class Grids
 {
-    /// <summary>Each cell's neighbour one step (+1 or -1) along an axis.</summary>
+    /// <summary>Each voxel's neighbour one step (+1 or -1) along an axis.</summary>
     public static Tensor Shifted(Tensor grid, int axis, int step)
     {
         int dim = -1 - axis;
@@ -29,7 +29,7 @@ internal static class Grids
         stack(Enumerable.Range(1, 3).Select(a => product(a % 3, (a + 1) % 3).sub_(product((a + 1) % 3, a % 3))));
 
     /// <summary>
-    /// A [z,y,x] grid read trilinearly at each cell's centre plus a [3,z,y,x] move. Autograd can differentiate it.
+    /// A [z,y,x] grid read trilinearly at each voxel's centre plus a [3,z,y,x] move. Autograd can differentiate it.
     /// </summary>
     public static Tensor Fetch(Tensor grid, Tensor moves)
     {
@@ -51,14 +51,16 @@ internal static class Grids
         return grid;
     }
 
-    /// <summary>A [channels,z,y,x] grid on cells half as wide: those of a [z,y,x] shape, from cell `lead` on.</summary>
+    /// <summary>
+    /// A [channels,z,y,x] grid on voxels half as wide: those of a [z,y,x] shape, from voxel `lead` on.
+    /// </summary>
     public static Tensor Enlarged(Tensor grid, Int3 lead, long[] shape) => Enumerable.Range(0, 3).Aggregate(
         Resize(grid, [.. grid.shape[1..].Select(side => 2 * side)]),
         (part, axis) => part.narrow(-1 - axis, lead[axis], shape[2 - axis]));
 
     /// <summary>
-    /// A [z,y,x] grid on cells that are some times finer along each axis, by Catmull-Rom interpolation. Its values lie
-    /// at the cells' centres, or on their lower `faces` along one axis.
+    /// A [z,y,x] grid on voxels that are some times finer along each axis, by Catmull-Rom interpolation. Its values lie
+    /// at the voxels' centres, or on their lower `faces` along one axis.
     /// </summary>
     public static Tensor Refined(Tensor grid, Int3 ratio, int faces = -1)
     {

@@ -1,20 +1,20 @@
 namespace Lnst.Nodes.Operators;
 
 /// <summary>
-/// Transfers between fixed particles and a box of cells, with the radial cubic B-spline (Monaghan 2005)
-/// W(r) = ((2 - r)+^3 - 4 (1 - r)+^3) / 6, where r is the distance to a cell's centre over half the support radius.
-/// Cells outside the box are left out. Get one from <see cref="Compute.Splatter"/>.
+/// Transfers between fixed particles and a box of voxels, with the radial cubic B-spline (Monaghan 2005)
+/// W(r) = ((2 - r)+^3 - 4 (1 - r)+^3) / 6, where r is the distance to a voxel's centre over half the support radius.
+/// Voxels outside the box are left out. Get one from <see cref="Compute.Splatter"/>.
 /// </summary>
 /// <remarks>This class is the tensor implementation, for any device.</remarks>
 public class Splatter : TensorValue
 {
-    /// <summary>Keeps an average finite, and lets it fade out, in cells that particles barely reach.</summary>
+    /// <summary>Keeps an average finite, and lets it fade out, in voxels that particles barely reach.</summary>
     private const float LeastWeight = 1e-5f;
 
     private readonly long chunkSize;
 
-    /// <param name="positions">[3,N] xyz, in cells.</param>
-    /// <param name="box">The cells of every grid given or returned.</param>
+    /// <param name="positions">[3,N] xyz, in voxels.</param>
+    /// <param name="box">The voxels of every grid given or returned.</param>
     /// <param name="chunkSize">The most particles that are worked on at once.</param>
     internal Splatter(Tensor positions, Box box, long chunkSize = Chunk.UsualSize)
     {
@@ -23,12 +23,12 @@ public class Splatter : TensorValue
         Box = box;
     }
 
-    /// <summary>The cells of every grid given or returned.</summary>
+    /// <summary>The voxels of every grid given or returned.</summary>
     public Box Box { get; }
 
     private protected Tensor Positions { get; }
 
-    /// <summary>The integral of W: the sum of weights where there is one particle to a cell.</summary>
+    /// <summary>The integral of W: the sum of weights where there is one particle to a voxel.</summary>
     internal static float RestWeight(float radius, bool flat) =>
         flat ? 7 * MathF.PI / 15 * MathF.Pow(radius / 2, 2) : 2 * MathF.PI / 3 * MathF.Pow(radius / 2, 3);
 
@@ -55,7 +55,7 @@ public class Splatter : TensorValue
     }
 
     /// <summary>
-    /// [N]: the sum over cells of W times the grid, which is the splat's adjoint for values. The grid is first raised
+    /// [N]: the sum over voxels of W times the grid, which is the splat's adjoint for values. The grid is first raised
     /// by the scalar `shift`, multiplied by `factor`, and cleared where `gate` is not positive.
     /// </summary>
     public virtual Tensor Gather(
@@ -86,7 +86,8 @@ public class Splatter : TensorValue
     private static Tensor Kernel(Tensor r) => ((2 - r).clamp_min(0).pow(3) - 4 * (1 - r).clamp_min(0).pow(3)) / 6;
 
     /// <summary>
-    /// For each chunk of particles and cell of the stencil: its flat index, whether it is in the box, the offset and r.
+    /// For each chunk of particles and voxel of the stencil: its flat index, whether it is in the box, the offset and
+    /// r.
     /// </summary>
     private void Visit(float radius, Action<Chunk, Tensor, Tensor, Tensor, Tensor> visit)
     {

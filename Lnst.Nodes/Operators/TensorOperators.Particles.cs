@@ -4,20 +4,21 @@ internal partial class TensorOperators
 {
     public virtual Splatter Splatter(Tensor positions, Box box) => new(positions, box, chunkSize);
 
-    /// <summary>[N]: a [z,y,x] grid at [3,N] positions, by Catmull-Rom interpolation. Edge cells repeat.</summary>
+    /// <summary>[N]: a [z,y,x] grid at [3,N] positions, by Catmull-Rom interpolation. Edge voxels repeat.</summary>
     public virtual Tensor SampleCubic(Tensor grid, Box box, Tensor positions) =>
         InChunks(empty(positions.shape[1], device: grid.device), positions, some => Cubic(grid, box, some));
 
-    /// <summary>[3,N]: positions after one RK4 step through a [3,z,y,x] velocity on the cells' lower faces.</summary>
+    /// <summary>[3,N]: positions after one RK4 step through a [3,z,y,x] velocity on the voxels' lower faces.</summary>
     public virtual Tensor Advect(Tensor velocity, Box box, Tensor positions, float time) =>
         InChunks(empty_like(positions), positions, some => RungeKutta(velocity, box, some, time));
 
-    /// <summary>[3,N]: the centres of the cells with the given flat indices.</summary>
+    /// <summary>[3,N]: the centres of the voxels with the given flat indices.</summary>
     public virtual Tensor Centres(Box box, Tensor flat) => box.Centres(flat);
 
     /// <summary>
-    /// The first two particles of each cell whose flat density is above half a threshold, in the cells' order. All are
-    /// spare but the first of a cell above the whole threshold.
+    /// The first two particles of each voxel whose flat density is above half a threshold, in the voxels' order. All
+    /// are
+    /// spare but the first of a voxel above the whole threshold.
     /// </summary>
     public virtual (Tensor Order, Tensor Spare) Tenants(Tensor positions, Box box, Tensor density, float threshold)
     {
@@ -73,7 +74,7 @@ internal partial class TensorOperators
         Tensor half = box.Size.Column(positions.device) / 2;
         Tensor toFace = eye(3, device: positions.device).unsqueeze(2) / 2;
 
-        // The three components are a batch, each with its own half-cell shift.
+        // The three components are a batch, each with its own half-voxel shift.
         Tensor At(Tensor where)
         {
             Tensor unit = ((where - origin + toFace) / half - 1).transpose(1, 2).reshape(3, 1, 1, -1, 3);

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Operators;
 internal partial class TensorOperators
 {
     /// <summary>
-    /// Faster particles than this, in cells a step, meet only the velocity that repeats from there on.
+    /// Faster particles than this, in voxels a step, meet only the velocity that repeats from there on.
     /// </summary>
     private const int FurthestTrace = 32;
 

@@ -24,7 +24,7 @@ internal partial class TensorOperators(long chunkSize = Chunk.UsualSize)
 
     /// <summary>
     /// [2,z,y,x] blocks: the means of the mass that a relative change adds to a density, and of the mass itself. No
-    /// cell has less than nothing, or loses more than it has.
+    /// voxel has less than nothing, or loses more than it has.
     /// </summary>
     public virtual Tensor BlockMasses(Tensor change, Tensor density, long[] blocks)
     {
@@ -36,7 +36,7 @@ internal partial class TensorOperators(long chunkSize = Chunk.UsualSize)
     public virtual void AddExcess(Tensor grid, Tensor coarse, float level, float weight) =>
         grid.add_(Grids.Resize(coarse.unsqueeze(0), grid.shape)[0].sub_(level).relu_(), weight);
 
-    /// <summary>The sum over a liquid's cells of d (d - 1)^2.</summary>
+    /// <summary>The sum over a liquid's voxels of d (d - 1)^2.</summary>
     public virtual Tensor Crowding(Tensor density) => (density - 1).square().mul_(density).Total();
 
     /// <summary>The gradient of <see cref="Crowding"/>, times a scalar.</summary>

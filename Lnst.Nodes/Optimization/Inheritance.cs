@@ -29,7 +29,7 @@ internal sealed class Inheritance
     public bool Any { get; }
 
     /// <summary>
-    /// New particles get the weighted mean of the survivors within four cells, or zero if there are none.
+    /// New particles get the weighted mean of the survivors within four voxels, or zero if there are none.
     /// </summary>
     public Tensor Hand(Tensor attribute)
     {

@@ -37,7 +37,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     public float DensityRate { get; init; } = 0.25f;
 
     /// <summary>The size of a step in a liquid's positions. 0 leaves them alone.</summary>
-    [Parameter(Min = 0, Max = 4, Unit = "cells")]
+    [Parameter(Min = 0, Max = 4, Unit = "voxels")]
     public float PositionRate { get; init; } = 0.1f;
 
     /// <summary>The size of a step in a painted colour or scalar. 0 leaves it alone.</summary>
@@ -49,7 +49,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     public float GainRate { get; init; } = 0.5f;
 
     /// <summary>The size of a step in carved smoke's displacement. 0 leaves the smoke where it is.</summary>
-    [Parameter(Min = 0, Max = 4, Unit = "cells")]
+    [Parameter(Min = 0, Max = 4, Unit = "voxels")]
     public float DisplacementRate { get; init; } = 0.4f;
 
     /// <summary>The most that a scale of density may change, as a fraction of a particle's density.</summary>
@@ -57,7 +57,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     public float DensityLimit { get; init; } = 3;
 
     /// <summary>The furthest that a liquid's particle may move along an axis.</summary>
-    [Parameter(Min = 0, Max = 64, Unit = "cells")]
+    [Parameter(Min = 0, Max = 64, Unit = "voxels")]
     public float PositionLimit { get; init; } = 3;
 
     /// <summary>The most that the logarithm of carved smoke's density may rise.</summary>
@@ -65,7 +65,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     public float GainLimit { get; init; } = 2;
 
     /// <summary>The furthest that carved smoke may be displaced along an axis.</summary>
-    [Parameter(Min = 0, Max = 64, Unit = "cells")]
+    [Parameter(Min = 0, Max = 64, Unit = "voxels")]
     public float DisplacementLimit { get; init; } = 6;
 
     /// <summary>

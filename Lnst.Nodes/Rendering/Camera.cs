@@ -3,10 +3,10 @@ using System.Numerics;
 namespace Lnst.Nodes.Rendering;
 
 /// <summary>A view of a domain. Directions are unit vectors along the index axes.</summary>
-/// <param name="Centre">The point in the middle of the picture, in cells.</param>
+/// <param name="Centre">The point in the middle of the picture, in voxels.</param>
 /// <param name="Right">Towards the picture's right.</param>
 /// <param name="Up">Towards its top.</param>
-/// <param name="Zoom">Pixels per cell, at the depth of the centre.</param>
+/// <param name="Zoom">Pixels per voxel, at the depth of the centre.</param>
 /// <param name="Width">Pixels.</param>
 /// <param name="Height">Pixels.</param>
 public sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoom, int Width, int Height)
@@ -14,7 +14,7 @@ public sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoo
     /// <summary>Into the picture.</summary>
     public Vector3 Forward => Vector3.Cross(Up, Right);
 
-    /// <summary>From the eye to the centre, in cells. Null for an orthographic view.</summary>
+    /// <summary>From the eye to the centre, in voxels. Null for an orthographic view.</summary>
     public float? Distance { get; init; }
 
     /// <summary>
@@ -35,7 +35,7 @@ public sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoo
         return new Camera(space.Domain.Min.ToVector() + sides / 2, right, up, zoom, Pixels(right), Pixels(up));
     }
 
-    /// <summary>The same view as a camera in a world whose unit is a cell.</summary>
+    /// <summary>The same view as a camera in a world whose unit is a voxel.</summary>
     internal Shot InCells() => new(
         Centre - Forward * (Distance ?? Height / Zoom), Centre, 0,
         Distance is { } distance ? 360 * float.AtanPi(Height / Zoom / 2 / distance) : 0, (float)Width / Height)
@@ -44,7 +44,7 @@ public sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoo
         OrthographicHeight = Distance is null ? Height / Zoom : null,
     };
 
-    /// <summary>An orthographic view of a volume's cells as a camera in the world.</summary>
+    /// <summary>An orthographic view of a volume's voxels as a camera in the world.</summary>
     internal Shot InWorldOf(Volume volume)
     {
         Vector3 InWorld(Vector3 point) => Vector3.Transform(point, volume.CellsToWorld);

@@ -18,7 +18,7 @@ public sealed record Shot(Vector3 Eye, Vector3 Target, float Roll, float FieldOf
 
     private float Tangent => MathF.Tan(float.DegreesToRadians(FieldOfView) / 2);
 
-    /// <summary>The view in a volume's cells, with a picture that is <paramref name="size"/> pixels tall.</summary>
+    /// <summary>The view in a volume's voxels, with a picture that is <paramref name="size"/> pixels tall.</summary>
     public Camera In(Volume volume, int size)
     {
         Matrix4x4.Invert(volume.CellsToWorld, out Matrix4x4 toCells);

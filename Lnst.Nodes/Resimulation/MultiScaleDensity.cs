@@ -17,7 +17,7 @@ internal sealed class MultiScaleDensity : FrameNode<Particles>
     public int Scales { get; init; } = 2;
 
     /// <summary>The support radius of the coarsest scale.</summary>
-    [Parameter(Min = 1, Max = 8, Unit = "cells")]
+    [Parameter(Min = 1, Max = 8, Unit = "voxels")]
     public float Radius { get; init; } = 2;
 
     /// <inheritdoc/>

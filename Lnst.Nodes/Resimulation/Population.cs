@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Resimulation;
 internal sealed class Population
 {
     /// <summary>
-    /// A cell is bare when no particle lies within 0.87 cells of its centre, the distance to its corners.
+    /// A voxel is bare when no particle lies within 0.87 voxels of its centre, the distance to its corners.
     /// </summary>
     private const float BareWeight = 0.002f;
 
@@ -29,13 +29,15 @@ internal sealed class Population
 
     public Region Region { get; }
 
-    /// <summary>Whether the smoke is one cell thick along any axis, as a 2D run stored in 3D may be.</summary>
+    /// <summary>Whether the smoke is one voxel thick along any axis, as a 2D run stored in 3D may be.</summary>
     public bool IsFlat { get; }
 
-    /// <summary>The flat indices of the cells above the threshold.</summary>
+    /// <summary>The flat indices of the voxels above the threshold.</summary>
     public Tensor Occupied { get; }
 
-    /// <summary>The survivors in cell order, which the kernels are fastest in, followed by the new particles.</summary>
+    /// <summary>
+    /// The survivors in voxel order, which the kernels are fastest in, followed by the new particles.
+    /// </summary>
     public (Tensor Ids, Tensor Positions) Renew(
         Tensor ids, Tensor positions, long firstId, Random random, out long nextId)
     {
@@ -62,8 +64,9 @@ internal sealed class Population
     }
 
     /// <summary>
-    /// The first particle of an occupied cell always stays, and seeds go only into empty cells: together at most one to
-    /// an occupied cell. A cell's second particle, and one in thinning smoke, are spares, of which half as many may
+    /// The first particle of an occupied voxel always stays, and seeds go only into empty voxels: together at most one
+    /// to
+    /// an occupied voxel. A voxel's second particle, and one in thinning smoke, are spares, of which half as many may
     /// stay.
     /// </summary>
     private Tensor Survivors(Tensor positions, Random random)

@@ -34,7 +34,7 @@ public sealed class ParticleStep
         float crowding = (float)positions.shape[1] / smoke.Occupied.shape[0];
         Tensor rest = EvenFill(smoke).mul_(crowding);
 
-        // With the kernel normalised, the stiffest mode has a curvature of 1.2 per particle in a cell.
+        // With the kernel normalised, the stiffest mode has a curvature of 1.2 per particle in a voxel.
         float rate = 1.25f / crowding / MathF.Pow(Splatter.RestWeight(Radius, smoke.IsFlat), 2);
         positions = positions.clone();
         for (int step = 0; step < steps; step++)

@@ -3,8 +3,8 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes.Resimulation;
 
 /// <summary>
-/// Fills the smoke with particles, about one to a cell, and carries them with its flow. Particles are added where the
-/// smoke is bare and retired where it has gone or they crowd, so there are never more than 1.5 to an occupied cell.
+/// Fills the smoke with particles, about one to a voxel, and carries them with its flow. Particles are added where the
+/// smoke is bare and retired where it has gone or they crowd, so there are never more than 1.5 to an occupied voxel.
 /// </summary>
 [Node("sample-particles", "Resimulation", Lane = Lane.Io)]
 internal sealed class SampleParticles : StoredSequentialNode<Particles, SampleParticles.State>

@@ -42,11 +42,11 @@ internal sealed class Sight
         return Faces.Any(face => bounds.Aggregate(face.Select(index => corners[index]).ToList(), Clip).Count > 0);
     }
 
-    /// <summary>Whether the centre of any of a volume's cells is in view, among those of a mask.</summary>
+    /// <summary>Whether the centre of any of a volume's voxels is in view, among those of a mask.</summary>
     public bool Sees(Volume volume, Tensor mask) => volume.Region.Blocks.Index().Any(block =>
         Sees(block.Item, volume.CellsToWorld, volume.Region.Block(mask, block.Index)));
 
-    /// <summary>The cells that hold enough fluid to show.</summary>
+    /// <summary>The voxels that hold enough fluid to show.</summary>
     public static Tensor Occupancy(Volume volume) =>
         volume.Stored.Presence(volume.Space).gt(Faint * volume.Space.DensityUnit);
 

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Lnst.Nodes.Scenes;
 
-/// <summary>A box of cells in the world, where it may be turned: Corner + a X + b Y + c Z, from 0 to 1.</summary>
+/// <summary>A box of voxels in the world, where it may be turned: Corner + a X + b Y + c Z, from 0 to 1.</summary>
 internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, Vector3 Z)
 {
     public Vector3 Centre => Corner + (X + Y + Z) / 2;
@@ -14,7 +14,7 @@ internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, V
         Corner + Z, Corner + X + Z, Corner + Y + Z, Corner + X + Y + Z,
     ];
 
-    /// <summary>The domain, reckoned in the input's cells, so that a draft or an upscale does not move it.</summary>
+    /// <summary>The domain, reckoned in the input's voxels, so that a draft or an upscale does not move it.</summary>
     public static WorldBox DomainOf(Volume volume)
     {
         Space space = (volume.Original).Space;

@@ -17,13 +17,13 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>Fewer, since each is traced through the flow some hundred times.</summary>
     private const int FitSamples = 2000;
 
-    /// <summary>Sparse smoke is fitted on its middle block, and on so many cells round that.</summary>
+    /// <summary>Sparse smoke is fitted on its middle block, and on so many voxels round that.</summary>
     private const int FitReach = 32;
 
     private const int PooledPairs = 5;
     private const int TriedPairs = 10;
 
-    /// <summary>Frames with this many cells together are slow to read, and enough if they show a usual unit.</summary>
+    /// <summary>Frames with this many voxels together are slow to read, and enough if they show a usual unit.</summary>
     private const long EnoughCells = 2_000_000;
 
     private (int Index, SmokeFrame Frame)? chosen;
@@ -44,7 +44,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     /// <summary>Whether any frame that can be read has smoke, or a flame among its fields.</summary>
     public bool FindsSmoke() => Chosen is not null;
 
-    /// <summary>The density that a twentieth of the smoke's mass exceeds. A few hot cells do not move it.</summary>
+    /// <summary>The density that a twentieth of the smoke's mass exceeds. A few hot voxels do not move it.</summary>
     public float DensityUnit()
     {
         if (Chosen?.Frame.Tracer() is not { } frame)
@@ -107,7 +107,8 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
             return null;
 
         // The change that the flow predicts is the mean of a trace back and a trace forward, in which diffusion
-        // cancels. Each cell's error is relative, so that the sharp, steady edge of an emitter cannot outvote the rest.
+        // cancels. Each voxel's error is relative, so that the sharp, steady edge of an emitter cannot outvote the
+        // rest.
         float Error(float time)
         {
             using var scope = NewDisposeScope();
@@ -119,7 +120,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
             return ((predicted - change).abs() / (predicted.abs() + change.abs() + noise)).mean().item<float>();
         }
 
-        // Mean moves from 1/64 of a cell to 64 cells, then twice more closely round the best.
+        // Mean moves from 1/64 of a voxel to 64 voxels, then twice more closely round the best.
         float best = 1 / speed;
         foreach (var (steps, octaves) in new[] { (18, 6f), (6, 1f / 3), (6, 1f / 18) })
         {
@@ -131,7 +132,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
         return best;
     }
 
-    /// <summary>An even sample of the cells above a density.</summary>
+    /// <summary>An even sample of the voxels above a density.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<int> Smoky(SmokeFrame frame, float threshold, int samples)
     {

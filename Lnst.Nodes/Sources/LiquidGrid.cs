@@ -15,7 +15,7 @@ internal sealed record Liquid(LiquidGrid Grid, PointCloud Points, long[] Ids)
     public SurfaceSettings? Surface { get; init; }
 }
 
-/// <summary>The cells that a liquid's particles are splatted into, which are the same for a whole sequence.</summary>
+/// <summary>The voxels that a liquid's particles are splatted into, which are the same for a whole sequence.</summary>
 internal sealed class LiquidGrid
 {
     private const int Margin = 3;
@@ -28,7 +28,7 @@ internal sealed class LiquidGrid
     /// <param name="low">The corner of the space that the liquid moves in.</param>
     /// <param name="high">The opposite corner.</param>
     /// <param name="spacing">The distance between particles at rest.</param>
-    /// <param name="detail">Cells to a spacing.</param>
+    /// <param name="detail">Voxels to a spacing.</param>
     /// <param name="up">The world's up axis.</param>
     /// <param name="flatAxis">For a 2D run, the world axis that it lacks. That becomes z, and up becomes y.</param>
     public LiquidGrid(Vector3 low, Vector3 high, float spacing, float detail, UpAxis up, int? flatAxis)
@@ -61,7 +61,7 @@ internal sealed class LiquidGrid
     /// <summary>The distance between particles at rest, in world units.</summary>
     public float Spacing { get; }
 
-    /// <summary>A cell's side, in world units.</summary>
+    /// <summary>A voxel's side, in world units.</summary>
     public float Cell { get; }
 
     /// <summary>Words a setting of the node that made the grid.</summary>
@@ -95,7 +95,7 @@ internal sealed class LiquidGrid
         {
             double fitting = 1.2 * Spacing * Math.Pow((double)box.Count / MostCells, space.IsFlat ? 0.5 : 1.0 / 3);
             throw new NodeException(
-                $"The liquid spans {box.Size} cells, which is too many. "
+                $"The liquid spans {box.Size} voxels, which is too many. "
                 + $"Use {Hint(FormattableString.Invariant($"spacing={fitting:G3}"))} or more.");
         }
 

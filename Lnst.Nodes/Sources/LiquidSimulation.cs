@@ -34,7 +34,7 @@ internal sealed class LiquidSimulation : StoredSourceNode<Particles>
     [Parameter(Min = 0, Max = 10_000, Unit = "frames")]
     public int Preroll { get; init; } = 12;
 
-    /// <summary>Grid cells to a particle spacing. Higher is sharper, until single particles show.</summary>
+    /// <summary>Grid voxels to a particle spacing. Higher is sharper, until single particles show.</summary>
     [Parameter(Min = 0.1, Max = 2)]
     public float Detail { get; init; } = 1.1f;
 

@@ -42,7 +42,7 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
     [Parameter(Min = 0, Max = 1e6, Unit = "world units")]
     public float Spacing { get; init; }
 
-    /// <summary>Grid cells to a particle spacing. Higher is sharper, until single particles show.</summary>
+    /// <summary>Grid voxels to a particle spacing. Higher is sharper, until single particles show.</summary>
     [Parameter(Min = 0.1, Max = 2)]
     public float Detail { get; init; } = 1.1f;
 
@@ -96,7 +96,7 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>
 
         grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis) { Hint = Hint };
         mostSeen = fullest.Count;
-        Context.Report($"Particles are {spacing:G3} apart, in a domain of {grid.Domain.Size} cells.");
+        Context.Report($"Particles are {spacing:G3} apart, in a domain of {grid.Domain.Size} voxels.");
     }
 
     /// <summary>The size of a frame, or for null of the fullest that Open saw.</summary>

@@ -44,12 +44,12 @@ internal sealed class LoadSimulation : SourceNode<Volume>
     [Parameter]
     public UpAxis Up { get; init; } = UpAxis.Auto;
 
-    /// <summary>Whether the velocity is stored on the cells' lower faces or at their centres.</summary>
+    /// <summary>Whether the velocity is stored on the voxels' lower faces or at their centres.</summary>
     [Parameter]
     public VelocityLayout VelocityLayout { get; init; } = VelocityLayout.Auto;
 
     /// <summary>
-    /// Turns the stored velocity into cells per frame. 0 reads it from Blender's config files, or else estimates it
+    /// Turns the stored velocity into voxels per frame. 0 reads it from Blender's config files, or else estimates it
     /// from how the smoke moves from frame to frame.
     /// </summary>
     [Parameter(Min = 0, Max = 1e6)]
@@ -59,7 +59,7 @@ internal sealed class LoadSimulation : SourceNode<Volume>
     [Parameter(Min = 0, Max = 1e12)]
     public float DensityUnit { get; init; }
 
-    /// <summary>The size of a cell in the world, for files that do not tell, such as NumPy's.</summary>
+    /// <summary>The size of a voxel in the world, for files that do not tell, such as NumPy's.</summary>
     [Parameter(Min = 1e-6, Max = 1e6)]
     public float CellSize { get; init; } = 1;
 

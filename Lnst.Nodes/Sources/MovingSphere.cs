@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Sources;
 internal sealed class MovingSphere : SourceNode<Volume>
 {
     /// <summary>The width of the domain.</summary>
-    [Parameter(Min = 16, Max = 512, Unit = "cells")]
+    [Parameter(Min = 16, Max = 512, Unit = "voxels")]
     public int Resolution { get; init; } = 144;
 
     /// <summary>The length of the sequence, which starts at frame 1.</summary>

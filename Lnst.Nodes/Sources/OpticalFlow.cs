@@ -1,12 +1,12 @@
 namespace Lnst.Nodes.Sources;
 
 /// <summary>
-/// Estimates the motion between two density grids, coarse to fine, by the demons method (Thirion 1998): move each cell
+/// Estimates the motion between two density grids, coarse to fine, by the demons method (Thirion 1998): move each voxel
 /// along the density's gradient to close the difference, then smooth the moves.
 /// </summary>
 internal static class OpticalFlow
 {
-    /// <summary>The cells round a block of smoke that its motion is found with.</summary>
+    /// <summary>The voxels round a block of smoke that its motion is found with.</summary>
     public const int Reach = 12;
 
     /// <summary>The motion is smooth, so large grids are solved at this size and enlarged.</summary>
@@ -14,7 +14,9 @@ internal static class OpticalFlow
 
     private const int Iterations = 12;
 
-    /// <summary>[3,z,y,x]: xyz moves in cells, on the lower faces, that carry the first grid into the second.</summary>
+    /// <summary>
+    /// [3,z,y,x]: xyz moves in voxels, on the lower faces, that carry the first grid into the second.
+    /// </summary>
     public static Tensor Between(Tensor first, Tensor second)
     {
         Tensor centred = Solve(stack([first, second]).relu_().sqrt_());

@@ -35,7 +35,7 @@ internal sealed class PressureSolver : TensorValue
         {
             velocity[axis].select(2 - axis, 0).zero_();
 
-            // The faces above the last cells are not stored: walls, and at the top whatever flows in below.
+            // The faces above the last voxels are not stored: walls, and at the top whatever flows in below.
             Tensor upper = Grids.Shifted(velocity[axis], axis, 1);
             if (axis != 1)
                 upper.select(2 - axis, -1).zero_();

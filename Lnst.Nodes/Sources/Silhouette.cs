@@ -5,11 +5,11 @@ namespace Lnst.Nodes.Sources;
 /// <summary>Measures how wide smoke looks, which tells a trail from a cloud.</summary>
 internal static class Silhouette
 {
-    /// <summary>Silhouettes are drawn on squares of 4 x 4 cells, which closes the gaps between wisps.</summary>
+    /// <summary>Silhouettes are drawn on squares of 4 x 4 voxels, which closes the gaps between wisps.</summary>
     private const int Shift = 2;
 
     /// <summary>
-    /// In cells: twice the area over the perimeter, which is a strip's width, of the widest of the three silhouettes
+    /// In voxels: twice the area over the perimeter, which is a strip's width, of the widest of the three silhouettes
     /// along the axes. It is infinite if there is no smoke above the threshold.
     /// </summary>
     public static float Width(SmokeFrame? frame, float threshold)
@@ -22,7 +22,7 @@ internal static class Silhouette
             : views.Max(view => 2 * view.Count / Perimeter(view)) * (1 << Shift);
     }
 
-    /// <summary>Every other cell along each axis is enough.</summary>
+    /// <summary>Every other voxel along each axis is enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Draw(ReadOnlySpan<float> density, Box box, float threshold, HashSet<(int, int)>[] views)
     {

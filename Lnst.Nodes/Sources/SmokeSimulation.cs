@@ -29,7 +29,7 @@ internal sealed class SmokeSimulation : StoredSourceNode<Volume>, IDisposable
     public SmokeScene Scene { get; init; } = SmokeScene.Plume;
 
     /// <summary>The height of the domain.</summary>
-    [Parameter(Min = 16, Max = 512, Unit = "cells")]
+    [Parameter(Min = 16, Max = 512, Unit = "voxels")]
     public int Resolution { get; init; } = 144;
 
     /// <summary>Simulate in 2D.</summary>

@@ -13,7 +13,7 @@ internal sealed record Emitter(Vector2 Centre, float Radius, float Speed = 0);
 
 /// <summary>
 /// Smoke on a MAC grid (Fedkiw, Stam and Jensen 2001): cubic semi-Lagrangian advection, buoyancy, vorticity confinement
-/// and an exact pressure solve. Units are cells and frames; y is up. Forces scale with the height, so that any
+/// and an exact pressure solve. Units are voxels and frames; y is up. Forces scale with the height, so that any
 /// resolution gives about the same plume.
 /// </summary>
 internal sealed class SmokeSolver : TensorValue

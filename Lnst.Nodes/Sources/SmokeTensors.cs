@@ -48,7 +48,7 @@ internal static class SmokeTensors
         }).to(device);
     }
 
-    /// <summary>Gives each unknown cell the mean of its known neighbours, one layer of cells after another.</summary>
+    /// <summary>Gives each unknown voxel the mean of its known neighbours, one layer of voxels after another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static void Extrapolate(Span<float> velocity, ReadOnlySpan<bool> known, Int3 size)
     {
@@ -63,7 +63,7 @@ internal static class SmokeTensors
         {
             for (int first = 0; first < count; first += lanes)
             {
-                // Few cells lie at the edge of what is known. This finds them, and a few more where rows wrap round.
+                // Few voxels lie at the edge of what is known. This finds them, and a few more where rows wrap round.
                 Vector<byte> beside = At(first - 1) | At(first + 1) | At(first - size.X) | At(first + size.X)
                     | At(first - plane) | At(first + plane);
                 Vector<byte> edge = Vector.AndNot(beside, At(first));

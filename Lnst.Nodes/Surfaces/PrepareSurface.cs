@@ -39,7 +39,7 @@ internal sealed class PrepareSurface : FrameNode<Particles>
     [Parameter]
     public bool Contained { get; init; } = true;
 
-    /// <summary>Voxels to one of the particles' cells, for a radius that may be 0.</summary>
+    /// <summary>Voxels to one of the particles' voxels, for a radius that may be 0.</summary>
     internal static float Zoom(float cell, float spacing, float radius) =>
         2 * cell / (radius > 0 ? radius : UsualRadius * spacing);
 

@@ -8,15 +8,15 @@ internal sealed class Carving : TensorValue
     /// <summary>[1,N]: the logarithm of the factor on the density, and on every other amount.</summary>
     public const string GainName = "gain";
 
-    /// <summary>[3,N] xyz, in cells: from where the smoke is to where it is taken from.</summary>
+    /// <summary>[3,N] xyz, in voxels: from where the smoke is to where it is taken from.</summary>
     public const string DisplacementName = "displacement";
 
     private readonly Tensor positions;
 
     /// <param name="smoke">What is carved.</param>
-    /// <param name="positions">[3,N] xyz, in its cells.</param>
+    /// <param name="positions">[3,N] xyz, in its voxels.</param>
     /// <param name="operators">What computes.</param>
-    /// <param name="zoom">How many of its cells span one of those that the particles were sampled in.</param>
+    /// <param name="zoom">How many of its voxels span one of those that the particles were sampled in.</param>
     public Carving(Volume smoke, Tensor positions, TensorOperators operators, int zoom = 1)
     {
         (Smoke, this.positions, Zoom) = (Hold(smoke), Keep(positions), zoom);

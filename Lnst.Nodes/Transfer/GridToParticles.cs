@@ -7,11 +7,11 @@ internal sealed class GridToParticles : FrameNode<Particles>
     /// <summary>The particles to fill.</summary>
     public required Input<Particles> Particles { get; init; }
 
-    /// <summary>The grid to read, in the same cells as the particles.</summary>
+    /// <summary>The grid to read, in the same voxels as the particles.</summary>
     public required Input<Volume> Volume { get; init; }
 
     /// <summary>The support radius with which the density goes back to a grid.</summary>
-    [Parameter(Min = 1, Max = 8, Unit = "cells")]
+    [Parameter(Min = 1, Max = 8, Unit = "voxels")]
     public float Radius { get; init; } = 2;
 
     /// <inheritdoc/>

@@ -24,7 +24,7 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
     public bool Residual { get; init; } = true;
 
     /// <summary>
-    /// Softens the change at the size of a cell, where it is mostly noise. 0.2 is the paper's [1,3,1] filter.
+    /// Softens the change at the size of a voxel, where it is mostly noise. 0.2 is the paper's [1,3,1] filter.
     /// </summary>
     [Parameter(Min = 0, Max = 0.33)]
     public float Blur { get; init; }

@@ -3,7 +3,7 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes.Transfer;
 
 /// <summary>
-/// c = clamp(start + weighted average of change), as a function of both positions and changes. Cells that no particle
+/// c = clamp(start + weighted average of change), as a function of both positions and changes. Voxels that no particle
 /// reaches keep the starting value.
 /// </summary>
 internal sealed class TintSplat : Quantity

@@ -2,11 +2,11 @@ namespace Lnst.Nodes;
 
 /// <summary>
 /// Large smoke can be stylized at half its resolution. The coarse volume remembers the full one, and its stylization
-/// goes back onto that, so the files keep the input's cells and its fine detail.
+/// goes back onto that, so the files keep the input's voxels and its fine detail.
 /// </summary>
 internal static class Coarse
 {
-    /// <summary>A carving cannot be taken back from cells that are more than this many times as wide.</summary>
+    /// <summary>A carving cannot be taken back from voxels that are more than this many times as wide.</summary>
     public const int Most = 4;
 
     /// <summary>Smaller smoke would be left too coarse to show a pattern, and is quick as it is.</summary>
@@ -25,11 +25,11 @@ internal static class Coarse
             ? volume.Halved()
             : volume;
 
-    /// <summary>The volume on the cells that will be written.</summary>
+    /// <summary>The volume on the voxels that will be written.</summary>
     public static Volume AtFullSize(this Volume volume) => volume.Full is null ? volume : volume.Doubled().AtFullSize();
 
     /// <summary>
-    /// The volume on the cells that it was halved from. A carving is applied to the original there, and any other
+    /// The volume on the voxels that it was halved from. A carving is applied to the original there, and any other
     /// change is added to it.
     /// </summary>
     public static Volume Doubled(this Volume volume)
@@ -56,7 +56,7 @@ internal static class Coarse
         return full.With(volume.Stored.Fields.Values.Select(Restored));
     }
 
-    /// <summary>A grid over a coarse volume's region, trilinearly on the cells that it was halved from.</summary>
+    /// <summary>A grid over a coarse volume's region, trilinearly on the voxels that it was halved from.</summary>
     public static Tensor Enlarged(this Volume volume, Tensor grid)
     {
         var (region, ratio) = (volume.Full!.Region, Ratio(volume.Space));
@@ -111,7 +111,7 @@ internal static class Coarse
         };
     }
 
-    /// <summary>The fine cells in a coarse one, along each axis.</summary>
+    /// <summary>The fine voxels in a coarse one, along each axis.</summary>
     public static Int3 Ratio(Space space) => new(2, 2, space.IsFlat ? 1 : 2);
 
     private static Box Half(Box cells, Int3 ratio)
@@ -121,7 +121,7 @@ internal static class Coarse
     }
 
     /// <summary>
-    /// The sums of pairs of cells along an axis. With a lead of 1 the first pair lacks its first cell.
+    /// The sums of pairs of voxels along an axis. With a lead of 1 the first pair lacks its first voxel.
     /// </summary>
     private static Tensor PairSums(Tensor grid, int dim, int lead, int count)
     {

@@ -5,7 +5,7 @@ public sealed class DensityScales : TensorValue
 {
     private readonly float coarsest;
 
-    /// <summary>Makes the scales from their values and the first one's support radius, in cells.</summary>
+    /// <summary>Makes the scales from their values and the first one's support radius, in voxels.</summary>
     public DensityScales(Tensor values, float radius)
     {
         Values = Keep(values);
@@ -18,6 +18,6 @@ public sealed class DensityScales : TensorValue
     /// <summary>The number of scales.</summary>
     public int Count => (int)Values.shape[0];
 
-    /// <summary>A scale's support radius, in cells.</summary>
+    /// <summary>A scale's support radius, in voxels.</summary>
     public float Radius(int scale) => coarsest / (1 << scale);
 }

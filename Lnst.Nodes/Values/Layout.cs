@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Lnst.Nodes;
 
-/// <summary>Between boxes of cells, plain arrays and tensors.</summary>
+/// <summary>Between boxes of voxels, plain arrays and tensors.</summary>
 internal static class Layout
 {
     /// <summary>[z,y,x].</summary>
@@ -14,7 +14,7 @@ internal static class Layout
 
     public static Vector3 Centre(this Box box) => box.Min.ToVector() + box.Size.ToVector() / 2;
 
-    /// <summary>The same space in finer cells: so many along each axis for one of these.</summary>
+    /// <summary>The same space in finer voxels: so many along each axis for one of these.</summary>
     public static Box Times(this Box box, Int3 factor) => new Region(box).Refined(factor).Bounds;
 
     public static IEnumerable<Vector3> Corners(this Box box) => Enumerable.Range(0, 8)
@@ -34,11 +34,13 @@ internal static class Layout
     /// <summary>[3,1] xyz, to broadcast against positions.</summary>
     public static Tensor Column(this Int3 value, Device device) => value.ToVector().Column(device);
 
-    /// <summary>[N]: the flat index in the box of cells given as [3,N] whole numbers counted from its corner.</summary>
+    /// <summary>
+    /// [N]: the flat index in the box of voxels given as [3,N] whole numbers counted from its corner.
+    /// </summary>
     public static Tensor Flatten(this Box box, Tensor cells) =>
         cells[0].add(cells[1], box.Size.X).add_(cells[2], (long)box.Size.X * box.Size.Y);
 
-    /// <summary>[3,N]: the centres of the cells with the given flat indices.</summary>
+    /// <summary>[3,N]: the centres of the voxels with the given flat indices.</summary>
     public static Tensor Centres(this Box box, Tensor flat)
     {
         Tensor row = flat.div(box.Size.X, RoundingMode.trunc);
@@ -64,7 +66,7 @@ internal static class Layout
         .Aggregate(grid, (view, axis) => view.narrow(-1 - axis, part.Min[axis] - box.Min[axis], part.Size[axis]));
 
     /// <summary>
-    /// The least box round the true cells of a [z,y,x] mask over this one; its first cell if there are none.
+    /// The least box round the true voxels of a [z,y,x] mask over this one; its first voxel if there are none.
     /// </summary>
     public static Box Bounds(this Box box, Tensor mask)
     {

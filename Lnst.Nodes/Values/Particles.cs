@@ -10,7 +10,7 @@ public sealed class Particles : TensorValue
     /// <summary>The change of smoke: [scales,N], as a fraction of each particle's density.</summary>
     public const string DensityName = "density";
 
-    /// <summary>The change of a liquid: [3,N] displacements, in cells.</summary>
+    /// <summary>The change of a liquid: [3,N] displacements, in voxels.</summary>
     public const string PositionName = "P";
 
     /// <summary>The change of colour: [3,N] RGB, added to the starting colour.</summary>
@@ -44,7 +44,7 @@ public sealed class Particles : TensorValue
     /// <summary>[N] int64, unique. A particle keeps its id for life; its place in the arrays changes.</summary>
     public Tensor Ids => All.Ids;
 
-    /// <summary>[3,N] xyz, in cells, before any displacement.</summary>
+    /// <summary>[3,N] xyz, in voxels, before any displacement.</summary>
     public Tensor Positions => All.Positions;
 
     /// <summary>The number of particles.</summary>

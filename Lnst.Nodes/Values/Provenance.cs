@@ -16,10 +16,10 @@ internal sealed class Provenance : TensorValue
     /// <summary>By a field's name, its name in the files.</summary>
     public IReadOnlyDictionary<string, string> FileNames { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>The input's cells that hold fluid in any frame, as far as the files' headers tell.</summary>
+    /// <summary>The input's voxels that hold fluid in any frame, as far as the files' headers tell.</summary>
     public Box? Reach { get; init; }
 
-    /// <summary>Gives the factor from stored velocity to cells per frame, once it has been estimated.</summary>
+    /// <summary>Gives the factor from stored velocity to voxels per frame, once it has been estimated.</summary>
     public Func<float>? VelocityScale { get; init; }
 
     public SmokeVelocity? DownloadVelocity() => velocity is var (box, values, refinement)

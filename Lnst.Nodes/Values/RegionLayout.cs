@@ -66,7 +66,7 @@ internal static class RegionLayout
             return near.Part(filter(region.Window(grid, near)), region.Blocks[block]);
         });
 
-    /// <summary>The least box round the true cells of a mask. It is empty if there are none.</summary>
+    /// <summary>The least box round the true voxels of a mask. It is empty if there are none.</summary>
     public static Box BoundsOf(this Region region, Tensor mask) => region.Blocks
         .Select((box, block) =>
             region.Block(mask, block) is var part && part.any().item<bool>() ? box.Bounds(part) : default)

@@ -44,7 +44,7 @@ public sealed class Volume : TensorValue
         dense = stored.Region.IsBox ? null : Hold(new Deferred<FieldSet>(() => Densified(stored), stored));
     }
 
-    /// <summary>Makes a volume of other dense fields on the cells of a given one.</summary>
+    /// <summary>Makes a volume of other dense fields on the voxels of a given one.</summary>
     internal Volume(Volume place, IEnumerable<VolumeField> fields, Tensor? velocity = null)
         : this(place, new FieldSet(new Region(place.Box), fields, velocity))
     {
@@ -57,10 +57,10 @@ public sealed class Volume : TensorValue
     /// <summary>The domain, the up axis and the unit of density.</summary>
     public Space Space { get; }
 
-    /// <summary>The cells that the tensors cover. There is no fluid outside.</summary>
+    /// <summary>The voxels that the tensors cover. There is no fluid outside.</summary>
     public Box Box => Region.Bounds;
 
-    /// <summary>Where the input's cells lie in the world and in the file that they came from.</summary>
+    /// <summary>Where the input's voxels lie in the world and in the file that they came from.</summary>
     public Placement Placement { get; }
 
     /// <summary>The fields by name: the density, then the others in the order in which they were last set.</summary>
@@ -72,13 +72,13 @@ public sealed class Volume : TensorValue
     /// <summary>[z,y,x]: the density before stylization, which sets exposure, masks and the mass to keep.</summary>
     public Tensor Plain => Dense.Plain;
 
-    /// <summary>[3,z,y,x]: xyz on the cells' lower faces, in cells per frame, towards the next frame.</summary>
+    /// <summary>[3,z,y,x]: xyz on the voxels' lower faces, in voxels per frame, towards the next frame.</summary>
     public Tensor? Velocity => Dense.Velocity;
 
     /// <summary>The colour or emission that the fluid was painted with last, if it has any.</summary>
     public Tint? Tint => Stored.Tint is null ? null : Dense.Tint;
 
-    /// <summary>From a position in cells to the world.</summary>
+    /// <summary>From a position in voxels to the world.</summary>
     public Matrix4x4 CellsToWorld => Matrix4x4.CreateScale(CellWidth, CellWidth, Space.IsFlat ? 1 : CellWidth)
         * Matrix4x4.CreateTranslation(new Vector3(-0.5f)) * Placement.IndexToWorld;
 
@@ -178,7 +178,7 @@ public sealed class Volume : TensorValue
         : fields.Append(VolumeField.Paint(tint.Name, tint.Channels, tint.Values));
 }
 
-/// <summary>A grid that says how the fluid in each cell looks.</summary>
+/// <summary>A grid that says how the fluid in each voxel looks.</summary>
 /// <param name="Name">Cd for a colour; any other name for a scalar, such as emission.</param>
 /// <param name="Channels">3 for a colour, 1 for a scalar.</param>
 /// <param name="Values">[channels,z,y,x], from 0 to 1.</param>

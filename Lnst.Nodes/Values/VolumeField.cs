@@ -3,11 +3,11 @@ namespace Lnst.Nodes;
 /// <summary>What a field's values mean, which decides their shape and how they merge and are written.</summary>
 public enum FieldKind
 {
-    /// <summary>[z,y,x]: how much of something a cell holds, such as density. Amounts add.</summary>
+    /// <summary>[z,y,x]: how much of something a voxel holds, such as density. Amounts add.</summary>
     Amount,
 
     /// <summary>
-    /// [channels,z,y,x], from 0 to 1: how the fluid in a cell looks. Paint mixes by density, and is written only where
+    /// [channels,z,y,x], from 0 to 1: how the fluid in a voxel looks. Paint mixes by density, and is written only where
     /// there is density.
     /// </summary>
     Paint,

@@ -30,7 +30,7 @@ public sealed class Viewport
     /// <summary>The fluid's domain.</summary>
     public Space Space { get; }
 
-    /// <summary>From a position in the fluid's cells to the world.</summary>
+    /// <summary>From a position in the fluid's voxels to the world.</summary>
     public Matrix4x4 CellsToWorld { get; }
 
     /// <summary>The unit vector that points up in the world.</summary>

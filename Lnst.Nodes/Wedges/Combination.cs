@@ -9,7 +9,7 @@ namespace Lnst.Nodes.Wedges;
 internal sealed record Combination(
     OrderedDictionary<string, string> Values, IReadOnlyList<string> Settings, GraphPlan Plan)
 {
-    /// <exception cref="GraphException">A setting or the graph has a fault.</exception>
+    /// <exception cref="GraphException">A setting or the graph has an error.</exception>
     public static Combination Compile(
         GraphDocument graph, NodeCatalogue catalogue, IEnumerable<string> fixedSettings,
         OrderedDictionary<string, string> values, string folder)

@@ -27,7 +27,7 @@ public sealed class Wedge
     /// <param name="settings">What holds for every tile, each as <c>NAME=VALUE</c>.</param>
     /// <param name="variations">The first changes along a row of the sheet, and the others from row to row.</param>
     /// <param name="folder">The folder that relative paths in the settings and the values start from.</param>
-    /// <exception cref="GraphException">A name or a value is wrong, or the graph has a fault.</exception>
+    /// <exception cref="GraphException">A name or a value is wrong, or the graph has an error.</exception>
     /// <exception cref="NodeException">The variations make no useful sheet, or the graph has no preview.</exception>
     public Wedge(
         GraphDocument graph, NodeCatalogue catalogue, IReadOnlyList<string> settings,

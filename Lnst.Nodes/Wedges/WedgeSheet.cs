@@ -9,7 +9,7 @@ internal sealed class WedgeSheet : IDisposable
 {
     private const int Gap = 8;
 
-    /// <summary>How far a label may widen a narrow picture's cell, in heights of its letters.</summary>
+    /// <summary>How far a label may widen a narrow picture's voxel, in heights of its letters.</summary>
     private const int WidestLabel = 24;
 
     private static readonly SKColor Paper = new(0x30, 0x30, 0x34);

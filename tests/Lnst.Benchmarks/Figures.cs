@@ -3,7 +3,7 @@ using Lnst.Formats;
 
 namespace Lnst.Benchmarks;
 
-/// <summary>Runs the studies, and rewrites their tables between the markers in docs/method.md.</summary>
+/// <summary>Runs the studies, and rewrites their tables between the markers in docs/developing/method.md.</summary>
 internal static class Figures
 {
     public static void Run(IReadOnlyCollection<string> only)
@@ -33,7 +33,7 @@ internal static class Figures
             ["resimulation"] = () => Table("Strategy", studies.Resimulation, "psnr"),
             ["mixing"] = Mixing,
         };
-        string page = Path.Combine(Experiment.GraphFolder(), "..", "docs", "method.md");
+        string page = Path.Combine(Experiment.GraphFolder(), "..", "docs", "developing", "method.md");
         foreach (var (name, make) in tables.Where(table => only.Count == 0 || only.Contains(table.Key)))
         {
             string table = make();

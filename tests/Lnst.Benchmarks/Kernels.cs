@@ -14,7 +14,7 @@ using static TorchSharp.torch;
 namespace Lnst.Benchmarks;
 
 /// <summary>
-/// Each operator on both paths, for 1.2 million particles in cell order in a box of 4.9 million cells, and for a
+/// Each operator on both paths, for 1.2 million particles in voxel order in a box of 4.9 million voxels, and for a
 /// trail of 0.9 million along the diagonal of 290 million.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Release.")]
@@ -163,7 +163,7 @@ public class Kernels
         operation();
     }
 
-    /// <summary>A column of smoke, with a jittered particle in each of its cells.</summary>
+    /// <summary>A column of smoke, with a jittered particle in each of its voxels.</summary>
     private sealed class Scene : TensorValue
     {
         public Scene(Compute compute)
@@ -211,7 +211,7 @@ public class Kernels
         public Tensor Moves { get; }
     }
 
-    /// <summary>A tube with a radius of 16 cells, and a particle in each of them.</summary>
+    /// <summary>A tube with a radius of 16 voxels, and a particle in each of them.</summary>
     private sealed class Trail : TensorValue
     {
         public Trail(TensorOperators operators)

@@ -1,7 +1,7 @@
 namespace Lnst.Benchmarks;
 
 /// <summary>
-/// The comparisons of docs/method.md, each as named runs. A function sizes every graph before it is scored.
+/// The comparisons of docs/developing/method.md, each as named runs. A function sizes every graph before it is scored.
 /// </summary>
 internal sealed class Studies(Func<Experiment, Experiment> size)
 {

@@ -9,6 +9,6 @@ public class ReferenceTests
 
         string printed = lnst.Run("nodes", "--markdown").Succeeded().Output;
 
-        Assert.Equal(printed.TrimEnd(), File.ReadAllText(Repository.File("docs/nodes.md")).TrimEnd());
+        Assert.Equal(printed.TrimEnd(), File.ReadAllText(Repository.File("docs/reference/nodes.md")).TrimEnd());
     }
 }

@@ -48,7 +48,7 @@ public sealed class UsageTests : IDisposable
 
     [Fact]
     public void Validate_lists_the_exposed_parameters_with_their_values() => Assert.Matches(
-        "(?s)has no faults.*length=7 +How many frames",
+        "(?s)has no errors.*length=7 +How many frames",
         lnst.Run("validate", TinyGraph.Name, "--set", "length=7").Succeeded().Output);
 
     [Fact]
@@ -62,7 +62,7 @@ public sealed class UsageTests : IDisposable
             """);
 
         Assert.Matches(
-            "bad.lnst has 3 faults:\r?\n  node 'sim': .*'resolution'.*\n  node 'style': .*absent.png.*\n"
+            "bad.lnst has 3 errors:\r?\n  node 'sim': .*'resolution'.*\n  node 'style': .*absent.png.*\n"
             + "  node 'export': .*takes Volume",
             lnst.Run("validate", "bad.lnst").Refusal());
     }
@@ -70,7 +70,7 @@ public sealed class UsageTests : IDisposable
     [Fact]
     public void Every_shipped_graph_is_valid_by_its_name() => Assert.All(
         Directory.GetFiles(Repository.File("graphs"), "*.lnst").Select(Path.GetFileNameWithoutExtension),
-        name => Assert.Contains("has no faults", lnst.Run("validate", name!).Succeeded().Output));
+        name => Assert.Contains("has no errors", lnst.Run("validate", name!).Succeeded().Output));
 
     [Fact]
     public void A_setting_that_reaches_no_running_node_gets_a_warning() => Assert.StartsWith(

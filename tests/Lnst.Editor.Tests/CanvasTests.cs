@@ -163,7 +163,7 @@ public sealed class CanvasTests : IDisposable
         await rig.Settle();
         Assert.Contains("not wired", rig.Node("render").Faults);
 
-        rig.Click(rig.Find<Avalonia.Controls.Button>("Faults"));
+        rig.Click(rig.Find<Avalonia.Controls.Button>("Errors"));
         rig.Click(rig.Find<Avalonia.Controls.Button>("render"));
         Assert.Equal(["render"], rig.Selected);
         Assert.Equal(0, Point.Distance(rig.Node("render").Bounds.Center, rig.Editor.Viewport.Center), 3);

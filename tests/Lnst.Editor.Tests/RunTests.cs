@@ -246,7 +246,7 @@ public class RunTests
         rig.Click(rig.Socket("render", "volume"), RawInputModifiers.Alt);
         rig.Press(PhysicalKey.F5, Rig.Ctrl);
         await rig.Settle();
-        Assert.Equal(("1 fault", true), (rig.Space.Problems.Summary, rig.Space.Problems.IsOpen));
+        Assert.Equal(("1 error", true), (rig.Space.Problems.Summary, rig.Space.Problems.IsOpen));
 
         rig.Click(rig.Body("sample"));
         await rig.Settle();

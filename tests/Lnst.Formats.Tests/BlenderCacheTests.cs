@@ -87,7 +87,7 @@ public sealed class BlenderCacheTests : IDisposable
     {
         SmokeFrame coarse = Open("blender-smoke-adaptive/data").Read(6), fine = Open("blender-smoke-adaptive").Read(6);
 
-        // Two fine faces lie in each row of coarse ones, a quarter of a cell to either side of its centre.
+        // Two fine faces lie in each row of coarse ones, a quarter of a voxel to either side of its centre.
         var cell = new Int3(11, 9, 5);
         float[] weights = [0.125f, 0.75f, 0.125f];
         float expected = Cells(new Box(new(-1, -1, 0), new(3, 3, 1)))
@@ -200,7 +200,7 @@ public sealed class BlenderCacheTests : IDisposable
         ParticleFrame frame = ReadParticles(input);
         static double Mean(float[] xyz, int axis) => xyz.Where((_, i) => i % 3 == axis).Average();
 
-        // From expected.json: the centroid in cells of 1/16, the sum of velocities, and the domain's corner.
+        // From expected.json: the centroid in voxels of 1/16, the sum of velocities, and the domain's corner.
         Assert.Equal(-1 + 13.32616 / 16, Mean(frame.Points.Positions, 0), 1e-4);
         Assert.Equal(5.17667 / 16, Mean(frame.Points.Positions, 2), 1e-4);
         Assert.Equal(97339.3 / 7026 / 16 * 2.5, Mean(frame.Velocity!, 0), 1e-3);

@@ -69,7 +69,7 @@ public class CacheRoundTripTests
         Assert.InRange(fastest, 0.1, 10);
         Assert.Equal("velocity", (string?)written["name"]);
 
-        // The domain is 2 units and 20 cells high.
+        // The domain is 2 units and 20 voxels high.
         Assert.Equal(fastest / 10, (float)written["max"]![1]!, 1e-4);
     }
 

@@ -113,7 +113,7 @@ public class FieldPassingTests
         ? particles.Changes.GetValueOrDefault(Particles.DensityName) ?? particles.Changes[Particles.PositionName]
         : ((Warp)fluid).Velocity;
 
-    /// <summary>The mean value of each field but the density: in the densest cell, or over the particles.</summary>
+    /// <summary>The mean value of each field but the density: in the densest voxel, or over the particles.</summary>
     private static Dictionary<string, float> Readings(object fluid)
     {
         if (fluid is Particles particles)

@@ -30,10 +30,10 @@ internal sealed class Lab : IDisposable
         return new Volume(new Space(box, up, 1), box, Placement.Regular(box, 1), density, velocity);
     }
 
-    /// <summary>[3,z,y,x]: the cells' centres.</summary>
+    /// <summary>[3,z,y,x]: the voxels' centres.</summary>
     public static Tensor Centres(Box box) => box.Centres(arange(box.Count)).view([3, .. box.Shape()]);
 
-    /// <summary>A soft ball of smoke in a cube of cells.</summary>
+    /// <summary>A soft ball of smoke in a cube of voxels.</summary>
     public static Tensor Ball(int side, float radius, float x, float y, float z)
     {
         Tensor offset = Centres(new Box(default, new Int3(side, side, side))) - tensor([x, y, z]).view(3, 1, 1, 1);

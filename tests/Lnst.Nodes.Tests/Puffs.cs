@@ -1,6 +1,6 @@
 namespace Lnst.Nodes.Tests;
 
-/// <summary>Writes small smoke caches, of a ball that rises by 1.5 cells a frame.</summary>
+/// <summary>Writes small smoke caches, of a ball that rises by 1.5 voxels a frame.</summary>
 internal static class Puffs
 {
     public const float Speed = 1.5f;
@@ -11,7 +11,7 @@ internal static class Puffs
     public static float[] Ball(int frame, float peak = 1) =>
         (Lab.Ball(28, 6, 14, 7 + Speed * frame, 14) * peak).Download<float>().ToArray();
 
-    /// <summary>A vector grid for the rise, which a scale turns into cells per frame.</summary>
+    /// <summary>A vector grid for the rise, which a scale turns into voxels per frame.</summary>
     public static SmokeField Rise(string name, float scale = 1) =>
         new(name, Lab.Wind(28, 0, Speed / scale, 0).Download<float>().ToArray(), IsAmount: true);
 

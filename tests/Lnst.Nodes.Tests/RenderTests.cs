@@ -69,7 +69,7 @@ public class RenderTests
         Assert.Equal([0.5f, 0.5f, 0.5f, 1, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0.25f, 1, 1], picture.Rgba);
     }
 
-    // The ball lies 6 cells right of the middle, 3 above it and 5 towards the front.
+    // The ball lies 6 voxels right of the middle, 3 above it and 5 towards the front.
     [Theory]
     [InlineData(UpAxis.Y, 0, 0, 6, 3)]
     [InlineData(UpAxis.Z, 0, 0, 6, 3)]

@@ -2,7 +2,7 @@ using Lnst.Benchmarks;
 
 namespace Lnst.Nodes.Tests;
 
-/// <summary>Small versions of the comparisons in docs/method.md.</summary>
+/// <summary>Small versions of the comparisons in docs/developing/method.md.</summary>
 public class StudyTests
 {
     private static readonly Studies Studies = new(Small.Study);

@@ -50,7 +50,7 @@ def render(volume, name):
     if "fire" in WORDS:
         shader.inputs["Blackbody Intensity"].default_value = 0.05
         if volume.type == "VOLUME":
-            # As docs/blender.md says.
+            # As docs/using/blender.md says.
             shader.inputs["Temperature Attribute"].default_value = "blackbody"
     material.node_tree.links.new(shader.outputs[0], nodes.new("ShaderNodeOutputMaterial").inputs["Volume"])
     volume.data.materials.append(material)
@@ -89,7 +89,7 @@ def import_volume():
     volume.data.grids.load()
     volume.location = volume.data.grids["density"].matrix_object.to_3x3() @ Vector((-0.5, -0.5, -0.5))
     if "blur" in WORDS:
-        # As docs/blender.md says.
+        # As docs/using/blender.md says.
         settings = bpy.context.scene.render
         settings.use_motion_blur, settings.motion_blur_shutter = True, 0.5
         volume.data.velocity_grid, volume.data.velocity_unit = "velocity", "SECOND"

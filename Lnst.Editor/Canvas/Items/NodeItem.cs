@@ -51,7 +51,7 @@ internal sealed partial class NodeItem : CanvasItem
     [ObservableProperty]
     public partial bool IsBypassed { get; set; }
 
-    /// <summary>Its faults, a line each; empty when it has none.</summary>
+    /// <summary>Its errors, a line each; empty when it has none.</summary>
     [ObservableProperty]
     public partial string Faults { get; set; } = "";
 

@@ -9,7 +9,7 @@ internal static unsafe class Advection
     private const int Batch = 64;
 
     /// <summary>
-    /// Writes the [3,N] moves. The grid is the velocity's x component, with y and z behind it, at least 2 cells wide.
+    /// Writes the [3,N] moves. The grid is the velocity's x component, with y and z behind it, at least 2 voxels wide.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Step(Grid velocity, Points points, float time, float* moves, int start, int end)
@@ -86,7 +86,7 @@ internal static unsafe class Advection
         }
     }
 
-    /// <summary>The lower of the two cells round each coordinate. Edge cells repeat.</summary>
+    /// <summary>The lower of the two voxels round each coordinate. Edge voxels repeat.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<int> Split(float* coordinates, bool onFaces, int size, float* fractions)
     {

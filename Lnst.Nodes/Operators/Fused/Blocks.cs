@@ -73,11 +73,11 @@ internal static unsafe class Blocks
         }
     }
 
-    /// <summary>The cells that a block touches along an axis.</summary>
+    /// <summary>The voxels that a block touches along an axis.</summary>
     private static (int First, int End) Covered(int block, int blocks, int cells) =>
         ((int)((long)block * cells / blocks), (int)(((block + 1L) * cells + blocks - 1) / blocks));
 
-    /// <summary>The blocks whose centres lie round a cell's, and how far it is towards the second.</summary>
+    /// <summary>The blocks whose centres lie round a voxel's, and how far it is towards the second.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (int First, int Second, float Fraction) Between(int cell, int cells, int blocks)
     {

@@ -19,7 +19,7 @@ internal readonly unsafe struct Grid(float* data, Int3 size)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float* At(int x, int y, int z) => Data + z * Layer + (nint)y * Width + x;
 
-    /// <summary>Whether cells first to first + count - 1 all lie on an axis of this size.</summary>
+    /// <summary>Whether voxels first to first + count - 1 all lie on an axis of this size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Fits(int first, int count, int size) => (long)(uint)first + count <= size;
 
@@ -35,7 +35,7 @@ internal readonly unsafe struct Grid(float* data, Int3 size)
 }
 
 /// <summary>
-/// The memory of a contiguous [3,N] tensor of positions, read so that a box's first cell centre is 0.
+/// The memory of a contiguous [3,N] tensor of positions, read so that a box's first voxel centre is 0.
 /// </summary>
 internal readonly unsafe struct Points(Tensor positions, Box box)
 {

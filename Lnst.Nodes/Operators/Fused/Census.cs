@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Lnst.Nodes.Operators.Fused;
 
-/// <summary>Which particles lie in which cell, by counting.</summary>
+/// <summary>Which particles lie in which voxel, by counting.</summary>
 internal static unsafe class Census
 {
     /// <summary>See <see cref="TensorOperators.Centres(Box, Tensor)"/>.</summary>
@@ -34,7 +34,7 @@ internal static unsafe class Census
         float* at = positions.contiguous().Pointer<float>(), amounts = density.contiguous().Pointer<float>();
         int* tallies = zeros(box.Count, int32).Pointer<int>();
 
-        // A place is twice the cell, plus 1 for its second particle.
+        // A place is twice the voxel, plus 1 for its second particle.
         long* places = empty(count, int64).Pointer<long>();
         for (nint i = 0; i < count; i++)
         {

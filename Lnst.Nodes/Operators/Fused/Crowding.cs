@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Lnst.Nodes.Operators.Fused;
 
-/// <summary>d (d - 1)^2 and its derivative, each in one pass over some cells.</summary>
+/// <summary>d (d - 1)^2 and its derivative, each in one pass over some voxels.</summary>
 internal static unsafe class Crowding
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

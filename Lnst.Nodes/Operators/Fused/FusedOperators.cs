@@ -68,7 +68,7 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
             return result;
         }
 
-        // Sheared rows write to their neighbours' cells too, so even and odd bands take turns.
+        // Sheared rows write to their neighbours' voxels too, so even and odd bands take turns.
         int turns = march.IsStraight ? 1 : 2;
         for (int turn = 0; turn < turns; turn++)
         {

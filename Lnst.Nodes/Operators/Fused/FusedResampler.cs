@@ -97,7 +97,7 @@ internal sealed unsafe class FusedResampler(Matrix3x2 map, int width, int height
                 new Span<float>(line, source.Width).Clear();
                 float* row = pixels + (nint)spread * Stretch.Width;
 
-                // Tap by tap, since a pixel's own taps fall on the same cells and would wait for each other.
+                // Tap by tap, since a pixel's own taps fall on the same voxels and would wait for each other.
                 for (int own = 0; own < each; own++)
                 {
                     float* pixel = row;

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Operators.Fused;
 /// The transfers as SIMD kernels on the CPU. They are fastest when neighbours in space are so in memory.
 /// </summary>
 /// <remarks>
-/// In a splat each tile sums its own cells, and in a gather its own particles, always in the pencils' order. So no two
+/// In a splat each tile sums its own voxels, and in a gather its own particles, always in the pencils' order. So no two
 /// threads write to one place, and the bits depend neither on the tiles nor on the number of threads.
 /// </remarks>
 internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter(positions, box)

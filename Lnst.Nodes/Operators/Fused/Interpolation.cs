@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace Lnst.Nodes.Operators.Fused;
 
 /// <summary>
-/// Reads grids between their cells. Coordinates count from the first cell's centre; edge cells repeat.
+/// Reads grids between their voxels. Coordinates count from the first voxel's centre; edge voxels repeat.
 /// </summary>
 internal static unsafe class Interpolation
 {
@@ -48,7 +48,7 @@ internal static unsafe class Interpolation
         }
     }
 
-    /// <summary>The weighted sum of four rows of four cells.</summary>
+    /// <summary>The weighted sum of four rows of four voxels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<float> Plane(float* first, nint row, Vector128<float> weights) =>
         Vector128.Load(first) * Lane(weights, 0) + Vector128.Load(first + row) * Lane(weights, 1)

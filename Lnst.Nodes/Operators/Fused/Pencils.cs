@@ -6,8 +6,8 @@ namespace Lnst.Nodes.Operators.Fused;
 internal readonly record struct Member(int Particle, float X, float Y, float Z);
 
 /// <summary>
-/// Particles sorted into pencils: the rows of cells along x, in a box grown by the kernel's reach. Particles beyond
-/// that reach no cell, and are left out. The order is the same for any number of threads.
+/// Particles sorted into pencils: the rows of voxels along x, in a box grown by the kernel's reach. Particles beyond
+/// that reach no voxel, and are left out. The order is the same for any number of threads.
 /// </summary>
 internal sealed unsafe class Pencils : TensorValue
 {

@@ -18,7 +18,7 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
 
     public int Bands => (height + BandRows - 1) / BandRows;
 
-    /// <summary>Whether each ray meets one whole cell of each slice, and each cell one ray.</summary>
+    /// <summary>Whether each ray meets one whole voxel of each slice, and each voxel one ray.</summary>
     public bool IsStraight { get; } = rays is { RowShear: 0, ColumnShear: 0 };
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
@@ -206,7 +206,7 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
         public float* Row(int slice, int row) => data + slice * sliceStride + row * rowStride;
     }
 
-    /// <summary>Where the first ray meets the slice of a step: the cell, and the fractions beyond it.</summary>
+    /// <summary>Where the first ray meets the slice of a step: the voxel, and the fractions beyond it.</summary>
     private readonly struct Taps
     {
         public readonly int Slice;

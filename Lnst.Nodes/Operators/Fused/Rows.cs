@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Lnst.Nodes.Operators.Fused;
 
-/// <summary>Arithmetic on runs of cells. The result may be written over an argument.</summary>
+/// <summary>Arithmetic on runs of voxels. The result may be written over an argument.</summary>
 internal static unsafe class Rows
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,12 +17,12 @@ internal readonly unsafe struct Operands(float* cells, float* factor, float* oth
 }
 
 /// <summary>
-/// Moves values between particles and a block of 4 x 4 x 4 cells beside each, a tile at a time. The block starts at
+/// Moves values between particles and a block of 4 x 4 x 4 voxels beside each, a tile at a time. The block starts at
 /// the particle's rounded-down position plus a shift.
 /// </summary>
 /// <remarks>
 /// The sweep goes along z with a buffer of four layers, laid out [y,x,z modulo 4]. A block is then four vectors of
-/// sixteen cells, which stay in the cache. Each layer is copied once, and only where particles reach it.
+/// sixteen voxels, which stay in the cache. Each layer is copied once, and only where particles reach it.
 /// </remarks>
 internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int3 shift)
 {
@@ -30,7 +30,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
     private readonly nint pitch = 4 * (size.X + 2 * (2 * pencils.Reach + 4));
 
     /// <summary>
-    /// Sets a tile's cells to offset + factor * splat. Either may be null, and the offset may be the result itself.
+    /// Sets a tile's voxels to offset + factor * splat. Either may be null, and the offset may be the result itself.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Splat(Tile tile, float* values, float* result, float* factor, float* offset, bool rectify)
@@ -63,7 +63,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
     }
 
     /// <summary>
-    /// Runs a transfer on (cells + lift) * factor * (other > 0), for the particles whose blocks start in a tile.
+    /// Runs a transfer on (voxels + lift) * factor * (other > 0), for the particles whose blocks start in a tile.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gather<T>(Tile tile, T transfer, Operands grids, float lift)
@@ -106,7 +106,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
         }
     }
 
-    /// <summary>The cells of a row that lie in any particle's block.</summary>
+    /// <summary>The voxels of a row that lie in any particle's block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int First, int End) Reached(int y, int z)
     {
@@ -156,7 +156,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
         }
     }
 
-    /// <summary>A splat writes whole rows, and everything else touches only the cells that particles reach.</summary>
+    /// <summary>A splat writes whole rows, and everything else touches only the voxels that particles reach.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Foresee(Operands grids, int y, int z, bool whole)
     {

@@ -4,7 +4,7 @@ using Lanes = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace Lnst.Nodes.Operators.Fused;
 
-/// <summary>What passes between one particle and the cells round it. Offsets are in half support radii.</summary>
+/// <summary>What passes between one particle and the voxels round it. Offsets are in half support radii.</summary>
 internal unsafe interface ITransfer
 {
     void Begin(int particle);
@@ -14,7 +14,7 @@ internal unsafe interface ITransfer
     void End(int particle);
 }
 
-/// <summary>Adds W times the particle's value to the cells.</summary>
+/// <summary>Adds W times the particle's value to the voxels.</summary>
 internal unsafe struct Deposit(float* values) : ITransfer
 {
     private Lanes value;
@@ -31,7 +31,7 @@ internal unsafe struct Deposit(float* values) : ITransfer
     }
 }
 
-/// <summary>Adds W times the cells to the particle's sum.</summary>
+/// <summary>Adds W times the voxels to the particle's sum.</summary>
 internal unsafe struct Collect(float* sums) : ITransfer
 {
     private Lanes sum;
@@ -47,7 +47,7 @@ internal unsafe struct Collect(float* sums) : ITransfer
     public readonly void End(int particle) => sums[particle] += Spline.Sum(sum) * (1f / 6);
 }
 
-/// <summary>Adds the gradient of W times the cells to the particle's sums, in [3,N].</summary>
+/// <summary>Adds the gradient of W times the voxels to the particle's sums, in [3,N].</summary>
 internal unsafe struct CollectSlope(float* sums, nint count, float radius) : ITransfer
 {
     private readonly float scale = 1 / radius;

@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Rendering;
 /// </summary>
 internal sealed class Frustum : Projection
 {
-    /// <summary>Rays per cell at the fluid's depth. More than one, since nearer cells are larger.</summary>
+    /// <summary>Rays per voxel at the fluid's depth. More than one, since nearer voxels are larger.</summary>
     private const float Fineness = 1.25f;
 
     /// <summary>A ray crosses a slice at start + slope * the slice's distance, from -1 to 1 across the box.</summary>

@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Rendering;
 /// What a ray gathers in the paper's pictures, which have no lights: a function of the sum of density times
 /// transmittance along it. They keep the paper's own quadrature, and so are no kind of <see cref="Shading"/>.
 /// </summary>
-/// <param name="Extinction">The optical depth of one cell at density 1.</param>
+/// <param name="Extinction">The optical depth of one voxel at density 1.</param>
 internal abstract record PaperShading(float Extinction)
 {
     /// <summary>Whether the ray's sum leaves the transmittance out.</summary>

@@ -4,7 +4,7 @@ using Lnst.Nodes.Operators;
 namespace Lnst.Nodes.Rendering;
 
 /// <summary>
-/// How a camera's rays cross a box of cells. They march across the slices of the axis nearest to the view direction,
+/// How a camera's rays cross a box of voxels. They march across the slices of the axis nearest to the view direction,
 /// and the picture that they give is then stretched into the camera's.
 /// </summary>
 internal abstract class Projection : TensorValue
@@ -18,11 +18,11 @@ internal abstract class Projection : TensorValue
     }
 
     /// <summary>
-    /// The rays through <see cref="Slices"/>, with the length of a step, in cells, as their extinction.
+    /// The rays through <see cref="Slices"/>, with the length of a step, in voxels, as their extinction.
     /// </summary>
     public Rays Rays { get; protected init; }
 
-    /// <summary>Whether the grid is one layer that the rays meet cell by cell, with nothing to sum.</summary>
+    /// <summary>Whether the grid is one layer that the rays meet voxel by voxel, with nothing to sum.</summary>
     public bool IsFlat { get; protected init; }
 
     protected int Depth { get; }

@@ -30,7 +30,7 @@ internal sealed class ShearWarp : Projection
         Vector2 down = Crossing(camera.Centre - camera.Up * (camera.Height / camera.Zoom / 2)) - centre;
         var map = new Matrix3x2(right.X, right.Y, down.X, down.Y, centre.X, centre.Y);
 
-        // Pixels that span several cells average them, or the cells between would neither show nor be styled.
+        // Pixels that span several voxels average them, or the voxels between would neither show nor be styled.
         int samples = Math.Min(8, (int)MathF.Ceiling(0.9f / camera.Zoom));
         resampler = Hold(operators.Resampler(map, camera.Width, camera.Height, samples));
     }

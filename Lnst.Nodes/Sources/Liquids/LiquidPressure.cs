@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Lnst.Nodes.Sources.Liquids;
 
 /// <summary>
-/// Poisson's equation on the cells that hold liquid, with zero pressure in the air and no flow through the walls,
+/// Poisson's equation on the voxels that hold liquid, with zero pressure in the air and no flow through the walls,
 /// by conjugate gradients with a modified incomplete Cholesky preconditioner.
 /// </summary>
 internal sealed class LiquidPressure(StaggeredGrid grid)
@@ -20,7 +20,7 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
     private readonly float[] product = new float[grid.Count];
     private int[] cells = [];
 
-    /// <summary>Finds the cells that hold liquid, and factorises their matrix.</summary>
+    /// <summary>Finds the voxels that hold liquid, and factorises their matrix.</summary>
     public void Mark(Vector3[] positions)
     {
         Array.Clear(wet);
@@ -55,7 +55,7 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
         return false;
     }
 
-    /// <summary>Subtracts a gradient from a field, so that its divergence in each wet cell is as wanted.</summary>
+    /// <summary>Subtracts a gradient from a field, so that its divergence in each wet voxel is as wanted.</summary>
     public void Project(float[][] field, Func<int, float> wanted, float tolerance)
     {
         ReadOnlySpan<int> strides = grid.Strides;

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Sources.Liquids;
 
 /// <summary>
 /// A small FLIP solver in a tank one unit wide. A second projection, on positions, restores the density that
-/// advection loses, and a separation keeps the spacing even. Inside, lengths are in cells and times in frames.
+/// advection loses, and a separation keeps the spacing even. Inside, lengths are in voxels and times in frames.
 /// </summary>
 internal sealed class LiquidSolver
 {
@@ -183,7 +183,7 @@ internal sealed class LiquidSolver
         foreach (float[] component in field)
             Array.Clear(component);
 
-        // A cell at the surface is partly air, so there a low density is no fault.
+        // A voxel at the surface is partly air, so there a low density is no error.
         float Excess(int cell) => 0.5f * Math.Clamp(weights[cell] - 1, pressure.TouchesAir(cell) ? 0 : -0.5f, 0.5f);
         pressure.Mark(positions);
         pressure.Project(field, Excess, tolerance: 2e-3f);

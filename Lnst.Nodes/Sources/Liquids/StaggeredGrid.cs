@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Lnst.Nodes.Sources.Liquids;
 
 /// <summary>
-/// The cells of a tank, in flat arrays with a border of wall cells. Positions are in cells. Component a of a vector
-/// field lives on each cell's low face along axis a. A flat grid has one layer and no z component.
+/// The voxels of a tank, in flat arrays with a border of wall voxels. Positions are in voxels. Component a of a vector
+/// field lives on each voxel's low face along axis a. A flat grid has one layer and no z component.
 /// </summary>
 internal sealed class StaggeredGrid
 {
@@ -40,7 +40,7 @@ internal sealed class StaggeredGrid
 
     public int CellOf(Vector3 p) => (int)p.X + 1 + ((int)p.Y + 1) * strides[1] + ((int)p.Z + 1) * strides[2];
 
-    /// <summary>The samples round a point: on the faces of an axis, or for axis -1 at the cells' centres.</summary>
+    /// <summary>The samples round a point: on the faces of an axis, or for axis -1 at the voxels' centres.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Corners Round(Vector3 p, int axis)
     {

@@ -61,7 +61,7 @@ public class ValidationTests
         var failure = Assert.Throws<GraphException>(graph.Compile);
 
         Assert.Equal(["b", "b", "file", "odd", "empty"], failure.Faults.Select(fault => fault.NodeId));
-        Assert.StartsWith("The graph has 5 faults:", failure.Message);
+        Assert.StartsWith("The graph has 5 errors:", failure.Message);
         Assert.Contains("node 'b': input 'a' closes a cycle: a -> b -> c -> a.", failure.Message);
         Assert.Contains("node 'empty': it has no path.", failure.Message);
     }

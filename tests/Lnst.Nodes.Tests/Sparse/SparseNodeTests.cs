@@ -95,7 +95,7 @@ public class SparseNodeTests
 
         Lab.Near(smoke.Region.Sparse(Frame(smoke.Dense()).VelocityOn(CPU)!), Frame(smoke).VelocityOn(CPU)!, 0);
 
-        // The tube is 9 cells across, and squares of 4 widen its silhouette by up to their diagonal.
+        // The tube is 9 voxels across, and squares of 4 widen its silhouette by up to their diagonal.
         Assert.InRange(Silhouette.Width(Frame(smoke), 0.01f), 9, 9 + 4 * Math.Sqrt(2));
     }
 
@@ -125,7 +125,7 @@ public class SparseNodeTests
 
         var (expected, found) = (Pixels(sparse.Dense()), Pixels(sparse));
 
-        // The two kinds of rays lie at other places within a cell.
+        // The two kinds of rays lie at other places within a voxel.
         Assert.Equal(expected.shape, found.shape);
         Assert.InRange(Lab.Scalar((found - expected).abs().sum() / expected.sum()), 0, 0.06);
     }
@@ -151,7 +151,7 @@ public class SparseNodeTests
         Quantity change = particles.Changes[Particles.DensityName];
         var seen = new Formula(x => (x[0] * image.Mask).sum(), image.Pixels);
 
-        // At 4 pixels to a cell, the whole picture would be 790 pixels square. Lit crops hold a range of views.
+        // At 4 pixels to a voxel, the whole picture would be 790 pixels square. Lit crops hold a range of views.
         Assert.InRange(image.Mask.shape[0], 3, 20);
         Assert.InRange(image.Mask.numel(), 0, 790 * 790 * (lit ? 0.6 : 0.35));
         Assert.InRange(Lab.Scalar(image.Mask.sum()), 0.7 * 1020 * 36, 3 * 1020 * 36);
