@@ -11,7 +11,7 @@ internal static class Checkup
 
     /// <summary>For each operator, its difference from the reference relative to the reference's size.</summary>
     public static IReadOnlyList<(string Operator, float Difference)> Run(Compute compute) =>
-        Compare(compute, new Compute(CPU, Environment.ProcessorCount, tensorOps: true), otherSeed: 0);
+        Compare(compute, new Compute(CPU, Environment.ProcessorCount, Kernels.Tensor), otherSeed: 0);
 
     internal static IReadOnlyList<(string, float)> Compare(Compute compute, Compute reference, int otherSeed)
     {
@@ -64,7 +64,7 @@ internal static class Checkup
             ("ray march adjoint", operators.MarchAdjoint(grid, rays, image, Uniform(image.shape))),
             ("tile splat", lattice.Splat(Uniform(3, Count))),
             ("tile splat adjoint", lattice.Gather(light)),
-            ("displacement", operators.Displace(new Surroundings(grid, tiles), Uniform(tiles.Shape(3))).Values),
+            ("displacement", operators.Displace(new TileWindows(grid, tiles), Uniform(tiles.Shape(3))).Values),
             ("shadows", sweep.Accumulate(smoke)),
             ("lit render", lit),
             ("lit render adjoint", sweep.CompositeAdjoint(smoke, light, lengths, lit, Uniform(lit.shape))),

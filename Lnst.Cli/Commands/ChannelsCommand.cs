@@ -78,7 +78,7 @@ internal static class ChannelsCommand
         };
 
         using var interruption = new Interruption();
-        var compute = Compute.Create(parsed.GetRequiredValue(Device), parsed.GetValue(Threads), tensorOps: false);
+        var compute = Compute.Create(parsed.GetRequiredValue(Device), parsed.GetValue(Threads));
         var (picture, channels) = sheet.Draw(compute, interruption.Token);
         picture.WritePng(path);
         int last = Math.Min(sheet.First + sheet.Count, channels) - 1;

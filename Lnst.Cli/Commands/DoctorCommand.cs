@@ -23,7 +23,7 @@ internal static class DoctorCommand
         Console.WriteLine($"Runtime     {RuntimeInformation.FrameworkDescription}");
         int bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
         Console.WriteLine($"Vectors     {bits} bits in the fused kernels");
-        var compute = Compute.Create(device, threads: 0, tensorOps: false);
+        var compute = Compute.Create(device, threads: 0);
         Console.WriteLine($"Libraries   {Compute.Libraries}");
         Console.WriteLine($"libtorch    {Compute.LibraryFolder}");
         Console.WriteLine($"Device      {compute.Description}");

@@ -122,8 +122,8 @@ internal static class RunArguments
         string folder = OutputFolder(parsed, name, saved);
         var progress = new ProgressOption(parsed);
         using var interruption = new Interruption();
-        var compute = Compute.Create(
-            parsed.GetRequiredValue(Device), parsed.GetValue(Threads), parsed.GetValue(Kernels) == "tensor");
+        var kernels = Enum.Parse<Kernels>(parsed.GetValue(Kernels) ?? "fused", ignoreCase: true);
+        var compute = Compute.Create(parsed.GetRequiredValue(Device), parsed.GetValue(Threads), kernels);
         compute = compute.WithQuality(QualityOf(parsed, saved));
         RunOptions options = compute.Configure(new RunOptions
         {

@@ -4,6 +4,7 @@ using System.Text;
 using Lnst.Cli.Commands;
 using Lnst.Cli.Plugins;
 using Lnst.Nodes;
+using Lnst.Nodes.Temporal;
 
 namespace Lnst.Cli.Farm;
 
@@ -86,7 +87,7 @@ internal sealed class Steps
                 frame => [.. shares[frame].Select(share => (KeyIn(chunks[share.Index], id, frame), share.Weight))],
                 frame => $"Run chunk {string.Join(" and ", shares[frame].Select(share => share.Index + 1))} again.")
             {
-                Blend = versions => Seam.Blend([.. versions.Select(one => ((Particles)one.Result, one.Weight))]),
+                Blend = versions => ChunkBlend.Blend([.. versions.Select(one => ((Particles)one.Result, one.Weight))]),
             };
         }
 

@@ -149,7 +149,7 @@ internal static class SubmitCommand
     {
         string device = parsed.GetRequiredValue(RunArguments.Device);
         bool isGpu = device.StartsWith("cuda", StringComparison.Ordinal);
-        RunOptions options = Compute.Create(isGpu ? "cpu" : device, 1, tensorOps: false)
+        RunOptions options = Compute.Create(isGpu ? "cpu" : device, 1)
             .Configure(new RunOptions { Frames = RunArguments.FramesOf(parsed, plan.Document.SavedOptions) });
         IReadOnlyList<int> frames = plan.FindFrames(options);
         foreach (string id in plan.Nodes.Count(node => node.Type.Kind == NodeKind.Source) > 1 ? roles.Stylized : [])

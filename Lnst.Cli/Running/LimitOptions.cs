@@ -32,7 +32,7 @@ internal static class LimitOptions
         return options with
         {
             Admit = Admission.For(compute, refuse: holds, limit),
-            Memory = ProcessMemory.Guard(compute) with
+            Memory = ProcessMemory.Guard() with
             {
                 Watches = holds,
                 Limit = limit,

@@ -21,7 +21,7 @@ internal sealed class Engine : IDisposable
     {
         this.store = store;
         // Lazily, as loading libtorch takes seconds that the window should not wait for.
-        compute = new Lazy<Compute>(() => Compute.Create(device, threads, tensorOps: false));
+        compute = new Lazy<Compute>(() => Compute.Create(device, threads));
         painter = new Thread(() =>
         {
             foreach (Task errand in errands.GetConsumingEnumerable())
@@ -40,7 +40,7 @@ internal sealed class Engine : IDisposable
     public RunOptions Options(Quality quality = Quality.Draft)
     {
         Compute chosen = compute.Value.WithQuality(quality);
-        MemoryGuard guard = ProcessMemory.Guard(chosen);
+        MemoryGuard guard = ProcessMemory.Guard();
         return chosen.Configure(new RunOptions
         {
             Cache = Cache,

@@ -28,7 +28,8 @@ public sealed class NodeCatalogue
     /// <summary>The catalogue of every class in the assemblies that has a <see cref="NodeAttribute"/>.</summary>
     /// <exception cref="ArgumentException">A declaration is faulty, or two have one name.</exception>
     public static NodeCatalogue FromAssemblies(params IEnumerable<Assembly> assemblies) =>
-        new(assemblies.SelectMany(a => a.GetTypes()).Where(type => type.IsDefined(typeof(NodeAttribute), false)));
+        new(assemblies.SelectMany(assembly => assembly.GetTypes())
+            .Where(type => type.GetCustomAttribute<NodeAttribute>() is { Unlisted: false }));
 
     /// <summary>The catalogue of just these classes.</summary>
     /// <exception cref="ArgumentException">A declaration is faulty, or two have one name.</exception>

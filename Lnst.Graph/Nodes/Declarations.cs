@@ -20,6 +20,9 @@ public sealed class NodeAttribute(string name, string category) : Attribute
 
     /// <summary>The threads the node runs on.</summary>
     public Lane Lane { get; set; }
+
+    /// <summary>Keeps it out of an assembly's catalogue, for a node that only a host puts into plans.</summary>
+    public bool Unlisted { get; set; }
 }
 
 /// <summary>

@@ -51,6 +51,30 @@ public sealed class GraphPlan
         (GraphPlan plan, GraphFault[] faults) = planner.PlanFor(ids);
         return faults.Length > 0 ? throw new GraphException(document.FilePath, faults) : plan;
     }
+
+    /// <summary>The plan with each node's readers fed by what <see cref="RunOptions.Rewrite"/> makes of it.</summary>
+    internal GraphPlan Rewritten(Func<PlannedNode, PlannedNode> rewrite)
+    {
+        var standIns = new Dictionary<PlannedNode, PlannedNode>();
+        var (ordered, seen) = (new List<PlannedNode>(), new HashSet<PlannedNode>());
+        void Add(PlannedNode node)
+        {
+            if (!seen.Add(node))
+                return;
+            foreach (PlannedNode feed in node.Inputs.Values)
+                Add(feed);
+            ordered.Add(node);
+        }
+
+        foreach (PlannedNode node in Nodes)
+        {
+            var inputs = node.Inputs.ToDictionary(input => input.Key, input => standIns[input.Value]);
+            Add(standIns[node] = rewrite(
+                new(node.Id, node.Type, node.Parameters, inputs) { Prepared = node.Prepared }));
+        }
+
+        return new GraphPlan(Document, ordered, Notes) { Expanded = Expanded };
+    }
 }
 
 /// <summary>A node that will run, with all that its result depends on.</summary>
@@ -91,6 +115,33 @@ public sealed class PlannedNode(
     internal IEnumerable<(NodeParameter Parameter, string Path)> Files =>
         Parameters.Where(entry => entry.Key.Path == PathKind.File && entry.Value is string { Length: > 0 })
             .Select(entry => (entry.Key, (string)entry.Value));
+
+    /// <summary>The nodes that feed it, directly or not.</summary>
+    public IEnumerable<PlannedNode> Upstream()
+    {
+        var found = new HashSet<PlannedNode>();
+        for (var ahead = new Stack<PlannedNode>([this]); ahead.TryPop(out PlannedNode? node);)
+        {
+            foreach (PlannedNode feed in node.Inputs.Values.Where(found.Add))
+            {
+                ahead.Push(feed);
+                yield return feed;
+            }
+        }
+    }
+
+    /// <summary>The same node with another value for a parameter, in the place of any keyframes.</summary>
+    /// <exception cref="ArgumentException">It has no such parameter.</exception>
+    public PlannedNode With(string parameter, object value)
+    {
+        NodeParameter changed = Type.FindParameter(parameter)
+            ?? throw new ArgumentException($"{Type.Name} has no parameter '{parameter}'.", nameof(parameter));
+        Node? prepared = Prepared?.Copy();
+        if (prepared is not null)
+            changed.Assign(prepared, value, frame: 0);
+        var values = new Dictionary<NodeParameter, object>(Parameters) { [changed] = value };
+        return new PlannedNode(Id, Type, values, Inputs) { Prepared = prepared };
+    }
 
     internal Node Instantiate()
     {

@@ -18,6 +18,8 @@ public static class GraphRunner
         if (options.Store is null ? options.Handover is not null : options.Cache is not null)
             throw new ArgumentException("A Handover needs a Store, and a Store excludes a Cache.", nameof(options));
 
+        plan = options.Rewrite is null ? plan : plan.Rewritten(options.Rewrite);
+
         // Another process may remove an entry that the run counts on. The next attempt resumes, and computes it.
         for (int attempt = 1; ; attempt++)
         {

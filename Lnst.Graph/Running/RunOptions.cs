@@ -39,6 +39,12 @@ public sealed record RunOptions
     /// </summary>
     public Func<Exception, bool> IsUserFault { get; init; } = _ => false;
 
+    /// <summary>
+    /// Says what stands for each node of the plan in this run: the node itself, one with other parameters, or a new
+    /// one that it feeds. The node's inputs have been rewritten already.
+    /// </summary>
+    public Func<PlannedNode, PlannedNode>? Rewrite { get; init; }
+
     /// <summary>Sees the run before its first frame, and returns messages about it, or throws to stop it.</summary>
     public Func<RunOutline, IEnumerable<NodeMessage>>? Admit { get; init; }
 

@@ -23,19 +23,18 @@ public static class Admission
     /// <summary>The same check, for a process that may have only so many bytes of memory.</summary>
     public static Func<RunOutline, IEnumerable<NodeMessage>> For(Compute compute, bool refuse, double memory) => run =>
     {
-        Room room = Room.Here(run.OutputFolder).Within(memory);
+        MachineLimits room = MachineLimits.Here(run.OutputFolder).Within(memory);
         run = compute.IsSerial ? run with { FramesInFlight = 1 } : run;
-        return Judge(run, room, compute.Device.type == DeviceType.CPU, refuse, compute.Quality);
+        return Judge(run, room, compute.Device.type == DeviceType.CPU, refuse);
     };
 
-    internal static List<NodeMessage> Judge(
-        RunOutline run, Room room, bool checkMemory, bool refuse, Quality quality = Quality.Default)
+    internal static List<NodeMessage> Judge(RunOutline run, MachineLimits room, bool checkMemory, bool refuse)
     {
-        (Need memory, Need disk) = Estimate(run, [null], quality);
+        (Need memory, Need disk) = Needs(run, [null]);
         if (Comfortable * memory.Bytes.Likely > room.FreeMemory || Comfortable * disk.Bytes.Likely > room.FreeDisk)
         {
             // What the sources saw may be smaller than the run's own frames, or not among them.
-            (memory, disk) = Estimate(run, FramesToProbe(run), quality);
+            (memory, disk) = Needs(run, FramesToProbe(run));
             room = room with { FreeDisk = room.FreeDisk + run.Nodes.Sum(Replaced) };
         }
 
@@ -43,7 +42,7 @@ public static class Admission
         List<NodeMessage> messages = [new(Speaker, $"About {memoryPart}{Spell(disk.Bytes.Likely)} of results.", false)];
         void Weigh(Need need, double most, double free, string what, string otherwise)
         {
-            string remedy = need.Knobs.Any() ? $"Lower {string.Join(", or ", need.Knobs)}, or {otherwise}."
+            string remedy = need.Settings.Any() ? $"Lower {string.Join(", or ", need.Settings)}, or {otherwise}."
                 : $"Please {otherwise}.";
             string likely = Spell(need.Bytes.Likely);
             if (refuse && need.Bytes.Least > most)
@@ -67,10 +66,9 @@ public static class Admission
         return messages;
     }
 
-    internal static (Need Memory, Need Disk) Estimate(
-        RunOutline run, IEnumerable<int?> frames, Quality quality = Quality.Default)
+    internal static (Need Memory, Need Disk) Needs(RunOutline run, IEnumerable<int?> frames)
     {
-        Probe[] probes = [.. frames.Select(frame => Sizing.Of(run, frame, quality))];
+        FrameCosts[] probes = [.. frames.Select(frame => FrameCosts.Of(run, frame))];
         return (MemoryNeed.Of(run, probes), DiskNeed.Of(run, probes));
     }
 

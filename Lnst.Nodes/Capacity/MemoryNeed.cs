@@ -7,8 +7,7 @@ namespace Lnst.Nodes.Capacity;
 internal static class MemoryNeed
 {
     /// <summary>
-    /// For a fluid of a known size the model is right to within this factor, as the runs in docs/using/capacity.md
-    /// show. So
+    /// For a fluid of a known size the estimate is right to within this factor, as build/capacity/measure.py shows. So
     /// the least that a run can need is that much less.
     /// </summary>
     private const double Tolerance = 1.5;
@@ -16,14 +15,14 @@ internal static class MemoryNeed
     /// <summary>
     /// The runtime, libtorch and the built-in network. Much of that is mapped code, which the system can drop.
     /// </summary>
-    private static readonly Amount Process = new(0.2e9, 0.4e9);
+    private static readonly Estimate Process = new(0.2e9, 0.4e9);
 
     /// <param name="run">The run.</param>
-    /// <param name="probes">Sizes at some frames, ascending, or at no frame in particular.</param>
-    public static Need Of(RunOutline run, IReadOnlyList<Probe> probes) =>
-        probes.Select(probe => At(run, probes, probe)).Aggregate(Need.Max) * new Amount(1 / Tolerance, 1);
+    /// <param name="probes">Costs at some frames, ascending, or at no frame in particular.</param>
+    public static Need Of(RunOutline run, IReadOnlyList<FrameCosts> probes) =>
+        probes.Select(probe => At(run, probes, probe)).Aggregate(Need.Max) * new Estimate(1 / Tolerance, 1);
 
-    private static Need At(RunOutline run, IReadOnlyList<Probe> probes, Probe probe)
+    private static Need At(RunOutline run, IReadOnlyList<FrameCosts> probes, FrameCosts probe)
     {
         OpenNode[] busy = [.. run.Nodes.Where(node => node.Computed.Any(other => other == (probe.Frame ?? other)))];
         int[] nearest = [.. busy.Where(node => !node.Plan.IsConstant).SelectMany(node => node.Computed).Distinct()
@@ -35,20 +34,20 @@ internal static class MemoryNeed
         foreach (OpenNode node in busy)
         {
             // A fluid is taken to grow evenly from one probe to the next.
-            Amount Sum(Range frames, Func<Node, FluidSize, Amount> bytes) => nearest.Take(frames)
-                .Select(frame => Probe.Round(probes, frame))
-                .Select(at => bytes(node.Node, at.Before.Sizes[node.Plan]) * (1 - at.Part)
-                    + bytes(node.Node, at.After.Sizes[node.Plan]) * at.Part)
-                .Aggregate(default(Amount), (a, b) => a + b);
-            Amount Whole(Range frames) => Sum(frames, NodeMemory.Lasting) + Sum(frames, NodeMemory.Passing);
-            total += new Need(Whole(..1), NodeMemory.Knob(node.Node, probe.Sizes[node.Plan]))
+            Estimate Sum(Range frames, Func<Cost, Estimate> bytes) => nearest.Take(frames)
+                .Select(frame => FrameCosts.Round(probes, frame))
+                .Select(at =>
+                    bytes(at.Before.Costs[node.Plan]) * (1 - at.Part) + bytes(at.After.Costs[node.Plan]) * at.Part)
+                .Aggregate(default(Estimate), (a, b) => a + b);
+            Estimate Whole(Range frames) => Sum(frames, cost => cost.Lasting + cost.Passing);
+            total += new Need(Whole(..1), SettingOf(node.Plan, probe))
                 + new Need(Whole(1..inFlight), "--frames-in-flight")
-                + new Need(Sum(inFlight..(inFlight + lag), NodeMemory.Lasting), window);
+                + new Need(Sum(inFlight..(inFlight + lag), cost => cost.Lasting), window);
         }
 
         // While one frame is optimised, the other lane works on another.
         Need Hungriest(Lane lane) => busy.Where(node => node.Plan.Type.Lane == lane)
-            .Select(node => Work(run, node, probe)).Aggregate(Need.None, Need.Max);
+            .Select(node => Work(node.Plan, probe)).Aggregate(Need.None, Need.Max);
         var (compute, io) = (Hungriest(Lane.Compute), Hungriest(Lane.Io));
         return total + (inFlight > 1 && nearest.Length > 1 ? compute + io : Need.Max(compute, io));
     }
@@ -66,19 +65,23 @@ internal static class MemoryNeed
         return kept.Values.DefaultIfEmpty().Max();
     }
 
-    private static Need Work(RunOutline run, OpenNode node, Probe probe)
+    private static Need Work(PlannedNode node, FrameCosts probe)
     {
-        FluidSize own = probe.Sizes[node.Plan];
-        Need work = new(NodeMemory.Work(node.Node, own), NodeMemory.Knob(node.Node, own));
-        if (node.Node is not (Optimize { FirstSteps: > 0 } or Optimize { Steps: > 0 } or OptimizeVelocity))
-            return work;
-        foreach (OpenNode above in run.Above(node))
+        Need work = new(probe.Costs[node].Work, SettingOf(node, probe));
+        foreach (PlannedNode feed in probe.Costs[node].TakesSteps ? node.Upstream() : [])
         {
-            FluidSize size = probe.Sizes[above.Plan];
-            work += new Need(NodeMemory.Step(above.Node, size), size.Knob)
-                + new Need(NodeMemory.Features(above.Node, size), size.PixelKnob);
+            Cost cost = probe.Costs[feed];
+            work += new Need(cost.Step, FluidSetting(feed, probe)) + new Need(cost.Features, cost.Result.PixelSetting);
         }
 
         return work;
     }
+
+    /// <summary>The setting that lowers most of what a node needs.</summary>
+    private static string? SettingOf(PlannedNode node, FrameCosts probe) =>
+        probe.Costs[node] is { IsMostlyPixels: true } cost ? cost.Result.PixelSetting : FluidSetting(node, probe);
+
+    /// <summary>The setting that makes a node's fluid smaller, whether it returns it or only takes it.</summary>
+    private static string? FluidSetting(PlannedNode node, FrameCosts probe) => node.Inputs.Values.Prepend(node)
+        .Select(each => probe.Costs[each].Result.Setting).FirstOrDefault(setting => setting is not null);
 }

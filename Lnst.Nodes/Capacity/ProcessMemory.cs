@@ -10,7 +10,7 @@ public static partial class ProcessMemory
     private static readonly string[] AllocatorWords = ["DefaultCPUAllocator", "bad_alloc", "out of memory"];
 
     /// <summary>A guard for <see cref="RunOptions.Memory"/>. Only Linux tells how much memory is left.</summary>
-    public static MemoryGuard Guard(Compute compute)
+    public static MemoryGuard Guard()
     {
         Func<MemoryUse> read = OperatingSystem.IsLinux()
             ? new SystemMemory("/").Use
@@ -19,7 +19,7 @@ public static partial class ProcessMemory
         {
             Reclaim = Reclaim,
             IsFailedAllocation = IsFailedAllocation,
-            Savings = run => Admission.Estimate(run, [null], compute.Quality).Memory.Knobs,
+            Savings = run => Admission.Needs(run, [null]).Memory.Settings,
             UsualSavings = ["the fluid's resolution or upscale", "the size of the renders", "--frames-in-flight"],
         };
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Scenes;
 using Lnst.Nodes.Viewing;
 

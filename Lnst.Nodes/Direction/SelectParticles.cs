@@ -6,7 +6,7 @@ namespace Lnst.Nodes.Direction;
 /// Keeps the particles of a liquid whose attribute lies in a range, to give one fluid of a cache its own branch.
 /// </summary>
 [Node("select-particles", "Direction")]
-internal sealed class SelectParticles : FrameNode<Particles>
+internal sealed class SelectParticles : FrameNode<Particles>, IHasCost
 {
     /// <summary>A liquid.</summary>
     public required Input<Particles> Particles { get; init; }
@@ -26,6 +26,9 @@ internal sealed class SelectParticles : FrameNode<Particles>
     /// <summary>The GPU for this fluid's branch, in a run on CUDA. -1 is the one that the liquid is on.</summary>
     [Parameter(Min = -1, Max = 255)]
     public int Gpu { get; init; } = -1;
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input.Unsure());
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>
@@ -50,7 +53,7 @@ internal sealed class SelectParticles : FrameNode<Particles>
         int[] kept = [.. Enumerable.Range(0, points.Count).Where(i => Value(i) >= From && Value(i) <= To)];
         Compute compute = Context.Service<Compute>();
         Device device = compute.Gpu(Gpu, frame.Get(Particles).Ids.device, Hint);
-        Particles chosen = grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], compute, device);
+        Particles chosen = grid.Fill(points.Select(kept), [.. kept.Select(i => ids[i])], compute.Operators, device);
         return WithAttributes(chosen, frame.Get(Particles), kept);
     }
 

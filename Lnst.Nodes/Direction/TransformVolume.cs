@@ -1,4 +1,5 @@
 using System.Numerics;
+using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Scenes;
 
 namespace Lnst.Nodes.Direction;
@@ -48,27 +49,13 @@ internal sealed class TransformVolume : FrameNode<Volume>
     [Parameter]
     public UpAxis Up { get; init; } = UpAxis.Auto;
 
-    /// <summary>A fluid in a world with some up axis. It is the fluid itself if it is there already.</summary>
-    internal static Volume Upright(Volume volume, UpAxis up) => Framing.WorldUp(volume) == up
-        ? volume
-        : volume.Moved(Turn(0, up == UpAxis.Z ? 90 : -90), up);
-
     /// <inheritdoc/>
     protected override Volume Process(Frame frame)
     {
         UpAxis up = Up == UpAxis.Auto ? Framing.WorldUp(frame.Get(Volume)) : Up;
-        Volume upright = Upright(frame.Get(Volume), up);
-        Matrix4x4 move = Matrix4x4.CreateScale(Scale) * Turn(0, RotateX) * Turn(1, RotateY) * Turn(2, RotateZ)
-            * Matrix4x4.CreateTranslation(X, Y, Z);
+        Volume upright = frame.Get(Volume).Upright(up);
+        Matrix4x4 turn = Turning.About(0, RotateX) * Turning.About(1, RotateY) * Turning.About(2, RotateZ);
+        Matrix4x4 move = Matrix4x4.CreateScale(Scale) * turn * Matrix4x4.CreateTranslation(X, Y, Z);
         return move.IsIdentity ? upright : upright.Moved(move, up);
-    }
-
-    /// <summary>Anticlockwise, and exact for right angles.</summary>
-    private static Matrix4x4 Turn(int axis, float degrees)
-    {
-        var (sine, cosine) = float.SinCosPi(degrees / 180);
-        var (turn, from, to) = (Matrix4x4.Identity, (axis + 1) % 3, (axis + 2) % 3);
-        (turn[from, from], turn[from, to], turn[to, from], turn[to, to]) = (cosine, sine, -sine, cosine);
-        return turn;
     }
 }

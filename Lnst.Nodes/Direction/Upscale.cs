@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Direction;
 /// before Sample Particles. The export has the finer voxels, in the same place in the world.
 /// </summary>
 [Node("upscale", "Direction", Lane = Lane.Io)]
-internal sealed class Upscale : FrameNode<Volume>
+internal sealed class Upscale : FrameNode<Volume>, IHasCost
 {
     /// <summary>The smoke.</summary>
     public required Input<Volume> Volume { get; init; }
@@ -15,10 +15,20 @@ internal sealed class Upscale : FrameNode<Volume>
     public int Factor { get; init; } = 2;
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        if (Factor == 1)
+            return new(input);
+        FluidSize size = input.Refined(Factor) with { Setting = $"{Context.NodeId}.factor" };
+        Estimate written = size.AtFullSize().Voxels;
+        return new(size) { Lasting = written * (4 * size.Fields), Passing = size.Voxels * 12, Work = written * 32 };
+    }
+
+    /// <inheritdoc/>
     protected override Volume Process(Frame frame)
     {
         Volume volume = frame.Get(Volume);
-        return Factor == 1 ? volume : Refined(volume).ForQuality(Context);
+        return Factor == 1 ? volume : Refined(volume);
     }
 
     private Volume Refined(Volume volume)
@@ -58,7 +68,7 @@ internal sealed class Upscale : FrameNode<Volume>
         return new Volume(space, volume.Placement, new FieldSet(region, stored.Fields.Values.Select(Field), velocity))
         {
             Full = volume.Full is null ? null : Refined(volume.Doubled()),
-            Provenance = volume.Provenance,
+            SourceInfo = volume.SourceInfo,
         };
     }
 }

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Eulerian;
 /// Eulerian method's way to be steady over time.
 /// </summary>
 [Node("align-velocity", "Eulerian")]
-internal sealed class AlignVelocity : WindowedNode<Warp>
+internal sealed class AlignVelocity : WindowedNode<Warp>, IHasCost
 {
     /// <summary>The output of Optimize Velocity.</summary>
     public required Input<Warp> Warp { get; init; }
@@ -18,6 +18,9 @@ internal sealed class AlignVelocity : WindowedNode<Warp>
 
     /// <inheritdoc/>
     protected override int Radius => (int)MathF.Ceiling(2 * Sigma);
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input) { Work = input.Voxels * 100 };
 
     /// <inheritdoc/>
     protected override Warp Process(Window window)

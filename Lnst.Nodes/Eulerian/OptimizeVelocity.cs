@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Eulerian;
 /// advected by the simulation.
 /// </summary>
 [Node("optimize-velocity", "Eulerian")]
-internal sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelocity.Progress>
+internal sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelocity.Progress>, IHasCost
 {
     /// <summary>The output of Stylization Velocity.</summary>
     public required Input<Warp> Warp { get; init; }
@@ -35,6 +35,15 @@ internal sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelo
     protected override IEnumerable<Port> Basis => [Warp];
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input)
+    {
+        // The dense fields, the potentials, and the velocity that follows from them.
+        Lasting = input.Voxels * 100,
+        Work = input.Voxels * 200,
+        TakesSteps = true,
+    };
+
+    /// <inheritdoc/>
     protected override (Warp Result, Progress State) Process(Frame frame, Progress? previous)
     {
         var (warp, loss) = (frame.Get(Warp), frame.Get(Objective).Loss);
@@ -51,13 +60,15 @@ internal sealed class OptimizeVelocity : StoredSequentialNode<Warp, OptimizeVelo
         adam.Value.mul_(1 - Decay);
         var tape = new Tape(loss, [potentials]);
         Random random = Context.RandomFor(frame.Number, 4);
-        for (int step = Context.Steps(previous is null ? FirstSteps : Steps, previous is null); step > 0; step--)
+        Effort effort = Context.Effort();
+        var (steps, rate) =
+            previous is null ? (effort.FirstSteps(FirstSteps), Rate) : (effort.Steps(Steps), Rate * effort.Stride);
+        for (int step = steps; step > 0; step--)
         {
             Context.Cancellation.ThrowIfCancellationRequested();
             using var values = new SharedScope();
             using var scope = NewDisposeScope();
-            var (value, gradients) = tape.Evaluate([adam.Value], random, Context.Detail());
-            float rate = Rate * Context.Stride(previous is null);
+            var (value, gradients) = tape.Evaluate([adam.Value], random, effort.Detail);
             adam.Value.add_(adam.Step(gradients[0], rate, floor: 0, Context.Operators()));
             if (step == 1)
                 Context.Measure(frame.Number, "loss", value.item<float>());

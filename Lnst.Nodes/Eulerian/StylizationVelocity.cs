@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Eulerian;
 
 /// <summary>Gives smoke a stylization velocity, at rest, for the Eulerian method (TNST) to optimise.</summary>
 [Node("stylization-velocity", "Eulerian")]
-internal sealed class StylizationVelocity : FrameNode<Warp>
+internal sealed class StylizationVelocity : FrameNode<Warp>, IHasCost
 {
     /// <summary>The smoke, with its velocity.</summary>
     public required Input<Volume> Volume { get; init; }
@@ -12,6 +12,13 @@ internal sealed class StylizationVelocity : FrameNode<Warp>
     /// </summary>
     [Parameter(Min = 0, Max = 1)]
     public float Irrotational { get; init; } = 0.5f;
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        FluidSize dense = input.Dense(Context.NodeId);
+        return new(dense) { Passing = dense.Voxels * 16 };
+    }
 
     /// <inheritdoc/>
     protected override Warp Process(Frame frame)

@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Eulerian;
 
 /// <summary>Moves smoke, with all its fields, by its stylization velocity: d(x - v(x)).</summary>
 [Node("transport", "Eulerian")]
-internal sealed class Transport : FrameNode<Volume>
+internal sealed class Transport : FrameNode<Volume>, IHasCost
 {
     /// <summary>Smoke with a stylization velocity.</summary>
     public required Input<Warp> Warp { get; init; }
@@ -10,6 +10,9 @@ internal sealed class Transport : FrameNode<Volume>
     /// <summary>How much of the stylization to apply.</summary>
     [Parameter(Min = 0, Max = 4)]
     public float Strength { get; init; } = 1;
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input) { Step = input.Voxels * 330 };
 
     /// <inheritdoc/>
     protected override Volume Process(Frame frame)

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Export;
 
 /// <summary>Writes a liquid's mesh, a file for each frame, in the input's world space.</summary>
 [Node("export-mesh", "Export", Lane = Lane.Io)]
-internal sealed class ExportMesh : StoredSinkNode
+internal sealed class ExportMesh : StoredSinkNode, IHasCost
 {
     private FramePaths? paths;
 
@@ -23,6 +23,13 @@ internal sealed class ExportMesh : StoredSinkNode
     protected override IEnumerable<string> DeclaredOutputs => [FramePaths.Pattern(Name, Extension)];
 
     private string Extension => MeshWriter.Extension(Format)[1..];
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input)
+    {
+        // A ball has the least surface, and a shallow, rough liquid several times as much.
+        Written = Estimate.About(30 * Math.Pow(input.Occupied.Likely, 2.0 / 3)) * (Format == MeshFormat.Ply ? 62 : 150),
+    };
 
     /// <inheritdoc/>
     protected override void Open() => paths = new FramePaths(Context, Name, Extension);

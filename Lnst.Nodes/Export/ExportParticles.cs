@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Export;
 /// attributes that they came with, and gain their paint and their source's other fields.
 /// </summary>
 [Node("export-particles", "Export", Lane = Lane.Io)]
-internal sealed class ExportParticles : StoredSinkNode
+internal sealed class ExportParticles : StoredSinkNode, IHasCost
 {
     private FramePaths? paths;
 
@@ -37,6 +37,13 @@ internal sealed class ExportParticles : StoredSinkNode
     protected override IEnumerable<string> DeclaredOutputs => [FramePaths.Pattern(Name, Extension)];
 
     private string Extension => ParticleWriter.Extension(Format)[1..];
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input)
+    {
+        // All but the cache store three floats and an id as they are.
+        Written = input.Particles * (Format == ParticleFormat.Cache ? new Estimate(2, 24) : new Estimate(16, 32)),
+    };
 
     /// <inheritdoc/>
     protected override void Open() => paths = new FramePaths(Context, Name, Extension);

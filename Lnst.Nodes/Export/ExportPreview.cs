@@ -2,7 +2,7 @@ namespace Lnst.Nodes.Export;
 
 /// <summary>Writes a PNG for each frame, and one animated PNG of them all that any browser plays.</summary>
 [Node("export-preview", "Export", Lane = Lane.Io)]
-internal sealed class ExportPreview : StoredSinkNode, IDisposable
+internal sealed class ExportPreview : StoredSinkNode, IDisposable, IHasCost
 {
     private FramePaths? paths;
     private AnimatedPng? animation;
@@ -31,6 +31,9 @@ internal sealed class ExportPreview : StoredSinkNode, IDisposable
         Animation.Length > 0 ? [FramePaths.Pattern(Name, "png"), Animation] : [FramePaths.Pattern(Name, "png")];
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input) { Written = input.Pixels * Estimate.About(1.5) };
+
+    /// <inheritdoc/>
     public void Dispose() => animation?.Dispose();
 
     /// <inheritdoc/>
@@ -49,7 +52,7 @@ internal sealed class ExportPreview : StoredSinkNode, IDisposable
         Image?[] wired = [frame.Find(Before), frame.Get(Image)];
         Tensor[] panels = [.. wired.OfType<Image>().Select(image => image.Pixels.Value)];
         shapes ??= [.. panels.Select(panel => panel.shape)];
-        Picture picture = Snapshot.Compose(panels.Zip(shapes, Fit));
+        Picture picture = Panels.SideBySide(panels.Zip(shapes, Fit));
         if (animation is null)
             picture.WritePng(paths![frame.Number]);
         else

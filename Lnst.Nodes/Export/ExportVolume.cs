@@ -15,7 +15,7 @@ internal enum VolumeFormat
 /// the density.
 /// </summary>
 [Node("export-volume", "Export", Lane = Lane.Io)]
-internal sealed class ExportVolume : StoredSinkNode
+internal sealed class ExportVolume : StoredSinkNode, IHasCost
 {
     private FramePaths? paths;
 
@@ -52,6 +52,20 @@ internal sealed class ExportVolume : StoredSinkNode
     private string Extension => Format == VolumeFormat.Vdb ? "vdb" : "npz";
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        FluidSize full = input.AtFullSize();
+        int channels = input.Fields + input.Paints;
+        Estimate vdb =
+            full.Stored * new Estimate(0.5, 3.5 * channels) + Estimate.About(OtherGrids ? input.OtherGrids : 0);
+        return new(input)
+        {
+            Work = full.ToEvaluate() + full.Voxels * (12 * channels),
+            Written = Format == VolumeFormat.Npz ? full.Stored * new Estimate(0.25, 4) : vdb * (Half ? 0.5 : 1),
+        };
+    }
+
+    /// <inheritdoc/>
     protected override void Open() => paths = new FramePaths(Context, Name, Extension);
 
     /// <inheritdoc/>
@@ -70,7 +84,7 @@ internal sealed class ExportVolume : StoredSinkNode
             return;
         }
 
-        Provenance? source = volume.Provenance;
+        SourceInfo? source = volume.SourceInfo;
         string InFile(string name) => source?.FileNames.GetValueOrDefault(name) ?? name;
         SmokeField[] fields = [.. volume.Stored.Fields.Values
             .Where(field => field.Name != Nodes.Volume.DensityName)

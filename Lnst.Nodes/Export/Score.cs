@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Export;
 /// carried exactly, about 1.4 when unrelated. Style is the ratio of two objectives. A liquid also gets its crowding.
 /// </summary>
 [Node("score", "Export")]
-internal sealed class Score : SinkNode, IDisposable
+internal sealed class Score : SinkNode, IDisposable, IHasCost
 {
     private readonly OrderedDictionary<string, List<float>> figures = [];
     private (int Frame, Volume Change, IDisposable Lease)? previous;
@@ -23,6 +23,13 @@ internal sealed class Score : SinkNode, IDisposable
 
     /// <summary>The same loss of the unstylized fluid.</summary>
     public Input<Objective>? PlainLoss { get; init; }
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        FluidSize dense = input.Dense(Context.NodeId);
+        return new(dense) { Work = dense.Voxels * 50 };
+    }
 
     /// <inheritdoc/>
     public void Dispose() => previous?.Lease.Dispose();

@@ -16,7 +16,7 @@ internal sealed class ColourLoss : FrameNode<Objective>
     protected override Objective Process(Frame frame)
     {
         Image image = frame.Get(Image), style = frame.Get(Style).On(image.Mask.device);
-        var (mean, covariance) = Moments(style.With(image.Channels), style.Mask);
+        var (mean, covariance) = AdamKernel(style.With(image.Channels), style.Mask);
         return new Objective(
             new Formula(Distance, image.Pixels, Quantity.Of(image.Mask), Quantity.Of(mean), Quantity.Of(covariance)));
     }
@@ -26,12 +26,12 @@ internal sealed class ColourLoss : FrameNode<Objective>
     /// </summary>
     private static Tensor Distance(IReadOnlyList<Tensor> x)
     {
-        var (mean, covariance) = Moments(x[0], x[1]);
+        var (mean, covariance) = AdamKernel(x[0], x[1]);
         Tensor variance = x[3].trace().clamp_min(0.01f);
         return (mean - x[2]).square().sum() / variance + (covariance - x[3]).square().sum() / variance.square();
     }
 
-    private static (Tensor Mean, Tensor Covariance) Moments(Tensor pixels, Tensor mask)
+    private static (Tensor Mean, Tensor Covariance) AdamKernel(Tensor pixels, Tensor mask)
     {
         Tensor colours = pixels.transpose(0, 1).flatten(1);
         Tensor share = mask.reshape(1, -1) / mask.Total().clamp_min(1e-6f);

@@ -4,7 +4,7 @@ namespace Lnst.Nodes.Losses;
 
 /// <summary>Draws a picture itself on the fluid: the distance between their features, place by place.</summary>
 [Node("content-loss", "Losses")]
-internal sealed class ContentLoss : FrameNode<Objective>
+internal sealed class ContentLoss : FrameNode<Objective>, IHasCost
 {
     /// <summary>The render of the fluid.</summary>
     public required Input<Image> Image { get; init; }
@@ -30,6 +30,9 @@ internal sealed class ContentLoss : FrameNode<Objective>
     /// <summary>Moves the picture up, as a fraction of the render's height.</summary>
     [Parameter(Min = -1, Max = 1)]
     public float Up { get; init; }
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => FeatureCost.Of(input, Context.Effort().Detail);
 
     /// <inheritdoc/>
     protected override Objective Process(Frame frame)

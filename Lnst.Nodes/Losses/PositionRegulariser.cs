@@ -7,10 +7,13 @@ namespace Lnst.Nodes.Losses;
 /// rest density. Empty voxels cost nothing, so the pattern may still open holes.
 /// </summary>
 [Node("position-regulariser", "Losses")]
-internal sealed class PositionRegulariser : FrameNode<Objective>
+internal sealed class PositionRegulariser : FrameNode<Objective>, IHasCost
 {
     /// <summary>The stylized liquid.</summary>
     public required Input<Volume> Volume { get; init; }
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input.Dense(Context.NodeId));
 
     /// <inheritdoc/>
     protected override Objective Process(Frame frame) => new(new Crowding(frame.Get(Volume), Context.Operators()));

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Losses;
 /// Draws on the fluid what one channel of a network responds to, with no style picture. `lnst channels` shows them.
 /// </summary>
 [Node("semantic-loss", "Losses")]
-internal sealed class SemanticLoss : FrameNode<Objective>
+internal sealed class SemanticLoss : FrameNode<Objective>, IHasCost
 {
     private const int ProbeSide = 96;
 
@@ -36,6 +36,9 @@ internal sealed class SemanticLoss : FrameNode<Objective>
     /// <summary>How much the layer's other channels are held down while this one is raised.</summary>
     [Parameter(Min = 0, Max = 10)]
     public float Damping { get; init; } = 1;
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => FeatureCost.Of(input, Context.Effort().Detail / Scale);
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>

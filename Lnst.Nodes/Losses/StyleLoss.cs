@@ -1,5 +1,6 @@
 using Lnst.Nodes.Direction;
 using Lnst.Nodes.Operators;
+using Lnst.Nodes.Rendering;
 
 namespace Lnst.Nodes.Losses;
 
@@ -15,12 +16,12 @@ internal enum Normalisation
 
 /// <summary>How far a render is from a picture's style: the distance between Gram matrices of their features.</summary>
 [Node("style-loss", "Losses")]
-internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
+internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>, IHasCost
 {
-    private Passage passage;
+    private FrameSpan frameSpan;
 
     /// <summary>The most pixels that the network sees together, unless one view has more.</summary>
-    internal const long PixelsAtOnce = 120_000;
+    private const long PixelsAtOnce = 120_000;
 
     /// <summary>The render of the fluid.</summary>
     public required Input<Image> Image { get; init; }
@@ -63,12 +64,15 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
     public Normalisation Normalisation { get; init; } = Normalisation.Masked;
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => FeatureCost.Of(input, Context.Effort().Detail, PixelsAtOnce);
+
+    /// <inheritdoc/>
     protected override IEnumerable<string> Validate() => FadeStart > FadeEnd
         ? [$"The fade ends before it starts. Use {Hint("fadeEnd=100")} or a lower 'fadeStart'."]
         : [];
 
     /// <inheritdoc/>
-    protected override void Open() => passage = FadeEnd > 0 ? Passage.Of(Context) : default;
+    protected override void Open() => frameSpan = FadeEnd > 0 ? FrameSpan.Of(Context) : default;
 
     /// <inheritdoc/>
     protected override (Objective Result, StyleTargets State) Process(Frame frame, StyleTargets? previous)
@@ -79,7 +83,7 @@ internal sealed class StyleLoss : SequentialNode<Objective, StyleTargets>
         StyleTargets targets = same && previous!.Styles.SequenceEqual(styles)
             ? previous
             : new StyleTargets(styles, network, network.Resolve(Layers), image, Contrast, Context.Operators());
-        float now = 100 * passage.At(frame.Number);
+        float now = 100 * frameSpan.At(frame.Number);
         float blend = now >= FadeEnd ? Blend : Blend * MathF.Max(0, (now - FadeStart) / (FadeEnd - FadeStart));
         return (new Objective(new GramDistance(image, targets, blend, Normalisation == Normalisation.Masked)), targets);
     }

@@ -41,7 +41,7 @@ internal sealed record ChannelSheet
         using IDisposable tensors = compute.Enter();
         using var values = new SharedScope();
         string path = NetworkPath.Length > 0 ? NetworkPath : LoadNetwork.PackagedPath;
-        var network = new Network(path, Preprocessing);
+        var network = new Network(path, Preprocessing, compute.Operators);
         string layer = network.ResolveOne(Layer);
         int channels = (int)network.Unrectified(zeros(1, 1, Size, Size, device: compute.Device), layer).shape[1];
         if (First >= channels)

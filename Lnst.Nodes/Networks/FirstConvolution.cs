@@ -1,3 +1,5 @@
+using Lnst.Nodes.Operators;
+
 namespace Lnst.Nodes.Networks;
 
 /// <summary>
@@ -6,26 +8,19 @@ namespace Lnst.Nodes.Networks;
 /// </summary>
 internal sealed class FirstConvolution
 {
-    private readonly Sliding window;
+    private readonly SlidingWindow window;
     private readonly Tensor forColour;
     private readonly Tensor forGrey;
     private readonly Tensor bias;
 
-    public FirstConvolution(Tensor kernel, Tensor bias, Sliding window, InputScale scale, Func<Tensor, Tensor> keep)
+    public FirstConvolution(
+        Tensor kernel, Tensor bias, SlidingWindow window, InputScale scale, Func<Tensor, Tensor> keep)
     {
         Tensor OneColumn(Tensor taps) => keep(Layer.ChannelsLast(taps.transpose(2, 3).flatten(1, 2).unsqueeze(3)));
         this.window = window;
         this.bias = bias;
         forColour = OneColumn(kernel);
-        forGrey = OneColumn(GreyKernel(kernel, scale));
-    }
-
-    /// <summary>The two channels of weights for <see cref="Grey"/>: the gain's, and then the offset's.</summary>
-    public static Tensor GreyKernel(Tensor kernel, InputScale scale)
-    {
-        Tensor Mixed(float[] weights) =>
-            (kernel * Layout.Upload<float>(weights, kernel.device, 3, 1, 1)).sum(1, keepdim: true);
-        return cat([Mixed(scale.Gain), Mixed(scale.Offset)], 1);
+        forGrey = OneColumn(scale.GreyKernel(kernel));
     }
 
     /// <summary>Convolves a preprocessed picture.</summary>

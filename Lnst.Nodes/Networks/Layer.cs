@@ -1,3 +1,5 @@
+using Lnst.Nodes.Operators;
+
 namespace Lnst.Nodes.Networks;
 
 /// <summary>What a schedule must know of a layer to fuse it with others.</summary>
@@ -14,8 +16,8 @@ internal sealed record Layer(IReadOnlyList<string> Inputs, Func<Tensor[], Tensor
 {
     public LayerKind Kind { get; init; }
 
-    /// <summary>The same operation on the CPU's own kernel, where that can do it.</summary>
-    public FusedLayer? Fused { get; init; }
+    /// <summary>The same operation on the back end's own kernel, if it has one.</summary>
+    public LayerKernel? Kernel { get; init; }
 
     /// <summary>The same operation, written over its first input.</summary>
     public Func<Tensor[], Tensor>? InPlace { get; init; }

@@ -2,8 +2,10 @@ namespace Lnst.Nodes.Networks;
 
 /// <summary>The pretrained image network whose features define a style: the packaged ResNet-18, or your own.</summary>
 [Node("network", "Networks", Title = "Network")]
-internal sealed class LoadNetwork : FrameNode<Network>
+internal sealed class LoadNetwork : FrameNode<Network>, IHasCost
 {
+    private double? featureBytes;
+
     /// <summary>An ONNX file, or the weights of torchvision's vgg19 or googlenet. Empty is ResNet-18.</summary>
     [Parameter(Path = PathKind.File)]
     public string Path { get; init; } = "";
@@ -14,6 +16,15 @@ internal sealed class LoadNetwork : FrameNode<Network>
 
     internal static string PackagedPath { get; } =
         System.IO.Path.Combine(AppContext.BaseDirectory, "networks", "ResNet18.onnx");
+
+    private string ChosenPath => Path.Length > 0 ? Path : PackagedPath;
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        featureBytes ??= FeatureMemory.BytesPerPixel(NetworkFile.Read(ChosenPath));
+        return new(FluidSize.None with { FeatureBytes = featureBytes.Value });
+    }
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate()
@@ -34,8 +45,7 @@ internal sealed class LoadNetwork : FrameNode<Network>
     /// <inheritdoc/>
     protected override Network Process(Frame frame)
     {
-        bool fuse = Context.Operators() is Operators.Fused.FusedOperators;
-        var network = new Network(Path.Length > 0 ? Path : PackagedPath, Preprocessing, fuse);
+        var network = new Network(ChosenPath, Preprocessing, Context.Operators());
         if (Path.Length > 0)
         {
             Context.Report($"{System.IO.Path.GetFileName(Path)}: {network.FamilyName}, with {network.Preprocessing} "

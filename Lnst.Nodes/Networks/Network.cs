@@ -1,4 +1,5 @@
 using Lnst.Nodes.Networks;
+using Lnst.Nodes.Operators;
 
 namespace Lnst.Nodes;
 
@@ -10,12 +11,12 @@ public sealed class Network : TensorValue
     private readonly Family family;
     private readonly Func<string, Tensor> weights;
     private readonly Dictionary<string, Translator> translators = [];
-    private readonly Dictionary<(string Device, string Layers), (Schedule, FusedSchedule?)> schedules = [];
-    private readonly bool fuse;
+    private readonly Dictionary<(string Device, string Layers), (Schedule, KernelSchedule?)> schedules = [];
+    private readonly TensorOperators operators;
 
-    internal Network(string path, Preprocessing preprocessing, bool fuse = false)
+    internal Network(string path, Preprocessing preprocessing, TensorOperators operators)
     {
-        this.fuse = fuse;
+        this.operators = operators;
         file = NetworkFile.Read(path);
         family = Family.Of(file);
         Preprocessing = preprocessing == Preprocessing.Auto ? family.Preprocessing : preprocessing;
@@ -89,15 +90,16 @@ public sealed class Network : TensorValue
 
     internal static Tensor Joined(IReadOnlyList<Tensor> parts) => parts is [var only] ? only : cat([.. parts], 1);
 
-    private (Schedule Plain, FusedSchedule? Fused) SchedulesFor(Device device, IReadOnlyList<string> names)
+    private (Schedule Plain, KernelSchedule? Fused) SchedulesFor(Device device, IReadOnlyList<string> names)
     {
         lock (gate)
         {
             var key = (device.ToString(), string.Join('\n', names));
-            if (!schedules.TryGetValue(key, out (Schedule, FusedSchedule?) both))
+            if (!schedules.TryGetValue(key, out (Schedule, KernelSchedule?) both))
             {
                 var plain = new Schedule(file, TranslatorFor(device), names);
-                schedules[key] = both = (plain, fuse ? new FusedSchedule(plain) : null);
+                bool hasKernels = plain.Steps.Values.Any(layer => layer.Kernel is not null);
+                schedules[key] = both = (plain, hasKernels ? new KernelSchedule(plain) : null);
             }
 
             return both;
@@ -109,7 +111,8 @@ public sealed class Network : TensorValue
     {
         if (!translators.TryGetValue(device.ToString(), out Translator? translator))
         {
-            translator = new Translator(file, weights, InputScale.Of(Preprocessing), weight => Keep(weight.to(device)));
+            translator = new Translator(
+                file, weights, Preprocessing.Scale(), operators, weight => Keep(weight.to(device)));
             translators.Add(device.ToString(), translator);
         }
 

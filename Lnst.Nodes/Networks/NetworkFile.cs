@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Lnst.Nodes.Operators;
 using Onnx;
 
 namespace Lnst.Nodes.Networks;
@@ -38,6 +39,9 @@ internal abstract class NetworkFile(string path)
     public NodeProto? Producer(string name) => producers.GetValueOrDefault(name);
 
     public abstract bool IsWeight(string name);
+
+    /// <summary>The first side of a weight, which for a convolution's is the channels that it makes.</summary>
+    public abstract long Channels(string weight);
 
     /// <summary>A function that gives a weight on the host, as float32 or int64.</summary>
     /// <param name="keep">Keeps a tensor alive for as long as the function may be called.</param>
@@ -93,4 +97,12 @@ internal static class NodeAttributes
 
     public static long[] Integers(this NodeProto node, string name, params long[] absent) =>
         node.Find(name) is { } given ? [.. given.Ints] : absent;
+
+    public static SlidingWindow Window(this NodeProto node, params long[] kernel) => new(
+        kernel.Length > 0 ? kernel : node.Integers("kernel_shape"),
+        node.Integers("strides", 1, 1),
+        node.Find("auto_pad")?.S.ToStringUtf8() == "VALID" ? [0, 0, 0, 0] : node.Integers("pads", 0, 0, 0, 0),
+        node.Integers("dilations", 1, 1),
+        node.Find("auto_pad")?.S.ToStringUtf8() ?? "NOTSET",
+        node.Find("ceil_mode")?.I == 1);
 }

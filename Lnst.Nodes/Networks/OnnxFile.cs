@@ -37,6 +37,8 @@ internal sealed class OnnxFile : NetworkFile
 
     public override bool IsWeight(string name) => weights.ContainsKey(name);
 
+    public override long Channels(string weight) => weights[weight].Header.Dims.FirstOrDefault();
+
     public override Func<string, Tensor> OpenWeights(Func<Tensor, Tensor> keep) =>
         name => Guard(Path, () => Load(weights[name]));
 

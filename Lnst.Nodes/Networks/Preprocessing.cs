@@ -1,3 +1,5 @@
+using Lnst.Nodes.Operators;
+
 namespace Lnst.Nodes.Networks;
 
 /// <summary>The form in which a network was shown its pictures in training. Its file does not say.</summary>
@@ -22,13 +24,9 @@ internal enum Preprocessing
     None,
 }
 
-/// <summary>A network's input is picture * gain + offset, by channel, for a picture from 0 to 1.</summary>
-/// <param name="Bgr">Whether blue comes first. The other two are in the network's order.</param>
-/// <param name="Gain">Each channel's factor.</param>
-/// <param name="Offset">What black becomes.</param>
-internal sealed record InputScale(bool Bgr, float[] Gain, float[] Offset)
+internal static class PreprocessingExtensions
 {
-    public static InputScale Of(Preprocessing preprocessing) => preprocessing switch
+    public static InputScale Scale(this Preprocessing preprocessing) => preprocessing switch
     {
         Preprocessing.Torchvision => new(
             false, [1 / 0.229f, 1 / 0.224f, 1 / 0.225f], [-0.485f / 0.229f, -0.456f / 0.224f, -0.406f / 0.225f]),

@@ -13,6 +13,7 @@ internal sealed class TorchvisionFile : NetworkFile
     private const int LargestPickle = 1 << 24;
 
     private readonly HashSet<string> keys;
+    private Dictionary<string, long>? channels;
 
     public TorchvisionFile(string path, FileStream stream)
         : base(path)
@@ -30,6 +31,15 @@ internal sealed class TorchvisionFile : NetworkFile
     /// <summary>The pickle also names every module, in the dictionary's metadata.</summary>
     public override bool IsWeight(string name) =>
         keys.Contains(name) && name.Split('.')[^1] is "weight" or "bias" or "running_mean" or "running_var";
+
+    /// <summary>The pickle does not give shapes without its tensors, so the first call reads them all.</summary>
+    public override long Channels(string weight)
+    {
+        using var scope = NewDisposeScope();
+        channels ??= Unpickle().Cast<DictionaryEntry>().Where(entry => entry is { Key: string, Value: Tensor })
+            .ToDictionary(entry => (string)entry.Key, entry => ((Tensor)entry.Value!).shape.FirstOrDefault());
+        return channels.GetValueOrDefault(weight);
+    }
 
     public override Func<string, Tensor> OpenWeights(Func<Tensor, Tensor> keep)
     {

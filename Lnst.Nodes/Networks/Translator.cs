@@ -1,3 +1,4 @@
+using Lnst.Nodes.Operators;
 using Onnx;
 
 namespace Lnst.Nodes.Networks;
@@ -6,9 +7,11 @@ namespace Lnst.Nodes.Networks;
 /// <param name="file">The network.</param>
 /// <param name="weight">Reads a weight onto the host.</param>
 /// <param name="scale">The preprocessing.</param>
+/// <param name="operators">The back end, which may have kernels of its own for some layers.</param>
 /// <param name="keep">Moves a tensor to the device and keeps it alive.</param>
 internal sealed class Translator(
-    NetworkFile file, Func<string, Tensor> weight, InputScale scale, Func<Tensor, Tensor> keep)
+    NetworkFile file, Func<string, Tensor> weight, InputScale scale, TensorOperators operators,
+    Func<Tensor, Tensor> keep)
 {
     /// <summary>The name of the pictures before preprocessing, which no ONNX value can have.</summary>
     public const string Pictures = "";
@@ -54,7 +57,7 @@ internal sealed class Translator(
         ? x.index_select(axis, indices.view(1)).squeeze(axis)
         : x.index_select(axis, indices);
 
-    private static Tensor Average(Tensor x, Sliding window, bool countPadding)
+    private static Tensor Average(Tensor x, SlidingWindow window, bool countPadding)
     {
         Tensor Mean(Tensor values) => window.Apply(values, 0, (padded, pads) =>
             F.avg_pool2d(padded, window.Kernel, window.Strides, pads, window.Ceil, count_include_pad: true));
@@ -111,13 +114,13 @@ internal sealed class Translator(
 
     private Layer Pooling(NodeProto node)
     {
-        Sliding window = Window(node);
+        SlidingWindow window = Window(node);
         if (node.OpType == "AveragePool")
             return new Layer([node.Input[0]], x => Average(x[0], window, node.Find("count_include_pad")?.I == 1));
         return new Layer([node.Input[0]], x => window.Apply(x[0], double.NegativeInfinity, (padded, pads) =>
             F.max_pool2d(padded, window.Kernel, window.Strides, pads, window.Dilations, window.Ceil)))
         {
-            Fused = FusedPooling.Fits(window) ? new FusedPooling(window) : null,
+            Kernel = operators.MaxPool(window),
             Overwritable = true,
         };
     }
@@ -139,7 +142,7 @@ internal sealed class Translator(
         Tensor kernel = Weight(node, 1);
         if (kernel.dim() != 4)
             throw file.Fault($"the Conv '{node.Output[0]}' is not two-dimensional.");
-        Sliding window = Window(node, kernel.shape[2..]);
+        SlidingWindow window = Window(node, kernel.shape[2..]);
         Tensor bias = node.Input is [_, _, not ""] ? Weight(node, 2) : zeros(kernel.shape[0], device: CPU);
         if (then is var (factor, shift))
             (kernel, bias) = (kernel * factor.view(-1, 1, 1, 1), bias * factor + shift);
@@ -147,25 +150,24 @@ internal sealed class Translator(
             throw file.Fault($"it is damaged: the weights of '{node.Output[0]}' are not all numbers.");
         (kernel, bias) = (keep(Layer.ChannelsLast(kernel)), keep(bias));
         long groups = node.Find("group")?.I ?? 1;
-        bool fits = groups == 1 && FusedConvolution.Fits(kernel, bias, window);
         if (node.Input[0] == file.Input && groups == 1 && window.Dilations is [1, 1])
         {
             var first = new FirstConvolution(kernel, bias, window, scale, keep);
             Func<Tensor[], Tensor> preprocess = Preprocessor();
             return new Layer([Pictures], x => x[0].shape[1] == 1 ? first.Grey(x[0]) : first.Colour(preprocess(x)))
             {
-                Fused = fits && kernel.shape[1] == 3 ? new FusedStem(kernel, bias, window, scale, keep) : null,
+                Kernel = operators.Stem(kernel, bias, window, scale, keep),
                 Overwritable = true,
             };
         }
 
-        FusedConvolution? fused = fits ? new(kernel, bias, window, keep) : null;
+        LayerKernel? own = groups == 1 ? operators.Convolution(kernel, bias, window, keep) : null;
         if (groups == 1 && window is { Kernel: [1, 1], Pads: [0, 0, 0, 0] })
         {
             return new Layer([node.Input[0]], x => Pointwise(x[0], kernel, bias, window.Strides))
             {
                 Kind = LayerKind.Convolution,
-                Fused = fused,
+                Kernel = own,
             };
         }
 
@@ -173,13 +175,13 @@ internal sealed class Translator(
             F.conv2d(Layer.ChannelsLast(padded), kernel, bias, window.Strides, pads, window.Dilations, groups)))
         {
             Kind = LayerKind.Convolution,
-            Fused = fused,
+            Kernel = own,
             Overwritable = true,
         };
     }
 
-    private Sliding Window(NodeProto node, params long[] kernel) =>
-        Sliding.Of(node, kernel) is { IsValid: true } window
+    private SlidingWindow Window(NodeProto node, params long[] kernel) =>
+        node.Window(kernel) is { IsValid: true } window
             ? window
             : throw file.Fault($"the window of the {node.OpType} '{node.Output[0]}' is damaged, or not 2D.");
 

@@ -20,7 +20,8 @@ internal partial class TensorOperators
     /// are
     /// spare but the first of a voxel above the whole threshold.
     /// </summary>
-    public virtual (Tensor Order, Tensor Spare) Tenants(Tensor positions, Box box, Tensor density, float threshold)
+    public virtual (Tensor Order, Tensor Spare) SortIntoVoxels(
+        Tensor positions, Box box, Tensor density, float threshold)
     {
         Tensor local = (positions - box.Min.Column(positions.device)).floor_();
         Tensor clamped = minimum(local.relu(), box.Size.Column(positions.device) - 1);

@@ -45,17 +45,17 @@ internal partial class TensorOperators
             Centres(box, flat.narrow(0, cuts[i], cuts[i + 1] - cuts[i]) - starts[i]))], 1);
     }
 
-    public (Tensor Order, Tensor Spare) Tenants(Tensor positions, Region region, Tensor density, float threshold)
+    public (Tensor Order, Tensor Spare) SortIntoVoxels(Tensor positions, Region region, Tensor density, float threshold)
     {
         if (region.IsBox)
-            return Tenants(positions, region.Bounds, density, threshold);
+            return SortIntoVoxels(positions, region.Bounds, density, threshold);
         using var values = new SharedScope();
         var buckets = new Buckets(positions, region, reach: 0);
         Tensor both = buckets.Join(block =>
         {
             Tensor members = buckets.Of(buckets.Order, block);
             Tensor cells = density.narrow(0, region.Start(block), region.Blocks[block].Count);
-            var (order, spare) = Tenants(positions.Columns(members), region.Blocks[block], cells, threshold);
+            var (order, spare) = SortIntoVoxels(positions.Columns(members), region.Blocks[block], cells, threshold);
             return stack([members.take(order), spare.to(int64)]);
         });
         return (both[0], both[1].to(@bool));

@@ -33,7 +33,7 @@ internal partial class TensorOperators
     /// A grid read trilinearly at each voxel's centre plus its [3,tiles,z,y,x] move, and the gradient of that for the
     /// move. Edge voxels repeat. Tiles' voxels beyond the region's bounds are 0.
     /// </summary>
-    public virtual (Tensor Values, Tensor Slopes) Displace(Surroundings source, Tensor moves)
+    public virtual (Tensor Values, Tensor Slopes) Displace(TileWindows source, Tensor moves)
     {
         Tiles tiles = source.Tiles;
         Tensor centres = tiles.Centres(), result = empty(tiles.Shape(4), device: moves.device);

@@ -24,7 +24,8 @@ internal sealed class Descent : TensorValue
     {
         Frame = frame;
         Ids = Keep(particles.Ids);
-        Inheritance? heirs = earlier is null ? null : new Inheritance(earlier.Ids, particles, splatter, operators);
+        AttributeTransfer? heirs =
+            earlier is null ? null : new AttributeTransfer(earlier.Ids, particles, splatter, operators);
         IsFresh = heirs is not { Any: true };
         Adam Start(string name) => !IsFresh && earlier!.Attributes.TryGetValue(name, out Adam? adam)
             ? adam.Carried(heirs!.Hand)

@@ -25,30 +25,6 @@ internal sealed class JointSchedule : WindowedNode<Objective>
     {
         IEnumerable<Problem> ahead = window.Frames.Where(frame => frame.Number > window.Centre.Number)
             .Select(frame => new Problem(frame.Number, frame.Get(Particles), frame.Get(Objective).Loss));
-        return new Objective(window.Centre.Get(Objective).Loss, new Horizon([.. ahead], Radius + 1, Sigma));
+        return new Objective(window.Centre.Get(Objective).Loss, new Lookahead([.. ahead], Radius + 1, Sigma));
     }
-}
-
-/// <summary>One frame's particles and the loss that they are to lower.</summary>
-internal sealed record Problem(int Frame, Particles Particles, Quantity Loss);
-
-/// <summary>The frames after the present one that are optimised with it.</summary>
-internal sealed class Horizon : Shared
-{
-    public Horizon(Problem[] ahead, int length, float sigma)
-    {
-        (Ahead, Length, Sigma) = (ahead, length, sigma);
-        foreach (Problem problem in ahead)
-        {
-            Hold(problem.Particles);
-            Hold(problem.Loss);
-        }
-    }
-
-    public IReadOnlyList<Problem> Ahead { get; }
-
-    /// <summary>The number of times that a frame is worked on as the horizon slides over it.</summary>
-    public int Length { get; }
-
-    public float Sigma { get; }
 }

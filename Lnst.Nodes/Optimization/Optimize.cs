@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Optimization;
 /// result of the one before, particle by particle, so the pattern rides with the flow and few steps are needed.
 /// </summary>
 [Node("optimize", "Optimization")]
-internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress>
+internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progress>, IHasCost
 {
     /// <summary>
     /// The most that a carving's logarithm may fall. A hole in thick smoke must be really empty to show.
@@ -105,10 +105,20 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
     protected override IEnumerable<Port> Basis => [Particles];
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input)
+    {
+        Lasting = input.Particles * (4 * input.Changes),
+
+        // The change, its gradient and Adam's moments, in this frame and the one before.
+        Work = input.Particles * (44 * input.Changes),
+        TakesSteps = FirstSteps > 0 || Steps > 0,
+    };
+
+    /// <inheritdoc/>
     protected override (Particles Result, Progress State) Process(Frame frame, Progress? previous)
     {
         var (particles, objective) = (frame.Get(Particles), frame.Get(Objective));
-        Problem[] problems = [new(frame.Number, particles, objective.Loss), .. objective.Horizon?.Ahead ?? []];
+        Problem[] problems = [new(frame.Number, particles, objective.Loss), .. objective.Lookahead?.Ahead ?? []];
         Unknown[] unknowns = Unknowns(problems[0]);
         var descents = new List<Descent>();
         foreach (Problem problem in problems)
@@ -118,12 +128,14 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
         bool isKey = present.IsFresh || frame.Number >= previous!.LastKey + Every || Context.IsLast(frame.Number);
         if (isKey && particles.Count > 0 && unknowns.Length > 0)
         {
-            var (visits, sigma) = (objective.Horizon?.Length ?? 1, objective.Horizon?.Sigma ?? 1);
+            var (visits, sigma) = (objective.Lookahead?.Length ?? 1, objective.Lookahead?.Sigma ?? 1);
             var frames = problems.Zip(descents).Where(pair => pair.First.Particles.Count > 0).ToArray();
-            float stride = Context.Stride(present.IsFresh);
+            Effort effort = Context.Effort();
+            var (steps, stride) = present.IsFresh
+                ? (effort.FirstSteps(FirstSteps), 1)
+                : (effort.Steps((Steps + visits - 1) / visits), effort.Stride);
             unknowns = [.. unknowns.Select(unknown => unknown with { Rate = unknown.Rate * stride })];
             var stepper = new Stepper(unknowns, frames, sigma, Context.Operators());
-            int steps = Context.Steps(present.IsFresh ? FirstSteps : (Steps + visits - 1) / visits, present.IsFresh);
             Descend(frame.Number, stepper, steps, () =>
                 particles.WithChanges(present.Changes.Select(pair => (pair.Name, pair.Change.clone()))));
         }
@@ -196,7 +208,7 @@ internal sealed class Optimize : StoredSequentialNode<Particles, Optimize.Progre
         {
             using var scope = NewDisposeScope();
             int octave = (steps - 1 - step) * Octaves / steps;
-            float detail = Context.Detail() * MathF.Pow(OctaveRatio, -octave);
+            float detail = Context.Effort().Detail * MathF.Pow(OctaveRatio, -octave);
             Tensor loss = stepper.Step(random, detail, steps - 1 - step, Context.Cancellation);
             if (Context.IsWatched)
                 Context.Show(frame, step, loss.item<float>(), soFar);

@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Resimulation;
 /// times as quick. Put it before Sample Particles. The export still has the input's voxels, with all their detail.
 /// </summary>
 [Node("coarsen", "Resimulation", Lane = Lane.Io)]
-internal sealed class Coarsen : FrameNode<Volume>
+internal sealed class Coarsen : FrameNode<Volume>, IHasCost
 {
     /// <summary>The smoke. It passes unchanged if it has been upscaled.</summary>
     public required Input<Volume> Volume { get; init; }
@@ -17,9 +17,9 @@ internal sealed class Coarsen : FrameNode<Volume>
     [Parameter(Min = 16, Max = 100_000, Unit = "voxels")]
     public int Resolution { get; init; } = 128;
 
-    /// <summary>Whether smoke in a space is to be halved once more.</summary>
-    internal bool Halves(Space space) => space is { Refinement: 1, Coarsening: < Coarse.Most, IsLiquid: false }
-        && space.Span >= 2 * Resolution && Coarse.CanHalve(space.Domain.Size);
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) =>
+        input.Space is { } space && Halves(space) ? CostOf(input.Halved(), frame) : new(input);
 
     /// <inheritdoc/>
     protected override Volume Process(Frame frame)
@@ -29,4 +29,8 @@ internal sealed class Coarsen : FrameNode<Volume>
             volume = volume.Halved();
         return volume;
     }
+
+    /// <summary>Whether smoke in a space is to be halved once more.</summary>
+    private bool Halves(Space space) => space is { Refinement: 1, Coarsening: < Coarse.Most, IsLiquid: false }
+        && space.Span >= 2 * Resolution && Coarse.CanHalve(space.Domain.Size);
 }

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Resimulation;
 /// missed, at half their radius. Stylization changes every scale, so more scales give a finer pattern.
 /// </summary>
 [Node("multi-scale-density", "Resimulation", Title = "Multi-scale Density", Lane = Lane.Io)]
-internal sealed class MultiScaleDensity : FrameNode<Particles>
+internal sealed class MultiScaleDensity : FrameNode<Particles>, IHasCost
 {
     /// <summary>The particles to fill.</summary>
     public required Input<Particles> Particles { get; init; }
@@ -19,6 +19,10 @@ internal sealed class MultiScaleDensity : FrameNode<Particles>
     /// <summary>The support radius of the coarsest scale.</summary>
     [Parameter(Min = 1, Max = 8, Unit = "voxels")]
     public float Radius { get; init; } = 2;
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) =>
+        new(input with { Changes = input.Changes + Scales }) { Lasting = input.Particles * (4 * Scales) };
 
     /// <inheritdoc/>
     protected override Particles Process(Frame frame)

@@ -6,12 +6,12 @@ namespace Lnst.Nodes.Resimulation;
 [Node("redistribute", "Resimulation")]
 internal sealed class Redistribute : FrameNode<ParticleStep>
 {
-    /// <summary>Steps of descent in each frame but a draft's. The spacing carries over, so a few are enough.</summary>
+    /// <summary>Steps of descent in each frame. The spacing carries over, so a few are enough.</summary>
     [Parameter(Min = 0, Max = 100)]
     public int Steps { get; init; } = 2;
 
     /// <inheritdoc/>
-    protected override ParticleStep Process(Frame frame) => new(Context.IsDraft() ? 0 : Steps);
+    protected override ParticleStep Process(Frame frame) => new(Steps);
 }
 
 /// <summary>
@@ -27,7 +27,7 @@ public sealed class ParticleStep
 
     internal ParticleStep(int steps) => this.steps = steps;
 
-    internal Tensor Apply(Tensor positions, Population smoke)
+    internal Tensor Apply(Tensor positions, ParticleSeeding smoke)
     {
         if (steps == 0 || smoke.Occupied.shape[0] == 0)
             return positions;
@@ -49,7 +49,7 @@ public sealed class ParticleStep
         return positions;
     }
 
-    private static Tensor EvenFill(Population smoke)
+    private static Tensor EvenFill(ParticleSeeding smoke)
     {
         using var values = new SharedScope();
         using var scope = NewDisposeScope();

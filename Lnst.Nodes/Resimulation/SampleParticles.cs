@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Resimulation;
 /// smoke is bare and retired where it has gone or they crowd, so there are never more than 1.5 to an occupied voxel.
 /// </summary>
 [Node("sample-particles", "Resimulation", Lane = Lane.Io)]
-internal sealed class SampleParticles : StoredSequentialNode<Particles, SampleParticles.State>
+internal sealed class SampleParticles : StoredSequentialNode<Particles, SampleParticles.State>, IHasCost
 {
     /// <summary>The smoke, with its velocity.</summary>
     public required Input<Volume> Volume { get; init; }
@@ -34,12 +34,21 @@ internal sealed class SampleParticles : StoredSequentialNode<Particles, SamplePa
     protected override IEnumerable<Port> Basis => [Volume];
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        Estimate count = input.Occupied * (Threshold <= FluidSize.Thin ? 1 : Estimate.About(1));
+
+        // What lasts is the ids and the positions.
+        return new(input with { Particles = count }) { Lasting = count * 20, Work = input.Voxels * 12 + count * 80 };
+    }
+
+    /// <inheritdoc/>
     protected override (Particles Result, State State) Process(Frame frame, State? previous)
     {
         TensorOperators operators = Context.Operators();
         Volume volume = Smoke(frame);
         Device device = volume.Device;
-        var population = new Population(volume, Threshold * volume.Space.DensityUnit, operators);
+        var population = new ParticleSeeding(volume, Threshold * volume.Space.DensityUnit, operators);
         var (ids, positions) = population.Renew(
             previous?.Particles.Ids ?? empty([0], int64, device),
             previous?.Advect(frame.Number, Speed, operators) ?? empty([3, 0], device: device),

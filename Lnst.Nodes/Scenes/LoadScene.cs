@@ -1,6 +1,6 @@
 using System.Numerics;
+using Lnst.Nodes.Loaders;
 using Lnst.Nodes.Rendering;
-using Lnst.Nodes.Sources;
 using Lnst.Nodes.Viewing;
 
 namespace Lnst.Nodes.Scenes;
@@ -14,7 +14,7 @@ namespace Lnst.Nodes.Scenes;
 /// unbroken run does.
 /// </remarks>
 [Node("scene", "Rendering", Title = "Scene", Lane = Lane.Io)]
-internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>, IHasGizmo
+internal sealed class LoadScene : StoredSequentialNode<Scene, Visibility>, IHasGizmo, IHasCost
 {
     private const double UsualRate = 24;
 
@@ -82,12 +82,16 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>, IHasGi
     private string CameraNames => string.Join(", ", File!.Cameras.Select(camera => $"'{camera.Name}'"));
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) =>
+        new(FluidSize.None with { View = (Elevation, IsOwn: Path.Length > 0 || Camera is not null) });
+
+    /// <inheritdoc/>
     public Gizmo GizmoIn(Viewport viewport) => new() { Lines = viewport.Scene };
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate()
     {
-        if (Path.Length > 0 && Faults.Of(() => File!).ToArray() is [_, ..] faults)
+        if (Path.Length > 0 && FileErrors.Of(() => File!).ToArray() is [_, ..] faults)
             return faults;
         return CameraName.Length == 0 || Camera is not null || FileCamera is not null ? []
             : File is null ? [$"There is no file to take camera '{CameraName}' from. Use {Hint("path=FILE")} too."]
@@ -118,11 +122,11 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>, IHasGi
     }
 
     /// <inheritdoc/>
-    protected override (Scene Result, Sightings State) Process(Frame frame, Sightings? previous)
+    protected override (Scene Result, Visibility State) Process(Frame frame, Visibility? previous)
     {
         Volume volume = frame.Get(Volume);
         Scene scene = Compose(frame);
-        var sight = new Sight(scene.Camera);
+        var sight = new ViewVolume(scene.Camera);
         if (previous is null)
         {
             RefuseMiss(frame, sight);
@@ -131,31 +135,31 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>, IHasGi
 
         // A moving camera may well be elsewhere in the frames of one run.
         bool mayMiss = AllowMiss || (Camera is null ? FileCamera?.Motion.KeyTimes.Any() != false : !Camera.IsConstant);
-        return (scene, (previous ?? Sightings.None).With(frame.Number, volume, sight, mayMiss, Context));
+        return (scene, (previous ?? Visibility.None).With(frame.Number, volume, sight, mayMiss, Context));
     }
 
     /// <inheritdoc/>
-    protected override void Save(Scene result, Sightings state, EntryWriter entry)
+    protected override void Save(Scene result, Visibility state, EntryWriter entry)
     {
         entry.Write(state.Seen);
         entry.Write(state.Missed);
     }
 
     /// <inheritdoc/>
-    protected override (Scene Result, Sightings State) Restore(Frame frame, EntryReader entry) =>
-        (Compose(frame), new Sightings(entry.Read<bool>(), entry.Read<bool>()));
+    protected override (Scene Result, Visibility State) Restore(Frame frame, EntryReader entry) =>
+        (Compose(frame), new Visibility(entry.Read<bool>(), entry.Read<bool>()));
 
     private string Choosing(int camera) => Hint($"cameraName={File!.Cameras[camera].Name}");
 
-    private Playback PlaybackIn(UpAxis up) =>
+    private SceneMapping PlaybackIn(UpAxis up) =>
         new(FrameRate > 0 ? FrameRate : File?.FrameRate ?? UsualRate, FirstFrame, up);
 
-    private Playback PlaybackFor(Volume volume) => PlaybackIn(Up == UpAxis.Auto ? Framing.WorldUp(volume) : Up);
+    private SceneMapping PlaybackFor(Volume volume) => PlaybackIn(Up == UpAxis.Auto ? Framing.WorldUp(volume) : Up);
 
     private Scene Compose(Frame frame)
     {
         Volume volume = frame.Get(Volume);
-        Playback playback = PlaybackFor(volume);
+        SceneMapping playback = PlaybackFor(volume);
         Shot shot = frame.Find(Camera) ?? (FileCamera is { } camera
             ? playback.ShotOf(camera, frame.Number, WorldBox.DomainOf(volume))
             : Framing.FrontView(volume, playback.Up, volume.Space.IsFlat ? 0 : Elevation));
@@ -177,7 +181,7 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>, IHasGi
             [.. played.Lights.SelectMany(light => light.Motion.KeyTimes), .. FileCamera?.Motion.KeyTimes ?? []];
         if (times.Length == 0)
             return;
-        Playback playback = PlaybackIn(Up);
+        SceneMapping playback = PlaybackIn(Up);
         var (first, last) = (playback.FrameAt(times.Min()), playback.FrameAt(times.Max()));
         string timing = FormattableString.Invariant(
             $"At {playback.FrameRate:0.###} frames a second, the scene's keys span frames {first} to {last}.");
@@ -188,13 +192,13 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>, IHasGi
     }
 
     /// <summary>Refuses a camera that is known to see none of the fluid, now or at any other frame.</summary>
-    private void RefuseMiss(Frame frame, Sight sight)
+    private void RefuseMiss(Frame frame, ViewVolume sight)
     {
         Volume volume = frame.Get(Volume);
         WorldBox domain = WorldBox.DomainOf(volume), reach = WorldBox.ReachOf(volume);
-        Playback playback = PlaybackFor(volume);
+        SceneMapping playback = PlaybackFor(volume);
         bool MaySeeAnotherTime() => FileCamera is { } camera
-            ? playback.ShotsOf(camera, domain).Any(shot => new Sight(shot).Sees(reach))
+            ? playback.ShotsOf(camera, domain).Any(shot => new ViewVolume(shot).Sees(reach))
             : Camera is not { IsConstant: true };
         if (AllowMiss || sight.Sees(reach) || MaySeeAnotherTime())
             return;
@@ -204,7 +208,7 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Sightings>, IHasGi
             : $"Check that '{FileCamera.Name}' is the right camera ('cameraName'), that the cache was not moved or "
                 + $"scaled in the scene, and that {playback.Up} is up in the cache's world ('up').";
         throw new NodeException(
-            $"The camera misses the fluid. {Sightings.Whereabouts(sight, "the fluid", reach)} {remedy} "
+            $"The camera misses the fluid. {Visibility.Whereabouts(sight, "the fluid", reach)} {remedy} "
             + $"Use {Hint("allowMiss=true")} if the domain itself moves into view later.");
     }
 

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Surfaces;
 internal sealed class Confinement(Quantity field, Tensor ceiling) : Quantity(field, Of(ceiling))
 {
     /// <summary>Voxels that the surface may advance. The tiles of a lit render reach as far.</summary>
-    private const int Room = 4;
+    private const int MachineLimits = 4;
 
     /// <summary>Keeps what rises a little off the walls, so that interpolation cannot cross them.</summary>
     private const float Inset = 0.8f;
@@ -22,7 +22,7 @@ internal sealed class Confinement(Quantity field, Tensor ceiling) : Quantity(fie
         foreach (var (dim, rises) in ways)
         {
             long inner = plain.shape[dim] - 1;
-            for (int step = 0; step < Room; step++)
+            for (int step = 0; step < MachineLimits; step++)
             {
                 using var scope = NewDisposeScope();
                 Tensor to = swept.narrow(dim, rises ? 1 : 0, inner);

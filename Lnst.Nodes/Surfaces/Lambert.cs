@@ -17,7 +17,7 @@ internal sealed class Lambert(float albedo, float sky) : Shading
     {
         // Shadows are cast from a little below the surface, or it would shade itself.
         Quantity caster = new Ramp(voxels, ColourField.Level + 0.25f, depth: 2);
-        Quantity open = new Openness(voxels);
+        Quantity open = new AmbientOcclusion(voxels);
         Quantity light = voxels.Irradiance(caster, new Normals(voxels), open * (Bounce * albedo));
         return extinction * (light * (albedo / MathF.PI) + open * (albedo * sky));
     }

@@ -9,7 +9,7 @@ namespace Lnst.Nodes.Surfaces;
 /// draws that surface, and Mesh makes triangles of it.
 /// </summary>
 [Node("liquid-surface", "Transfer", Lane = Lane.Io)]
-internal sealed class LiquidSurface : FrameNode<Volume>
+internal sealed class LiquidSurface : FrameNode<Volume>, IHasCost
 {
     /// <summary>A liquid's particles, by way of Prepare Surface.</summary>
     public required Input<Particles> Particles { get; init; }
@@ -58,6 +58,13 @@ internal sealed class LiquidSurface : FrameNode<Volume>
     internal static Volume Checked(Volume volume) => volume.Space.IsSurface
         ? volume
         : throw new NodeException("The volume has no surface. Wire in one from Liquid Surface.");
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input)
+    {
+        Passing = input.Voxels * 16 + input.Particles * 20,
+        Step = input.Voxels * 24 + input.Particles * 40,
+    };
 
     /// <inheritdoc/>
     protected override Volume Process(Frame frame) =>

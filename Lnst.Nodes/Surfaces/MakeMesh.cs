@@ -36,7 +36,7 @@ internal sealed class MakeMesh : WindowedNode<Mesh>
     protected override Mesh Process(Window window)
     {
         Volume volume = LiquidSurface.Checked(window.Centre.Get(Volume));
-        if (volume.Space.WorldUp is not null)
+        if (volume.Space.IsMoved)
             throw new NodeException("The surface has been moved away from its particles. Mesh it before Transform.");
         Context.Gauge(window.Centre.Number, volume);
         var cubes = new MarchingCubes(volume.Density.Value, volume.Box, ColourField.Level);

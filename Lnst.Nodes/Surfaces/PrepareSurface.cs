@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Surfaces;
 /// they are, since a pattern would only erase what is so small.
 /// </summary>
 [Node("prepare-surface", "Transfer", Lane = Lane.Io)]
-internal sealed class PrepareSurface : FrameNode<Particles>
+internal sealed class PrepareSurface : FrameNode<Particles>, IHasCost
 {
     /// <summary>The radius in particle spacings, where none is given.</summary>
     private const float UsualRadius = 2;
@@ -39,9 +39,14 @@ internal sealed class PrepareSurface : FrameNode<Particles>
     [Parameter]
     public bool Contained { get; init; } = true;
 
-    /// <summary>Voxels to one of the particles' voxels, for a radius that may be 0.</summary>
-    internal static float Zoom(float cell, float spacing, float radius) =>
-        2 * cell / (radius > 0 ? radius : UsualRadius * spacing);
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        if (input.Space is not { IsLiquid: true })
+            return new(input);
+        string? setting = Radius > 0 ? $"the number of voxels with a larger {Context.NodeId}.radius" : input.Setting;
+        return new(input.Zoomed(Zoom(input.Grain.Voxel, input.Grain.Spacing)) with { Setting = setting });
+    }
 
     /// <inheritdoc/>
     protected override Particles Process(Frame frame)
@@ -49,7 +54,7 @@ internal sealed class PrepareSurface : FrameNode<Particles>
         Particles particles = frame.Get(Particles);
         if (particles.All.Liquid is not { Grid: var grid } liquid)
             throw new NodeException("Only a liquid has a surface, and these particles are smoke's.");
-        var settings = new SurfaceSettings(Zoom(grid.Cell, grid.Spacing, Radius), Contained);
+        var settings = new SurfaceSettings(Zoom(grid.Cell, grid.Spacing), Contained);
         string usual = Hint(FormattableString.Invariant($"radius={UsualRadius * grid.Spacing:G2}"));
         var (box, strays) = LiquidSurface.Extent(particles, settings.Zoom);
         if ((double)box.Size.X * box.Size.Y * box.Size.Z > MostVoxels)
@@ -81,4 +86,7 @@ internal sealed class PrepareSurface : FrameNode<Particles>
     }
 
     private bool IsFirst(int warning) => (Interlocked.Or(ref hasWarned.Value, warning) & warning) == 0;
+
+    /// <summary>The surface's voxels to one of the particles' voxels.</summary>
+    private float Zoom(float voxel, float spacing) => 2 * voxel / (Radius > 0 ? Radius : UsualRadius * spacing);
 }

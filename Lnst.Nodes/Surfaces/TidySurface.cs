@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Surfaces;
 /// it erased, and restores the liquid's volume. Put it after Optimize, which cannot see through it.
 /// </summary>
 [Node("tidy-surface", "Transfer", Lane = Lane.Io)]
-internal sealed class TidySurface : FrameNode<Volume>
+internal sealed class TidySurface : FrameNode<Volume>, IHasCost
 {
     /// <summary>A piece that the style broke off is a speck if it has fewer voxels than this.</summary>
     private const int Speck = 1000;
@@ -25,6 +25,10 @@ internal sealed class TidySurface : FrameNode<Volume>
     public float Tolerance { get; init; } = 0.02f;
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) =>
+        new(input) { Passing = input.Voxels * 4, Work = input.Voxels * 40 };
+
+    /// <inheritdoc/>
     protected override Volume Process(Frame frame)
     {
         Volume volume = LiquidSurface.Checked(frame.Get(Volume));
@@ -35,7 +39,7 @@ internal sealed class TidySurface : FrameNode<Volume>
         Tensor ceiling =
             volume.Density is Confinement confined ? OnHost(confined.Inputs[1].Value) : styled * MathF.Exp(MostGain);
         double Enclosed(Tensor field) => new MarchingCubes(field, box, ColourField.Level).Volume();
-        var (before, wanted) = (new Regions(plain.Span<float>(), box.Size), Enclosed(plain));
+        var (before, wanted) = (new ConnectedComponents(plain.Span<float>(), box.Size), Enclosed(plain));
 
         Tensor result = empty_like(plain);
         double Excess(float gain)
@@ -72,9 +76,9 @@ internal sealed class TidySurface : FrameNode<Volume>
     /// Each of the input's bodies of liquid or air has an heir: the body that shares most voxels with it. Heirs stay,
     /// and so do large pieces of liquid. A drop that has no heir is put back.
     /// </summary>
-    private static void Mend(Span<float> field, ReadOnlySpan<float> plain, Regions before, Int3 size)
+    private static void Mend(Span<float> field, ReadOnlySpan<float> plain, ConnectedComponents before, Int3 size)
     {
-        var after = new Regions(field, size);
+        var after = new ConnectedComponents(field, size);
         List<(Range Voxels, int Old, int New)> pieces = before.Overlay(after);
         static int Length(Range range) => range.End.Value - range.Start.Value;
         Dictionary<int, int> heirs = pieces.Where(piece => before.IsLiquid(piece.Old) == after.IsLiquid(piece.New))

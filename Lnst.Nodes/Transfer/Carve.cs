@@ -6,10 +6,17 @@ namespace Lnst.Nodes.Transfer;
 /// Use it in the place of Multi-scale Density.
 /// </summary>
 [Node("carve", "Transfer", Lane = Lane.Io)]
-internal sealed class Carve : FrameNode<Particles>
+internal sealed class Carve : FrameNode<Particles>, IHasCost
 {
     /// <summary>Smoke's particles.</summary>
     public required Input<Particles> Particles { get; init; }
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(input with { Changes = input.Changes + 4, IsCarved = true })
+    {
+        // Two lattices with their weights, and the changes.
+        Lasting = input.Particles * 50 + input.TiledVoxels * 8,
+    };
 
     /// <inheritdoc/>
     protected override Particles Process(Frame frame)

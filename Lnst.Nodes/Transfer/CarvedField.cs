@@ -7,10 +7,10 @@ namespace Lnst.Nodes.Transfer;
 /// </summary>
 internal sealed class CarvedField : Quantity
 {
-    private readonly Surroundings input;
+    private readonly TileWindows input;
     private readonly TensorOperators operators;
 
-    private CarvedField(Surroundings input, TensorOperators operators, Quantity factor, Quantity moves)
+    private CarvedField(TileWindows input, TensorOperators operators, Quantity factor, Quantity moves)
         : base(factor, moves) => (this.input, this.operators) = (Hold(input), operators);
 
     /// <summary>A carving's smoke, with every amount under the particles' one gain and one displacement.</summary>
@@ -28,7 +28,7 @@ internal sealed class CarvedField : Quantity
             : new(() => Apply(particles, carving.Finer(operators), operators, strength, keepMass), particles, carving);
         VolumeField Carved(VolumeField field)
         {
-            Quantity packed = new CarvedField(new Surroundings(field.Plain!, carving.Tiles), operators, factor, moves);
+            Quantity packed = new CarvedField(new TileWindows(field.Plain!, carving.Tiles), operators, factor, moves);
             if (keepMass)
                 packed = new KeptTotal(packed, freedom, Of(operators.Pack(field.Plain!, carving.Tiles).Total()));
             return field with

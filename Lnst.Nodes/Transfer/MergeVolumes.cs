@@ -1,5 +1,6 @@
 using System.Numerics;
 using Lnst.Nodes.Direction;
+using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Scenes;
 
 namespace Lnst.Nodes.Transfer;
@@ -45,7 +46,7 @@ internal sealed class MergeVolumes : FrameNode<Volume>
             return new Volume(shared, a.Placement.WithStraysOf(b.Placement), sum) { Parts = [a, b] };
         }
 
-        b = TransformVolume.Upright(b, Framing.WorldUp(a));
+        b = b.Upright(Framing.WorldUp(a));
         bool flat = a.Space.IsFlat && b.Space.IsFlat && MathF.Abs(Vector3.Dot(Normal(a), Normal(b))) > 0.9999f;
         float scale = Scale(a, b);
         Matrix4x4 toWorld = Matrix4x4.CreateScale(scale, scale, flat ? 1 : scale) * a.CellsToWorld;

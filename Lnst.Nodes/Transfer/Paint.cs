@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Transfer;
 /// add a field each, and Render shows the last.
 /// </summary>
 [Node("paint", "Transfer")]
-internal sealed partial class Paint : FrameNode<Particles>
+internal sealed partial class Paint : FrameNode<Particles>, IHasCost
 {
     /// <summary>The particles to paint.</summary>
     public required Input<Particles> Particles { get; init; }
@@ -22,6 +22,13 @@ internal sealed partial class Paint : FrameNode<Particles>
     /// <summary>The grey or the scalar to start from.</summary>
     [Parameter(Min = 0, Max = 1)]
     public float Value { get; init; } = 0.5f;
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        int channels = Attribute == Nodes.Particles.ColourName ? 3 : 1;
+        return new(input with { Changes = input.Changes + channels, Paints = input.Paints + channels });
+    }
 
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate() =>

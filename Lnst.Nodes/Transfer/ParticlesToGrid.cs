@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Transfer;
 /// as do their source's other fields.
 /// </summary>
 [Node("particles-to-grid", "Transfer", Title = "Particles to Grid", Lane = Lane.Io)]
-internal sealed class ParticlesToGrid : FrameNode<Volume>
+internal sealed class ParticlesToGrid : FrameNode<Volume>, IHasCost
 {
     /// <summary>A liquid's particles, or smoke's with a density or a carving.</summary>
     public required Input<Particles> Particles { get; init; }
@@ -44,6 +44,19 @@ internal sealed class ParticlesToGrid : FrameNode<Volume>
             paint.Name, paint.Start.Count, new TintSplat(paint, positions, particles, operators, strength)));
         return particles.Source.With([.. amounts.Fields.Values, .. paints]);
     }
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => input.IsCarved
+        ? new(input)
+        {
+            Passing = input.TiledVoxels * (12 * input.Fields),
+            Step = input.TiledVoxels * (40 + 30 * input.Fields),
+        }
+        : new(input)
+        {
+            Passing = input.Voxels * (4 + 4 * input.Paints) + input.Particles * 4,
+            Step = input.Voxels * (12 + 12 * input.Paints) + input.Particles * 20,
+        };
 
     /// <inheritdoc/>
     protected override Volume Process(Frame frame)

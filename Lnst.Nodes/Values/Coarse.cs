@@ -9,21 +9,9 @@ internal static class Coarse
     /// <summary>A carving cannot be taken back from voxels that are more than this many times as wide.</summary>
     public const int Most = 4;
 
-    /// <summary>Smaller smoke would be left too coarse to show a pattern, and is quick as it is.</summary>
-    private const int LeastExtent = 192;
-
     private const int LeastSide = 8;
 
-    public static bool IsLarge(Int3 domain) =>
-        Math.Max(domain.X, Math.Max(domain.Y, domain.Z)) >= LeastExtent && CanHalve(domain);
-
     public static bool CanHalve(Int3 domain) => domain is { X: >= LeastSide, Y: >= LeastSide, Z: 1 or >= LeastSide };
-
-    /// <summary>An unstylized volume as the run's quality would have it.</summary>
-    public static Volume ForQuality(this Volume volume, NodeContext context) =>
-        context.IsDraft() && volume.Space.Coarsening == 1 && IsLarge(volume.Space.Domain.Size)
-            ? volume.Halved()
-            : volume;
 
     /// <summary>The volume on the voxels that will be written.</summary>
     public static Volume AtFullSize(this Volume volume) => volume.Full is null ? volume : volume.Doubled().AtFullSize();
@@ -98,23 +86,27 @@ internal static class Coarse
             ? Mean(fine.Values.Value)
             : Mixing.Filtered(fine.Values.Value, stored.Plain, volume.Space, Mean));
         Tensor? velocity = stored.Velocity is null ? null : ByBlock(stored.Velocity, Faces);
-        Space space = volume.Space with
-        {
-            Domain = Half(volume.Space.Domain, ratio),
-            Coarsening = 2 * volume.Space.Coarsening,
-            Thickness = volume.Space.Thickness / 2,
-        };
         return new Volume(
-            space, volume.Placement, new FieldSet(region, stored.Fields.Values.Select(Averaged), velocity))
+            Halved(volume.Space), volume.Placement,
+                new FieldSet(region, stored.Fields.Values.Select(Averaged), velocity))
         {
             Full = volume.With(stored.Fields.Values),
         };
     }
 
+    /// <summary>The space of a coarse copy.</summary>
+    public static Space Halved(Space space) => space with
+    {
+        Domain = Half(space.Domain, Ratio(space)),
+        Coarsening = 2 * space.Coarsening,
+        Thickness = space.Thickness / 2,
+    };
+
     /// <summary>The fine voxels in a coarse one, along each axis.</summary>
     public static Int3 Ratio(Space space) => new(2, 2, space.IsFlat ? 1 : 2);
 
-    private static Box Half(Box cells, Int3 ratio)
+    /// <summary>The coarse voxels that cover some fine ones.</summary>
+    public static Box Half(Box cells, Int3 ratio)
     {
         Int3 Below(Int3 at) => new(at.X >> 1, at.Y >> 1, at.Z >> ratio.Z - 1);
         return Box.Between(Below(cells.Min), Below(cells.Max + ratio - new Int3(1)));

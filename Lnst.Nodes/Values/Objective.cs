@@ -8,12 +8,12 @@ public sealed class Objective : Shared
     /// <summary>Makes an objective from a scalar quantity.</summary>
     public Objective(Quantity loss) => Loss = Hold(loss);
 
-    internal Objective(Quantity loss, Horizon horizon)
-        : this(loss) => Horizon = Hold(horizon);
+    internal Objective(Quantity loss, Lookahead lookahead)
+        : this(loss) => Lookahead = Hold(lookahead);
 
     /// <summary>A scalar.</summary>
     public Quantity Loss { get; }
 
     /// <summary>The coming frames that are to be optimised together with this one.</summary>
-    internal Horizon? Horizon { get; }
+    internal Lookahead? Lookahead { get; }
 }

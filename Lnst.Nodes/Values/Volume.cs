@@ -20,7 +20,7 @@ public sealed class Volume : TensorValue
     /// <summary>Makes an unstylized volume.</summary>
     public Volume(Space space, Box box, Placement placement, Tensor density, Tensor? velocity = null)
         : this(space, box, placement, [VolumeField.Amount(DensityName, density)], velocity) =>
-        Provenance = velocity is null ? null : new Provenance(space, box, velocity);
+        SourceInfo = velocity is null ? null : new SourceInfo(space, box, velocity);
 
     /// <summary>
     /// Makes a stylized volume in the place of an unstylized one. It keeps the other fields, but has no paint unless
@@ -52,7 +52,7 @@ public sealed class Volume : TensorValue
 
     /// <summary>Makes a volume of other fields in the place of a given one.</summary>
     internal Volume(Volume place, FieldSet stored)
-        : this(place.Space, place.Placement, stored) => (Full, Provenance) = (place.Full, place.Provenance);
+        : this(place.Space, place.Placement, stored) => (Full, SourceInfo) = (place.Full, place.SourceInfo);
 
     /// <summary>The domain, the up axis and the unit of density.</summary>
     public Space Space { get; }
@@ -96,7 +96,7 @@ public sealed class Volume : TensorValue
     internal Volume Original => Full?.Original ?? this;
 
     /// <summary>Null for a volume that has no one source, such as a merged one.</summary>
-    internal Provenance? Provenance { get; init => field = Hold(value); }
+    internal SourceInfo? SourceInfo { get; init => field = Hold(value); }
 
     /// <summary>For a merged volume, the two fluids on their own grids. A change to its fields drops them.</summary>
     internal IReadOnlyList<Volume> Parts { get; init => field = [.. value.Select(part => Hold(part))]; } = [];
@@ -126,6 +126,17 @@ public sealed class Volume : TensorValue
         return new Volume(this, [.. Fields.Values, field], Velocity);
     }
 
+    /// <summary>The domain's longest side, in world units.</summary>
+    internal float WorldExtent() =>
+        Enumerable.Range(0, 3).Max(axis => Space.Domain.Size[axis] * CellsToWorld.GetRow(axis).AsVector3().Length());
+
+    /// <summary>The <see cref="Space.Span"/>, in world units.</summary>
+    internal float WorldSpan() => WorldExtent() / Space.Magnification;
+
+    /// <summary>The tiles that it was carved on, or else those round it.</summary>
+    internal Tiles FindTiles() => (Stored.Density as TiledGrid)?.Tiles
+        ?? Tiles.Round(maximum(Stored.Presence(Space), Stored.Density.Value), Region, Space);
+
     /// <summary>A volume of other fields over the same <see cref="Region"/>, with no velocity.</summary>
     internal Volume With(IEnumerable<VolumeField> fields) => new(this, new FieldSet(Region, fields));
 
@@ -138,7 +149,7 @@ public sealed class Volume : TensorValue
         return new Volume(Space, Placement, new FieldSet(Region, moved, Stored.Velocity?.to(device)))
         {
             Full = Full?.On(device),
-            Provenance = Provenance,
+            SourceInfo = SourceInfo,
             Parts = [.. Parts.Select(part => part.On(device))],
         };
     }
@@ -147,7 +158,7 @@ public sealed class Volume : TensorValue
     internal Volume Moved(Matrix4x4 move, UpAxis up) => new(Space with { WorldUp = up }, Placement.Moved(move), Stored)
     {
         Full = Full?.Moved(move, up),
-        Provenance = Provenance,
+        SourceInfo = SourceInfo,
         Parts = [.. Parts.Select(part => part.Moved(move, up))],
     };
 

@@ -12,16 +12,14 @@ public sealed class Viewport
 {
     private readonly Lens lens;
 
-    internal Viewport(Volume fluid, Shot view, ViewOptions options)
+    internal Viewport(Volume fluid, Shot view, Shot? shot, IEnumerable<Light> lights)
     {
         (Space, CellsToWorld, Up) = (fluid.Space, fluid.CellsToWorld, Framing.WorldUp(fluid).ToVector());
         (View, Size, lens) = (view, fluid.WorldExtent(), new Lens(view, Matrix4x4.Identity));
         Domain = [.. Outlines.Of(WorldBox.Of(Space.Domain, CellsToWorld))];
-        IEnumerable<Vector3[]> camera = options is { Camera: { } shot, ThroughCamera: false }
-            ? Outlines.Of(shot with { Up = shot.Up ?? Up }, Size)
-            : [];
+        IEnumerable<Vector3[]> camera = shot is null ? [] : Outlines.Of(shot with { Up = shot.Up ?? Up }, Size);
         Vector3 centre = Vector3.Transform(Space.Domain.Centre(), CellsToWorld);
-        Scene = [.. camera, .. options.Lights.SelectMany(light => Outlines.Of(light, centre, Size))];
+        Scene = [.. camera, .. lights.SelectMany(light => Outlines.Of(light, centre, Size))];
     }
 
     /// <summary>The camera that the picture was drawn through.</summary>

@@ -10,7 +10,7 @@ if (args is not [var file, var folder, .. var settings])
 
 GraphDocument graph = GraphDocument.Load(file).WithSettings(BuiltIn.Catalogue, settings);
 GraphPlan plan = GraphPlan.Compile(graph, BuiltIn.Catalogue);
-Compute compute = Compute.Create("auto", threads: 0, tensorOps: false);
+Compute compute = Compute.Create("auto", threads: 0);
 RunReport report = plan.Run(compute.Configure(new RunOptions
 {
     OutputFolder = folder,

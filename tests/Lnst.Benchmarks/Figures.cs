@@ -8,7 +8,7 @@ internal static class Figures
 {
     public static void Run(IReadOnlyCollection<string> only)
     {
-        var compute = Compute.Create("cpu", 0, tensorOps: false);
+        var compute = Compute.Create("cpu", 0);
         var studies = new Studies(graph => graph);
         string Table(string heading, Dictionary<string, Experiment> runs, params string[] columns) => Markdown(
             [heading, .. columns],

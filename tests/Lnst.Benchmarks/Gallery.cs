@@ -8,7 +8,7 @@ internal static class Gallery
 {
     public static void Run(IReadOnlyCollection<string> only)
     {
-        var compute = Compute.Create("cpu", 0, tensorOps: false);
+        var compute = Compute.Create("cpu", 0);
         string root = Path.GetDirectoryName(Experiment.GraphFolder())!;
         IEnumerable<string> all = Directory.GetFiles(Experiment.GraphFolder(), "*.lnst").Order()
             .Select(path => Path.GetFileNameWithoutExtension(path))

@@ -6,7 +6,7 @@ switch (args)
         Reading.Run(scene);
         return 0;
     case ["kernels", .. var options]:
-        Kernels.Run(options);
+        KernelSpeed.Run(options);
         return 0;
     case ["particles"]:
         ReadingParticles.Run();

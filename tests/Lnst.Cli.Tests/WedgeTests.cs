@@ -145,6 +145,6 @@ public sealed class WedgeTests : IDisposable
         GraphDocument.Load(Repository.File("graphs/smoke.lnst")), BuiltIn.Catalogue, ["render.size=64", .. Small],
         [.. variations.Select(Variation.Parse)], lnst.Folder.Path);
 
-    private RunOptions Options(Action<RunEvent> observer) => Compute.Create("cpu", 1, tensorOps: false)
+    private RunOptions Options(Action<RunEvent> observer) => Compute.Create("cpu", 1)
         .Configure(new RunOptions { OutputFolder = lnst.Folder["w"], Observer = observer, FramesInFlight = 1 });
 }

@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
 using Lnst.Benchmarks;
 using Lnst.Nodes.Export;
-using Lnst.Nodes.Sources;
+using Lnst.Nodes.Loaders;
+using Lnst.Nodes.Solvers;
 using static Lnst.Nodes.Tests.Puffs;
 
 namespace Lnst.Nodes.Tests;

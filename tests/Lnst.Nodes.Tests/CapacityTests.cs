@@ -8,7 +8,7 @@ public sealed class CapacityTests : IDisposable
     private const double Plenty = 1e15;
 
     /// <summary>Room for the process itself, and for little more.</summary>
-    private static readonly Room Tight = new(2e8, 2e8, Plenty);
+    private static readonly MachineLimits Tight = new(2e8, 2e8, Plenty);
 
     private readonly ScratchFolder scratch = new();
 
@@ -25,7 +25,7 @@ public sealed class CapacityTests : IDisposable
 
         Assert.Matches($"cannot fit: it needs at least .* of memory.* there is 200 MB. {remedy}", refusal);
         Assert.Contains("will probably not fit", Judge(graph, Tight, refuse: false)[^1].Text);
-        Assert.DoesNotContain(Judge(graph, new Room(Plenty, Plenty, Plenty)), message => message.IsWarning);
+        Assert.DoesNotContain(Judge(graph, new MachineLimits(Plenty, Plenty, Plenty)), message => message.IsWarning);
     }
 
     [Theory]
@@ -38,8 +38,8 @@ public sealed class CapacityTests : IDisposable
         const double MappedCode = 2e8;
         double own = Memory(graph) - MappedCode;
 
-        Assert.True(Judge(graph, new Room(own / 1.45, own / 1.45, Plenty))[^1].IsWarning);
-        Assert.Throws<NodeException>(() => Judge(graph, new Room(own / 1.55, own / 1.55, Plenty)));
+        Assert.True(Judge(graph, new MachineLimits(own / 1.45, own / 1.45, Plenty))[^1].IsWarning);
+        Assert.Throws<NodeException>(() => Judge(graph, new MachineLimits(own / 1.55, own / 1.55, Plenty)));
     }
 
     [Theory]
@@ -47,7 +47,7 @@ public sealed class CapacityTests : IDisposable
     [InlineData("resimulate", "score")]
     public void A_node_that_needs_a_sparse_fluids_whole_box_is_refused_and_named(string name, string node)
     {
-        var room = new Room(2e9, 2e9, Plenty);
+        var room = new MachineLimits(2e9, 2e9, Plenty);
         string[] straight = [$"input={Tube(new Vector3(1, 0, 0))}"], diagonal = [$"input={Tube(Vector3.One)}"];
 
         Assert.DoesNotContain(Judge(Shipped(name, straight), room), note => note.IsWarning);
@@ -72,7 +72,7 @@ public sealed class CapacityTests : IDisposable
             OutputFolder = scratch["out"],
             Admit = run =>
             {
-                estimated = Sizing.Of(run, 1, Quality.Default).Sizes.Single(pair => pair.Key.Id == render).Value;
+                estimated = FrameCosts.Of(run, 1).Costs.Single(pair => pair.Key.Id == render).Value.Result;
                 return [];
             },
             Observer = happening =>
@@ -115,7 +115,7 @@ public sealed class CapacityTests : IDisposable
     [Fact]
     public void A_surface_of_too_small_a_radius_is_refused()
     {
-        var room = new Room(4e9, 4e9, Plenty);
+        var room = new MachineLimits(4e9, 4e9, Plenty);
 
         Assert.DoesNotContain(Judge(Shipped("surface", ["simulation.resolution=32"]), room), note => note.IsWarning);
         Assert.Contains(".radius", Assert.Throws<NodeException>(
@@ -124,7 +124,7 @@ public sealed class CapacityTests : IDisposable
 
     [Fact]
     public void Memory_that_others_hold_now_is_only_a_warning() =>
-        Assert.True(Judge(Smoke("upscale=8"), new Room(Plenty, 2e8, Plenty))[^1].IsWarning);
+        Assert.True(Judge(Smoke("upscale=8"), new MachineLimits(Plenty, 2e8, Plenty))[^1].IsWarning);
 
     [Fact]
     public void Only_the_frames_of_the_run_count()
@@ -150,7 +150,7 @@ public sealed class CapacityTests : IDisposable
         GraphDocument graph = name == "smoke"
             ? Smoke(settings)
             : Shipped(name, [.. settings, "simulation.resolution=32", "simulation.length=2", "simulation.preroll=1"]);
-        var full = new Room(Plenty, Plenty, 0);
+        var full = new MachineLimits(Plenty, Plenty, 0);
         string refusal = Assert.Throws<NodeException>(() => Judge(graph, full)).Message;
         RunOptions options = Small.Cpu.Configure(new RunOptions { OutputFolder = scratch["out"] });
         RunReport report =
@@ -236,12 +236,13 @@ public sealed class CapacityTests : IDisposable
         return path;
     }
 
-    private List<NodeMessage> Judge(GraphDocument graph, Room room, bool refuse = true, string? frames = null) =>
+    private List<NodeMessage> Judge(
+        GraphDocument graph, MachineLimits room, bool refuse = true, string? frames = null) =>
         AtAdmission(graph, frames, run => Admission.Judge(run, room, checkMemory: true, refuse));
 
     /// <summary>The likely bytes, with every frame read.</summary>
     private double Memory(GraphDocument graph, string? frames = null) => AtAdmission(
-        graph, frames, run => Admission.Estimate(run, [.. run.Nodes[^1].Frames.Cast<int?>()]).Memory.Bytes.Likely);
+        graph, frames, run => Admission.Needs(run, [.. run.Nodes[^1].Frames.Cast<int?>()]).Memory.Bytes.Likely);
 
     /// <summary>Takes a run as far as its admission, and no further.</summary>
     private T AtAdmission<T>(GraphDocument graph, string? frames, Func<RunOutline, T> ask)

@@ -1,5 +1,6 @@
 using System.Text.Json;
-using Lnst.Nodes.Sources;
+using Lnst.Nodes.Loaders;
+using Lnst.Nodes.Styles;
 
 namespace Lnst.Nodes.Tests;
 

@@ -15,7 +15,7 @@ namespace Lnst.Nodes.Tests;
 /// </summary>
 public class DeviceTests
 {
-    private static readonly Compute Tensors = Compute.Create("cpu", 2, tensorOps: true);
+    private static readonly Compute Tensors = Compute.Create("cpu", 2, Kernels.Tensor);
 
     // With meta as the default, a tensor that is made without naming its device has no values, and spoils the result.
     [Theory]
@@ -45,7 +45,7 @@ public class DeviceTests
     public void A_step_on_another_device_stays_there_and_reads_nothing_back()
     {
         using var lab = new Lab(fused: false);
-        RunOptions options = new Compute(CPU, 2, tensorOps: true) { Gpus = [CPU, META] }.Configure(new RunOptions());
+        RunOptions options = new Compute(CPU, 2, Kernels.Tensor) { Gpus = [CPU, META] }.Configure(new RunOptions());
         Particles liquid = Run(new SelectParticles { Particles = Frames(lab.Liquid(5)), To = 1, Gpu = 1 }, options)[0];
         Particles painted = Run(new Paint { Particles = Frames(liquid) }, options)[0];
         Volume volume = Run(new ParticlesToGrid { Particles = Frames(painted) }, options)[0];
@@ -67,7 +67,7 @@ public class DeviceTests
     {
         using var lab = new Lab();
         var select = new SelectParticles { Particles = Frames(lab.Liquid(3)), Gpu = 2 };
-        RunOptions two = new Compute(CPU, 2, tensorOps: true) { Gpus = [CPU, META] }.Configure(new RunOptions());
+        RunOptions two = new Compute(CPU, 2, Kernels.Tensor) { Gpus = [CPU, META] }.Configure(new RunOptions());
 
         Assert.Contains("no GPU 2", Assert.Throws<NodeException>(() => Run(select, two)).Message);
         Assert.Equal(9, lab.Run(select)[0].Count);
@@ -82,7 +82,7 @@ public class DeviceTests
         Experiment small = Small.Run(Experiment.Of(graph));
 
         small.Run(Tensors, folder["one"], "1-2");
-        small.Set(setting).Run(new Compute(CPU, 2, tensorOps: true) { Gpus = [CPU, CPU] }, folder["two"], "1-2");
+        small.Set(setting).Run(new Compute(CPU, 2, Kernels.Tensor) { Gpus = [CPU, CPU] }, folder["two"], "1-2");
 
         Assert.Equal(File.ReadAllBytes(folder["one/animation.png"]), File.ReadAllBytes(folder["two/animation.png"]));
     }

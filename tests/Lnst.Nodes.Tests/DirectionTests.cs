@@ -27,7 +27,7 @@ public class DirectionTests
             return Vector3.Transform(new Vector3(mean.Download<float>()), smoke.CellsToWorld);
         }
 
-        var viewport = new Viewing.Viewport(smoke, Scenes.Framing.FrontView(smoke, UpAxis.Z), new());
+        var viewport = new Viewing.Viewport(smoke, Rendering.Framing.FrontView(smoke, UpAxis.Z), null, []);
         Viewing.Handle handle = At(0.5f, 0.7f, 0.4f).GizmoIn(viewport).Handles[0];
         Vector3 goal = handle.Position + new Vector3(1, -2, -3);
         IReadOnlyDictionary<string, double> moved = handle.MovedTo(goal);

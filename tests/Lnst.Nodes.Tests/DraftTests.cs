@@ -1,6 +1,6 @@
 using System.Numerics;
 using Lnst.Benchmarks;
-using Lnst.Nodes.Sources;
+using Lnst.Nodes.Loaders;
 
 namespace Lnst.Nodes.Tests;
 
@@ -64,9 +64,14 @@ public class DraftTests
             SmokeWriter.WriteNpz(folder[$"v/{frame}.npz"], placement, box, wind.Download<float>());
         }
 
-        RunOptions options = Compute.Create("cpu", threads, false).WithQuality(Quality.Draft).Configure(new());
-        IReadOnlyList<Volume> Load(float scale) =>
-            NodeTrial.Run(new LoadSimulation { Path = folder["d"], VelocityScale = scale }, options);
+        RunOptions options = Compute.Create("cpu", threads).WithQuality(Quality.Draft).Configure(new());
+
+        IReadOnlyList<Volume> Load(float scale)
+        {
+            IReadOnlyList<Volume> read =
+                NodeTrial.Run(new LoadSimulation { Path = folder["d"], VelocityScale = scale }, options);
+            return [.. read.Select(volume => volume.Halved())];
+        }
 
         Assert.All(Load(1).Zip(Load(0)).Index(), frame =>
         {
@@ -74,6 +79,22 @@ public class DraftTests
             Lab.Near(frame.Item.First.Velocity!, frame.Item.Second.Velocity!, tolerance: 0);
             Assert.Equal(frame.Index / 2000.0, Lab.Scalar(frame.Item.Second.Velocity![1].max()), 1e-6);
         });
+    }
+
+    [Fact]
+    public void A_draft_rewrites_the_plan()
+    {
+        using var folder = new ScratchFolder();
+
+        RunReport run = Small.Run(Experiment.Of("lit")).Run(Draft, folder["out"], "1").Report;
+
+        object Value(string id, string name) => run.Nodes.Single(node => node.Node.Id == id).Node.Parameters
+            .Single(parameter => parameter.Key.Name == name).Value;
+        Assert.Equal((0, false), (Value("stylize/redistribute", "steps"), Value("compare/after", "fullSize")));
+        Assert.Equal(
+            ["cache/simulation[quality=draft]"],
+            run.Nodes.Select(node => node.Node.Id).Where(id => id.Contains("draft")));
+        Assert.Null(BuiltIn.Catalogue.Find("draft-halving"));
     }
 
     [Theory]

@@ -13,7 +13,7 @@ internal sealed class Lab : IDisposable
 
     public Lab(bool fused = true, int seed = 1, int threads = 2)
     {
-        Compute = Compute.Create("cpu", threads, tensorOps: !fused);
+        Compute = Compute.Create("cpu", threads, fused ? Kernels.Fused : Kernels.Tensor);
         tensors = Compute.Enter();
         Random = new Random(seed);
     }
@@ -92,8 +92,8 @@ internal sealed class Lab : IDisposable
         float[] positions = (lattice + Uniform(-0.1f, 0.1f, lattice.shape)).t().Download<float>().ToArray();
         int[] indices = [.. Enumerable.Range(0, positions.Length / 3)];
         var points = new PointCloud(positions, [new PointAttribute("phase", 1, indices.Select(i => i % 3).ToArray())]);
-        var grid = new Sources.LiquidGrid(new(-2), new(side + 2), 1, 1.1f, UpAxis.Y, flat ? 2 : null);
-        return grid.Fill(points, [.. indices.Select(i => 100L + i)], Compute);
+        var grid = new LiquidGrid(new(-2), new(side + 2), 1, 1.1f, UpAxis.Y, flat ? 2 : null);
+        return grid.Fill(points, [.. indices.Select(i => 100L + i)], Operators, CPU);
     }
 
     public void Dispose()

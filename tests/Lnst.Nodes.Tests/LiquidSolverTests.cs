@@ -1,5 +1,5 @@
 using System.Numerics;
-using Lnst.Nodes.Sources.Liquids;
+using Lnst.Nodes.Solvers.Liquids;
 
 namespace Lnst.Nodes.Tests;
 

@@ -63,7 +63,7 @@ public class RenderTests
         using var lab = new Lab();
 
         Picture picture =
-            Snapshot.Compose([tensor([0.5f, 7]).view(1, 1, 2, 1), tensor([-1, 0.25f, 1]).view(1, 3, 1, 1)]);
+            Panels.SideBySide([tensor([0.5f, 7]).view(1, 1, 2, 1), tensor([-1, 0.25f, 1]).view(1, 3, 1, 1)]);
 
         Assert.Equal((2, 2), (picture.Width, picture.Height));
         Assert.Equal([0.5f, 0.5f, 0.5f, 1, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0.25f, 1, 1], picture.Rgba);

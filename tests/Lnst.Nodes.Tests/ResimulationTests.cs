@@ -1,5 +1,5 @@
 using Lnst.Nodes.Resimulation;
-using Lnst.Nodes.Sources;
+using Lnst.Nodes.Solvers;
 using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Tests;
@@ -82,7 +82,7 @@ public class ResimulationTests
             Lab.Scalar(
                 volume.Box.Recrop(lab.Operators.Splatter(at, volume.Box).Splat(null, 2), volume.Box.Grow(-2)).std());
 
-        Tensor moved = new ParticleStep(10).Apply(positions, new Population(volume, 0.01f, lab.Operators));
+        Tensor moved = new ParticleStep(10).Apply(positions, new ParticleSeeding(volume, 0.01f, lab.Operators));
 
         Assert.InRange(Unevenness(moved), 0, Unevenness(positions) / 4);
     }

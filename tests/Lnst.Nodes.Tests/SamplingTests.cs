@@ -54,8 +54,8 @@ public class SamplingTests
         var box = new Box(Any(-9), Any(1));
         Tensor positions = lab.Scatter(box, seed % 5 * 300, margin: 1), density = lab.Uniform(0, 1, box.Count);
 
-        var expected = new Operators.TensorOperators().Tenants(positions, box, density, 0.6f);
-        var (order, spare) = lab.Operators.Tenants(positions, box, density, 0.6f);
+        var expected = new Operators.TensorOperators().SortIntoVoxels(positions, box, density, 0.6f);
+        var (order, spare) = lab.Operators.SortIntoVoxels(positions, box, density, 0.6f);
 
         Assert.Equal(expected.Order.Download<long>(), order.Download<long>());
         Assert.Equal(expected.Spare.Download<bool>(), spare.Download<bool>());

@@ -16,7 +16,7 @@ public class ShippedGraphTests
         Experiment small = Small.Run(Experiment.Of(graph));
 
         Assert.DoesNotContain(small.Run(Small.Cpu, folder["fused"]).Messages, message => message.IsWarning);
-        small.Run(Compute.Create("cpu", 2, tensorOps: true), folder["tensor"], "1-2");
+        small.Run(Compute.Create("cpu", 2, Kernels.Tensor), folder["tensor"], "1-2");
         long before = Tensor.TotalCount;
         small.Run(Small.Cpu, folder["again"], "1-2");
 
@@ -47,7 +47,7 @@ public class ShippedGraphTests
         }
 
         small.Run(Small.Cpu, folder["a"], "61-64");
-        small.Run(Compute.Create("cpu", threads, tensorOps: false), folder["b"], "61-64");
+        small.Run(Compute.Create("cpu", threads), folder["b"], "61-64");
 
         Assert.Equal(File.ReadAllBytes(folder["a/volumes/smoke_0064.vdb"]),
             File.ReadAllBytes(folder["b/volumes/smoke_0064.vdb"]));

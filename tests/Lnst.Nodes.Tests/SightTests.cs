@@ -47,8 +47,8 @@ public sealed class SightTests : IDisposable
                 fluid.CellsToWorld * Matrix4x4.CreateLookAt(shot.Eye, shot.Target, shot.Up.Value) * lens);
             bool inside = clip.Z > 0 && MathF.Abs(clip.X) < clip.W && MathF.Abs(clip.Y) < clip.W;
 
-            Assert.Equal(inside, new Sight(shot).Sees(fluid, mask.gt(0)));
-            Assert.True(!inside || new Sight(shot).Sees(WorldBox.DomainOf(fluid)));
+            Assert.Equal(inside, new ViewVolume(shot).Sees(fluid, mask.gt(0)));
+            Assert.True(!inside || new ViewVolume(shot).Sees(WorldBox.DomainOf(fluid)));
             seen += inside ? 1 : 0;
         }
 
@@ -64,7 +64,7 @@ public sealed class SightTests : IDisposable
         float x, float y, float z, float aheadX, float aheadY, bool seen)
     {
         Vector3 eye = new(x, y, z);
-        var sight = new Sight(new Shot(eye, eye + new Vector3(aheadX, aheadY, 0), 0, 5, 1) { Up = Vector3.UnitZ });
+        var sight = new ViewVolume(new Shot(eye, eye + new Vector3(aheadX, aheadY, 0), 0, 5, 1) { Up = Vector3.UnitZ });
 
         Assert.Equal(seen, sight.Sees(WorldBox.Of(SceneBench.Domain, Matrix4x4.Identity)));
     }
@@ -154,10 +154,10 @@ public sealed class SightTests : IDisposable
                 Puff(Low).Plain.Download<float>(), new());
         }
 
-        Volume first = lab.Run(new Sources.LoadSimulation { Path = bench.Folder["in"] })[0];
+        Volume first = lab.Run(new Loaders.LoadSimulation { Path = bench.Folder["in"] })[0];
         var wide = new Volume(first.Space with { Domain = domain }, first.Box, first.Placement, first.Plain)
         {
-            Provenance = first.Provenance,
+            SourceInfo = first.SourceInfo,
         };
 
         Assert.Equal(1, Assert.Throws<NodeException>(() => Watch(wide, wide, wide)).Frame);

@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Tests;
 /// <summary>Shrinks the shipped graphs to a size for tests.</summary>
 internal static class Small
 {
-    public static Compute Cpu { get; } = Compute.Create("cpu", 2, tensorOps: false);
+    public static Compute Cpu { get; } = Compute.Create("cpu", 2);
 
     /// <summary>Large enough for a pattern to form.</summary>
     public static Experiment Study(Experiment graph) => graph

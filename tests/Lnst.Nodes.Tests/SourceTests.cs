@@ -1,5 +1,7 @@
 using System.Numerics;
-using Lnst.Nodes.Sources;
+using Lnst.Nodes.Loaders;
+using Lnst.Nodes.Solvers;
+using Lnst.Nodes.Styles;
 
 namespace Lnst.Nodes.Tests;
 
@@ -156,7 +158,8 @@ public class SourceTests
         var (low, high) = LiquidProbe.Bounds(points);
 
         Particles particles =
-            new LiquidGrid(low, high, 0.1f, 1.1f, up, flatAxis).Fill(points, new long[points.Count], lab.Compute);
+            new LiquidGrid(low, high, 0.1f, 1.1f, up, flatAxis)
+                .Fill(points, new long[points.Count], lab.Operators, CPU);
 
         Lab.Near(world, particles.Positions.Transformed(particles.Source.CellsToWorld));
         Assert.InRange(Lab.Scalar(particles.Source.Plain.max()), 0.98, 1.03);

@@ -1,4 +1,4 @@
-using Lnst.Nodes.Sources;
+using Lnst.Nodes.Styles;
 
 namespace Lnst.Nodes.Tests;
 

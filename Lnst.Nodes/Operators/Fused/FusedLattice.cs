@@ -39,7 +39,8 @@ internal sealed unsafe class FusedLattice : Lattice
         (count, starts, shares) = (checked((int)positions.shape[1]), new int[tiles.Count + 1], Shares());
         sites = (Site*)Keep(empty(count, sizeof(Site) / sizeof(float))).Pointer<float>();
         seams =
-            ([.. Tiles.Steps.Select(step => Seam(step, default))], [.. Tiles.Steps.Select(step => Seam(step, step))]);
+            ([.. Tiles.Steps.Select(step => ChunkBlend(step, default))],
+                [.. Tiles.Steps.Select(step => ChunkBlend(step, step))]);
         runs = [.. Enumerable.Range(0, 64).Select(Run)];
         float* at = (positions - 0.5f).FloatsOrNull();
         int* slots = empty(count, int32).Pointer<int>();
@@ -232,7 +233,7 @@ internal sealed unsafe class FusedLattice : Lattice
         return (Below(run % 8, out float y) + Side * Below(run / 8, out float z), y, z);
     }
 
-    private (int, int)[] Seam(Int3 step, Int3 reader)
+    private (int, int)[] ChunkBlend(Int3 step, Int3 reader)
     {
         // Voxels that are nodes themselves never read the last one.
         Box own = new(default, new Int3(Side)), theirs = own.Shift(step * (Side - 1));

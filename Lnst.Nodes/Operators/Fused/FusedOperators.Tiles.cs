@@ -21,7 +21,7 @@ internal sealed unsafe partial class FusedOperators
         return grid;
     }
 
-    public override (Tensor Values, Tensor Slopes) Displace(Surroundings source, Tensor moves)
+    public override (Tensor Values, Tensor Slopes) Displace(TileWindows source, Tensor moves)
     {
         Tiles tiles = source.Tiles;
         Tensor both = empty(tiles.Shape(4));

@@ -84,7 +84,7 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
         Tensor result = empty([2, .. blocks]);
         var (changes, cells) = (Grid.Of(change), Grid.Of(density));
         var (added, masses) = (Grid.Of(result[0]), Grid.Of(result[1]));
-        Team.For(added.Height * added.Depth, row => Blocks.Masses(changes, cells, added, masses, row));
+        Team.For(added.Height * added.Depth, row => BlockMeans.Masses(changes, cells, added, masses, row));
         return result;
     }
 
@@ -92,7 +92,7 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
     {
         ArgumentOutOfRangeException.ThrowIfEqual(grid.is_contiguous(), false, nameof(grid));
         var (fine, blocks) = (Grid.Of(grid), Grid.Of(coarse));
-        Team.For(fine.Depth, z => Blocks.AddExcess(fine, blocks, level, weight, z));
+        Team.For(fine.Depth, z => BlockMeans.AddExcess(fine, blocks, level, weight, z));
     }
 
     public override Tensor Crowding(Tensor density)
@@ -121,14 +121,15 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
         float* means = mean.Pointer<float>(), squares = square.Pointer<float>(), steps = result.Pointer<float>();
         float* gradients = gradient.expand(mean.shape).contiguous().Pointer<float>();
         Team.Ranges(checked((int)mean.numel()), (start, end) =>
-            Moments.Step(means + start, squares + start, gradients + start, steps + start, end - start, rates));
+            AdamKernel.Step(means + start, squares + start, gradients + start, steps + start, end - start, rates));
         return result;
     }
 
-    public override Tensor Centres(Box box, Tensor flat) => Census.Centres(box, flat);
+    public override Tensor Centres(Box box, Tensor flat) => VoxelBinning.Centres(box, flat);
 
-    public override (Tensor Order, Tensor Spare) Tenants(Tensor positions, Box box, Tensor density, float threshold) =>
-        Census.Tenants(positions, box, density, threshold);
+    public override (Tensor Order, Tensor Spare) SortIntoVoxels(
+        Tensor positions, Box box, Tensor density, float threshold) =>
+        VoxelBinning.SortIntoVoxels(positions, box, density, threshold);
 
     /// <summary>Ids are mostly consecutive, and then a table is far faster than sorting.</summary>
     public override Tensor Match(Tensor ids, Tensor others)

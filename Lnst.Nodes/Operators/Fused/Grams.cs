@@ -8,24 +8,26 @@ internal static unsafe class Grams
 {
     private const int Run = 384;
 
-    public static bool Fit(Tensor rows) => rows.shape[2] % Products.Columns == 0 && rows.shape[1] >= Products.Rows;
+    public static bool Fit(Tensor rows) =>
+        rows.shape[2] % MatrixProducts.Columns == 0 && rows.shape[1] >= MatrixProducts.Rows;
 
     public static Tensor Of(Tensor rows, Tensor weights)
     {
         var (views, pixels, channels) = ((int)rows.shape[0], (int)rows.shape[1], (int)rows.shape[2]);
-        int runs = Math.Max(1, pixels / Run), groups = channels / Products.Columns;
+        int runs = Math.Max(1, pixels / Run), groups = channels / MatrixProducts.Columns;
         Tensor parts = empty(views, runs, channels, channels);
         float* features = rows.contiguous().Pointer<float>(), shares = weights.contiguous().Pointer<float>();
         float* sums = parts.Pointer<float>();
         Team.For(views * runs * groups, task =>
         {
             var (first, count) = Part(task / groups, runs, pixels);
-            int column = task % groups * Products.Columns;
+            int column = task % groups * MatrixProducts.Columns;
             float* own = features + first * channels;
-            using var weighted = new Scratch(count * Products.Columns);
-            Scale(own + column, channels, shares + first, count, weighted.Data, Products.Columns);
+            using var weighted = new Scratch(count * MatrixProducts.Columns);
+            Scale(own + column, channels, shares + first, count, weighted.Data, MatrixProducts.Columns);
             var sum = new Matrix(sums + (nint)(task / groups) * channels * channels + column, channels);
-            Products.Multiply(new(own, 1, channels), channels, count, new(weighted.Data, Products.Columns), sum);
+            MatrixProducts.Multiply(
+                new(own, 1, channels), channels, count, new(weighted.Data, MatrixProducts.Columns), sum);
         });
         return parts.sum(dim: 1);
     }
@@ -41,11 +43,11 @@ internal static unsafe class Grams
         Team.For(views * runs, task =>
         {
             var (first, count) = Part(task, runs, pixels);
-            for (int column = 0; column < channels; column += Products.Columns)
+            for (int column = 0; column < channels; column += MatrixProducts.Columns)
             {
                 float* to = products + first * channels + column;
                 var factor = new Matrix(factors + (nint)(task / runs) * channels * channels + column, channels);
-                Products.Multiply(
+                MatrixProducts.Multiply(
                     new(features + first * channels, channels), count, channels, factor, new(to, channels));
                 Scale(to, channels, shares + first, count, to, channels);
             }
@@ -65,7 +67,7 @@ internal static unsafe class Grams
     {
         for (int row = 0; row < count; row++, from += fromStep, to += step)
         {
-            for (int i = 0; i < Products.Columns; i += Vector<float>.Count)
+            for (int i = 0; i < MatrixProducts.Columns; i += Vector<float>.Count)
                 (Vector.Load(from + i) * weights[row]).Store(to + i);
         }
     }

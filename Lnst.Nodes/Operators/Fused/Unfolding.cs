@@ -9,8 +9,8 @@ namespace Lnst.Nodes.Operators.Fused;
 /// </summary>
 internal sealed unsafe class Unfolding
 {
-    private const int Block = 8 * Products.Rows;
-    private const int Group = Products.Columns;
+    private const int Block = 8 * MatrixProducts.Rows;
+    private const int Group = MatrixProducts.Columns;
 
     private readonly int outputs;
     private readonly int depth;
@@ -106,7 +106,7 @@ internal sealed unsafe class Unfolding
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Convolve(Pass pass, int first, int count)
     {
-        int rows = Math.Max(count, Products.Rows);
+        int rows = Math.Max(count, MatrixProducts.Rows);
         using var room = new Scratch(Block * (Group + depth));
         var (product, unfolded) = (new Matrix(room.Data, Group), new Matrix(room.Data + Block * Group, depth));
         Exchange(pass.Windows, pass.Source, first, count, unfolded, back: false);
@@ -114,7 +114,8 @@ internal sealed unsafe class Unfolding
         var least = Vector512.Create(pass.Least);
         for (int channel = 0; channel < outputs; channel += Group)
         {
-            Products.Multiply(unfolded, rows, depth, new Matrix(pass.Weights + (nint)channel * depth, Group), product);
+            MatrixProducts.Multiply(
+                unfolded, rows, depth, new Matrix(pass.Weights + (nint)channel * depth, Group), product);
             float* bias = pass.Bias + channel, addend = pass.Addend, result = pass.Result;
             for (int row = 0; row < count; row++)
             {
@@ -133,14 +134,14 @@ internal sealed unsafe class Unfolding
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Return(Pass pass, int start, int end)
     {
-        using var room = new Scratch(Block * Padded + Products.Rows * outputs);
+        using var room = new Scratch(Block * Padded + MatrixProducts.Rows * outputs);
         for (int first = start; first < end; first += Block)
         {
             int count = Math.Min(Block, end - first);
             float* gradients = pass.Source + (nint)first * outputs;
-            if (count < Products.Rows)
+            if (count < MatrixProducts.Rows)
             {
-                var enough = new Span<float>(room.Data + Block * Padded, Products.Rows * outputs);
+                var enough = new Span<float>(room.Data + Block * Padded, MatrixProducts.Rows * outputs);
                 enough.Clear();
                 new Span<float>(gradients, count * outputs).CopyTo(enough);
                 gradients = room.Data + Block * Padded;
@@ -148,7 +149,7 @@ internal sealed unsafe class Unfolding
 
             for (int tap = 0; tap < depth; tap += Group)
             {
-                Products.Multiply(new Matrix(gradients, outputs), Math.Max(count, Products.Rows), outputs,
+                MatrixProducts.Multiply(new Matrix(gradients, outputs), Math.Max(count, MatrixProducts.Rows), outputs,
                     new Matrix(pass.Weights + (nint)tap * outputs, Group), new Matrix(room.Data + tap, Padded));
             }
 

@@ -12,7 +12,7 @@ namespace Lnst.Nodes.Operators.Fused;
 internal sealed unsafe class Winograd
 {
     /// <summary>Both channel counts are multiples of this.</summary>
-    public const int Channels = Products.Columns;
+    public const int Channels = MatrixProducts.Columns;
 
     private const int Points = 36;
 
@@ -48,8 +48,9 @@ internal sealed unsafe class Winograd
 
         // With few channels a block's tiles fit the cache. With many, more tiles share each reading of the weights.
         int tiles = (int)x.shape[0] * pass.Down * pass.Across, groups = outputs / Channels;
-        int most = Products.Rows * (inputs <= Channels ? 3 : 7), blocks = (tiles + most - 1) / most;
-        int size = ((tiles + blocks - 1) / blocks + Products.Rows - 1) / Products.Rows * Products.Rows;
+        int most = MatrixProducts.Rows * (inputs <= Channels ? 3 : 7), blocks = (tiles + most - 1) / most;
+        int size =
+            ((tiles + blocks - 1) / blocks + MatrixProducts.Rows - 1) / MatrixProducts.Rows * MatrixProducts.Rows;
         blocks = (tiles + size - 1) / size;
 
         // Threads that share a block each transform it, so it is shared only when there are too few to go round.
@@ -94,7 +95,7 @@ internal sealed unsafe class Winograd
     private void Run(Pass pass, int first, int count, int firstGroup, int endGroup)
     {
         // The planes are [tile,channel]. An extra vector keeps them from falling on the same sets of the cache.
-        int rows = (count + Products.Rows - 1) / Products.Rows * Products.Rows;
+        int rows = (count + MatrixProducts.Rows - 1) / MatrixProducts.Rows * MatrixProducts.Rows;
         nint inPlane = rows * inputs + Lanes.Count, outPlane = rows * Channels + Lanes.Count;
         using var room = new Scratch(Points * (inPlane + outPlane) + inputs);
         float* spread = room.Data, products = spread + Points * inPlane, nothing = products + Points * outPlane;
@@ -107,7 +108,7 @@ internal sealed unsafe class Winograd
             {
                 var kernel = new Matrix(weights + (nint)(group * Points + point) * inputs * Channels, Channels);
                 var product = new Matrix(products + point * outPlane, Channels);
-                Products.Multiply(new Matrix(spread + point * inPlane, inputs), rows, inputs, kernel, product);
+                MatrixProducts.Multiply(new Matrix(spread + point * inPlane, inputs), rows, inputs, kernel, product);
             }
 
             for (int tile = 0; tile < count; tile++)

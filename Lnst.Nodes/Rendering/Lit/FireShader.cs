@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Rendering;
 /// wired into its Emission Strength.
 /// </summary>
 [Node("fire-shader", "Rendering", Lane = Lane.Io)]
-internal sealed class FireShader : FrameNode<Shading>
+internal sealed class FireShader : FrameNode<Shading>, IHasCost
 {
     /// <summary>The light of a full flame along the domain's longest side, where no strength is given.</summary>
     private const float UsualLight = 16;
@@ -43,6 +43,9 @@ internal sealed class FireShader : FrameNode<Shading>
     internal static Shading Usual(Volume fire) => new Emission(
         new Scattering(SmokeShader.Suited(fire, thickness: 12), albedo: 0.2f, sky: 0),
         new Vector3(1, 0.45f, 0.12f) * UsualLight / fire.WorldSpan());
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(FluidSize.None);
 
     /// <inheritdoc/>
     protected override Shading Process(Frame frame)

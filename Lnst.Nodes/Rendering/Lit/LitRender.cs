@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Rendering;
 /// black, like Blender's Standard view transform.
 /// </summary>
 [Node("lit-render", "Rendering", Lane = Lane.Io)]
-internal sealed class LitRender : FrameNode<Image>
+internal sealed class LitRender : FrameNode<Image>, IHasCost
 {
     /// <summary>The fluid.</summary>
     public required Input<Volume> Volume { get; init; }
@@ -22,6 +22,10 @@ internal sealed class LitRender : FrameNode<Image>
     [Parameter(Min = 32, Max = 4096, Unit = "pixels")]
     public int Size { get; init; } = 450;
 
+    /// <summary>Draws coarsened smoke on the voxels that will be exported. Off is quicker, and blurrier.</summary>
+    [Parameter]
+    public bool FullSize { get; init; } = true;
+
     internal static Image Draw(Volume volume, Scene scene, Shading shading, int height, TensorOperators operators)
     {
         var voxels = new Voxels(volume, _ => scene.Lights, operators);
@@ -30,11 +34,22 @@ internal sealed class LitRender : FrameNode<Image>
     }
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        FluidSize size = input.Lit(Size, ThinFluid.Enlarged) with { PixelSetting = $"{Context.NodeId}.size" };
+        FluidSize drawn = FullSize ? size.AtFullSize() : size;
+        return new(size)
+        {
+            Work = drawn.ToEvaluate() + drawn.TiledVoxels * 120 + size.Pixels * 100,
+            IsMostlyPixels = size.Pixels.Likely > size.Voxels.Likely,
+        };
+    }
+
+    /// <inheritdoc/>
     protected override Image Process(Frame frame)
     {
-        Volume volume = Context.IsDraft() ? frame.Get(Volume) : frame.Get(Volume).AtFullSize();
-        float zoom =
-            Math.Clamp(frame.Get(Scene).Camera.SpansInFrame(volume), 1, Math.Min(2, volume.Space.Magnification));
+        Volume volume = FullSize ? frame.Get(Volume).AtFullSize() : frame.Get(Volume);
+        float zoom = ThinFluid.Enlarged.Zoom(volume.Space, frame.Get(Scene).Camera.SpansInFrame(volume));
         return Draw(volume, frame.Get(Scene), frame.Get(Shading), (int)(Size * zoom), Context.Operators());
     }
 }

@@ -8,7 +8,7 @@ namespace Lnst.Nodes.Rendering;
 /// sparse one. A fluid that would be very dark or bright is exposed to suit.
 /// </summary>
 [Node("lit-views", "Rendering", Lane = Lane.Io)]
-internal sealed class LitViews : SequentialNode<Image, Exposure>
+internal sealed class LitViews : SequentialNode<Image, Exposure>, IHasCost
 {
     /// <summary>The mean linear brightness of the unstylized fluid, between which it is shown as it is.</summary>
     private const float Darkest = 0.1f, Brightest = 0.5f;
@@ -41,12 +41,24 @@ internal sealed class LitViews : SequentialNode<Image, Exposure>
     public int Size { get; init; } = 450;
 
     /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        FluidSize size = input.Lit(Size, ThinFluid.Crops, Spread) with { PixelSetting = $"{Context.NodeId}.size" };
+        return new(size)
+        {
+            Passing = size.TiledVoxels * 20 + size.Pixels * 20,
+            Step = size.TiledVoxels * 60,
+            IsMostlyPixels = size.Pixels.Likely > size.Voxels.Likely,
+        };
+    }
+
+    /// <inheritdoc/>
     protected override (Image Result, Exposure State) Process(Frame frame, Exposure? previous)
     {
         var (volume, shading, (shot, lights, up)) = (frame.Get(Volume), frame.Get(Shading), frame.Get(Scene));
         if (previous is null && volume.Space is { IsLiquid: false, Coarsening: 1, Extent: < FewVoxels and var extent })
             Context.Report($"The domain is only {extent} voxels long, which blurs the pattern. Upscale the fluid.");
-        var arc = new Arc(new Scene(shot, [.. lights.Select(Grey)], up), volume, frame.Number)
+        var arc = new Turntable(new Scene(shot, [.. lights.Select(Grey)], up), volume, frame.Number)
         {
             CameraSpread = volume.Space.IsFlat ? 0 : Spread,
             LightSpread = LightSpread,

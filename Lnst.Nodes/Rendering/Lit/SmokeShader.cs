@@ -5,7 +5,7 @@ namespace Lnst.Nodes.Rendering;
 /// the values of your own material.
 /// </summary>
 [Node("smoke-shader", "Rendering", Lane = Lane.Io)]
-internal sealed class SmokeShader : FrameNode<Shading>
+internal sealed class SmokeShader : FrameNode<Shading>, IHasCost
 {
     private const float UsualAlbedo = 0.8f;
     private const float UsualSky = 0.15f;
@@ -41,6 +41,9 @@ internal sealed class SmokeShader : FrameNode<Shading>
 
     internal static float Suited(Volume volume, float thickness) =>
         thickness / (volume.Space.DensityUnit * volume.WorldSpan());
+
+    /// <inheritdoc/>
+    public Cost CostOf(FluidSize input, int? frame) => new(FluidSize.None);
 
     /// <inheritdoc/>
     protected override Shading Process(Frame frame) => new Scattering(

@@ -34,7 +34,7 @@ public sealed class Voxels : Shared
         Volume volume, Func<Arguments, IEnumerable<Light>> lightsAt, TensorOperators operators, Tiles? tiles = null)
     {
         (Volume, this.lightsAt, Operators) = (Hold(volume), lightsAt, operators);
-        Tiles = tiles ?? Tiles.Of(volume);
+        Tiles = tiles ?? volume.FindTiles();
     }
 
     /// <summary>The fluid, for its units and the names of its fields.</summary>

@@ -16,27 +16,14 @@ internal enum Medium
     Liquid,
 }
 
-/// <summary>How a fluid is drawn that is much longer than it is thick, such as a trail.</summary>
-internal enum ThinFluid
-{
-    /// <summary>Like any other.</summary>
-    Plain,
-
-    /// <summary>Up to twice as large, for a preview.</summary>
-    Enlarged,
-
-    /// <summary>Large enough to take a pattern, and only in the crops that hold fluid, for a loss.</summary>
-    Crops,
-}
-
 /// <summary>
 /// Draws a fluid, in colour if it has one. The exposure follows the unstylized fluid, slowly, so that before and after
 /// are comparable and neither flickers.
 /// </summary>
 [Node("render", "Rendering", Lane = Lane.Io)]
-internal sealed class Render : SequentialNode<Image, Exposure>
+internal sealed class Render : SequentialNode<Image, Exposure>, IHasCost
 {
-    private Passage passage;
+    private FrameSpan frameSpan;
 
     /// <summary>The fluid.</summary>
     public required Input<Volume> Volume { get; init; }
@@ -89,24 +76,45 @@ internal sealed class Render : SequentialNode<Image, Exposure>
     public float Opacity { get; init; } = 1;
 
     /// <inheritdoc/>
-    protected override void Open() => passage = Turn != 0 ? Passage.Of(Context) : default;
+    public Cost CostOf(FluidSize input, int? frame)
+    {
+        FluidSize size = WithPictures(input) with { PixelSetting = $"{Context.NodeId}.size or {Context.NodeId}.views" };
+        return new(size)
+        {
+            Passing = size.Pixels * 12,
+            Work = size.ToEvaluate() + size.Voxels * 4 + size.Pixels * 20,
+            Step = size.IsSparse || size.Space is { Magnification: > 1 } ? size.TiledVoxels * 24 : size.Voxels * 8,
+            IsMostlyPixels = size.Pixels.Likely > size.Voxels.Likely,
+        };
+    }
+
+    /// <inheritdoc/>
+    protected override void Open() => frameSpan = Turn != 0 ? FrameSpan.Of(Context) : default;
 
     /// <inheritdoc/>
     protected override (Image Result, Exposure State) Process(Frame frame, Exposure? previous)
     {
         Volume volume = frame.Get(Volume);
-        var spread = new Vector2(AzimuthSpread, ElevationSpread);
         Shot? shot = frame.Find(Camera);
-        float wanted = Math.Clamp(shot?.SpansInFrame(volume) ?? float.MaxValue, 1, volume.Space.Magnification);
-        var angles = new Vector2(Azimuth + Turn * passage.At(frame.Number), Elevation);
-        int size =
-            (int)(Size * Thin switch { ThinFluid.Crops => wanted, ThinFluid.Enlarged => Math.Min(wanted, 2), _ => 1 });
+        int size = (int)(Size * Thin.Zoom(volume.Space, shot?.SpansInFrame(volume)));
         Camera[] cameras = shot is not null
             ? [shot.In(volume, size)]
-            : Rendering.Camera.Spread(volume.Space, angles, spread, Views, size);
+            : Orbit(volume.Space, Azimuth + Turn * frameSpan.At(frame.Number), Views, size);
         bool liquid = Medium == Medium.Auto ? volume.Space.IsLiquid : Medium == Medium.Liquid;
         bool cropped = Thin == ThinFluid.Crops && size > Size;
         var views = PaperViews.Through(volume, cameras, cropped, Context.Operators());
-        return Photographer.Shoot(volume, views, liquid, Opacity, previous);
+        return PaperImage.Compose(volume, views, liquid, Opacity, previous);
+    }
+
+    private Camera[] Orbit(Space space, float azimuth, int views, int size) => Rendering.Camera.Spread(
+        space, new Vector2(azimuth, Elevation), new Vector2(AzimuthSpread, ElevationSpread), views, size);
+
+    private FluidSize WithPictures(FluidSize size)
+    {
+        if (size is not { Space: { } space, Footprint: { } footprint })
+            return size;
+        float zoom = Thin.Zoom(space);
+        Camera[] cameras = Orbit(footprint.Space, Azimuth, Camera is null ? Views : 1, (int)(Size * zoom));
+        return size.Through(cameras, cropped: Thin == ThinFluid.Crops && zoom > 1, ownCamera: Camera is not null);
     }
 }

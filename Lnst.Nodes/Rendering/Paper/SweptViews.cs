@@ -17,7 +17,7 @@ internal sealed class SweptViews : PaperViews
     /// <param name="operators">What computes.</param>
     public SweptViews(Volume volume, IEnumerable<Camera> cameras, bool cropped, TensorOperators operators)
     {
-        (tiles, this.operators) = (Tiles.Of(volume), operators);
+        (tiles, this.operators) = (volume.FindTiles(), operators);
         Shot[] shots = [.. cameras.Select(camera => camera.InCells())];
         film = Film.Whole(shots[0], cameras.First().Height);
         if (cropped)

@@ -84,7 +84,7 @@ public class CarvingTests
     {
         using var lab = new Lab();
         Scene scene = Scene(new(12, 30, 72), Centre, Sun(0, -1, -1));
-        var arc = new Arc(scene, Lab.Volume(ones(24, 24, 24)), 1001) { CameraSpread = 20, LightSpread = 30 };
+        var arc = new Turntable(scene, Lab.Volume(ones(24, 24, 24)), 1001) { CameraSpread = 20, LightSpread = 30 };
         Arguments[] steps =
             [.. Enumerable.Range(0, 10).Select(left => new Arguments([], null, lab.Random) { StepsLeft = left })];
         static float Azimuth(Vector3 direction) => float.RadiansToDegrees(MathF.Atan2(direction.X, direction.Z));

@@ -2,7 +2,7 @@ using System.Numerics;
 using Lnst.Benchmarks;
 using Lnst.Nodes.Losses;
 using Lnst.Nodes.Rendering;
-using Lnst.Nodes.Sources;
+using Lnst.Nodes.Solvers;
 using Lnst.Nodes.Transfer;
 using static Lnst.Graph.NodeTrial;
 using static Lnst.Nodes.Tests.Studio;

@@ -201,7 +201,7 @@ public class LitRenderTests
         Assert.Equal(60, Lab.Scalar(extinction.max()) * 30 * cell * cell, 1e-2);
     }
 
-    /// <summary>The example in docs/developing/plugins.md.</summary>
+    /// <summary>A shading that uses only what is public.</summary>
     private sealed class Embers : Shading
     {
         public override Quantity Extinction(Voxels voxels) => voxels["density"].Rectified() * 0.1f;

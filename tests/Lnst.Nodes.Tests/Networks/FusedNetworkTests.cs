@@ -1,4 +1,6 @@
 using Lnst.Nodes.Networks;
+using Lnst.Nodes.Operators;
+using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes.Tests;
 
@@ -10,7 +12,7 @@ public class FusedNetworkTests
     {
         using var lab = new Lab(seed: seed);
         int Any(int most) => lab.Random.Next(1, most + 1);
-        var keepingSize = new Sliding([3, 3], [1, 1], [1, 1, 1, 1], [1, 1], "NOTSET", Ceil: false);
+        var keepingSize = new SlidingWindow([3, 3], [1, 1], [1, 1, 1, 1], [1, 1], "NOTSET", Ceil: false);
         foreach (var (window, inputs) in new[] { (keepingSize, 64 * Any(2)), (AnyWindow(lab.Random), Any(40)) })
         {
             int outputs = 64 * Any(3);
@@ -39,7 +41,7 @@ public class FusedNetworkTests
     {
         using var lab = new Lab(seed: seed);
         int Any(int most) => lab.Random.Next(1, most + 1);
-        Sliding window = Enumerable.Range(0, 999).Select(_ => AnyWindow(lab.Random)).First(FusedPooling.Fits);
+        SlidingWindow window = Enumerable.Range(0, 999).Select(_ => AnyWindow(lab.Random)).First(FusedPooling.Fits);
         Tensor x =
             lab.Uniform(-9, 3, Any(2), 16 * Any(3), window.Kernel[0] + Any(20), window.Kernel[1] + Any(20)).round();
         var (expected, pullback) = new Arguments([x], [true]).Autograd(x => window.Apply(x[0], double.NegativeInfinity,
@@ -84,7 +86,7 @@ public class FusedNetworkTests
         var arguments = new Arguments([lab.Uniform(0, 1, 2, channels, 70, 52)], [true]);
         Evaluation Evaluate(bool fuse)
         {
-            var network = new Network(LoadNetwork.PackagedPath, Preprocessing.Auto, fuse);
+            var network = new Network(LoadNetwork.PackagedPath, Preprocessing.Auto, Backend(fuse));
             return network.Evaluate(
                 arguments, x =>
                     x, network.Resolve(names), all => all.Autograd(each => cat([.. each.Select(x => x.flatten())])));
@@ -117,16 +119,19 @@ public class FusedNetworkTests
         string joined = model.Node("Concat", [model.Node("Add", [convolved, beside]), stem], ("axis", 1L));
         string last = model.Unit(joined, 64, 3, stride: 2), path = model.Save(folder["branches.onnx"]);
         var arguments = new Arguments([lab.Uniform(0, 1, 1, 3, 30, 21)], [true]);
-        Tensor Gradient(bool fuse) => new Network(path, Preprocessing.Auto, fuse)
+        Tensor Gradient(bool fuse) => new Network(path, Preprocessing.Auto, Backend(fuse))
             .Evaluate(arguments, x => x, [last], all => all.Autograd(x => x[0].square().sum())).Pullback(ones([]))[0]!;
 
         Lab.Near(Gradient(fuse: false), Gradient(fuse: true), 3e-3f);
     }
 
-    private static Sliding AnyWindow(Random random)
+    private static SlidingWindow AnyWindow(Random random)
     {
         long[] Some(int count, int least, int most) => [.. new long[count].Select(_ => random.Next(least, most + 1))];
         long[] kernel = Some(2, 1, 7);
-        return new Sliding(kernel, Some(2, 1, 3), Some(4, 0, (int)kernel.Min() - 1), [1, 1], "NOTSET", Ceil: false);
+        return new SlidingWindow(
+            kernel, Some(2, 1, 3), Some(4, 0, (int)kernel.Min() - 1), [1, 1], "NOTSET", Ceil: false);
     }
+
+    private static TensorOperators Backend(bool fused) => fused ? new FusedOperators() : new TensorOperators();
 }

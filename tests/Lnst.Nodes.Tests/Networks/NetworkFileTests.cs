@@ -138,7 +138,8 @@ public sealed class NetworkFileTests : IDisposable
         foreach (byte[] bytes in damaged)
         {
             File.WriteAllBytes(FilePath, bytes);
-            Exception? fault = Record.Exception(() => Style(new Network(FilePath, Preprocessing.Auto), pictures));
+            Exception? fault =
+                Record.Exception(() => Style(new Network(FilePath, Preprocessing.Auto, new()), pictures));
             if (fault is null)
                 continue;
             Assert.True(fault is NodeException, $"{fault}");

@@ -38,6 +38,15 @@ public sealed class OnnxRuntimeTests : IDisposable
     }
 
     [Fact]
+    public void A_networks_memory_follows_the_outputs_of_its_convolutions_for_each_pixel()
+    {
+        double Outputs(string path) => FeatureMemory.BytesPerPixel(NetworkFile.Read(path)) / 15;
+
+        Assert.Equal(64 / 4 + 4 * 64 / 16 + 5 * 128 / 64 + 5 * 256 / 256, Outputs(LoadNetwork.PackagedPath));
+        Assert.Equal(2 * 64 + 2 * 128 / 4 + 256 / 16, Outputs(SeededModel.Vgg19().Save(folder["model.onnx"])));
+    }
+
+    [Fact]
     public void GoogLeNet_is_recognised_and_agrees()
     {
         var seeded = SeededModel.GoogLeNet();

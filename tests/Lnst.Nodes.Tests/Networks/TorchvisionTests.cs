@@ -24,6 +24,7 @@ public sealed class TorchvisionTests : IDisposable
         Network network = SaveAndLoad(withoutClassifier);
         Assert.Equal(["features.6", "features.11"], network.Resolve(""));
         Lab.Near(withoutClassifier.call(input), network.Features(pictures, ["features.36"])[0], 1e-3f);
+        Assert.Equal(15 * 208, FeatureMemory.BytesPerPixel(NetworkFile.Read(folder["weights.pth"])));
     }
 
     [Fact]

@@ -50,8 +50,8 @@ public class RegionOperatorTests
         static long[] Sorted((Tensor Order, Tensor Spare) found) =>
             [.. (found.Order * 2 + found.Spare).Download<long>().ToArray().Order()];
         Assert.Equal(
-            Sorted(Fused.Tenants(positions, region.Bounds, whole.view(-1), 0.3f)),
-            Sorted(lab.Operators.Tenants(positions, region, grid.view(-1), 0.3f)));
+            Sorted(Fused.SortIntoVoxels(positions, region.Bounds, whole.view(-1), 0.3f)),
+            Sorted(lab.Operators.SortIntoVoxels(positions, region, grid.view(-1), 0.3f)));
     }
 
     [Theory]
@@ -87,7 +87,7 @@ public class RegionOperatorTests
         Lab.Near(
             Fused.Lattice(positions, same, 2).Gather(packed),
                 lab.Operators.Lattice(positions, tiles, 2).Gather(packed));
-        var source = new Surroundings(grid, tiles);
+        var source = new TileWindows(grid, tiles);
         Assert.All([2, 19], reach =>
         {
             Tensor moves = lab.Uniform(-reach, reach, tiles.Shape(3));

@@ -22,7 +22,7 @@ public class SparseGraphTests
         int upscale = setting == "upscale=2" ? 2 : 1;
         Experiment graph = Small.Run(Experiment.Of(name)).Set($"input={folder["in"]}", setting);
 
-        graph.Run(Compute.Create("cpu", 2, tensorOps: !fused), folder["out"]);
+        graph.Run(Compute.Create("cpu", 2, fused ? Kernels.Fused : Kernels.Tensor), folder["out"]);
 
         SmokeFrame result = SmokeCache.Open(folder["out/volumes"], new() { Fields = ["Cd"] }).ReadSparse(1002);
         Assert.Equal(2, result.Region.Blocks.Count);
@@ -30,7 +30,7 @@ public class SparseGraphTests
         if (name == "colour-smoke" || upscale > 1)
             return;
         using var lab = new Lab();
-        Tensor values = Sources.SmokeTensors.DensityOn(result, CPU), plain = Lab.Ball(24, 8, 13, 12, 12);
+        Tensor values = Loaders.SmokeTensors.DensityOn(result, CPU), plain = Lab.Ball(24, 8, 13, 12, 12);
         Assert.All(Corners, corner => Assert.InRange(
             Lab.Scalar((result.Region.Window(values, new Box(corner, new Int3(24))) - plain).abs().sum() / plain.sum()),
             0.05, 1.3));

@@ -1,8 +1,8 @@
 using System.Numerics;
 using Lnst.Nodes.Direction;
+using Lnst.Nodes.Loaders;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Resimulation;
-using Lnst.Nodes.Sources;
 using Lnst.Nodes.Transfer;
 using static Lnst.Graph.NodeTrial;
 using static Lnst.Nodes.Tests.Studio;
@@ -138,7 +138,7 @@ public class SparseNodeTests
         using var lab = new Lab();
         Particles particles = lab.Fill(Trail.Smoke(lab, thickness: 9))[0];
         Volume volume = lab.Run(new ParticlesToGrid { Particles = Frames(particles) })[0];
-        Shot shot = Scenes.Framing.FrontView(volume, UpAxis.Z);
+        Shot shot = Rendering.Framing.FrontView(volume, UpAxis.Z);
         Image image = lit
             ? lab.Run(new LitViews
             {

@@ -18,7 +18,7 @@ public class MesherTests
         Tensor field = lab.Uniform(0, most, box.Shape());
 
         var cubes = new MarchingCubes(field, box, ColourField.Level);
-        var regions = new Regions(box.Recrop(field, box.Grow(1)).Download<float>(), box.Grow(1).Size);
+        var regions = new ConnectedComponents(box.Recrop(field, box.Grow(1)).Download<float>(), box.Grow(1).Size);
 
         int bodies = regions.Overlay(regions).DistinctBy(piece => piece.Own).Count();
         Assert.InRange(bodies, 2, int.MaxValue);

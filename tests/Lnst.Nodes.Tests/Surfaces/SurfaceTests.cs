@@ -1,7 +1,6 @@
 using System.Numerics;
 using Lnst.Benchmarks;
 using Lnst.Nodes.Rendering;
-using Lnst.Nodes.Sources;
 using Lnst.Nodes.Surfaces;
 using static Lnst.Graph.NodeTrial;
 using static Lnst.Nodes.Tests.Studio;
@@ -212,7 +211,7 @@ public class SurfaceTests
     {
         var grid = new LiquidGrid(
             points.Aggregate(Vector3.Min), points.Aggregate(Vector3.Max), 1, 1.1f, UpAxis.Y, flatAxis);
-        Particles particles = grid.Fill(Cloud(points), [.. points.Select((_, i) => (long)i)], lab.Compute,
+        Particles particles = grid.Fill(Cloud(points), [.. points.Select((_, i) => (long)i)], lab.Operators, CPU,
             velocity: velocity is { } each ? Cloud(points.Select(_ => each)).Positions : null);
         return lab.Run(new PrepareSurface { Particles = Frames(particles) })[0];
     }
