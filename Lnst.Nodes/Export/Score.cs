@@ -3,8 +3,7 @@ namespace Lnst.Nodes.Export;
 /// <summary>
 /// Measures a result against its input, and reports the means when the run ends. Mass is the ratio of total densities.
 /// PSNR is over the voxels with fluid. Flicker is the part of the change that did not arrive with the flow: 0 when it
-/// is
-/// carried exactly, about 1.4 when unrelated. Style is the ratio of two objectives. A liquid also gets its crowding.
+/// is carried exactly, about 1.4 when unrelated. Style is the ratio of two objectives. A liquid also gets its crowding.
 /// </summary>
 [Node("score", "Export")]
 internal sealed class Score : SinkNode, IDisposable, IHasCost

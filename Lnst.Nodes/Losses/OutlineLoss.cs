@@ -29,8 +29,7 @@ internal sealed class OutlineLoss : FrameNode<Objective>
 
     /// <summary>
     /// The mean over the subject of the blurred change of alpha, squared, and of any alpha that is gained or lost where
-    /// the
-    /// input covers less than half of the neighbourhood.
+    /// the input covers less than half of the neighbourhood.
     /// </summary>
     private static Tensor Distance(IReadOnlyList<Tensor> x)
     {

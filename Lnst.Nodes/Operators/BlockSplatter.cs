@@ -2,8 +2,7 @@ namespace Lnst.Nodes.Operators;
 
 /// <summary>
 /// A <see cref="Splatter"/> over a region of several blocks. Each block has a splatter of its own for the particles
-/// that
-/// reach it, so a particle near a border is in several, and blocks never exchange voxels.
+/// that reach it, so a particle near a border is in several, and blocks never exchange voxels.
 /// </summary>
 internal sealed class BlockSplatter(Tensor positions, Region region, TensorOperators operators)
     : Splatter(positions, region.Bounds)

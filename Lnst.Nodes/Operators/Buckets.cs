@@ -15,8 +15,7 @@ internal sealed class Buckets : TensorValue
     /// <param name="region">The blocks.</param>
     /// <param name="reach">
     /// A particle goes to every block that is within so many voxels of it. One that is beyond the region's bounds
-    /// counts
-    /// as at the nearest voxel inside. With a reach of 0 it is therefore in one block, or in none.
+    /// counts as at the nearest voxel inside. With a reach of 0 it is therefore in one block, or in none.
     /// </param>
     public Buckets(Tensor positions, Region region, int reach)
     {

@@ -17,8 +17,7 @@ internal partial class TensorOperators
 
     /// <summary>
     /// The first two particles of each voxel whose flat density is above half a threshold, in the voxels' order. All
-    /// are
-    /// spare but the first of a voxel above the whole threshold.
+    /// are spare but the first of a voxel above the whole threshold.
     /// </summary>
     public virtual (Tensor Order, Tensor Spare) SortIntoVoxels(
         Tensor positions, Box box, Tensor density, float threshold)

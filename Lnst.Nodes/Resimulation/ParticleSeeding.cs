@@ -65,9 +65,8 @@ internal sealed class ParticleSeeding
 
     /// <summary>
     /// The first particle of an occupied voxel always stays, and seeds go only into empty voxels: together at most one
-    /// to
-    /// an occupied voxel. A voxel's second particle, and one in thinning smoke, are spares, of which half as many may
-    /// stay.
+    /// to an occupied voxel. A voxel's second particle, and one in thinning smoke, are spares, of which half as many
+    /// may stay.
     /// </summary>
     private Tensor Survivors(Tensor positions, Random random)
     {

@@ -67,7 +67,7 @@ public static class Snapshot
         Volume shown, Volume styled, Camera camera, Shot shot, ViewOptions options, Compute compute)
     {
         Space space = styled.Space;
-        Shading? own = options.Shading is { } given && Suits(given, styled) ? given : null;
+        Shading? own = options.Shading is { } given && given.Suits(styled) ? given : null;
 
         // A carving or a surface is a relief, which shows only under a light.
         if (own is null && styled.Stored.Density is not TiledGrid && !space.IsSurface)
@@ -85,15 +85,6 @@ public static class Snapshot
         var scene = new Scene(shot, lights, shot.Up!.Value);
         return LitRender.Draw(shown, scene, shading, camera.Height, compute.Operators).Pixels.Value;
     }
-
-    /// <summary>A viewer may show any of a graph's fluids, at any stage, with the material of the nearest.</summary>
-    private static bool Suits(Shading shading, Volume volume) => shading switch
-    {
-        Lambert => volume.Space.IsSurface,
-        Emission => volume.Stored.Flame is not null,
-        Scattering => !volume.Space.IsSurface,
-        _ => true,
-    };
 
     /// <summary>Particles that carry no density yet are shown by their number.</summary>
     private static Volume Splat(Particles particles, Compute compute)

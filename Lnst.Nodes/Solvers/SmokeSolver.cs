@@ -62,8 +62,7 @@ internal sealed class SmokeSolver : TensorValue
 
     /// <summary>
     /// For a fire: the fuel that burns in a frame. The second emitter's field is then fuel, and the first's is the
-    /// smoke
-    /// that it leaves.
+    /// smoke that it leaves.
     /// </summary>
     public float BurnRate { get; init; }
 

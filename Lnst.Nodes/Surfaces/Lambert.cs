@@ -22,6 +22,8 @@ internal sealed class Lambert(float albedo, float sky) : Shading
         return extinction * (light * (albedo / MathF.PI) + open * (albedo * sky));
     }
 
+    internal override bool Suits(Volume volume) => volume.Space.IsSurface;
+
     /// <summary>An extinction that rises smoothly from 0 to some depth a voxel, over a range of the field.</summary>
     private sealed class Ramp(Voxels voxels, float start, float depth) : Quantity(voxels[Volume.DensityName])
     {

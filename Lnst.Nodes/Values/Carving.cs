@@ -43,8 +43,7 @@ internal sealed class Carving : TensorValue
 
     /// <summary>
     /// The same for the volume that the smoke was halved from. Nodes lie at the centres of voxels, so the particles
-    /// move
-    /// by half a fine one, and then reach the nodes with the weights that they were optimised with.
+    /// move by half a fine one, and then reach the nodes with the weights that they were optimised with.
     /// </summary>
     public Carving Finer(TensorOperators operators)
     {

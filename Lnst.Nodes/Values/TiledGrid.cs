@@ -4,8 +4,7 @@ namespace Lnst.Nodes;
 
 /// <summary>
 /// A grid over a region that is computed on tiles, and is a constant background between them. A reader that works on
-/// tiles
-/// takes <see cref="Packed"/>, and the whole grid is then never made.
+/// tiles takes <see cref="Packed"/>, and the whole grid is then never made.
 /// </summary>
 internal sealed class TiledGrid : Quantity
 {

@@ -90,9 +90,9 @@ public class DraftTests
 
         object Value(string id, string name) => run.Nodes.Single(node => node.Node.Id == id).Node.Parameters
             .Single(parameter => parameter.Key.Name == name).Value;
-        Assert.Equal((0, false), (Value("stylize/redistribute", "steps"), Value("compare/after", "fullSize")));
+        Assert.Equal((0, false), (Value("redistribute", "steps"), Value("after", "fullSize")));
         Assert.Equal(
-            ["cache/simulation[quality=draft]"],
+            ["simulation[quality=draft]"],
             run.Nodes.Select(node => node.Node.Id).Where(id => id.Contains("draft")));
         Assert.Null(BuiltIn.Catalogue.Find("draft-halving"));
     }

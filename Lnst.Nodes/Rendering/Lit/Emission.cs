@@ -21,5 +21,7 @@ internal sealed class Emission(Shading smoke, Vector3 colour) : Shading
     public override Quantity Cover(Voxels voxels, Quantity extinction) => smoke.Cover(voxels, extinction) * SmokeCover
         + Flame(voxels) * (FlameCover * MathF.Max(colour.X, MathF.Max(colour.Y, colour.Z)));
 
+    internal override bool Suits(Volume volume) => volume.Stored.Flame is not null;
+
     private static Quantity Flame(Voxels voxels) => voxels[SmokeField.Flame].Rectified();
 }

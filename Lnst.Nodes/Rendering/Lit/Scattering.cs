@@ -16,4 +16,6 @@ internal sealed class Scattering(float density, float albedo, float sky) : Shadi
             light += voxels.Openness(Extinction(voxels.Unstylized())) * (albedo * sky);
         return extinction * light;
     }
+
+    internal override bool Suits(Volume volume) => !volume.Space.IsSurface;
 }

@@ -19,4 +19,7 @@ public abstract class Shading
     /// picture's alpha, and so the mask and the outline. It is the extinction, unless the fluid glows.
     /// </summary>
     public virtual Quantity Cover(Voxels voxels, Quantity extinction) => extinction;
+
+    /// <summary>Whether it can draw a fluid. A viewer may show a graph's fluids with the nearest material.</summary>
+    internal virtual bool Suits(Volume volume) => true;
 }
