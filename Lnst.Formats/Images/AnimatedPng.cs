@@ -24,7 +24,7 @@ public sealed class AnimatedPng : IDisposable
 
         // A frame's duration is a fraction of two 16-bit numbers.
         delay = 100 << 16 | (int)Math.Clamp(MathF.Round(100 * framesPerSecond), 1, ushort.MaxValue);
-        file = new PendingFile(path);
+        file = PendingFile.CreatingFolder(path);
     }
 
     /// <summary>Appends a frame, of the same size as the first.</summary>

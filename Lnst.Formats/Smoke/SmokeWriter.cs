@@ -72,7 +72,7 @@ public static class SmokeWriter
         List<CopiedGrid> others = [.. options.OtherGrids ? placement.OtherGrids : []];
         Strays strays = placement.Strays;
 
-        using var file = new PendingFile(path);
+        using var file = PendingFile.CreatingFolder(path);
         using (var writer = new VdbWriter(file.Stream, Identify(cells, density, fields, strays)))
         {
             var metadata = VdbMetadata.ForGrid(name, "fog volume");
@@ -136,7 +136,7 @@ public static class SmokeWriter
         int[] channel = placement.Shape is [.., 1] ? [1] : [];
         int[] all = [1, domain.Size.Z, domain.Size.Y, domain.Size.X];
         int rank = Math.Max((placement.Shape?.Count ?? 0) - channel.Length, domain.Size.Z == 1 ? 2 : 3);
-        using var file = new PendingFile(path);
+        using var file = PendingFile.CreatingFolder(path);
         NpzWriter.Write(file.Stream, [.. all[^rank..], .. vectors ? [3] : channel], domain, region, values);
         file.Commit();
     }

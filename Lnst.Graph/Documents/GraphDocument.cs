@@ -84,7 +84,7 @@ public sealed class GraphDocument
     /// <summary>
     /// Writes the document atomically, in the form that the extension names. Relative paths are written as they are.
     /// </summary>
-    public void Save(string path) => AtomicFile.Write(
+    public void Save(string path) => PendingFile.Replace(
         path,
         IsBinary(path) ? GraphBinary.Write(Json)
         : isEdited || source is null ? Encoding.UTF8.GetBytes(ToText())

@@ -33,7 +33,7 @@ public sealed partial class RunRecord
             ["nodes"] = Object(report.Nodes.Select(node => (node.Node.Id, (JsonNode)Node(node, report)))),
             [ResultSet.JsonKey] = JsonSerializer.SerializeToNode(results, ResultSet.Style),
         };
-        AtomicFile.Write(path, GraphText.Write(JsonElement.Parse(record.ToJsonString())), durable);
+        PendingFile.Replace(path, GraphText.Write(JsonElement.Parse(record.ToJsonString())), durable);
     }
 
     private static JsonObject Node(NodeReport node, RunReport report) => new()

@@ -76,25 +76,10 @@ public sealed partial class DiskCache(string folder, long capacity)
     /// <summary>Nothing is flushed to the disk: what a power cut spoils, the checksum finds.</summary>
     internal void Store(string key, EntryWriter entry)
     {
-        Directory.CreateDirectory(Folder);
-        string temporary = Leftovers.TemporaryIn(Folder);
-        long length;
-        try
-        {
-            using (var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None))
-            {
-                EntryFile.Write(file, key, entry);
-                length = file.Length;
-            }
-
-            File.Move(temporary, PathOf(key), overwrite: true);
-        }
-        catch
-        {
-            Leftovers.Attempt(() => File.Delete(temporary));
-            throw;
-        }
-
+        using var file = PendingFile.CreatingFolder(PathOf(key));
+        EntryFile.Write(file.Stream, key, entry);
+        long length = file.Stream.Length;
+        file.Commit();
         lock (gate)
         {
             if (Capacity != Unlimited && (allowance -= Size(length)) < 0)

@@ -1,20 +1,15 @@
-using System.Text.RegularExpressions;
-
 namespace Lnst.Graph;
 
 /// <summary>Removes the temporary files that killed runs left. One that is being written is locked.</summary>
-internal static partial class Leftovers
+internal static class Leftovers
 {
-    /// <summary>A path to write to, with <see cref="FileShare.None"/>, before renaming the file.</summary>
-    public static string TemporaryIn(string folder) => Path.Combine(folder, $".{Guid.NewGuid():N}.tmp");
-
     /// <param name="folder">Its own files are looked at, and not its folders'.</param>
     /// <param name="before">A newer file stays, since its writer may be between closing and renaming it.</param>
     public static void Remove(string folder, DateTime before)
     {
         Attempt(() =>
         {
-            foreach (string path in Directory.GetFiles(folder).Where(path => Name().IsMatch(Path.GetFileName(path))))
+            foreach (string path in Directory.GetFiles(folder).Where(PendingFile.IsTemporary))
             {
                 if (File.GetLastWriteTimeUtc(path) < before)
                     Attempt(() => Claim(path).Dispose());
@@ -38,8 +33,4 @@ internal static partial class Leftovers
 
     private static FileStream Claim(string path) =>
         new(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
-
-    // The file formats write under such names too.
-    [GeneratedRegex(@"^\.[0-9a-f]{32}\.tmp\z")]
-    private static partial Regex Name();
 }
