@@ -2,6 +2,7 @@ using Avalonia.Controls;
 using Avalonia.Media;
 using Avalonia.Threading;
 using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor;
 
@@ -41,7 +42,7 @@ public static class EditorHost
             crash.Handled = true;
             Console.Error.WriteLine(crash.Exception);
             space.Autosave.Flush();
-            space.Status.Complain(
+            space.Status.ShowError(
                 $"This may be a defect in Lnst: {crash.Exception.Message} The terminal has details.");
         };
         Application.Current!.Run(window);
@@ -50,7 +51,7 @@ public static class EditorHost
     /// <summary>The application and its font, on no platform yet.</summary>
     internal static AppBuilder Configure() => AppBuilder.Configure<App>()
         .WithInterFont()
-        .With(new FontManagerOptions { DefaultFamilyName = Lettering.Family });
+        .With(new FontManagerOptions { DefaultFamilyName = TextLayouts.Family });
 
     private static PlatformNotSupportedException NoDisplay(string cause, Exception? failure) => new(
         $"The editor cannot open a window: {cause}. Start it on a desktop, or use `lnst run`, which needs no display.",

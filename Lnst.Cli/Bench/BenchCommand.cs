@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
 using Lnst.Cli.Commands;
+using Lnst.Cli.Installation;
+using Lnst.Cli.Options;
 using Lnst.Cli.Running;
 
 namespace Lnst.Cli.Bench;
@@ -17,14 +19,14 @@ internal static class BenchCommand
     };
 
     private static readonly Option<int> Length =
-        WholeNumber.Option("--length", "The number of frames; 0 is each scene's own, from 2 to 12.", 0, 0, 1000);
+        WholeNumber.Option("--length", "The number of frames. 0 uses each scene's own, 2 to 12.", 0, 0, 1000);
 
     private static readonly Option<int> Size =
-        WholeNumber.Option("--size", "The number of particles, in percent of the scene's own.", 100, 1, 2000);
+        WholeNumber.Option("--size", "The particle count, as a percentage of the scene's usual count.", 100, 1, 2000);
 
     private static readonly Option<string> Kernels = new Option<string>("--kernels")
     {
-        Description = "The paths to time. Only the CPU has the fused one.",
+        Description = "The kernels to time. The fused kernels run only on the CPU.",
         DefaultValueFactory = _ => "both",
     }.AcceptOnlyFromAmong("both", "fused", "tensor");
 
@@ -35,7 +37,7 @@ internal static class BenchCommand
 
     public static Command Create()
     {
-        var command = new Command("bench", "Times the shipped graphs on made-up scenes, on the fused and tensor paths.")
+        var command = new Command("bench", "Measures how fast the shipped graphs run on built-in scenes.")
         {
             Scenes,
         };

@@ -9,7 +9,7 @@ namespace Lnst.Cli.Bench;
 /// </summary>
 internal abstract class Fluid
 {
-    public abstract void Write(string folder, int frame, Int3 cells, float zoom);
+    public abstract void Write(string folder, int frame, Int3 voxels, float zoom);
 
     /// <summary>What a graph must be told to read the cache, given the parameter for its input.</summary>
     public abstract IEnumerable<string> Settings(string input, string folder, float zoom);
@@ -21,14 +21,14 @@ internal abstract class Smoke : Fluid
     public override IEnumerable<string> Settings(string input, string folder, float zoom) =>
         [$"{input}={Path.Combine(folder, "d")}"];
 
-    public override void Write(string folder, int frame, Int3 cells, float zoom)
+    public override void Write(string folder, int frame, Int3 voxels, float zoom)
     {
         int Zoomed(int side) => side == 1 ? 1 : Math.Max(8, (int)MathF.Round(side * zoom));
-        var domain = new Box(default, new Int3(Zoomed(cells.X), Zoomed(cells.Y), Zoomed(cells.Z)));
+        var domain = new Box(default, new Int3(Zoomed(voxels.X), Zoomed(voxels.Y), Zoomed(voxels.Z)));
         var (width, height, depth) = domain.Size;
-        var size = new Vector3(cells.X, cells.Y, cells.Z);
-        Vector3 cell = size / new Vector3(width, height, depth);
-        Vector3 Centre(int x, int y, int z) => (new Vector3(x, y, z) + new Vector3(0.5f)) * cell;
+        var size = new Vector3(voxels.X, voxels.Y, voxels.Z);
+        Vector3 voxel = size / new Vector3(width, height, depth);
+        Vector3 Centre(int x, int y, int z) => (new Vector3(x, y, z) + new Vector3(0.5f)) * voxel;
 
         float[] density = new float[domain.Count];
         Box occupied = default;
@@ -50,7 +50,7 @@ internal abstract class Smoke : Fluid
         {
             Int3 index =
                 box.Min + new Int3(at % box.Size.X, at / box.Size.X % box.Size.Y, at / box.Size.X / box.Size.Y);
-            Vector3 flow = Velocity(Centre(index.X, index.Y, index.Z), size) / cell;
+            Vector3 flow = Velocity(Centre(index.X, index.Y, index.Z), size) / voxel;
             (velocity[at], velocity[count + at], velocity[2 * count + at]) = (flow.X, flow.Y, flow.Z);
         }
 
@@ -86,10 +86,10 @@ internal abstract class Liquid(int particles) : Fluid
         string.Create(CultureInfo.InvariantCulture, $"load.detail={MathF.Min(2, Spacing)}"),
     ];
 
-    public override void Write(string folder, int frame, Int3 cells, float zoom)
+    public override void Write(string folder, int frame, Int3 voxels, float zoom)
     {
-        int count = Math.Max(8, (int)(particles * MathF.Pow(zoom, cells.Z == 1 ? 2 : 3)));
-        Vector3 size = new Vector3(cells.X, cells.Y, cells.Z) - new Vector3(Margins);
+        int count = Math.Max(8, (int)(particles * MathF.Pow(zoom, voxels.Z == 1 ? 2 : 3)));
+        Vector3 size = new Vector3(voxels.X, voxels.Y, voxels.Z) - new Vector3(Margins);
         float[] positions = new float[3 * count];
         for (int i = 0; i < count; i++)
             Place(i, count, frame, size, Spacing / zoom).CopyTo(positions, 3 * i);

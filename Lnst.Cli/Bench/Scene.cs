@@ -6,11 +6,11 @@ namespace Lnst.Cli.Bench;
 /// <summary>A made-up fluid, and the graph to time on it. The first six are rows of the paper's table.</summary>
 /// <param name="Name">What the command line calls it.</param>
 /// <param name="Graph">The shipped graph that stylizes it.</param>
-/// <param name="Cells">The domain.</param>
+/// <param name="Resolution">The domain.</param>
 /// <param name="Length">Its frames. Scenes that take the tensor path minutes for one have few.</param>
 /// <param name="Fluids">Its fluids, by the graph parameter that takes each.</param>
 internal sealed record Scene(
-    string Name, string Graph, Int3 Cells, int Length, params (string Input, Fluid Fluid)[] Fluids)
+    string Name, string Graph, Int3 Resolution, int Length, params (string Input, Fluid Fluid)[] Fluids)
 {
     public static IReadOnlyList<Scene> All { get; } =
     [
@@ -34,13 +34,13 @@ internal sealed record Scene(
     public List<string> Write(string folder, int frames, float times, CancellationToken cancellation)
     {
         var settings = new List<string>();
-        float zoom = MathF.Pow(times, Cells.Z == 1 ? 1f / 2 : 1f / 3);
+        float zoom = MathF.Pow(times, Resolution.Z == 1 ? 1f / 2 : 1f / 3);
         foreach (var (input, fluid) in Fluids)
         {
             string own = Path.Combine(folder, input);
             Parallel.For(
                 1, frames + 1, new ParallelOptions { MaxDegreeOfParallelism = 2, CancellationToken = cancellation },
-                frame => fluid.Write(own, frame, Cells, zoom));
+                frame => fluid.Write(own, frame, Resolution, zoom));
             settings.AddRange(fluid.Settings(input, own, zoom));
         }
 
@@ -50,7 +50,7 @@ internal sealed record Scene(
     private static Scene OfTrail(string name, string graph, Vector3 direction)
     {
         var trail = new Trail(direction);
-        return new Scene(name, graph, trail.Cells, 3, ("input", new VdbSmoke(trail)));
+        return new Scene(name, graph, trail.Resolution, 3, ("input", new VdbSmoke(trail)));
     }
 
     /// <summary>A column that widens as it rises, with billows that ride on its rising, turning flow.</summary>

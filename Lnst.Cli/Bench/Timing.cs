@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Lnst.Cli.Installation;
 
 namespace Lnst.Cli.Bench;
 

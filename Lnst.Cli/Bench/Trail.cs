@@ -15,7 +15,7 @@ internal sealed class Trail(Vector3 direction) : Smoke
     private readonly Vector3 axis = Vector3.Normalize(direction);
 
     /// <summary>The least domain that holds it.</summary>
-    public Int3 Cells
+    public Int3 Resolution
     {
         get
         {

@@ -11,9 +11,9 @@ internal sealed class VdbSmoke(Smoke smoke, float flameHeight = 0) : Fluid
     public override IEnumerable<string> Settings(string input, string folder, float zoom) =>
         [$"{input}={folder}", "up=y"];
 
-    public override void Write(string folder, int frame, Int3 cells, float zoom)
+    public override void Write(string folder, int frame, Int3 voxels, float zoom)
     {
-        var size = new Vector3(cells.X, cells.Y, cells.Z);
+        var size = new Vector3(voxels.X, voxels.Y, voxels.Z);
         Box Voxels(Vector3 min, Vector3 max) => Box.Between(Whole(min * zoom), Whole(max * zoom) + new Int3(1));
         Box domain = Voxels(Vector3.Zero, size);
         Region region = Region.Round(smoke.Bounds(size).Select(part => Voxels(part.Min, part.Max).Intersect(domain)));

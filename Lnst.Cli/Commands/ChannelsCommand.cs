@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Lnst.Cli.Options;
 using Lnst.Cli.Running;
 using Lnst.Nodes;
 using Lnst.Nodes.Networks;
@@ -9,7 +10,8 @@ internal static class ChannelsCommand
 {
     private static readonly ChannelSheet Usual = new() { Layer = "" };
 
-    private static readonly Argument<string> Layer = new("LAYER") { Description = "A layer, such as stage3_1." };
+    private static readonly Argument<string> Layer =
+        new("LAYER") { Description = "A layer of the network, such as stage3_1." };
 
     private static readonly Option<int> First =
         WholeNumber.Option("--first", "The first channel.", Usual.First, 0, 99_999);
@@ -18,9 +20,9 @@ internal static class ChannelsCommand
     private static readonly Option<int> Size =
         WholeNumber.Option("--size", "The side of a tile in pixels.", Usual.Size, 48, 512);
     private static readonly Option<int> Steps =
-        WholeNumber.Option("--steps", "More give more contrast.", Usual.Steps, 1, 1000);
+        WholeNumber.Option("--steps", "The steps for each tile. More steps give more contrast.", Usual.Steps, 1, 1000);
     private static readonly Option<int> Threads =
-        WholeNumber.Option("--threads", "CPU threads; 0 is every core.", 0, 0, 1024);
+        WholeNumber.Option("--threads", "The number of CPU threads. 0 uses every core.", 0, 0, 1024);
 
     private static readonly Option<string> Out = new("--out")
     {
@@ -37,7 +39,7 @@ internal static class ChannelsCommand
 
     private static readonly Option<Preprocessing> Preprocessing = new("--preprocessing")
     {
-        Description = "The form in which the network wants its pictures.",
+        Description = "How pixel values are normalised for the network.",
     };
 
     private static readonly Option<string> Device = new("--device")

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Lnst.Cli.Installation;
 using Lnst.Cli.Plugins;
 using Lnst.Cli.Running;
 using Lnst.Cli.Telemetry;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Lnst.Cli.Installation;
 using Lnst.Cli.Plugins;
 using Lnst.Nodes;
 
@@ -14,8 +15,8 @@ internal static class GraphArguments
 
     public static Option<string[]> Set { get; } = new("--set")
     {
-        Description = "Sets an exposed parameter, nodeId.parameter or nodeId.bypass. Repeatable. "
-            + "`lnst validate GRAPH` lists the exposed ones.",
+        Description = "Sets a parameter. NAME is an exposed parameter, nodeId.parameter or nodeId.bypass. "
+            + "You can repeat this option. `lnst validate GRAPH` lists the exposed ones.",
         HelpName = "NAME=VALUE",
     };
 

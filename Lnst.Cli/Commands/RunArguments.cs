@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Lnst.Cli.Options;
 using Lnst.Cli.Plugins;
 using Lnst.Cli.Running;
 using Lnst.Cli.Telemetry;
@@ -34,7 +35,7 @@ internal static class RunArguments
     };
 
     public static readonly Option<int> Threads =
-        WholeNumber.Option("--threads", "The CPU threads to compute on; 0 is every core.", 0, 0, MostThreads);
+        WholeNumber.Option("--threads", "The number of CPU threads. 0 uses every core.", 0, 0, MostThreads);
 
     private static readonly Option<int> Seed =
         WholeNumber.Option(
@@ -43,13 +44,13 @@ internal static class RunArguments
 
     private static readonly Option<string> Kernels = OneOf.Option(
         "--kernels",
-        "The CPU's fused kernels, or the slower tensor operations that a GPU runs.",
+        "How the CPU computes. Choose tensor only to try the slower code that a GPU runs.",
         ["fused", "tensor"],
         usual: "fused");
 
     public static readonly Option<Quality> Effort = new("--quality")
     {
-        Description = "Draft is a quick, coarse look. Final takes twice the steps. [default: the graph's]",
+        Description = "Draft gives a quick, coarse result. Final takes twice as many steps. [default: the graph's]",
         HelpName = "draft|default|final",
         CustomParser = result =>
         {
@@ -62,7 +63,7 @@ internal static class RunArguments
 
     public static readonly Option<int> FramesInFlight = WholeNumber.Option(
         "--frames-in-flight",
-        "How many frames may be under way at once. 1 takes the least memory.",
+        "How many frames are processed at once. 1 uses the least memory.",
         new RunOptions().FramesInFlight,
         1,
         MostThreads);

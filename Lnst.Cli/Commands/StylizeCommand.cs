@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Lnst.Cli.Installation;
+using Lnst.Cli.Options;
 using Lnst.Cli.Plugins;
 using Lnst.Cli.Running;
 

@@ -10,7 +10,8 @@ internal static class WedgeCommand
 {
     private static readonly Option<string[]> Vary = new("--vary")
     {
-        Description = @"A name as for --set, and the values to try. Repeatable. Write a comma within a value as \,",
+        Description = "A parameter, named as for --set, and the values to try. Repeat this option to combine "
+            + @"parameters. Write a comma within a value as \,",
         HelpName = "NAME=a,b,c",
         Required = true,
     };

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Lnst.Cli.Commands;
+using Lnst.Cli.Options;
 using Lnst.Cli.Running;
 
 namespace Lnst.Cli.Farm;
@@ -8,10 +8,10 @@ internal static class FarmCommand
 {
     private static readonly Argument<string> Folder = new("JOB")
     {
-        Description = "The job's output folder: the --out of `lnst farm submit`.",
+        Description = "The job's output folder, which you gave `lnst farm submit` as --out.",
     };
 
-    public static Command Create() => new("farm", "Stylizes chunks of frames at once, on a render farm.")
+    public static Command Create() => new("farm", "Runs a graph on a render farm, in chunks of frames.")
     {
         SubmitCommand.Create(),
         Status(),
@@ -50,7 +50,7 @@ internal static class FarmCommand
     private static Command Status()
     {
         var json = new Option<bool>("--json") { Description = "Prints one JSON object." };
-        var command = new Command("status", "Shows how far each step is.") { Folder, json };
+        var command = new Command("status", "Shows the progress of each step.") { Folder, json };
         command.SetAction(parsed =>
         {
             var job = Job.Open(parsed.GetRequiredValue(Folder));
@@ -64,7 +64,7 @@ internal static class FarmCommand
 
     private static Command Cancel()
     {
-        var command = new Command("cancel", "Takes a job out of Slurm's queue. What is done is kept.") { Folder };
+        var command = new Command("cancel", "Takes a job out of Slurm's queue. Finished work is kept.") { Folder };
         command.SetAction(parsed =>
         {
             var job = Job.Open(parsed.GetRequiredValue(Folder));

@@ -14,7 +14,7 @@ internal sealed record JobStatus(string State, IReadOnlyList<StepStatus> Steps)
     public static JobStatus Of(Job job)
     {
         // The queue first: a step that ends in between is then seen as done, and not as lost.
-        Dictionary<string, Queued>? queue = job.Manifest.Scheduler == "slurm" ? Slurm.Queue(job) : null;
+        Dictionary<string, QueuedStep>? queue = job.Manifest.Scheduler == "slurm" ? Slurm.Queue(job) : null;
         StepStatus[] steps = [.. job.Steps.Select(step =>
         {
             StepRecord? record = job.RecordOf(step);
@@ -50,7 +50,7 @@ internal sealed record JobStatus(string State, IReadOnlyList<StepStatus> Steps)
         {
             StepRecord.Done => $"The job is done. The results are in {job.Output}",
             StepRecord.Running or Waiting => $"The job is {State}.",
-            _ => $"The job has {State}. Submitting it again goes on from what is done.",
+            _ => $"The job has {State}. Submit it again to continue from the finished work.",
         });
         RunSummary.WriteWarnings([.. Steps.SelectMany(step => step.Warnings).Distinct()], output);
     }

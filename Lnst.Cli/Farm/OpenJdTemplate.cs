@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Lnst.Cli.Installation;
 
 namespace Lnst.Cli.Farm;
 

@@ -7,7 +7,7 @@ namespace Lnst.Cli.Farm;
 /// <summary>A step that is in Slurm's queue.</summary>
 /// <param name="Id">As scancel takes it.</param>
 /// <param name="State">Slurm's word, as in PENDING.</param>
-internal sealed record Queued(string Id, string State);
+internal sealed record QueuedStep(string Id, string State);
 
 /// <summary>Calls Slurm's own commands. Jobs are found by id, since a user may choose their names.</summary>
 internal static class Slurm
@@ -52,7 +52,7 @@ internal static class Slurm
     }
 
     /// <summary>The job's steps that are waiting or running, by their names in <see cref="Job.Steps"/>.</summary>
-    public static Dictionary<string, Queued> Queue(Job job)
+    public static Dictionary<string, QueuedStep> Queue(Job job)
     {
         // Without a receipt, as after a submission that was killed, only the scripts' own names are left to go by.
         IReadOnlyList<SlurmJob>? jobs = job.Receipt()?.Jobs;
@@ -63,7 +63,7 @@ internal static class Slurm
                 jobs.Select(queued => $"{queued.Id} {queued.Script}"));
         var steps = labels.Select(label => label.Split('\n')[0]).Zip(Order).ToLookup(p => p.First, p => p.Second);
 
-        var queue = new Dictionary<string, Queued>();
+        var queue = new Dictionary<string, QueuedStep>();
         string listing = Call("squeue", "--all", "--noheader", "--array", filter, $"--format=%K %i %T {format}");
         foreach (string line in listing.Split('\n'))
         {
@@ -71,7 +71,7 @@ internal static class Slurm
                 continue;
             bool isChunk = int.TryParse(index, CultureInfo.InvariantCulture, out int chunk);
             foreach (string step in steps[label])
-                queue[isChunk ? Job.ChunkStep(chunk) : step] = new Queued(id, state);
+                queue[isChunk ? Job.ChunkStep(chunk) : step] = new QueuedStep(id, state);
         }
 
         return queue;
@@ -80,7 +80,7 @@ internal static class Slurm
     /// <summary>Returns how many steps were in the queue.</summary>
     public static int Cancel(Job job)
     {
-        Dictionary<string, Queued> queue = Queue(job);
+        Dictionary<string, QueuedStep> queue = Queue(job);
         if (queue.Count > 0)
             Call(["scancel", .. queue.Values.Select(step => step.Id.Split('_')[0]).Distinct()]);
         return queue.Count;

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Lnst.Cli.Installation;
 
 namespace Lnst.Cli.Farm;
 

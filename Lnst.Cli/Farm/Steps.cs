@@ -17,7 +17,7 @@ internal sealed class Steps
     private readonly ParseResult parsed;
     private readonly NodeCatalogue catalogue;
     private readonly GraphPlan whole;
-    private readonly Roles roles;
+    private readonly StepNodes stepNodes;
     private readonly int[] frames;
 
     public Steps(Job job, ParseResult parsed)
@@ -32,7 +32,7 @@ internal sealed class Steps
         catalogue = PluginOption.Catalogue(parsed);
         var graph = GraphDocument.Parse(job.Manifest.Graph.GetRawText(), job.Manifest.GraphFolder);
         whole = GraphPlan.Compile(graph, catalogue, ExitStatus.IsBadInput);
-        roles = new Roles(whole);
+        stepNodes = new StepNodes(whole);
         frames = [.. FrameSelection.Parse(job.Manifest.Frames).Numbers.Order()];
     }
 
@@ -54,8 +54,9 @@ internal sealed class Steps
     /// <summary>Computes the particles of every frame, which depend on all the frames before.</summary>
     public void Bake(StepReporter reporter)
     {
-        var handover = new Handover { Wanted = roles.Baked };
-        reporter.Finish(roles.Baked.Length == 0 ? [] : Run(Part(roles.Baked), frames, handover, reporter).Inputs);
+        var handover = new Handover { Wanted = stepNodes.Baked };
+        reporter.Finish(
+            stepNodes.Baked.Length == 0 ? [] : Run(Part(stepNodes.Baked), frames, handover, reporter).Inputs);
     }
 
     /// <summary>Optimises one chunk's frames on the baked particles.</summary>
@@ -63,9 +64,9 @@ internal sealed class Steps
     {
         Chunk chunk = job.Manifest.Chunks[number - 1];
         StepRecord bake = Finished(Job.Bake);
-        var handover = new Handover { Wanted = roles.Stylized, Supplied = Baked(bake) };
+        var handover = new Handover { Wanted = stepNodes.Stylized, Supplied = Baked(bake) };
         IEnumerable<int> own = frames.Where(frame => frame >= chunk.First && frame <= chunk.Last);
-        RunReport report = Run(Part(roles.Stylized), own, handover, reporter);
+        RunReport report = Run(Part(stepNodes.Stylized), own, handover, reporter);
         reporter.Finish(report.Inputs.Except(bake.Inputs.Keys), Digest(bake));
     }
 
@@ -80,7 +81,7 @@ internal sealed class Steps
 
         var shares = frames.ToDictionary(frame => frame, frame => Chunk.Shares(job.Manifest.Chunks, frames, frame));
         Dictionary<string, Supply> supplied = Baked(bake);
-        foreach (string id in roles.Stylized)
+        foreach (string id in stepNodes.Stylized)
         {
             supplied[id] = new Supply(
                 frame => [.. shares[frame].Select(share => (KeyIn(chunks[share.Index], id, frame), share.Weight))],
@@ -101,7 +102,7 @@ internal sealed class Steps
     private static string Digest(StepRecord bake) => Convert.ToHexStringLower(SHA256.HashData(
         Encoding.UTF8.GetBytes(string.Concat(bake.Keys.Values.SelectMany(keys => keys.Values)))));
 
-    private Dictionary<string, Supply> Baked(StepRecord bake) => roles.Baked.ToDictionary(
+    private Dictionary<string, Supply> Baked(StepRecord bake) => stepNodes.Baked.ToDictionary(
         id => id, id => new Supply(frame => [(KeyIn(bake, id, frame), 1)], _ => "Run the bake again."));
 
     private GraphPlan Part(string[] ids) => GraphPlan.CompileFor(ids, whole.Document, catalogue, ExitStatus.IsBadInput);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Lnst.Cli.Commands;
+using Lnst.Cli.Options;
 using Lnst.Cli.Plugins;
 using Lnst.Cli.Running;
 using Lnst.Nodes;
@@ -14,31 +15,32 @@ internal static class SubmitCommand
 
     private static readonly Option<string> Scheduler = OneOf.Option(
         "--scheduler",
-        "Slurm gets the jobs. For OpenJD a template is written, and for none a script of the steps.",
+        "slurm submits the jobs, openjd writes a job template, and none writes a shell script.",
         ["slurm", "openjd", "none"],
         required: true);
 
     private static readonly Option<int> Chunks = WholeNumber.Option(
-        "--chunks", $"The number of chunks; 0 is one for every {UsualChunk} frames.", 0, 0, Job.MostChunks);
+        "--chunks", $"The number of chunks. 0 makes one for every {UsualChunk} frames.", 0, 0, Job.MostChunks);
 
     private static readonly Option<int> Overlap = WholeNumber.Option(
-        "--overlap", "The keyframes over which one chunk fades into the next.", UsualOverlap, 0, 1000);
+        "--overlap", "The number of keyframes over which one chunk fades into the next.", UsualOverlap, 0, 1000);
 
     private static readonly Option<int> WarmUp = WholeNumber.Option(
-        "--warm-up", "The keyframes that a chunk optimises before those, and drops.", UsualWarmUp, 0, 1000);
+        "--warm-up", "The number of extra keyframes that a chunk computes before the overlap, and discards.",
+        UsualWarmUp, 0, 1000);
 
     private static readonly Option<int> Retries =
-        WholeNumber.Option("--retries", "How often Slurm's scripts start a failed step again.", 2, 0, 100);
+        WholeNumber.Option("--retries", "How many times a failed step is tried again on Slurm.", 2, 0, 100);
 
     private static readonly Option<string[]> Sbatch = new("--sbatch")
     {
-        Description = "An option of sbatch for every step, without its dashes, as in partition=fx. Repeatable.",
+        Description = "Passes an option to sbatch for every step, as in partition=fx. You can repeat this option.",
         HelpName = "NAME=VALUE",
     };
 
     private static readonly Option<string[]> SbatchChunks = new("--sbatch-chunks")
     {
-        Description = "The same, for the chunks alone, as in gres=gpu:1.",
+        Description = "Passes an option to sbatch for the chunks only, as in gres=gpu:1.",
         HelpName = "NAME=VALUE",
     };
 
@@ -114,12 +116,12 @@ internal static class SubmitCommand
         if (parsed.GetRequiredValue(GraphArguments.Graph) is var path && RunRecord.IsRecord(path))
             throw new UsageException($"{path} is the record of a run. Submit the graph that its \"graphFile\" names.");
         GraphPlan plan = GraphArguments.Compile(parsed);
-        var roles = new Roles(plan);
+        var stepNodes = new StepNodes(plan);
         SavedOptions saved = plan.Document.SavedOptions;
         string folder =
             RunArguments.OutputFolder(parsed, Path.GetFileNameWithoutExtension(plan.Document.FilePath)!, saved);
-        IReadOnlyList<int> frames = FindFrames(plan, roles, parsed);
-        int overlap = parsed.GetValue(Overlap) * roles.Every;
+        IReadOnlyList<int> frames = FindFrames(plan, stepNodes, parsed);
+        int overlap = parsed.GetValue(Overlap) * stepNodes.Every;
         int most = Math.Clamp(frames.Count / Math.Max(1, overlap), 1, Job.MostChunks);
         int count = parsed.GetValue(Chunks) is > 0 and int asked
             ? asked
@@ -138,21 +140,22 @@ internal static class SubmitCommand
             Frames = FrameSelection.Of(frames).ToString(),
             Seed = RunArguments.SeedOf(parsed, saved),
             Quality = NodeParameter.Spell(RunArguments.QualityOf(parsed, saved)),
-            Chunks = Chunk.Divide(frames, count, overlap, parsed.GetValue(WarmUp) * roles.Every, roles.Every),
+            Chunks = Chunk.Divide(frames, count, overlap, parsed.GetValue(WarmUp) * stepNodes.Every, stepNodes.Every),
             GraphFolder = plan.Document.Folder,
             Graph = plan.Expanded.Json,
         });
     }
 
     /// <summary>Opens the sources. The machine that submits need not have the farm's GPU.</summary>
-    private static IReadOnlyList<int> FindFrames(GraphPlan plan, Roles roles, ParseResult parsed)
+    private static IReadOnlyList<int> FindFrames(GraphPlan plan, StepNodes stepNodes, ParseResult parsed)
     {
         string device = parsed.GetRequiredValue(RunArguments.Device);
         bool isGpu = device.StartsWith("cuda", StringComparison.Ordinal);
         RunOptions options = Compute.Create(isGpu ? "cpu" : device, 1, tensorOps: false)
             .Configure(new RunOptions { Frames = RunArguments.FramesOf(parsed, plan.Document.SavedOptions) });
         IReadOnlyList<int> frames = plan.FindFrames(options);
-        foreach (string id in plan.Nodes.Count(node => node.Type.Kind == NodeKind.Source) > 1 ? roles.Stylized : [])
+        List<string> causes = [];
+        foreach (string id in plan.Nodes.Count(node => node.Type.Kind == NodeKind.Source) > 1 ? stepNodes.Stylized : [])
         {
             GraphPlan part = GraphPlan.CompileFor([id], plan.Document, PluginOption.Catalogue(parsed));
             if (frames.Except(part.FindFrames(options)).ToArray() is not [_, ..] lacking)
@@ -161,9 +164,11 @@ internal static class SubmitCommand
             frames = [.. frames.Except(lacking)];
             if (frames is [])
                 throw new UsageException($"{cause} Give each fluid a graph of its own.");
-            Console.Error.WriteLine($"warning: {cause} The job leaves them out. Run them with `lnst run --frames`.");
+            causes.Add(cause);
         }
 
+        foreach (string cause in causes)
+            Console.Error.WriteLine($"warning: {cause} The job leaves them out. Run them with `lnst run --frames`.");
         return frames;
     }
 

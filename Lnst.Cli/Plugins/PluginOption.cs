@@ -13,7 +13,7 @@ internal static class PluginOption
 
     public static Option<string[]> Option { get; } = new("--plugin")
     {
-        Description = "Adds the node types of a .NET assembly, whose code then runs with your rights. Repeatable.",
+        Description = "Loads the nodes of a plugin. Its code runs with your permissions. You can repeat this option.",
         HelpName = "FILE.dll",
     };
 

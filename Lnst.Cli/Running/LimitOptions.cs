@@ -8,7 +8,7 @@ internal static class LimitOptions
 {
     public static Option<long?> Memory { get; } = new("--memory")
     {
-        Description = "The most memory that the run may use, as in 800M or 16G. [default: all that there is]",
+        Description = "The most memory that the run may use, as in 800M or 16G. [default: all available]",
         HelpName = "SIZE",
         CustomParser = result =>
         {
@@ -21,7 +21,7 @@ internal static class LimitOptions
 
     public static Option<bool> Ignore { get; } = new("--ignore-limits")
     {
-        Description = "Starts even a run that cannot fit by the estimate, and does not stop it when memory runs out.",
+        Description = "Starts the run even if it is estimated not to fit, and does not stop it when memory runs low.",
     };
 
     /// <summary>Adds the check before the run, and the guard during it.</summary>

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Lnst.Cli.Commands;
+using Lnst.Cli.Options;
 
 namespace Lnst.Cli.Running;
 
@@ -25,7 +25,7 @@ internal sealed class ProgressOption
 
     public static Option<string> Option { get; } = OneOf.Option(
         "--progress",
-        "Progress as plain lines, as JSON lines, or as lines that OpenJD reads too. "
+        "Reports progress as plain lines, as JSON lines, or as lines that OpenJD can read. "
         + "[default: a bar on a terminal, else lines]",
         ["lines", "json", "openjd"]);
 

@@ -13,7 +13,7 @@ internal static class UserCache
 
     public static Option<bool> Off { get; } = new("--no-cache")
     {
-        Description = "Computes everything, and stores nothing to resume from. See `lnst cache`.",
+        Description = "Turns the disk cache off, so nothing is reused and the run cannot be resumed. See `lnst cache`.",
     };
 
     /// <summary>Null for a user without a home, unless the environment names a folder.</summary>

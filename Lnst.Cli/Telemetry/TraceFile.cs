@@ -13,7 +13,7 @@ internal sealed class TraceFile : IDisposable
 
     public static Option<string> Option { get; } = new("--trace")
     {
-        Description = "Writes a timeline of the run, which Perfetto opens.",
+        Description = "Writes a timeline of the run, which you can open in Perfetto.",
         HelpName = "FILE.json",
     };
 
@@ -30,17 +30,17 @@ internal sealed class TraceFile : IDisposable
 
         // Writing it now shows that it can be written, before any frame has been paid for.
         var trace = new TraceFile(path);
-        if (trace.Save() is not { } fault)
+        if (trace.Save() is not { } error)
             return trace;
         trace.timeline.Dispose();
-        throw new UsageException($"{fault} Give --trace another name.");
+        throw new UsageException($"{error} Give --trace another name.");
     }
 
     public void Dispose()
     {
         timeline.Dispose();
-        if (Save() is { } fault)
-            Console.Error.WriteLine($"warning: {fault}");
+        if (Save() is { } error)
+            Console.Error.WriteLine($"warning: {error}");
     }
 
     /// <summary>Returns what went wrong, if anything.</summary>

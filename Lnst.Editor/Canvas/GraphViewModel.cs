@@ -105,7 +105,7 @@ internal sealed partial class GraphViewModel : ObservableObject
     private NodeItem Node(NodeEntry entry)
     {
         NodeType? type = session.Catalogue.Find(entry.Type);
-        var face = NodeFace.Of(entry, type, session.Level);
+        var face = NodeAppearance.Of(entry, type, session.Level);
         NodeItem node = Find(entry.Id) is { } known && known.Type == type && known.Face.IsLike(face)
             ? known
             : new NodeItem(entry, type, face);

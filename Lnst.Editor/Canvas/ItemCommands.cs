@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
+using Lnst.Editor.Dialogs;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Canvas;
 
@@ -58,7 +58,7 @@ internal sealed partial class ItemCommands(
 
     [RelayCommand]
     private Task Copy() =>
-        graph.SelectedItems.Count > 0 ? desktop.WriteClipboard(Clipping.ToText(Selection())) : Task.CompletedTask;
+        graph.SelectedItems.Count > 0 ? desktop.WriteClipboard(GraphClipboard.ToText(Selection())) : Task.CompletedTask;
 
     [RelayCommand]
     private async Task Cut()
@@ -74,12 +74,12 @@ internal sealed partial class ItemCommands(
         try
         {
             string text = await desktop.ReadClipboard() ?? "";
-            GraphDocument clipping = Clipping.FromText(text, session.Document, session.Catalogue);
-            Insert("paste", clipping, NodeShape.Snapped(graph.MouseLocation - Clipping.Corner(clipping)), false);
+            GraphDocument clipping = GraphClipboard.FromText(text, session.Document, session.Catalogue);
+            Insert("paste", clipping, NodeShape.Snapped(graph.MouseLocation - GraphClipboard.Corner(clipping)), false);
         }
         catch (GraphException)
         {
-            status.Complain("The clipboard holds no nodes. Copy some first.");
+            status.ShowError("The clipboard holds no nodes. Copy some first.");
         }
     }
 
@@ -88,7 +88,7 @@ internal sealed partial class ItemCommands(
     {
         if (Nodes.Length == 0)
         {
-            status.Complain("Select the nodes to put a frame round.");
+            status.ShowError("Select the nodes to put a frame around.");
             return;
         }
 
@@ -121,12 +121,12 @@ internal sealed partial class ItemCommands(
     }
 
     private GraphDocument Selection() =>
-        Clipping.Copy(session.Document, Nodes.ToDictionary(node => node.Id, node => node.Location), Notes);
+        GraphClipboard.Copy(session.Document, Nodes.ToDictionary(node => node.Id, node => node.Location), Notes);
 
     private void Insert(string label, GraphDocument clipping, Vector shift, bool keepFeeds)
     {
         HashSet<CanvasItem> before = [.. graph.Items];
-        session.Apply(label, document => Clipping.Paste(document, clipping, shift, keepFeeds));
+        session.Apply(label, document => GraphClipboard.Paste(document, clipping, shift, keepFeeds));
         graph.Select(graph.Items.Except(before));
     }
 

@@ -1,7 +1,6 @@
+using Lnst.Editor.Dialogs;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Search;
-using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Canvas;
 
@@ -10,14 +9,16 @@ internal sealed partial class WiringCommands
 {
     private readonly GraphSession session;
     private readonly GraphViewModel graph;
-    private readonly SearchViewModel search;
     private readonly StatusLine status;
 
-    public WiringCommands(GraphSession session, GraphViewModel graph, SearchViewModel search, StatusLine status)
+    public WiringCommands(GraphSession session, GraphViewModel graph, StatusLine status)
     {
-        (this.session, this.graph, this.search, this.status) = (session, graph, search, status);
+        (this.session, this.graph, this.status) = (session, graph, status);
         PendingConnection = new PendingConnection(Refusal);
     }
+
+    /// <summary>A wire from this socket was dropped on empty space.</summary>
+    public event Action<Connector>? DroppedOnNothing;
 
     public PendingConnection PendingConnection { get; }
 
@@ -39,11 +40,11 @@ internal sealed partial class WiringCommands
     {
         if (ends.Target is null)
         {
-            search.OpenFor(ends.Source);
+            DroppedOnNothing?.Invoke(ends.Source);
         }
         else if (Refusal(ends.Source, ends.Target) is { } reason)
         {
-            status.Complain(reason);
+            status.ShowError(reason);
         }
         else
         {

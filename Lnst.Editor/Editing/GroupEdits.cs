@@ -30,7 +30,7 @@ internal static class GroupEdits
 
         var corner = new Point(nodes.Values.Min(place => place.X), nodes.Values.Min(place => place.Y));
         double right = nodes.Values.Max(place => place.X);
-        GraphDocument body = Clipping.Copy(graph, nodes, []);
+        GraphDocument body = GraphClipboard.Copy(graph, nodes, []);
         var inputs = new OrderedDictionary<string, string>();
         var outputs = new OrderedDictionary<string, string>();
         foreach (NodeEntry node in graph.Nodes)
@@ -72,7 +72,7 @@ internal static class GroupEdits
     {
         GraphDocument body = group.Body;
         NodeEntry own = graph.Find(id)!;
-        Dictionary<string, string> ids = Clipping.FreeIds(graph, body);
+        Dictionary<string, string> ids = GraphClipboard.FreeIds(graph, body);
         string Renamed(string text) =>
             body.Owner(text) is var owner && ids.TryGetValue(owner, out string? to) ? to + text[owner.Length..] : text;
 
@@ -94,8 +94,8 @@ internal static class GroupEdits
             ? [target[(id.Length + 1)..]]
             : body.Exposed.Where(exposed => target == $"{id}.{exposed.Name}").SelectMany(exposed => exposed.Targets);
 
-        Point corner = Clipping.Corner(body.WithoutNodes([.. body.Nodes.Where(n => n.IsPort).Select(n => n.Id)]));
-        GraphDocument outer = Clipping.Paste(graph, body, NodeShape.Snapped(position - corner), keepFeeds: false)
+        Point corner = GraphClipboard.Corner(body.WithoutNodes([.. body.Nodes.Where(n => n.IsPort).Select(n => n.Id)]));
+        GraphDocument outer = GraphClipboard.Paste(graph, body, NodeShape.Snapped(position - corner), keepFeeds: false)
             .Edit(root => NodeEdits.RedirectWires(root, wire => Source(wire, 0)));
         foreach (ExposedParameter exposed in graph.Exposed)
             outer = outer.WithTargets(exposed.Name, exposed.Targets.SelectMany(Inner).Select(Renamed), exposed.Help);

@@ -1,13 +1,13 @@
 using System.Text.Json;
 using Avalonia.Threading;
+using Lnst.Editor.Dialogs;
 using Lnst.Editor.Editing;
-using Lnst.Editor.Shell;
 using Lnst.Formats;
 
 namespace Lnst.Editor.Files;
 
 /// <summary>Unsaved work as it is kept for recovery.</summary>
-internal sealed record Rescue(string Name, string Folder, string? FileName, string Text, DateTime Time);
+internal sealed record AutosavedWork(string Name, string Folder, string? FileName, string Text, DateTime Time);
 
 /// <summary>
 /// Keeps a copy of unsaved work, at most two seconds old. A window holds a lock beside its copy, which the system
@@ -41,18 +41,18 @@ internal sealed class Autosave : IDisposable
     }
 
     /// <summary>The copies that crashed windows left, newest first.</summary>
-    public List<(string File, Rescue Work)> Orphans()
+    public List<(string File, AutosavedWork Work)> Orphans()
     {
-        var found = new List<(string File, Rescue Work)>();
+        var found = new List<(string File, AutosavedWork Work)>();
         foreach (string other in Directory.Exists(folder) ? Directory.GetFiles(folder, "*.json") : [])
         {
             try
             {
                 using FileStream free = Lock(other);
-                if (JsonSerializer.Deserialize<Rescue>(File.ReadAllBytes(other), Strict) is { } work)
+                if (JsonSerializer.Deserialize<AutosavedWork>(File.ReadAllBytes(other), Strict) is { } work)
                     found.Add((other, work));
             }
-            catch (Exception failure) when (failure is JsonException || FilePaths.IsFileFault(failure))
+            catch (Exception failure) when (failure is JsonException || FilePaths.IsFileError(failure))
             {
                 // Its window is still open, or it is not one of these copies.
             }
@@ -73,9 +73,9 @@ internal sealed class Autosave : IDisposable
                 Discard();
             return true;
         }
-        catch (Exception failure) when (FilePaths.IsFileFault(failure))
+        catch (Exception failure) when (FilePaths.IsFileError(failure))
         {
-            status.Complain($"Autosave failed, so save often. {failure.Message}");
+            status.ShowError($"Autosave failed, so save often. {failure.Message}");
             return false;
         }
     }
@@ -102,7 +102,8 @@ internal sealed class Autosave : IDisposable
         Directory.CreateDirectory(folder);
         claim ??= Lock(file);
         var work =
-            new Rescue(session.Name, graph.Folder, Path.GetFileName(graph.FilePath), graph.ToText(), DateTime.Now);
+            new AutosavedWork(
+                session.Name, graph.Folder, Path.GetFileName(graph.FilePath), graph.ToText(), DateTime.Now);
         AtomicFile.Write(file, stream => JsonSerializer.Serialize(stream, work));
     }
 }

@@ -1,14 +1,17 @@
+using Lnst.Editor.Dialogs;
 using Lnst.Editor.Editing;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Evaluation;
+using Lnst.Editor.Running;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Files;
 
 /// <summary>The File menu and the start page. Nothing replaces unsaved work without asking.</summary>
-internal sealed partial class FilesViewModel(Workspace space, EditorOptions options) : ObservableObject
+internal sealed partial class FilesViewModel(
+    GraphSession session, RunSettings settings, RunViewModel runner, Autosave autosave, RecentFiles recent,
+    IReadOnlyList<string> templates, StatusLine status, PromptViewModel prompt, Desktop desktop) : ObservableObject
 {
     private const string FirstTemplate = "lit";
-
-    private readonly RecentFiles recent = new(options.StateFolder);
 
     // The time of the file when it was last read or written here.
     private DateTime stamp;
@@ -20,22 +23,20 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
 
     public IReadOnlyList<GraphChoice> Templates => field ??=
     [
-        .. options.Templates.OrderBy(path => Path.GetFileNameWithoutExtension(path) != FirstTemplate)
+        .. templates.OrderBy(path => Path.GetFileNameWithoutExtension(path) != FirstTemplate)
             .Select(
                 path => new GraphChoice(Wording.Label(Path.GetFileNameWithoutExtension(path)), Describe(path), path)),
     ];
-
-    private GraphSession Session => space.Session;
 
     /// <summary>Opens a graph. A template becomes a new graph in the working folder.</summary>
     public void Show(GraphDocument graph)
     {
         string path = graph.FilePath!;
-        bool isTemplate = options.Templates.Contains(path);
-        Session.Open(
-            isTemplate ? graph.MovedTo(Session.Catalogue, ".") : graph, Path.GetFileNameWithoutExtension(path));
+        bool isTemplate = templates.Contains(path);
+        session.Open(
+            isTemplate ? graph.MovedTo(session.Catalogue, ".") : graph, Path.GetFileNameWithoutExtension(path));
         IsStartOpen = false;
-        space.Status.Say(isTemplate ? "Choose the files on the right, or keep the built-in ones." : path);
+        status.Say(isTemplate ? "Choose the files on the right, or keep the built-in ones." : path);
         if (!isTemplate)
             Remember(path);
     }
@@ -43,27 +44,27 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
     /// <summary>Offers what a crash left behind.</summary>
     public async Task Recover()
     {
-        foreach ((string file, Rescue work) in space.Autosave.Orphans())
+        foreach ((string file, AutosavedWork work) in autosave.Orphans())
         {
             string text = $"Lnst stopped with unsaved changes to {work.Name}, from {work.Time:yyyy-MM-dd HH:mm}.";
-            string answer = await space.Prompt.Ask("Recover unsaved work?", text, "Recover", "Discard", "Later");
+            string answer = await prompt.Ask("Recover unsaved work?", text, "Recover", "Discard", "Later");
             try
             {
                 if (answer == "Recover")
                 {
                     GraphDocument graph = GraphDocument.Parse(work.Text, work.Folder);
-                    Session.Open(
-                        graph.MovedTo(Session.Catalogue, work.Folder, work.FileName), work.Name, isDirty: true);
+                    session.Open(
+                        graph.MovedTo(session.Catalogue, work.Folder, work.FileName), work.Name, isDirty: true);
                     (stamp, IsStartOpen) = (work.Time.ToUniversalTime(), false);
                 }
 
                 // Only once this window has a copy of its own.
-                if (answer == "Discard" || (answer == "Recover" && space.Autosave.Flush()))
+                if (answer == "Discard" || (answer == "Recover" && autosave.Flush()))
                     File.Delete(file);
             }
-            catch (Exception failure) when (FilePaths.IsFileFault(failure))
+            catch (Exception failure) when (FilePaths.IsFileError(failure))
             {
-                space.Status.Complain($"{file}: {failure.Message}");
+                status.ShowError($"{file}: {failure.Message}");
             }
 
             if (answer != "Discard")
@@ -74,17 +75,17 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
     /// <summary>Whether the graph may be closed: it is saved, or the user has given it up.</summary>
     public async Task<bool> MayLeave()
     {
-        if (space.Runner.IsRunningRange && !await Confirm("Stop the run", "The frames written so far will be kept."))
+        if (runner.IsRunningRange && !await Confirm("Stop the run", "The frames written so far will be kept."))
             return false;
-        if (!Session.IsDirty)
+        if (!session.IsDirty)
             return true;
-        string answer = await space.Prompt.Ask(
-            $"Save the changes to {Session.Name}?", "They will be lost otherwise.", "Save", "Don't save", "Cancel");
+        string answer = await prompt.Ask(
+            $"Save the changes to {session.Name}?", "They will be lost otherwise.", "Save", "Don't save", "Cancel");
         return answer == "Save" ? await Save() : answer != "Cancel";
     }
 
     private async Task<bool> Confirm(string action, string warning) =>
-        await space.Prompt.Ask($"{action}?", warning, action, "Cancel") == action;
+        await prompt.Ask($"{action}?", warning, action, "Cancel") == action;
 
     private static string Describe(string template)
     {
@@ -106,14 +107,14 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
     {
         if (!await MayLeave())
             return;
-        Session.Open(GraphDocument.Create(), GraphSession.Untitled);
+        session.Open(GraphDocument.Create(), GraphSession.Untitled);
         IsStartOpen = false;
     }
 
     [RelayCommand]
     private async Task Open()
     {
-        if (await space.Desktop.Pick(Picking.OpenGraph, Path.Join(Session.Root.Folder, "/")) is { } path)
+        if (await desktop.Pick(DialogKind.OpenGraph, Path.Join(session.Root.Folder, "/")) is { } path)
             await OpenPath(path);
     }
 
@@ -127,14 +128,14 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
         }
         catch (GraphException failure)
         {
-            await space.Prompt.Ask("This graph cannot be opened", failure.Message, "OK");
+            await prompt.Ask("This graph cannot be opened", failure.Message, "OK");
         }
     }
 
     [RelayCommand]
     private async Task<bool> Save()
     {
-        if (Session.Root.FilePath is not { } path)
+        if (session.Root.FilePath is not { } path)
             return await SaveAs();
         bool isOurs = File.GetLastWriteTimeUtc(path) <= stamp;
         return (isOurs || await Confirm("Overwrite", $"Another program has changed {path}.")) && await Write(path);
@@ -143,13 +144,13 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
     [RelayCommand]
     private async Task<bool> SaveAs()
     {
-        string usual = Session.Root.FilePath ?? Path.Combine(Session.Root.Folder, $"{Session.Name}.lnst");
-        if (await space.Desktop.Pick(Picking.SaveGraph, usual) is not { } picked)
+        string usual = session.Root.FilePath ?? Path.Combine(session.Root.Folder, $"{session.Name}.lnst");
+        if (await desktop.Pick(DialogKind.SaveGraph, usual) is not { } picked)
             return false;
         string path = FilePaths.IsGraph(picked) ? picked : $"{picked}.lnst";
         string? warning =
             path != picked && File.Exists(path) ? $"{path} exists, and will be replaced."
-            : path.EndsWith(".lnstb", StringComparison.OrdinalIgnoreCase) && Session.Root.HasComments
+            : path.EndsWith(".lnstb", StringComparison.OrdinalIgnoreCase) && session.Root.HasComments
                 ? "A .lnstb file cannot hold this graph's comments."
             : null;
         return (warning is null || await Confirm("Save anyway", warning)) && await Write(path);
@@ -159,27 +160,27 @@ internal sealed partial class FilesViewModel(Workspace space, EditorOptions opti
     [RelayCommand(AllowConcurrentExecutions = true)]
     private async Task OpenOutput()
     {
-        string folder = space.Settings.OutputFolder;
+        string folder = settings.OutputFolder;
         if (!Directory.Exists(folder))
-            space.Status.Complain($"There is no {folder} yet. Run the graph first.");
+            status.ShowError($"There is no {folder} yet. Run the graph first.");
         else if (await FileManager.Show(folder) is { } cause)
-            space.Status.Complain($"{cause} The results are in {folder}");
+            status.ShowError($"{cause} The results are in {folder}");
     }
 
     private async Task<bool> Write(string path)
     {
         try
         {
-            Session.SaveAs(path);
+            session.SaveAs(path);
         }
-        catch (Exception failure) when (FilePaths.IsFileFault(failure))
+        catch (Exception failure) when (FilePaths.IsFileError(failure))
         {
-            await space.Prompt.Ask("The graph was not saved", $"{path}: {failure.Message} Save it elsewhere.", "OK");
+            await prompt.Ask("The graph was not saved", $"{path}: {failure.Message} Save it elsewhere.", "OK");
             return false;
         }
 
         Remember(path);
-        space.Status.Say($"Saved {path}");
+        status.Say($"Saved {path}");
         return true;
     }
 

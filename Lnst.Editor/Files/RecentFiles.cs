@@ -1,4 +1,5 @@
 using System.Text;
+using Lnst.Editor.Editing;
 using Lnst.Formats;
 
 namespace Lnst.Editor.Files;
@@ -23,7 +24,7 @@ internal sealed class RecentFiles(string stateFolder)
         {
             AtomicFile.Write(file, stream => stream.Write(lines));
         }
-        catch (Exception failure) when (FilePaths.IsFileFault(failure))
+        catch (Exception failure) when (FilePaths.IsFileError(failure))
         {
             // A read-only home folder costs the list, and must not fail the opening or the save.
         }
@@ -35,7 +36,7 @@ internal sealed class RecentFiles(string stateFolder)
         {
             return [.. File.ReadLines(file).Where(File.Exists).Take(Most)];
         }
-        catch (Exception failure) when (FilePaths.IsFileFault(failure))
+        catch (Exception failure) when (FilePaths.IsFileError(failure))
         {
             return [];
         }

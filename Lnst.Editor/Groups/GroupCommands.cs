@@ -1,8 +1,8 @@
 using Lnst.Editor.Canvas;
+using Lnst.Editor.Dialogs;
 using Lnst.Editor.Editing;
-using Lnst.Editor.Files;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Search;
 
 namespace Lnst.Editor.Groups;
 
@@ -12,43 +12,52 @@ internal sealed record Crumb(string Title, int Depth);
 /// <summary>What the Group menu and the breadcrumb do.</summary>
 internal sealed partial class GroupCommands : ObservableObject
 {
-    private readonly Workspace space;
+    private readonly GraphSession session;
+    private readonly GraphViewModel canvas;
+    private readonly StatusLine status;
+    private readonly PromptViewModel prompt;
+    private readonly Desktop desktop;
     private readonly ShippedGroups shipped;
 
-    public GroupCommands(Workspace space, ShippedGroups shipped)
+    public GroupCommands(
+        GraphSession session, GraphViewModel canvas, StatusLine status, PromptViewModel prompt, Desktop desktop,
+        ShippedGroups shipped)
     {
-        (this.space, this.shipped) = (space, shipped);
-        Session.Changed += () => OnPropertyChanged(string.Empty);
-        Session.Entered += () => OnPropertyChanged(string.Empty);
+        this.session = session;
+        this.canvas = canvas;
+        this.status = status;
+        this.prompt = prompt;
+        this.desktop = desktop;
+        this.shipped = shipped;
+        session.Changed += () => OnPropertyChanged(string.Empty);
+        session.Entered += () => OnPropertyChanged(string.Empty);
     }
 
-    public bool IsInside => Session.Level.Group is not null;
+    public bool IsInside => session.Level.Group is not null;
 
     public IReadOnlyList<Crumb> Crumbs => IsInside
-        ? [.. Session.Level.Trail.Prepend(Session.Name).Select((title, depth) => new Crumb(title, depth))]
+        ? [.. session.Level.Trail.Prepend(session.Name).Select((title, depth) => new Crumb(title, depth))]
         : [];
 
-    public string Notice => Session.Level.File is { } file
-        ? $"From {Path.GetFileName(file)}. Values are kept in this graph. Any other edit embeds a copy."
+    public string Notice => session.Level.File is { } file
+        ? $"From {Path.GetFileName(file)}. Parameter changes are saved in this graph. Other edits embed a copy."
         : "";
-
-    private GraphSession Session => space.Session;
 
     [RelayCommand]
     private void Collapse()
     {
-        Dictionary<string, Point> nodes = space.Graph.SelectedItems.SelectMany(item => item.Movers).OfType<NodeItem>()
-            .Distinct().Where(node => !Session.Document.Find(node.Id)!.IsPort)
+        Dictionary<string, Point> nodes = canvas.SelectedItems.SelectMany(item => item.Movers).OfType<NodeItem>()
+            .Distinct().Where(node => !session.Document.Find(node.Id)!.IsPort)
             .ToDictionary(node => node.Id, node => node.Location);
         if (nodes.Count == 0)
         {
-            space.Status.Complain("Select the nodes to collapse into a group.");
+            status.ShowError("Select the nodes to collapse into a group.");
             return;
         }
 
-        string id = Session.Document.FreeId(GroupFormat.Group);
-        Session.Apply("collapse", graph => graph.Collapsed(id, nodes));
-        space.Graph.Select(space.Graph.Find(id));
+        string id = session.Document.FreeId(GroupFormat.Group);
+        session.Apply("collapse", graph => graph.Collapsed(id, nodes));
+        canvas.Select(canvas.Find(id));
     }
 
     [RelayCommand]
@@ -58,40 +67,40 @@ internal sealed partial class GroupCommands : ObservableObject
             return;
         if (node.IsBypassed)
         {
-            space.Status.Complain("Switch the group on first. Its nodes cannot pass on what it does.");
+            status.ShowError("A bypassed group cannot be ungrouped. Switch it on first.");
             return;
         }
 
-        HashSet<string> before = [.. space.Graph.Nodes.Select(item => item.Id)];
-        Session.Apply("ungroup", graph => graph.Ungrouped(node.Id, group, node.Location));
-        space.Graph.Select(space.Graph.Nodes.Where(item => !before.Contains(item.Id)));
+        HashSet<string> before = [.. canvas.Nodes.Select(item => item.Id)];
+        session.Apply("ungroup", graph => graph.Ungrouped(node.Id, group, node.Location));
+        canvas.Select(canvas.Nodes.Where(item => !before.Contains(item.Id)));
     }
 
     [RelayCommand]
     private void Enter()
     {
         if (Chosen() is var (node, _))
-            Session.Enter([.. Session.Level.Trail, node.Id]);
+            session.Enter([.. session.Level.Trail, node.Id]);
     }
 
     [RelayCommand]
-    private void Leave() => GoTo(Math.Max(0, Session.Level.Trail.Length - 1));
+    private void Leave() => GoTo(Math.Max(0, session.Level.Trail.Length - 1));
 
     [RelayCommand]
     private void GoTo(int depth)
     {
-        string[] trail = Session.Level.Trail;
+        string[] trail = session.Level.Trail;
         if (depth >= trail.Length)
             return;
-        Session.Enter(trail[..depth]);
-        space.Graph.Select(space.Graph.Find(trail[depth]));
+        session.Enter(trail[..depth]);
+        canvas.Select(canvas.Find(trail[depth]));
     }
 
     [RelayCommand]
     private void Embed()
     {
         if (Chosen() is var (node, group))
-            Session.Apply("embed group", graph => graph.WithDefinition(node.Id, GroupContents.Embedded(group.Body)));
+            session.Apply("embed group", graph => graph.WithDefinition(node.Id, GroupContents.Embedded(group.Body)));
     }
 
     [RelayCommand]
@@ -99,8 +108,8 @@ internal sealed partial class GroupCommands : ObservableObject
     {
         if (Chosen() is not var (node, group))
             return;
-        string usual = group.File ?? Path.Combine(Session.Root.Folder, $"{node.Id}.lnst");
-        if (await space.Desktop.Pick(Picking.SaveGraph, usual) is not { } picked)
+        string usual = group.File ?? Path.Combine(session.Root.Folder, $"{node.Id}.lnst");
+        if (await desktop.Pick(DialogKind.SaveGraph, usual) is not { } picked)
             return;
         string path = Path.GetFullPath(FilePaths.IsGraph(picked) ? picked : $"{picked}.lnst");
         string? refusal = Refusal(path, node.Id)
@@ -108,55 +117,55 @@ internal sealed partial class GroupCommands : ObservableObject
         try
         {
             if (refusal is null)
-                group.Body.MovedTo(Session.Catalogue, Path.GetDirectoryName(path)!).Save(path);
+                group.Body.MovedTo(session.Catalogue, Path.GetDirectoryName(path)!).Save(path);
         }
-        catch (Exception failure) when (FilePaths.IsFileFault(failure))
+        catch (Exception failure) when (FilePaths.IsFileError(failure))
         {
             refusal = $"{path}: {failure.Message} Save it elsewhere.";
         }
 
         if (refusal is not null)
         {
-            await space.Prompt.Ask("The group was not saved", refusal, "OK");
+            await prompt.Ask("The group was not saved", refusal, "OK");
             return;
         }
 
-        Session.Apply("link group", graph => graph.WithDefinition(node.Id, FilePaths.AsWritten(path, graph)));
-        Session.Reread();
-        space.Status.Say($"Saved {path}. The node now reads that file.");
+        session.Apply("link group", graph => graph.WithDefinition(node.Id, FilePaths.AsWritten(path, graph)));
+        session.Reread();
+        status.Say($"Saved {path}. The node now reads that file.");
     }
 
     [RelayCommand]
     private async Task AddFile()
     {
-        Point place = NodeShape.Snapped(space.Graph.MouseLocation);
-        if (await space.Desktop.Pick(Picking.OpenGraph, Path.Join(Session.Root.Folder, "/")) is not { } path)
+        Point place = NodeShape.Snapped(canvas.MouseLocation);
+        if (await desktop.Pick(DialogKind.OpenGraph, Path.Join(session.Root.Folder, "/")) is not { } path)
             return;
-        string id = Session.Document.FreeId(Path.GetFileNameWithoutExtension(path));
-        Session.Apply("add group", graph => shipped.At(path)?.AddTo(graph, Session.Catalogue, id, place)
+        string id = session.Document.FreeId(Path.GetFileNameWithoutExtension(path));
+        session.Apply("add group", graph => shipped.At(path)?.AddTo(graph, session.Catalogue, id, place)
             ?? graph.WithGroupAt(id, FilePaths.AsWritten(path, graph), place));
-        space.Graph.Select(space.Graph.Find(id));
+        canvas.Select(canvas.Find(id));
     }
 
     private string? Refusal(string path, string id)
     {
-        string own = $"{Session.Level.Prefix}{id}/";
+        string own = $"{session.Level.Prefix}{id}/";
         bool IsNested(string other) => other != own
             && (other.StartsWith(own, StringComparison.Ordinal) || own.StartsWith(other, StringComparison.Ordinal));
 
-        return path == Session.Root.FilePath ? $"{path} is the open graph. Choose another name."
+        return path == session.Root.FilePath ? $"{path} is the open graph. Choose another name."
             : shipped.Holds(path) ? $"{path} comes with Lnst. Choose another folder."
-            : Session.Level.Expansion.Groups.Any(other => other.Value.File == path && IsNested($"{other.Key}/"))
-                ? $"{path} is a group in or round this one, which would then include itself. Choose another name."
+            : session.Level.Expansion.Groups.Any(other => other.Value.File == path && IsNested($"{other.Key}/"))
+                ? $"{path} is nested with this group, which would then include itself. Choose another name."
             : null;
     }
 
     private (NodeItem Node, NodeGroup Group)? Chosen()
     {
-        if (space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault(item => item.IsGroup) is not { } node)
-            space.Status.Complain("Select a group first.");
-        else if (Session.Level.GroupAt(node.Id) is not { } group)
-            space.Status.Complain($"The group '{node.Id}' cannot be read. Its error says why.");
+        if (canvas.SelectedItems.OfType<NodeItem>().LastOrDefault(item => item.IsGroup) is not { } node)
+            status.ShowError("Select a group first.");
+        else if (session.Level.GroupAt(node.Id) is not { } group)
+            status.ShowError($"The group '{node.Id}' cannot be read. Its error says why.");
         else
             return (node, group);
         return null;

@@ -1,8 +1,9 @@
 using System.Globalization;
 using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
-using Lnst.Editor.Running;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Evaluation;
+using Lnst.Editor.Theme;
+using Lnst.Editor.Timeline;
 using Lnst.Nodes;
 
 namespace Lnst.Editor.Inspector;
@@ -10,20 +11,24 @@ namespace Lnst.Editor.Inspector;
 /// <summary>The fields of the selected item, made from its declaration; with no selection, the graph's own.</summary>
 internal sealed partial class InspectorViewModel : ObservableObject
 {
-    private readonly Workspace space;
+    private readonly FieldContext context;
+    private readonly GraphViewModel canvas;
+    private readonly RunSettings settings;
     private (CanvasItem? Item, string Shape)? built;
 
-    public InspectorViewModel(Workspace space)
+    public InspectorViewModel(FieldContext context, GraphViewModel canvas, RunSettings settings)
     {
-        this.space = space;
-        space.Session.Opened += () => built = null;
-        space.Session.Changed += Follow;
-        space.Session.Entered += Follow;
-        space.Graph.SelectedItems.CollectionChanged += (_, _) => Follow();
-        space.Timeline.KeyMoved += MoveKeys;
-        space.Timeline.PropertyChanged += (_, change) =>
+        this.context = context;
+        this.canvas = canvas;
+        this.settings = settings;
+        Session.Opened += () => built = null;
+        Session.Changed += Follow;
+        Session.Entered += Follow;
+        canvas.SelectedItems.CollectionChanged += (_, _) => Follow();
+        context.Timeline.KeyMoved += MoveKeys;
+        context.Timeline.PropertyChanged += (_, change) =>
         {
-            if (change.PropertyName != nameof(space.Timeline.Frame))
+            if (change.PropertyName != nameof(TimelineViewModel.Frame))
                 return;
             foreach (Field field in Fields.Where(
                 field => field is NumberField { IsAnimated: true } or PathField { Crop: not null }))
@@ -32,6 +37,9 @@ internal sealed partial class InspectorViewModel : ObservableObject
             }
         };
     }
+
+    /// <summary>A node has been renamed, from the first path to the second.</summary>
+    public event Action<string, string>? Renamed;
 
     [ObservableProperty]
     public partial string Title { get; private set; } = "";
@@ -50,13 +58,17 @@ internal sealed partial class InspectorViewModel : ObservableObject
     [ObservableProperty]
     public partial bool ShowsHelp { get; set; }
 
-    private GraphSession Session => space.Session;
+    private GraphSession Session => context.Session;
 
-    partial void OnShowsHelpChanged(bool value) => Follow();
+    partial void OnShowsHelpChanged(bool value)
+    {
+        context.ShowsHelp = value;
+        Follow();
+    }
 
     private void Follow()
     {
-        CanvasItem? item = space.Graph.SelectedItems.LastOrDefault(selected => selected is not KnotItem);
+        CanvasItem? item = canvas.SelectedItems.LastOrDefault(selected => selected is not KnotItem);
         GraphDocument? exposing = item is null ? Session.Document : Session.Level.GroupAt(item.Id)?.Body;
         string shape = $"{Session.Name} {Session.Level.Prefix} {exposing?.Json.At(GraphTree.ParametersKey)}";
         shape = exposing is null ? "" : shape;
@@ -64,7 +76,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
         {
             built = (item, shape);
             Node = item as NodeItem;
-            space.Timeline.ChosenKey = null;
+            context.Timeline.ChosenKey = null;
             Fields = item switch
             {
                 NodeItem node => [.. NodeFields(node)],
@@ -73,7 +85,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
                 _ =>
                 [
                     .. Session.Document.Exposed.Select(exposed => Exposed(exposed)).OfType<Field>(),
-                    .. Session.Level.Group is null ? GraphFields(space.Settings) : [],
+                    .. Session.Level.Group is null ? GraphFields() : [],
                     Description(),
                 ],
             };
@@ -88,7 +100,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
         };
         foreach (Field field in Fields)
             field.Refresh();
-        space.Timeline.Keys = [.. Fields.OfType<NumberField>().SelectMany(field => field.Curve?.Keys.Keys ?? [])];
+        context.Timeline.Keys = [.. Fields.OfType<NumberField>().SelectMany(field => field.Curve?.Keys.Keys ?? [])];
     }
 
     private void MoveKeys(int from, int? to)
@@ -100,7 +112,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
         }
         catch (FormatException failure)
         {
-            space.Status.Complain(failure.Message);
+            context.Status.ShowError(failure.Message);
         }
     }
 
@@ -109,7 +121,8 @@ internal sealed partial class InspectorViewModel : ObservableObject
         foreach (NodeParameter parameter in node.Type?.Parameters ?? [])
         {
             string label = Wording.Label(parameter.Name);
-            yield return ParameterField.For(new(space, label, parameter.Help, [(node.Id, parameter)], IsOnNode: true));
+            yield return ParameterField.For(
+                new(context, label, parameter.Help, [(node.Id, parameter)], IsOnNode: true));
         }
 
         foreach (ExposedParameter exposed in Session.Level.GroupAt(node.Id)?.Body.Exposed ?? [])
@@ -124,8 +137,8 @@ internal sealed partial class InspectorViewModel : ObservableObject
             if (Session.Document.Find(node.Id) is null)
                 return;
             Session.Apply("rename", graph => graph.WithPositions([new(node.Id, node.Location)]).Renamed(node.Id, id));
-            space.Viewer.FollowRename(Session.Level.Prefix + node.Id, Session.Level.Prefix + id);
-            space.Graph.Select(space.Graph.Find(id));
+            Renamed?.Invoke(Session.Level.Prefix + node.Id, Session.Level.Prefix + id);
+            canvas.Select(canvas.Find(id));
         });
     }
 
@@ -157,7 +170,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
         if (targets.Count > 0)
         {
             return ParameterField.For(
-                new(space, label, exposed.Help, targets, alias is not null) { Alias = alias, Name = exposed.Name });
+                new(context, label, exposed.Help, targets, alias is not null) { Alias = alias, Name = exposed.Name });
         }
 
         return switched.Count == 0 ? null : new SwitchField(
@@ -169,11 +182,11 @@ internal sealed partial class InspectorViewModel : ObservableObject
 
     private NodeEntry? Entry(string id) => Session.Document.Find(id) ?? Session.Level.Find(id);
 
-    private static IEnumerable<Field> GraphFields(RunSettings settings)
+    private IEnumerable<Field> GraphFields()
     {
         yield return new PlainField(
             "Frames to run",
-            "As in 7, 1-100 or 1-100x2,120.",
+            "The frames that Run computes, as in 7, 1-100 or 1-100x2,120.",
             () => settings.Written("frames"),
             text => settings.Set("frames", text.Length == 0 ? null : text))
         { Placeholder = "All" };
@@ -185,7 +198,7 @@ internal sealed partial class InspectorViewModel : ObservableObject
             text => settings.Set("quality", text == NodeParameter.Spell(Quality.Default) ? null : text));
         yield return new PlainField(
             "Output folder",
-            "Where Run writes, from the graph's folder.",
+            "Where Run writes its results, relative to the graph's folder.",
             () => settings.Written("out"),
             text => settings.Set("out", text.Length == 0 ? null : text))
         { Placeholder = settings.UsualOutput };

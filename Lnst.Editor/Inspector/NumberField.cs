@@ -28,7 +28,7 @@ internal sealed partial class NumberField : ParameterField
 
     public bool HasKey => Curve?.Keys.ContainsKey(Frame) ?? false;
 
-    public string KeysText => Curve is null ? "" : "Keys at " + string.Join(", ", Curve.Keys.Keys);
+    public string KeysText => Curve is null ? "" : "Keyframes at " + string.Join(", ", Curve.Keys.Keys);
 
     /// <summary>The value at the current frame. A slide is one step of the history.</summary>
     public double Number
@@ -46,12 +46,12 @@ internal sealed partial class NumberField : ParameterField
             catch (FormatException failure)
             {
                 // Another target of an exposed parameter has a narrower range.
-                Space.Status.Complain(failure.Message);
+                Context.Status.ShowError(failure.Message);
             }
         }
     }
 
-    private int Frame => Space.Timeline.Frame;
+    private int Frame => Context.Timeline.Frame;
 
     /// <summary>The graph with this value at the current frame. A default is left out of the file.</summary>
     public GraphDocument WithNumber(GraphDocument graph, double number) => Assigned(graph, parameter =>
@@ -114,7 +114,7 @@ internal sealed partial class NumberField : ParameterField
         }
         catch (FormatException failure)
         {
-            Space.Status.Complain(failure.Message);
+            Context.Status.ShowError(failure.Message);
         }
     }
 }

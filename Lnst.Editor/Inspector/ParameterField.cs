@@ -1,13 +1,12 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Lnst.Editor.Editing;
-using Lnst.Editor.Shell;
 
 namespace Lnst.Editor.Inspector;
 
 /// <summary>What a field edits: one parameter of one node, or all the targets of an exposed parameter.</summary>
 internal sealed record FieldSource(
-    Workspace Space,
+    FieldContext Context,
     string Label,
     string Help,
     IReadOnlyList<(string Id, NodeParameter Parameter)> Targets,
@@ -43,7 +42,7 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
         Session.Catalogue.Find(Session.Level.Find(source.Targets[0].Id)?.Type ?? "")?.Parameters.Contains(Parameter)
         ?? false;
 
-    public bool ShowsHelp => Help.Length > 0 && (!IsOnNode || Space.Inspector.ShowsHelp);
+    public bool ShowsHelp => Help.Length > 0 && (!IsOnNode || Context.ShowsHelp);
 
     /// <summary>This field, if it can have keys.</summary>
     public NumberField? Animatable => Parameter.CanAnimate ? this as NumberField : null;
@@ -55,9 +54,9 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
         () => Session.Document.ExposedName(Target) ?? "",
         name => Session.Apply("rename parameter", graph => graph.WithExposed(Target, name, Help)));
 
-    protected Workspace Space => source.Space;
+    protected FieldContext Context => source.Context;
 
-    protected GraphSession Session => Space.Session;
+    protected GraphSession Session => Context.Session;
 
     /// <summary>
     /// The value or its keys. What the file has wrong counts as the default, and is among the errors.
@@ -132,7 +131,7 @@ internal partial class ParameterField(FieldSource source) : Field(source.Label, 
     }
 
     [RelayCommand]
-    private void Wedge() => Space.Wedge.Vary(this);
+    private void Wedge() => Context.RequestWedge(this);
 
     [RelayCommand]
     private void Expose() => Session.Apply("expose parameter", graph => IsExposed

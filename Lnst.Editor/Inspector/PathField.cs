@@ -1,6 +1,6 @@
-using Lnst.Editor.Files;
-using Lnst.Editor.Shell;
-using Lnst.Editor.Viewer;
+using Lnst.Editor.Dialogs;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Evaluation;
 using Lnst.Formats;
 
 namespace Lnst.Editor.Inspector;
@@ -55,15 +55,15 @@ internal sealed partial class PathField : ParameterField
     }
 
     [RelayCommand]
-    private Task PickFile() => Pick(Picking.File);
+    private Task PickFile() => Pick(DialogKind.File);
 
     [RelayCommand]
-    private Task PickFolder() => Pick(Picking.Folder);
+    private Task PickFolder() => Pick(DialogKind.Folder);
 
-    private async Task Pick(Picking what)
+    private async Task Pick(DialogKind what)
     {
         string start = pictured.Length > 0 ? pictured : Path.Join(Session.Document.Folder, "/");
-        if (await Space.Desktop.Pick(what, start) is { } path)
+        if (await Context.Desktop.Pick(what, start) is { } path)
             Text = FilePaths.AsWritten(path, Session.Document);
     }
 

@@ -23,7 +23,7 @@ internal sealed partial class PictureCrop : ObservableObject
         set
         {
             double[] cuts = [value.Left, value.Top, 1 - value.Right, 1 - value.Bottom];
-            path.Space.Session.Apply("crop", graph => sides.Zip(cuts).Aggregate(
+            path.Context.Session.Apply("crop", graph => sides.Zip(cuts).Aggregate(
                 graph, (edited, side) => side.First.WithNumber(edited, Math.Round(Math.Max(0, side.Second), 3))));
         }
     }
@@ -36,7 +36,7 @@ internal sealed partial class PictureCrop : ObservableObject
         (string, NodeParameter)[] Targets(string name) =>
         [
             .. from target in path.Targets
-               let type = path.Space.Session.Catalogue.Find(path.Space.Session.Level.Find(target.Id)!.Type)
+               let type = path.Context.Session.Catalogue.Find(path.Context.Session.Level.Find(target.Id)!.Type)
                let side = type!.FindParameter(name)
                where side is { Min: 0, Max: 1 } && side.Type == typeof(float)
                select (target.Id, side),

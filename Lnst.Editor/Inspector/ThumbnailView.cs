@@ -3,8 +3,8 @@ using Avalonia.Data;
 using Avalonia.Input;
 using Avalonia.Media;
 using Avalonia.Media.Imaging;
-using Lnst.Editor.Shell;
-using Lnst.Editor.Viewer;
+using Lnst.Editor.Evaluation;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Inspector;
 

@@ -2,7 +2,7 @@ using Avalonia.Controls;
 using Avalonia.Data;
 using Avalonia.Input;
 using Avalonia.Media;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Inspector;
 

@@ -25,7 +25,7 @@ internal sealed record LayoutWire(LayoutBox From, LayoutBox To, double Socket)
 
 /// <summary>
 /// Lays a graph out in columns, left to right. Each node stands just before its first consumer and level with its
-/// neighbours; <see cref="Untangler"/> then moves nodes out of the wires' way.
+/// neighbours; <see cref="CrossingReducer"/> then moves nodes out of the wires' way.
 /// </summary>
 internal static class AutoLayout
 {
@@ -53,7 +53,7 @@ internal static class AutoLayout
             Array.Reverse(columns);
         }
 
-        new Untangler(boxes, deepest + 1).Improve(effort);
+        new CrossingReducer(boxes, deepest + 1).Improve(effort);
         double top = boxes.Select(box => box.Top).DefaultIfEmpty().Min();
         return boxes.ToDictionary(box => box.Id, box => new Point(box.Column * Pitch, box.Top - top));
     }

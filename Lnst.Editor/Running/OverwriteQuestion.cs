@@ -1,5 +1,6 @@
 using Avalonia.Threading;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Dialogs;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Running;
 

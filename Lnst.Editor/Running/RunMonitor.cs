@@ -2,23 +2,28 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using Avalonia.Threading;
 using Lnst.Editor.Canvas;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Evaluation;
+using Lnst.Editor.Theme;
 using Lnst.Editor.Viewer;
+using Lnst.Nodes;
 
 namespace Lnst.Editor.Running;
 
 /// <summary>Takes one run's events on the engine's threads, and shows them, in batches, on the window's.</summary>
-internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
+internal sealed class RunMonitor(
+    GraphSession session, GraphViewModel canvas, ResultIndex results, ProblemList problems, Engine engine,
+    ViewerViewModel viewer, bool isPreview, Quality quality)
 {
     private static readonly TimeSpan LeastPause = TimeSpan.FromMilliseconds(150);
 
     private readonly Dispatcher window = Dispatcher.UIThread;
-    private readonly IReadOnlyDictionary<string, int> signed = space.Results.Signed;
+    private readonly IReadOnlyDictionary<string, int> signed = results.Signed;
     private readonly ConcurrentQueue<RunEvent> waiting = [];
     private readonly Dictionary<string, (NodeKeyed Keyed, int Done, TimeSpan Busy)> nodes = [];
 
     // A live picture cannot wait for the window to learn of these.
-    private readonly ConcurrentDictionary<(string Id, int? Frame), object> staged = [];
+    private readonly ConcurrentDictionary<(string Id, int? Frame), object> setupValues = [];
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly string runName = Guid.NewGuid().ToString();
     private TimeSpan nextPicture;
@@ -28,20 +33,20 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
 
     public event Action<RunProgress>? Advanced;
 
-    /// <summary>The node of this id begins a frame.</summary>
+    /// <summary>The node of this title begins a frame.</summary>
     public event Action<string>? Started;
 
     public void Observe(RunEvent happening)
     {
-        if (happening is NodeFinished { Value: { } given } giver && StagingNodes.Takes(given))
-            staged[(giver.NodeId, giver.Frame)] = given;
-        if (happening is NodeShown shown && clock.Elapsed >= nextPicture && space.Viewer.WantsLive(shown.NodeId))
+        if (happening is NodeFinished { Value: { } given } giver && SceneSetupNodes.Takes(given))
+            setupValues[(giver.NodeId, giver.Frame)] = given;
+        if (happening is NodeShown shown && clock.Elapsed >= nextPicture && viewer.WantsLive(shown.NodeId))
         {
             TimeSpan began = clock.Elapsed;
-            Staging staging = space.Viewer.StagedBy.Read(
-                id => staged.GetValueOrDefault((id, shown.Frame)) ?? staged.GetValueOrDefault((id, null)));
-            if (space.Engine.Draw(shown.Value(), space.Viewer.DrawnFrom, staging) is { } sight)
-                waiting.Enqueue(new Drawn(shown.Frame, shown.Step, sight));
+            SceneSetup setup = viewer.Viewed.SetupNodes.Read(
+                id => setupValues.GetValueOrDefault((id, shown.Frame)) ?? setupValues.GetValueOrDefault((id, null)));
+            if (engine.Draw(shown.Value(), viewer.DrawnFrom, setup) is { } image)
+                waiting.Enqueue(new Drawn(shown.Frame, shown.Step, image));
             // Watching may take a fifth of the run's time at most.
             nextPicture =
                 clock.Elapsed + TimeSpan.FromTicks(Math.Max(LeastPause.Ticks, 4 * (clock.Elapsed - began).Ticks));
@@ -50,7 +55,7 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
         // With a disk cache the engine keeps nothing in memory, and the viewer needs it to be kept.
         hasStore |= happening is NodeSpared;
         if (hasStore && happening is NodeFinished { Value: { } value } done)
-            space.Engine.Cache.Keep(KeyOf(done.NodeId), done.Frame ?? 0, value);
+            engine.Cache.Keep(KeyOf(done.NodeId), done.Frame ?? 0, value);
 
         waiting.Enqueue(happening is NodeFinished finished ? finished with { Value = null } : happening);
         if (Interlocked.Exchange(ref isPosted, 1) == 0)
@@ -64,9 +69,9 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
     {
         Drain();
         Mute();
-        foreach (NodeItem node in space.Graph.Nodes)
+        foreach (NodeItem node in canvas.Nodes)
             (node.Progress, node.IsRunning) = (null, false);
-        space.Viewer.EndLive();
+        viewer.EndLive();
     }
 
     private string KeyOf(string nodeId) => $"{runName} {nodeId}";
@@ -81,7 +86,7 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
                 Show(happening);
         }
 
-        space.Results.Announce();
+        results.Announce();
     }
 
     private void Show(RunEvent happening)
@@ -99,21 +104,21 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
                 Begin(started);
                 break;
             case NodeStarted started:
-                space.Graph.Holder(started.NodeId)?.IsRunning = true;
-                Started?.Invoke(started.NodeId);
+                canvas.Holder(started.NodeId)?.IsRunning = true;
+                Started?.Invoke(canvas.Holder(started.NodeId)?.Title ?? started.NodeId);
                 break;
             case NodeFinished finished:
                 Finish(finished);
                 break;
             case NodeShown shown:
                 var origin = new LossOrigin(signed.GetValueOrDefault(shown.NodeId), isPreview ? shown.Frame : null);
-                space.Viewer.Loss.Add(this, shown.NodeId, origin, shown.Loss);
+                viewer.Loss.Add(this, shown.NodeId, origin, shown.Loss);
                 break;
             case Drawn drawn:
-                space.Viewer.ShowLive(drawn.Frame, drawn.Step, drawn.Sight, moveTimeline: !isPreview);
+                viewer.ShowLive(drawn.Frame, drawn.Step, drawn.DrawnImage);
                 break;
             case NodeMessage { IsWarning: true } warning:
-                space.Problems.Add(new Problem(warning.NodeId, warning.Text, IsWarning: true), isPreview);
+                problems.Add(new Problem(warning.NodeId, warning.Text, IsWarning: true), isPreview);
                 break;
             case RunProgress progress:
                 Advanced?.Invoke(progress);
@@ -124,20 +129,20 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
     private void Begin(RunStarted started)
     {
         // Sinks have no key, and do every frame.
-        foreach (NodeEntry node in space.Session.Expanded.Nodes.Where(node => !isPreview && !node.Bypass))
+        foreach (NodeEntry node in session.Expanded.Nodes.Where(node => !isPreview && !node.Bypass))
         {
-            if (space.Session.Catalogue.Find(node.Type) is { Kind: NodeKind.Sink })
+            if (session.Catalogue.Find(node.Type) is { Kind: NodeKind.Sink })
                 nodes.TryAdd(node.Id, (new NodeKeyed(node.Id, "", started.Frames.Count, false), 0, TimeSpan.Zero));
         }
 
-        foreach (NodeItem node in space.Graph.Nodes)
+        foreach (NodeItem node in canvas.Nodes)
             ShowWork(node);
     }
 
     // A group shows the sum of what is inside it.
     private void ShowWork(NodeItem node)
     {
-        var parts = nodes.Values.Where(part => space.Graph.Holder(part.Keyed.NodeId) == node).ToList();
+        var parts = nodes.Values.Where(part => canvas.Holder(part.Keyed.NodeId) == node).ToList();
         int done = parts.Sum(part => part.Done);
         node.Progress = parts.Count == 0 ? null : (double)done / Math.Max(1, parts.Sum(part => part.Keyed.FrameCount));
         node.Timing = parts.Count > 0 && parts.TrueForAll(part => part.Keyed.IsReused) ? "cached"
@@ -152,13 +157,13 @@ internal sealed class RunMonitor(Workspace space, bool isPreview, bool isDraft)
             return;
         (NodeKeyed keyed, int done, TimeSpan busy) = (before.Keyed, before.Done + 1, before.Busy + finished.Elapsed);
         nodes[id] = (keyed, done, busy);
-        space.Results.Add(
-            id, signed.GetValueOrDefault(id), finished.Frame, new Result(keyed.Key, finished.Frame ?? 0, isDraft));
-        if (space.Graph.Holder(id) is not { } node)
+        var result = new CachedResult(keyed.Key, finished.Frame ?? 0, quality);
+        results.Add(id, signed.GetValueOrDefault(id), finished.Frame, result);
+        if (canvas.Holder(id) is not { } node)
             return;
         node.IsRunning = false;
         ShowWork(node);
     }
 
-    private sealed record Drawn(int Frame, int Step, Sight Sight) : RunEvent;
+    private sealed record Drawn(int Frame, int Step, DrawnImage DrawnImage) : RunEvent;
 }

@@ -1,53 +1,51 @@
 using System.Diagnostics;
-using Avalonia.Threading;
-using Lnst.Editor.Shell;
-using Lnst.Nodes;
+using Lnst.Editor.Dialogs;
+using Lnst.Editor.Editing;
+using Lnst.Editor.Evaluation;
+using Lnst.Editor.Theme;
+using Lnst.Editor.Wedges;
 
 namespace Lnst.Editor.Running;
 
 /// <summary>Preview, Run and Cancel. One job runs at a time, off the window's thread.</summary>
 internal sealed partial class RunViewModel : ObservableObject, IDisposable
 {
-    // A preview waits for a drag or a scrub to rest. A single edit has only to be reviewed.
-    private static readonly TimeSpan LongPause = TimeSpan.FromMilliseconds(200);
-    private static readonly TimeSpan ShortPause = TimeSpan.FromMilliseconds(20);
-
-    private readonly Workspace space;
-    private readonly DispatcherTimer pause = new() { Interval = LongPause };
+    private readonly GraphExecutor executor;
+    private readonly AutoPreview automatic;
+    private readonly WedgeViewModel wedge;
+    private readonly ProblemList problems;
+    private readonly StatusLine status;
+    private readonly PromptViewModel prompt;
     private CancellationTokenSource stop = new();
-
-    // What the last preview was of, so that one which failed or was cancelled does not start again by itself.
-    private (string Signatures, int Frame)? attempted;
 
     // The problem that the status line tells of.
     private Problem? blamed;
     private Job job;
 
-    public RunViewModel(Workspace space)
+    public RunViewModel(
+        GraphSession session, GraphExecutor executor, AutoPreview automatic, FrameFinder finder, WedgeViewModel wedge,
+        ProblemList problems, StatusLine status, PromptViewModel prompt)
     {
-        this.space = space;
-        Survey = new FrameSurvey(space);
-        pause.Tick += (_, _) => PreviewAgain();
-        space.Problems.Reviewed += () => Survey.Refresh();
-        space.Problems.PropertyChanged += (_, _) => RecoverIfMended();
-        space.Viewer.Wanting += pause.Start;
-        space.Session.Changed += () => Postpone(space.Session.IsInGesture ? LongPause : ShortPause);
-        space.Timeline.PropertyChanged += (_, change) =>
+        (this.executor, this.automatic, FrameFinder, this.wedge) = (executor, automatic, finder, wedge);
+        (this.problems, this.status, this.prompt) = (problems, status, prompt);
+        automatic.Due += PreviewAgain;
+        problems.Reviewed += () => FrameFinder.Refresh();
+        problems.PropertyChanged += (_, _) => RecoverIfMended();
+        wedge.Closed += () =>
         {
-            if (change.PropertyName == nameof(space.Timeline.Frame))
-                Postpone(LongPause);
+            if (job == Job.Wedge)
+                stop.Cancel();
         };
-        space.Session.Opened += () =>
+        session.Opened += () =>
         {
             stop.Cancel();
-            Survey.Forget();
-            attempted = null;
+            FrameFinder.Forget();
         };
     }
 
     private enum Job
     {
-        Draft,
+        QuickPreview,
         FullPreview,
         Wedge,
         Run,
@@ -69,31 +67,21 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     [ObservableProperty]
     public partial bool IsAutomatic { get; set; } = true;
 
-    public FrameSurvey Survey { get; }
+    public FrameFinder FrameFinder { get; }
 
     /// <summary>Ends when no job is left. It never fails: failures go to the list of problems.</summary>
     public Task Work { get; private set; } = Task.CompletedTask;
 
     private bool CanStart => !IsRunningRange;
 
-    private (string, int) Wanted => (
-        string.Join(' ', space.Viewer.Needed.Select(id => space.Results.Signed.GetValueOrDefault(id))),
-        space.Timeline.Frame);
-
-    public void CancelWedge()
-    {
-        if (job == Job.Wedge)
-            stop.Cancel();
-    }
-
     public void Dispose()
     {
-        pause.Stop();
+        automatic.Dispose();
         stop.Dispose();
     }
 
     [RelayCommand(CanExecute = nameof(CanStart))]
-    private void Preview() => Start(Job.Draft, isAsked: true);
+    private void Preview() => Start(Job.QuickPreview, isAsked: true);
 
     [RelayCommand(CanExecute = nameof(CanStart))]
     private void PreviewFully() => Start(Job.FullPreview, isAsked: true);
@@ -109,49 +97,33 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
     {
         stop.Cancel();
         if (IsBusy)
-            space.Status.Say("Cancelling…");
-    }
-
-    private void Postpone(TimeSpan wait)
-    {
-        pause.Stop();
-        pause.Interval = wait;
-        pause.Start();
+            status.Say("Cancelling…");
     }
 
     partial void OnIsAutomaticChanged(bool value) => TryAgain();
 
-    private void TryAgain()
-    {
-        if (!IsBusy)
-            attempted = null;
-        Postpone(LongPause);
-    }
+    private void TryAgain() => automatic.Retry(reset: !IsBusy);
 
     private void RecoverIfMended()
     {
-        if (blamed is null || space.Problems.Items.Contains(blamed))
+        if (blamed is null || problems.Items.Contains(blamed))
             return;
         blamed = null;
-        space.Status.Withdraw();
+        status.ClearError();
         TryAgain();
     }
 
-    // Only a draft gives way: a click on another node must not cost a long preview.
+    // Only a quick preview gives way: a click on another node must not cost a long one.
     private void PreviewAgain()
     {
-        pause.Stop();
-        pause.Interval = LongPause;
-        if (IsAutomatic && attempted != Wanted && space.Viewer.LacksResult
-            && (!IsBusy || job == Job.Draft) && !space.Timeline.IsPlaying)
-        {
-            Start(Job.Draft, isAsked: false);
-        }
+        if (IsAutomatic && (!IsBusy || job == Job.QuickPreview))
+            Start(Job.QuickPreview, isAsked: false);
     }
 
     private void Start(Job next, bool isAsked)
     {
-        (attempted, blamed, job) = (Wanted, null, next);
+        automatic.MarkAttempted();
+        (blamed, job) = (null, next);
         stop.Cancel();
         stop.Dispose();
         stop = new CancellationTokenSource();
@@ -166,58 +138,44 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         if (own != stop)
             return;
 
+        Job current = job;
         (bool isPreview, bool isWedge) = (job != Job.Run, job == Job.Wedge);
-        Quality quality = job == Job.Draft || (isWedge && !space.Wedge.IsFull) ? Quality.Draft
-            : isPreview && space.Settings.Quality == Quality.Draft ? Quality.Default
-            : space.Settings.Quality;
-        var question = new OverwriteQuestion(space.Prompt, cancellation);
+        var question = new OverwriteQuestion(prompt, cancellation);
         var clock = Stopwatch.StartNew();
         (Progress, blamed) = (0, null);
-        space.Status.Say(isWedge ? "Making the tiles…" : isPreview ? "Previewing…" : "Starting the run…");
+        status.Say(isWedge ? "Making the tiles…" : isPreview ? "Previewing…" : "Starting the run…");
         try
         {
-            space.Problems.ForgetPreview();
+            problems.ForgetPreview();
             if (isAsked)
-                space.Problems.Check();
-            await space.Problems.Checking;
-            await Survey.Refresh(force: !isPreview).WaitAsync(cancellation);
-            if (isWedge)
-            {
-                string made = await space.Wedge.Compute(quality, done => Progress = done, cancellation);
-                space.Status.Say($"{made} in {Wording.Duration(clock.Elapsed)}.");
-                return;
-            }
-
-            RunReport report = await Execute(isPreview, quality, question, cancellation);
-            string time = Wording.Duration(clock.Elapsed);
-            int warnings = report.Messages.Count(message => message.IsWarning);
-            string caveat = warnings > 0 ? $" with {Wording.Count(warnings, "warning")}" : "";
-            space.Problems.IsOpen |= !isPreview && warnings > 0;
-            space.Status.Say(isPreview
-                ? $"Previewed frame {FrameSelection.Of(report.Frames.DefaultIfEmpty(space.Timeline.Frame))} in {time}."
-                : $"Ran {Wording.Count(report.Frames.Count, "frame")} in {time}{caveat}, into {report.OutputFolder}");
+                problems.Check();
+            await problems.Checking;
+            await FrameFinder.Refresh(force: !isPreview).WaitAsync(cancellation);
+            if (!isWedge)
+                automatic.MarkAttempted();
+            status.Say(await Compute(current, question, clock, cancellation));
         }
         catch (Exception failure) when (isWedge && failure is not OperationCanceledException)
         {
             // The error may be in the values that were tried, so it is not among the graph's.
-            space.Wedge.Explain(failure);
+            wedge.Explain(failure);
         }
         catch (OperationCanceledException)
         {
-            space.Status.Say(isPreview ? "Cancelled."
+            status.Say(isPreview ? "Cancelled."
                 : question.WasDeclined ? "Cancelled. The earlier results are as they were."
                 : "Cancelled. The frames written so far are complete.");
         }
         catch (Exception failure)
         {
             Explain(failure, isPreview);
-            space.Problems.IsOpen |= isAsked;
+            problems.IsOpen |= isAsked;
         }
         finally
         {
             // A run leaves the timeline where it stopped, and a preview of that frame would hide how it ended.
-            if (!isPreview && attempted is not null)
-                attempted = Wanted;
+            if (!isPreview && automatic.HasAttempted)
+                automatic.MarkAttempted();
             if (own == stop)
                 (IsBusy, IsRunningRange) = (false, false);
             if (isWedge)
@@ -225,79 +183,35 @@ internal sealed partial class RunViewModel : ObservableObject, IDisposable
         }
     }
 
-    private async Task<RunReport> Execute(
-        bool isPreview, Quality quality, OverwriteQuestion question, CancellationToken cancellation)
+    /// <summary>Does a job, and returns what the status line is to say.</summary>
+    private async Task<string> Compute(
+        Job current, OverwriteQuestion question, Stopwatch clock, CancellationToken cancellation)
     {
-        (GraphDocument graph, NodeCatalogue catalogue) = (space.Session.Root, space.Session.Catalogue);
-        (string? viewed, int seed, string folder) =
-            (space.Viewer.Subject, space.Settings.Seed, space.Settings.OutputFolder);
-        FrameSelection? frames = isPreview ? FrameSelection.Of([space.Timeline.Frame]) : space.Settings.Frames;
-        string[] needed = [.. space.Viewer.Needed];
-        attempted = Wanted;
-        space.Viewer.BeginLive();
-
-        var monitor = new RunMonitor(space, isPreview, isDraft: quality == Quality.Draft);
-        monitor.Advanced += progress => Advance(progress, isPreview || cancellation.IsCancellationRequested);
-        monitor.Started += id =>
+        void Advance(double fraction) => Progress = fraction;
+        string Time() => Wording.Duration(clock.Elapsed);
+        if (current == Job.Wedge)
+            return $"Made {Wording.Count(await wedge.Compute(Advance, cancellation), "tile")} in {Time()}.";
+        if (current != Job.Run)
         {
-            if (isPreview && !cancellation.IsCancellationRequested)
-                space.Status.Say($"Previewing: {space.Graph.Holder(id)?.Title ?? id}…");
-        };
-        RunReport Compute()
-        {
-            GraphPlan plan = isPreview
-                ? PreviewPlan.Compile(graph, catalogue, viewed)
-                : GraphPlan.Compile(graph, catalogue, Engine.IsUserFault);
-            RunOptions usual = isPreview ? space.Engine.Options(quality) : space.Engine.FullOptions(plan, quality);
-            RunOptions options = (isPreview ? usual : question.AddedTo(usual)) with
-            {
-                OutputFolder = folder,
-                Frames = frames,
-                Seed = seed,
-                Observed = needed,
-                Observer = monitor.Observe,
-                Watches = _ => true,
-            };
-            return plan.Run(options, cancellation);
+            FrameSelection frames = await executor.Preview(current == Job.FullPreview, Advance, cancellation);
+            return $"Previewed frame {frames} in {Time()}.";
         }
 
-        space.Session.Opened += monitor.Mute;
-        try
-        {
-            return await Task.Factory.StartNew(
-                Compute, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        }
-        finally
-        {
-            space.Session.Opened -= monitor.Mute;
-            monitor.End();
-        }
-    }
-
-    private void Advance(RunProgress progress, bool quietly)
-    {
-        Progress = progress.Fraction;
-        string left = progress.Remaining is { } time ? $", about {Wording.Duration(time)} left" : "";
-        if (!quietly)
-            space.Status.Say($"Running: {progress.FramesDone} of {progress.FrameCount} frames done{left}.");
+        RunReport report = await executor.Run(question, Advance, cancellation);
+        int warnings = report.Messages.Count(message => message.IsWarning);
+        problems.IsOpen |= warnings > 0;
+        string caveat = warnings > 0 ? $" with {Wording.Count(warnings, "warning")}" : "";
+        return $"Ran {Wording.Count(report.Frames.Count, "frame")} in {Time()}{caveat}, into {report.OutputFolder}";
     }
 
     private void Explain(Exception failure, bool isPreview)
     {
-        // libtorch puts a native stack trace in its messages.
-        static string Cause(Exception thrown) => (thrown.InnerException ?? thrown).Message.Split('\n')[0];
-
-        Problem[] problems = failure switch
-        {
-            GraphException refusal => [.. refusal.Faults.Select(fault => new Problem(fault.NodeId, fault.Message))],
-            NodeException fault => [new Problem(fault.NodeId, fault.NodeId is null ? fault.Message : Cause(fault))],
-            _ => [new Problem((failure as NodeFailedException)?.NodeId, Cause(failure))],
-        };
-        if (!Engine.IsUserFault(failure))
+        if (!Engine.IsUserError(failure))
             Console.Error.WriteLine(failure);
-        foreach (Problem problem in problems)
-            space.Problems.Add(problem, isPreview);
-        blamed = problems[0];
-        space.Status.Complain($"{problems[0].Place}: {problems[0].Message}");
+        Problem[] found = Problem.AllOf(failure);
+        foreach (Problem problem in found)
+            problems.Add(problem, isPreview);
+        blamed = found[0];
+        status.ShowError($"{found[0].Place}: {found[0].Message}");
     }
 }

@@ -18,7 +18,7 @@ internal static class Ranking
     }
 
     /// <summary>The types that every word matches. A type is as good as its weakest match.</summary>
-    public static IEnumerable<Offer> Of(IEnumerable<Offer> types, string query)
+    public static IEnumerable<SearchItem> Of(IEnumerable<SearchItem> types, string query)
     {
         string[] words = Words(query);
         string phrase = string.Join(' ', words);
@@ -32,7 +32,7 @@ internal static class Ranking
               select type;
     }
 
-    private static Match Find(string word, Offer type)
+    private static Match Find(string word, SearchItem type)
     {
         string[] title = Words($"{type.Title} {type.Name}");
         string help = $"{type.Category} {type.Help}";

@@ -13,7 +13,7 @@ internal sealed partial class SearchView : UserControl
         AddHandler(KeyDownEvent, OnKey, RoutingStrategies.Tunnel);
         Matches.Tapped += (_, tap) =>
         {
-            if ((tap.Source as StyledElement)?.DataContext is not Offer type)
+            if ((tap.Source as StyledElement)?.DataContext is not SearchItem type)
                 return;
             Search.Chosen = type;
             Search.AcceptCommand.Execute(null);

@@ -1,6 +1,5 @@
 using Lnst.Editor.Canvas;
 using Lnst.Editor.Editing;
-using Lnst.Editor.Groups;
 using Lnst.Editor.Layout;
 
 namespace Lnst.Editor.Search;
@@ -22,12 +21,12 @@ internal sealed partial class SearchViewModel(GraphSession session, GraphViewMod
     public partial string Prompt { get; private set; } = "";
 
     [ObservableProperty]
-    public partial IReadOnlyList<Offer> Matches { get; private set; } = [];
+    public partial IReadOnlyList<SearchItem> Matches { get; private set; } = [];
 
     [ObservableProperty]
-    public partial Offer? Chosen { get; set; }
+    public partial SearchItem? Chosen { get; set; }
 
-    private Offer[] Offers => field ??= [.. session.Catalogue.Types.Select(Offer.Of), .. shipped.Offers];
+    private SearchItem[] Offers => field ??= [.. session.Catalogue.Types.Select(SearchItem.Of), .. shipped.Offers];
 
     public void OpenFor(Connector? wire)
     {
@@ -69,7 +68,7 @@ internal sealed partial class SearchViewModel(GraphSession session, GraphViewMod
         graph.Select(graph.Find(id));
     }
 
-    private static GroupPort? PortFor(Offer offer, Connector output) =>
+    private static GroupPort? PortFor(SearchItem offer, Connector output) =>
         offer.Inputs.FirstOrDefault(input => Suits(output.Type, input.Type));
 
     private static bool Suits(Type? given, Type? taken) =>
@@ -79,12 +78,12 @@ internal sealed partial class SearchViewModel(GraphSession session, GraphViewMod
 
     private void Filter()
     {
-        IEnumerable<Offer> offers = session.Level.Group is null ? Offers : [.. Offers, .. Offer.Ports];
+        IEnumerable<SearchItem> offers = session.Level.Group is null ? Offers : [.. Offers, .. SearchItem.Ports];
         Matches = [.. Ranking.Of(offers.Where(Fits), Query)];
         Chosen = Matches.Count > 0 ? Matches[0] : null;
     }
 
-    private bool Fits(Offer offer) => loose is null || (loose.IsInput
+    private bool Fits(SearchItem offer) => loose is null || (loose.IsInput
         ? offer.Outputs is [var first, ..] && Suits(first.Type, loose.Type)
         : PortFor(offer, loose) is not null);
 }

@@ -4,6 +4,7 @@ using Avalonia.Input;
 using Avalonia.Platform.Storage;
 using Avalonia.Threading;
 using Lnst.Editor.Canvas;
+using Lnst.Editor.Dialogs;
 
 namespace Lnst.Editor.Shell;
 
@@ -46,7 +47,9 @@ internal sealed partial class MainWindow : Window
         space.Search.PropertyChanged += OnSearchChanged;
         SearchLayer.PointerPressed += (_, press) => space.Search.IsOpen &= press.Source != SearchLayer;
         DragDrop.AddDropHandler(Editor, OnDrop);
-        if (Screens.Primary is { } screen)
+
+        // An X server need not name any screen as its primary one.
+        if ((Screens.Primary ?? (Screens.All is [var first, ..] ? first : null)) is { } screen)
         {
             Width = Math.Min(Width, screen.WorkingArea.Width / screen.Scaling);
             Height = Math.Min(Height, (screen.WorkingArea.Height / screen.Scaling) - 30);

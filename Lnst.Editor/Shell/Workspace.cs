@@ -1,12 +1,16 @@
 using Lnst.Editor.Canvas;
+using Lnst.Editor.Dialogs;
 using Lnst.Editor.Editing;
+using Lnst.Editor.Evaluation;
 using Lnst.Editor.Files;
 using Lnst.Editor.Groups;
 using Lnst.Editor.Inspector;
 using Lnst.Editor.Running;
 using Lnst.Editor.Search;
+using Lnst.Editor.Timeline;
 using Lnst.Editor.Viewer;
 using Lnst.Editor.Wedges;
+using Lnst.Nodes;
 
 namespace Lnst.Editor.Shell;
 
@@ -17,25 +21,39 @@ internal sealed class Workspace : IDisposable
     {
         // Each follows the session in the order of its making, so it can rely on those above it being up to date.
         Session = new GraphSession(options.Catalogue);
-        Session.Changed += Status.Withdraw;
+        Session.Changed += Status.ClearError;
         Engine = new Engine(options.Device, options.Threads, options.Store);
         Graph = new GraphViewModel(Session);
         Settings = new RunSettings(Session);
         Results = new ResultIndex(Session, Settings, Engine.Cache);
         Problems = new ProblemList(Session, Graph);
-        var shipped = new ShippedGroups(options);
+        var shipped = new ShippedGroups(options.Catalogue, options.Templates);
         Search = new SearchViewModel(Session, Graph, shipped);
-        Wiring = new WiringCommands(Session, Graph, Search, Status);
+        Wiring = new WiringCommands(Session, Graph, Status);
         Items = new ItemCommands(Session, Graph, Desktop, Status);
-        Groups = new GroupCommands(this, shipped);
-        Inspector = new InspectorViewModel(this);
-        Viewer = new ViewerViewModel(this);
-        Runner = new RunViewModel(this);
-        Gizmos = new GizmoViewModel(this);
-        Wedge = new WedgeViewModel(this);
+        Groups = new GroupCommands(Session, Graph, Status, Prompt, Desktop, shipped);
+        var fields = new FieldContext(Session, Timeline, Status, Desktop);
+        Inspector = new InspectorViewModel(fields, Graph, Settings);
+        Viewer = new ViewerViewModel(Session, Graph, Results, Problems, Timeline, Engine, Status);
+        Gizmos = new GizmoViewModel(fields, Graph, Problems, Viewer);
+        Wedge = new WedgeViewModel(fields, Settings, Engine);
+        Runner = new RunViewModel(
+            Session,
+            new GraphExecutor(Session, Settings, Engine, Timeline, Viewer, Status, NewMonitor),
+            new AutoPreview(Session, Results, Viewer, Timeline),
+            new FrameFinder(Session, Results, Engine, Viewer.Viewed, Timeline),
+            Wedge,
+            Problems,
+            Status,
+            Prompt);
         Autosave = new Autosave(Session, Status, options.StateFolder);
-        Files = new FilesViewModel(this, options);
-        Drop = new FileDrop(this);
+        var recent = new RecentFiles(options.StateFolder);
+        Files = new FilesViewModel(
+            Session, Settings, Runner, Autosave, recent, options.Templates, Status, Prompt, Desktop);
+        Drop = new FileDrop(Session, Graph, Files, Status);
+
+        Wiring.DroppedOnNothing += Search.OpenFor;
+        Inspector.Renamed += Viewer.Viewed.FollowRename;
         Session.Opened += () => (Timeline.IsPlaying, Search.IsOpen) = (false, false);
         Session.Open(GraphDocument.Create(), GraphSession.Untitled);
     }
@@ -87,7 +105,7 @@ internal sealed class Workspace : IDisposable
     /// <summary>Ends when nothing is being checked, computed or drawn.</summary>
     public async Task Settle()
     {
-        Task All() => Task.WhenAll(Problems.Checking, Runner.Work, Runner.Survey.Pending, Viewer.Drawing);
+        Task All() => Task.WhenAll(Problems.Checking, Runner.Work, Runner.FrameFinder.Pending, Viewer.Drawing);
 
         while (All() is { IsCompleted: false } all)
             await all;
@@ -108,4 +126,7 @@ internal sealed class Workspace : IDisposable
         Viewer.Dispose();
         Engine.Dispose();
     }
+
+    private RunMonitor NewMonitor(bool isPreview, Quality quality) =>
+        new(Session, Graph, Results, Problems, Engine, Viewer, isPreview, quality);
 }

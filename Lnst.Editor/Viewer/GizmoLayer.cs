@@ -1,7 +1,7 @@
 using System.Numerics;
 using Avalonia.Media;
 using Avalonia.Media.Immutable;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 using Lnst.Nodes.Viewing;
 using Vector = Avalonia.Vector;
 

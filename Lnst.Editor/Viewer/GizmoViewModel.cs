@@ -1,8 +1,10 @@
 using System.Numerics;
 using Lnst.Editor.Canvas;
+using Lnst.Editor.Dialogs;
 using Lnst.Editor.Editing;
+using Lnst.Editor.Evaluation;
 using Lnst.Editor.Inspector;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Timeline;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Viewing;
 
@@ -11,21 +13,27 @@ namespace Lnst.Editor.Viewer;
 /// <summary>The selected node's gizmo, and the edits that are made in the picture.</summary>
 internal sealed partial class GizmoViewModel : ObservableObject
 {
-    private readonly Workspace space;
+    private readonly FieldContext context;
+    private readonly GraphViewModel canvas;
+    private readonly ProblemList problems;
+    private readonly ViewerViewModel viewer;
 
-    public GizmoViewModel(Workspace space)
+    public GizmoViewModel(FieldContext context, GraphViewModel canvas, ProblemList problems, ViewerViewModel viewer)
     {
-        this.space = space;
-        space.Session.Changed += Refresh;
-        space.Graph.SelectedItems.CollectionChanged += (_, _) => Refresh();
-        space.Timeline.PropertyChanged += (_, change) =>
+        this.context = context;
+        this.canvas = canvas;
+        this.problems = problems;
+        this.viewer = viewer;
+        Session.Changed += Refresh;
+        canvas.SelectedItems.CollectionChanged += (_, _) => Refresh();
+        context.Timeline.PropertyChanged += (_, change) =>
         {
             if (change.PropertyName == nameof(TimelineViewModel.Frame))
                 Refresh();
         };
-        space.Viewer.PropertyChanged += (_, change) =>
+        viewer.PropertyChanged += (_, change) =>
         {
-            if (change.PropertyName == nameof(ViewerViewModel.Sight))
+            if (change.PropertyName == nameof(ViewerViewModel.DrawnImage))
                 Refresh();
         };
     }
@@ -37,9 +45,13 @@ internal sealed partial class GizmoViewModel : ObservableObject
     /// <summary>The id of the node whose gizmo it is.</summary>
     public string? Owner { get; private set; }
 
-    private NodeItem? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault();
+    private GraphSession Session => context.Session;
 
-    private Viewport? Viewport => space.Viewer.Sight?.Viewport;
+    private StatusLine Status => context.Status;
+
+    private NodeItem? Selected => canvas.SelectedItems.OfType<NodeItem>().LastOrDefault();
+
+    private Viewport? Viewport => viewer.DrawnImage?.Viewport;
 
     /// <summary>
     /// Starts a drag, and gives what takes the handle to a point of the picture. The drag is one step of the history,
@@ -49,10 +61,8 @@ internal sealed partial class GizmoViewModel : ObservableObject
     {
         (string id, Viewport viewport, object gesture) = (Owner!, Viewport!, new object());
 
-        // Keys belong at one frame.
-        space.Timeline.IsPlaying = false;
-        if (space.Runner.IsRunningRange)
-            space.Viewer.EndLive();
+        // Keyframes belong at one frame.
+        viewer.StayAtFrame();
         return to => Edit(
             $"drag {handle.Name}", graph => With(graph, id, handle.MovedTo(viewport.Drag(handle, to))), gesture);
     }
@@ -63,26 +73,26 @@ internal sealed partial class GizmoViewModel : ObservableObject
     /// </summary>
     public void SetCamera(Shot view)
     {
-        if (Viewport is not { } viewport || space.Session.Catalogue.Types.FirstOrDefault(Is<IAimable>) is not { } usual)
+        if (Viewport is not { } viewport || Session.Catalogue.Types.FirstOrDefault(Is<IAimable>) is not { } usual)
             return;
-        string[] used = [.. space.Problems.Planned.Where(node => Is<IAimable>(node.Type)).Select(node => node.Id)];
+        string[] used = [.. problems.Planned.Where(node => Is<IAimable>(node.Type)).Select(node => node.Id)];
         NodeItem? camera = Is<IAimable>(Selected?.Type) ? Selected : Reach(used.FirstOrDefault(), usual);
         NodeType type = camera?.Type ?? usual;
-        string id = camera?.Id ?? space.Session.Document.FreeId(type);
+        string id = camera?.Id ?? Session.Document.FreeId(type);
         (NodeItem Node, string Port)[] free = camera is not null ? [] : [.. FreePorts(type)];
         Edit("set camera", graph =>
         {
             if (camera is null)
                 graph = graph.WithNodeAt(id, type, PlaceFor(free.FirstOrDefault().Node));
             graph = free.Aggregate(graph, (wired, end) => wired.WithWire(id, end.Node.Id, end.Port));
-            var aimed = (IAimable)Posed(type, space.Session.Level.Find(id) ?? graph.Find(id)!);
+            var aimed = (IAimable)Posed(type, Session.Level.Find(id) ?? graph.Find(id)!);
             return With(graph, id, aimed.AimedAs(view, viewport.Up));
         });
-        if (space.Status.IsComplaint)
+        if (Status.IsError)
             return;
-        bool isUsed = free.Length > 0 || used.Contains(space.Session.Level.Prefix + id);
-        space.Viewer.ThroughCamera |= isUsed;
-        space.Status.Say(
+        bool isUsed = free.Length > 0 || used.Contains(Session.Level.Prefix + id);
+        viewer.ThroughCamera |= isUsed;
+        Status.Say(
             !isUsed ? $"'{id}' has this view, but is not wired to a scene or a render."
             : camera is null ? $"Added '{id}' with this view, for {string.Join(", ", free.Select(end => end.Node.Id))}."
             : $"'{id}' has this view now.");
@@ -91,39 +101,39 @@ internal sealed partial class GizmoViewModel : ObservableObject
     private static bool Is<T>(NodeType? type) => type?.Class.IsAssignableTo(typeof(T)) ?? false;
 
     private Node Posed(NodeType type, NodeEntry entry) =>
-        type.InstanceOf(entry, space.Session.Root.Folder, space.Timeline.Frame);
+        type.InstanceOf(entry, Session.Root.Folder, context.Timeline.Frame);
 
     /// <summary>Goes to the group that holds the camera at a path, or with none to where one can be wired.</summary>
     private NodeItem? Reach(string? path, NodeType usual)
     {
         if (path is not null)
-            space.Session.Enter(space.Session.Level.Around(path).Trail);
+            Session.Enter(Session.Level.Around(path).Trail);
         else if (!FreePorts(usual).Any())
-            space.Session.Enter([]);
-        return space.Graph.Holder(path);
+            Session.Enter([]);
+        return canvas.Holder(path);
     }
 
     private IEnumerable<(NodeItem, string)> FreePorts(NodeType camera) =>
-        from node in space.Graph.Nodes
+        from node in canvas.Nodes
         from input in node.Face.Inputs
-        where input.Type == camera.Output && !space.Session.Document.Find(node.Id)!.Inputs.ContainsKey(input.Name)
+        where input.Type == camera.Output && !Session.Document.Find(node.Id)!.Inputs.ContainsKey(input.Name)
         select (node, input.Name);
 
     // Above the whole graph, where it covers nothing.
     private Point PlaceFor(NodeItem? consumer) => new(
         (consumer?.Location.X ?? 0) - 190,
-        space.Graph.Nodes.Select(node => node.Location.Y).DefaultIfEmpty().Min() - 80);
+        canvas.Nodes.Select(node => node.Location.Y).DefaultIfEmpty().Min() - 80);
 
     private void Edit(string label, Func<GraphDocument, GraphDocument> edit, object? gesture = null)
     {
-        space.Status.Withdraw();
+        Status.ClearError();
         try
         {
-            space.Session.Apply(label, edit, gesture);
+            Session.Apply(label, edit, gesture);
         }
         catch (FormatException failure)
         {
-            space.Status.Complain(failure.Message);
+            Status.ShowError(failure.Message);
         }
     }
 
@@ -131,13 +141,13 @@ internal sealed partial class GizmoViewModel : ObservableObject
     private GraphDocument With(GraphDocument graph, string id, IReadOnlyDictionary<string, double> values)
     {
         int digits = Math.Min(15, 4 - (int)Math.Floor(Math.Log10(Math.Min(1, Viewport?.Size ?? 1))));
-        if (space.Session.Catalogue.Find(graph.Find(id)?.Type ?? "") is not { } type)
+        if (Session.Catalogue.Find(graph.Find(id)?.Type ?? "") is not { } type)
             return graph;
         foreach ((string name, double value) in values)
         {
             NodeParameter parameter = type.FindParameter(name)
                 ?? throw new FormatException($"The gizmo of '{id}' sets '{name}', which is none of its parameters.");
-            var field = new NumberField(new FieldSource(space, name, "", [(id, parameter)], IsOnNode: true));
+            var field = new NumberField(new FieldSource(context, name, "", [(id, parameter)], IsOnNode: true));
             int kept = parameter.Type == typeof(int) ? 0 : digits;
             double rounded = Math.Clamp(Math.Round(value, kept) + 0, parameter.Min, parameter.Max);
             if (rounded != Math.Round(field.Number, kept))
@@ -151,7 +161,7 @@ internal sealed partial class GizmoViewModel : ObservableObject
     {
         Gizmo? gizmo = null;
         if (Selected is { Type: { } type } node && Is<IHasGizmo>(type) && Viewport is { } viewport
-            && space.Session.Level.Find(node.Id) is { Bypass: false } entry)
+            && Session.Level.Find(node.Id) is { Bypass: false } entry)
         {
             try
             {
@@ -162,7 +172,7 @@ internal sealed partial class GizmoViewModel : ObservableObject
             catch (Exception failure)
             {
                 // A plugin's error must not close the window.
-                space.Status.Complain($"{node.Title} cannot be drawn: {failure.Message.Split('\n')[0]}");
+                Status.ShowError($"{node.Title} cannot be drawn: {failure.Message.Split('\n')[0]}");
             }
         }
 

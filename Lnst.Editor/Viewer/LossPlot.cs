@@ -6,7 +6,7 @@ using Avalonia.Threading;
 using ScottPlot;
 using ScottPlot.Avalonia;
 using SkiaSharp;
-using Palette = Lnst.Editor.Shell.Palette;
+using Palette = Lnst.Editor.Theme.Palette;
 
 namespace Lnst.Editor.Viewer;
 

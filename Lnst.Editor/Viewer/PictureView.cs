@@ -4,19 +4,20 @@ using Avalonia.Data;
 using Avalonia.Input;
 using Avalonia.Media;
 using Avalonia.Media.Imaging;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Evaluation;
+using Lnst.Editor.Theme;
 using Lnst.Nodes.Rendering;
 
 namespace Lnst.Editor.Viewer;
 
 /// <summary>
-/// Shows a <see cref="Viewer.Sight"/> as large as fits. The left button drags a handle or the wipe's line, or else
-/// orbits. The others pan, and the wheel zooms.
+/// Shows a <see cref="Evaluation.DrawnImage"/> as large as fits. The left button drags a handle or the wipe's
+/// line, or else orbits. The others pan, and the wheel zooms.
 /// </summary>
 internal sealed class PictureView : Control
 {
-    public static readonly StyledProperty<Sight?> SightProperty =
-        AvaloniaProperty.Register<PictureView, Sight?>(nameof(Sight));
+    public static readonly StyledProperty<DrawnImage?> DrawnImageProperty =
+        AvaloniaProperty.Register<PictureView, DrawnImage?>(nameof(DrawnImage));
 
     public static readonly StyledProperty<Viewpoint?> ViewpointProperty =
         AvaloniaProperty.Register<PictureView, Viewpoint?>(nameof(Viewpoint), defaultBindingMode: BindingMode.TwoWay);
@@ -41,7 +42,7 @@ internal sealed class PictureView : Control
     // What the zoom was last fitted to.
     private (string? Owner, bool ThroughCamera) fitted;
 
-    public Sight? Sight => GetValue(SightProperty);
+    public DrawnImage? DrawnImage => GetValue(DrawnImageProperty);
 
     public Viewpoint? Viewpoint => GetValue(ViewpointProperty);
 
@@ -49,10 +50,10 @@ internal sealed class PictureView : Control
 
     /// <summary>The view of as much of the picture as the zoom and the pan leave in sight.</summary>
     public Shot? SeenView => Seen is { Width: > 0, Height: > 0 } seen
-        ? Sight?.Viewport?.Part(InPicture(seen.TopLeft), InPicture(seen.BottomRight))
+        ? DrawnImage?.Viewport?.Part(InPicture(seen.TopLeft), InPicture(seen.BottomRight))
         : null;
 
-    public GizmoLayer? Layer => Gizmos?.Gizmo is { } gizmo && Sight?.Viewport is { } viewport
+    public GizmoLayer? Layer => Gizmos?.Gizmo is { } gizmo && DrawnImage?.Viewport is { } viewport
         ? new GizmoLayer(gizmo, viewport, Area, Bounds)
         : null;
 
@@ -84,7 +85,7 @@ internal sealed class PictureView : Control
         double split = before is null ? 0 : WipeAt;
         using (context.PushClip(new Rect(split, 0, Bounds.Width - split, Bounds.Height)))
             context.DrawImage(after, area);
-        if (Sight is { IsThroughCamera: true })
+        if (DrawnImage is { IsThroughCamera: true })
             context.DrawRectangle(Palette.Outline, area);
         if (before is not null)
             PaintWipe(context, before, area);
@@ -100,10 +101,10 @@ internal sealed class PictureView : Control
             Gizmos?.PropertyChanged += OnGizmoChanged;
         }
 
-        if (change.Property != SightProperty)
+        if (change.Property != DrawnImageProperty)
             return;
-        Replace(ref after, Sight?.After);
-        Replace(ref before, Sight?.Before);
+        Replace(ref after, DrawnImage?.After);
+        Replace(ref before, DrawnImage?.Before);
         Follow();
     }
 
@@ -125,10 +126,10 @@ internal sealed class PictureView : Control
         {
             drag = at => wipe = Math.Clamp((at.X - Seen.X) / Math.Max(1, Seen.Width), 0, 1);
         }
-        else if (Sight is { Viewport: { } viewport } && Viewpoint is { } start)
+        else if (DrawnImage is { Viewport: { } viewport } && Viewpoint is { } start)
         {
             (float azimuth, float elevation) =
-                start.ThroughCamera && Sight.HasCamera ? viewport.Angles : (start.Azimuth, start.Elevation);
+                start.ThroughCamera && DrawnImage.HasCamera ? viewport.Angles : (start.Azimuth, start.Elevation);
             drag = at => SetCurrentValue(ViewpointProperty, start with
             {
                 Azimuth = float.Ieee754Remainder(azimuth - (DegreesPerPixel * (float)(at.X - pressed.X)), 360),
@@ -179,12 +180,12 @@ internal sealed class PictureView : Control
         area = Seen;
         context.FillRectangle(Palette.Text, new Rect(Math.Round(WipeAt), area.Y, 1, area.Height));
         context.DrawEllipse(Palette.Text, null, new Point(Math.Round(WipeAt) + 0.5, area.Center.Y), 5, 5);
-        var left = Lettering.Of(Sight!.Labels.Before, 11, Palette.Text);
-        var right = Lettering.Of(Sight.Labels.After, 11, Palette.Text);
+        var left = TextLayouts.Of(DrawnImage!.Labels.Before, 11, Palette.Text);
+        var right = TextLayouts.Of(DrawnImage.Labels.After, 11, Palette.Text);
         foreach ((var label, double x) in new[] { (left, WipeAt - left.Width - 10), (right, WipeAt + 10) })
         {
             context.DrawRectangle(Palette.Veil, null, new Rect(x - 5, area.Y + 4, label.Width + 10, 18), 4, 4);
-            label.DrawLevel(context, x, area.Y + 13);
+            label.DrawCentredOnY(context, x, area.Y + 13);
         }
     }
 
@@ -202,7 +203,7 @@ internal sealed class PictureView : Control
     // Brings another gizmo, or the same in another kind of view, into sight. A close-up is the user's, and stays.
     private void Follow()
     {
-        (string?, bool) shown = (Layer is null ? null : Gizmos?.Owner, Sight is { IsThroughCamera: true });
+        (string?, bool) shown = (Layer is null ? null : Gizmos?.Owner, DrawnImage is { IsThroughCamera: true });
         if (shown != fitted && lens.M11 <= 1)
             Fit();
         fitted = shown;

@@ -2,9 +2,12 @@ using Avalonia.Controls;
 
 namespace Lnst.Editor.Viewer;
 
-/// <summary>The picture, the loss curve and the timeline.</summary>
+/// <summary>The picture, its buttons and the loss curve.</summary>
 internal sealed partial class ViewerView : UserControl
 {
+    public static readonly StyledProperty<GizmoViewModel?> GizmosProperty =
+        PictureView.GizmosProperty.AddOwner<ViewerView>();
+
     public ViewerView()
     {
         InitializeComponent();
@@ -15,5 +18,11 @@ internal sealed partial class ViewerView : UserControl
                 Picture.Gizmos?.SetCamera(view);
             Picture.Fit();
         };
+    }
+
+    public GizmoViewModel? Gizmos
+    {
+        get => GetValue(GizmosProperty);
+        set => SetValue(GizmosProperty, value);
     }
 }

@@ -1,47 +1,48 @@
 using System.Globalization;
 using Lnst.Editor.Canvas;
+using Lnst.Editor.Dialogs;
 using Lnst.Editor.Editing;
-using Lnst.Editor.Running;
-using Lnst.Editor.Shell;
-using Lnst.Nodes;
-using Lnst.Nodes.Viewing;
+using Lnst.Editor.Evaluation;
+using Lnst.Editor.Timeline;
 
 namespace Lnst.Editor.Viewer;
 
-/// <summary>Shows the pinned or the selected node's output at the current frame, or else the graph's result.</summary>
+/// <summary>Keeps a picture of the <see cref="ViewedNode"/> up to date, and live while it is computed.</summary>
 internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 {
     private const int MostKept = 240;
 
-    private readonly Workspace space;
-    private readonly SubjectChoice choice;
+    private readonly GraphSession session;
+    private readonly TimelineViewModel timeline;
+    private readonly Engine engine;
+    private readonly StatusLine status;
 
     // The pictures from the present viewpoint, so that playing again need not draw again.
-    private readonly Dictionary<(string Key, int Frame, Staging Staging), Sight?> kept = [];
-    private volatile StagingNodes stagedBy = StagingNodes.None;
-    private volatile HashSet<string> watched = [];
-    private string? pinned;
+    private readonly Dictionary<(string Key, int Frame, SceneSetup SceneSetup), DrawnImage?> kept = [];
     private bool isFollowing;
+    private bool movesTimeline;
     private bool isLive;
     private bool isStale;
 
-    public ViewerViewModel(Workspace space)
+    public ViewerViewModel(
+        GraphSession session, GraphViewModel canvas, ResultIndex results, ProblemList problems,
+        TimelineViewModel timeline, Engine engine, StatusLine status)
     {
-        this.space = space;
-        choice = new SubjectChoice(space);
-        Loss = new LossHistory(LedToPicture);
-        space.Results.Changed += Refresh;
-        space.Problems.Reviewed += Refresh;
-        space.Graph.SelectedItems.CollectionChanged += (_, _) => Refresh();
-        space.Session.Opened += () =>
+        (this.session, this.timeline, this.engine, this.status) = (session, timeline, engine, status);
+        Viewed = new ViewedNode(session, canvas, results, problems, timeline);
+        Loss = new LossHistory((id, origin) => Viewed.HasLoss(id, origin, isFollowing));
+        results.Changed += Refresh;
+        problems.Reviewed += Refresh;
+        canvas.SelectedItems.CollectionChanged += (_, _) => Refresh();
+        session.Opened += () =>
         {
             Loss.Clear();
             DiscardSnapshot();
             IsPinned = false;
             ResetView();
-            (isLive, isFollowing, Sight) = (false, false, null);
+            (isLive, isFollowing, DrawnImage) = (false, false, null);
         };
-        space.Timeline.PropertyChanged += (_, change) =>
+        timeline.PropertyChanged += (_, change) =>
         {
             if (change.PropertyName != nameof(TimelineViewModel.Frame))
                 return;
@@ -52,16 +53,16 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     }
 
     /// <summary>There is no current result to show.</summary>
-    public event Action? Wanting;
+    public event Action? ResultMissing;
 
     [ObservableProperty]
     [NotifyPropertyChangedFor(nameof(CanWipe), nameof(Advice))]
-    public partial Sight? Sight { get; private set; }
+    public partial DrawnImage? DrawnImage { get; private set; }
 
     /// <summary>While there is one, the wipe shows it in place of the unstylized fluid.</summary>
     [ObservableProperty]
     [NotifyPropertyChangedFor(nameof(CanWipe))]
-    public partial KeptResult? Snapshot { get; private set; }
+    public partial ViewerSnapshot? Snapshot { get; private set; }
 
     [ObservableProperty]
     public partial Viewpoint Viewpoint { get; set; } = new();
@@ -86,17 +87,13 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     }
 
     /// <summary>Where the picture is seen from.</summary>
-    public string Advice => Sight is { IsThroughCamera: true }
+    public string Advice => DrawnImage is { IsThroughCamera: true }
         ? "Drag to leave the camera."
         : FormattableString.Invariant($"Drag to orbit: {Viewpoint.Azimuth:0}°, {Viewpoint.Elevation:0}°");
 
-    /// <summary>The nodes whose camera, lights and material the subject is drawn with. Any thread may ask.</summary>
-    public StagingNodes StagedBy => stagedBy;
+    public ViewedNode Viewed { get; }
 
-    /// <summary>The subject, and all else that its picture needs.</summary>
-    public IEnumerable<string> Needed => Subject is null ? [] : [Subject, .. StagedBy.Ids];
-
-    public bool CanWipe => Snapshot is not null || Sight is { CanOrbit: true };
+    public bool CanWipe => Snapshot is not null || DrawnImage is { CanOrbit: true };
 
     /// <summary>The viewpoint to draw a value from, with its unstylized half only where that is shown.</summary>
     public Viewpoint DrawnFrom => Viewpoint with { Wipe = Wipe && Snapshot is null };
@@ -104,11 +101,10 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     /// <summary>Whether it stays with its node whatever is selected.</summary>
     public bool IsPinned
     {
-        get => pinned is not null;
+        get => Viewed.IsPinned;
         set
         {
-            // The selected node and not its stand-in, which a new path or a bypass would put out of use.
-            pinned = !value ? null : choice.For(Selected) is null ? Subject : Selected;
+            Viewed.IsPinned = value;
             OnPropertyChanged();
             Refresh();
         }
@@ -126,40 +122,26 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 
     public Task Drawing { get; private set; } = Task.CompletedTask;
 
-    public bool LacksResult => Needed.Any(id => Find(id) is not { IsCurrent: true });
-
-    private string? Selected => space.Graph.SelectedItems.OfType<NodeItem>().LastOrDefault() is { } node
-        ? space.Session.Level.PathOf(node.Id)
-        : null;
-
-    private Result? Shown => Subject is null ? null : Find(Subject);
-
-    private Staging Staging => StagedBy.Read(id => Find(id) is { } result ? space.Engine.Peek(result) : null) with
-    {
-        Masked = space.Session.Expanded.Find(Selected ?? "") is { Bypass: false } node
-            && space.Session.Catalogue.Find(node.Type) is { } type
-            && type.Output == typeof(Particles) && type.Class.IsAssignableTo(typeof(IHasGizmo))
-                ? Find(node.Id)
-                : null,
-    };
+    private SceneSetup Setup => Viewed.Setup(engine);
 
     /// <summary>Whether this node's work in progress is worth drawing. Called on the engine's threads.</summary>
-    public bool WantsLive(string nodeId) => isFollowing && watched.Contains(nodeId);
+    public bool WantsLive(string nodeId) => isFollowing && Viewed.DependsOn(nodeId);
 
-    public void BeginLive()
+    /// <param name="movesTimeline">Whether the timeline follows the frames that are computed.</param>
+    public void BeginLive(bool movesTimeline)
     {
-        isFollowing = true;
+        (isFollowing, this.movesTimeline) = (true, movesTimeline);
         Refresh();
     }
 
-    public void ShowLive(int frame, int step, Sight sight, bool moveTimeline)
+    public void ShowLive(int frame, int step, DrawnImage image)
     {
         if (!isFollowing)
             return;
-        if (moveTimeline)
-            space.Timeline.Frame = frame;
+        if (movesTimeline)
+            timeline.Frame = frame;
         (isLive, isFollowing) = (true, true);
-        (Sight, Badge) = (Compared(sight), $"Live, step {step + 1}");
+        (DrawnImage, Badge) = (Compared(image), $"Live, step {step + 1}");
     }
 
     public void EndLive()
@@ -168,8 +150,13 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
         Refresh();
     }
 
-    public void FollowRename(string from, string to) => pinned =
-        $"{pinned}/".StartsWith($"{from}/", StringComparison.Ordinal) ? to + pinned![from.Length..] : pinned;
+    /// <summary>Keeps playback, and a run that the viewer follows, from going on to another frame.</summary>
+    public void StayAtFrame()
+    {
+        timeline.IsPlaying = false;
+        if (isFollowing && movesTimeline)
+            EndLive();
+    }
 
     public void Dispose() => Snapshot?.Dispose();
 
@@ -179,11 +166,11 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     [RelayCommand]
     private void TakeSnapshot()
     {
-        string caption = $"Snapshot: {Subject}, frame {NodeParameter.Spell(space.Timeline.Frame)}";
-        if (isLive || Shown is not { } shown || KeptResult.Of(space.Engine, shown, Staging, caption) is not { } taken)
-            space.Status.Complain("There is no finished picture to keep. Preview this frame first.");
-        else
+        string caption = $"Snapshot: {Subject}, frame {NodeParameter.Spell(timeline.Frame)}";
+        if (!isLive && Viewed.Output is { } shown && ViewerSnapshot.Of(engine, shown, Setup, caption) is { } taken)
             (Snapshot, Wipe) = (taken, true);
+        else
+            status.ShowError("There is no finished picture to keep. Preview this frame first.");
     }
 
     [RelayCommand]
@@ -196,14 +183,12 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
     [RelayCommand]
     private void ToggleCamera() => ThroughCamera = !ThroughCamera;
 
-    private Result? Find(string id) => space.Results.Find(id, space.Timeline.Frame);
-
     // A style is at its best from the side that it was made for, which the shipped graphs expose by these names.
     private float Angle(string exposed)
     {
         try
         {
-            string setting = space.Session.Root.SettingOf(space.Session.Catalogue, exposed);
+            string setting = session.Root.SettingOf(session.Catalogue, exposed);
             return float.Parse(setting, CultureInfo.InvariantCulture);
         }
         catch (FormatException)
@@ -224,24 +209,15 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
         Refresh();
     }
 
-    partial void OnSnapshotChanged(KeptResult? oldValue, KeptResult? newValue)
+    partial void OnSnapshotChanged(ViewerSnapshot? oldValue, ViewerSnapshot? newValue)
     {
         oldValue?.Dispose();
         kept.Clear();
         Refresh();
     }
 
-    private Sight? Compared(Sight? sight) => sight is not null && Wipe ? Snapshot?.Beside(sight) ?? sight : sight;
-
-    // An out-of-date picture keeps its curve, so that the viewer does not change its layout at every edit.
-    private bool LedToPicture(string id, LossOrigin origin) =>
-        watched.Contains(id) && space.Problems.ProducerOf(id) == id && Shown switch
-        {
-            null => isFollowing,
-            { IsCurrent: false } => true,
-            _ => origin.Signature == space.Results.Signed.GetValueOrDefault(id)
-                && (origin.Frame ?? space.Timeline.Frame) == space.Timeline.Frame,
-        };
+    private DrawnImage? Compared(DrawnImage? image) =>
+        image is not null && Wipe ? Snapshot?.Beside(image) ?? image : image;
 
     private void Refresh()
     {
@@ -252,7 +228,7 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
 
     private async Task DrawUntilCurrent()
     {
-        space.Timeline.IsHeld = true;
+        timeline.IsHeld = true;
         // Lets a burst of changes, such as a box selection, become one.
         await Task.Yield();
         while (isStale)
@@ -260,36 +236,37 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
             isStale = false;
             ChooseSubject();
             Loss.Refresh();
-            if (LacksResult)
-                Wanting?.Invoke();
+            if (Viewed.LacksResult)
+                ResultMissing?.Invoke();
             if (Wipe && Snapshot is { } snapshot)
-                await Explained(() => snapshot.DrawFrom(DrawnFrom, Staging.Camera));
+                await Explained(() => snapshot.DrawFrom(DrawnFrom, Setup.Camera));
             if (isLive)
                 continue;
-            Result? result = Shown;
-            Sight? sight = result is null ? null : await Draw(result);
+            CachedResult? result = Viewed.Output;
+            DrawnImage? image = result is null ? null : await Draw(result);
             if (isLive)
                 continue;
-            Sight = Compared(sight);
-            Badge = result is null ? "" : LacksResult || !result.IsCurrent ? "Out of date"
-                : result.IsDraft ? "Draft" : "Full quality";
+            DrawnImage = Compared(image);
+            Badge = result is null ? ""
+                : Viewed.LacksResult || !result.IsCurrent ? "Out of date"
+                : result.Quality.Label();
         }
 
-        space.Timeline.IsHeld = false;
+        timeline.IsHeld = false;
     }
 
-    private async Task<Sight?> Draw(Result result)
+    private async Task<DrawnImage?> Draw(CachedResult result)
     {
-        Staging staging = Staging;
-        if (kept.TryGetValue((result.Key, result.Frame, staging), out Sight? sight))
-            return sight;
+        SceneSetup setup = Setup;
+        if (kept.TryGetValue((result.Key, result.Frame, setup), out DrawnImage? image))
+            return image;
         Viewpoint view = DrawnFrom;
-        await Explained(async () => sight = await space.Engine.DrawAsync(result, view, staging));
+        await Explained(async () => image = await engine.DrawAsync(result, view, setup));
         if (kept.Count == MostKept)
             kept.Clear();
         if (view == DrawnFrom)
-            kept[(result.Key, result.Frame, staging)] = sight;
-        return sight;
+            kept[(result.Key, result.Frame, setup)] = image;
+        return image;
     }
 
     private async Task Explained(Func<Task> draw)
@@ -300,29 +277,21 @@ internal sealed partial class ViewerViewModel : ObservableObject, IDisposable
         }
         catch (Exception failure)
         {
-            space.Status.Complain($"{Title} cannot be drawn: {failure.Message.Split('\n')[0]}");
+            status.ShowError($"{Title} cannot be drawn: {failure.Message.Split('\n')[0]}");
         }
     }
 
     private void ChooseSubject()
     {
-        if (pinned is not null && space.Session.Expanded.Find(pinned) is null)
+        if (Viewed.IsPinLost)
             IsPinned = false;
-        NodeItem? subject = choice.For(pinned) ?? choice.For(Selected) ?? choice.Result();
-        isLive &= subject?.Id == Subject;
-        Subject = subject?.Id;
-        Title = subject?.Title ?? "Viewer";
-        Hint = subject is null ? "Select a node that gives a volume, particles, a mesh or an image."
+        Viewed.Choose();
+        isLive &= Viewed.Id == Subject;
+        Subject = Viewed.Id;
+        Title = Viewed.Title ?? "Viewer";
+        Hint = Subject is null ? "Select a node that gives a volume, particles, a mesh or an image."
             : isFollowing ? "Computing…"
             : "Press Preview (F5) to compute this frame.";
-        watched = subject is null ? [] : space.Session.Expanded.Upstream(subject.Id);
-        stagedBy = subject is null || subject.Type?.Output == typeof(Image)
-            ? StagingNodes.None
-            : StagingNodes.For(subject.Id, watched, space.Problems.Planned);
-        space.Timeline.Finished = (
-            from frame in space.Timeline.Frames
-            let result = Subject is null ? null : space.Results.Find(Subject, frame)
-            where result is { IsCurrent: true }
-            select (frame, result.IsDraft)).ToDictionary();
+        timeline.Finished = Viewed.FinishedFrames;
     }
 }

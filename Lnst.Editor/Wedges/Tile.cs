@@ -1,5 +1,5 @@
+using Lnst.Editor.Evaluation;
 using Lnst.Editor.Inspector;
-using Lnst.Editor.Viewer;
 
 namespace Lnst.Editor.Wedges;
 

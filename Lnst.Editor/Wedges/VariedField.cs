@@ -1,13 +1,13 @@
 using System.Globalization;
-using Lnst.Editor.Files;
+using Lnst.Editor.Dialogs;
+using Lnst.Editor.Editing;
 using Lnst.Editor.Inspector;
-using Lnst.Editor.Shell;
 using Lnst.Nodes;
 
 namespace Lnst.Editor.Wedges;
 
 /// <summary>A parameter of a wedge, and the values to try.</summary>
-internal sealed partial class VariedField(ParameterField varied, Workspace space) : ObservableObject
+internal sealed partial class VariedField(ParameterField varied, FieldContext context) : ObservableObject
 {
     public ParameterField Field { get; } = varied;
 
@@ -49,8 +49,8 @@ internal sealed partial class VariedField(ParameterField varied, Workspace space
     [RelayCommand]
     private async Task AddFile()
     {
-        GraphDocument graph = space.Session.Root;
-        if (await space.Desktop.Pick(Picking.File, Path.Join(graph.Folder, "/")) is { } path)
+        GraphDocument graph = context.Session.Root;
+        if (await context.Desktop.Pick(DialogKind.File, Path.Join(graph.Folder, "/")) is { } path)
             Values += $", {Escaped(FilePaths.AsWritten(path, graph))}";
     }
 }

@@ -1,10 +1,9 @@
 using System.Collections.ObjectModel;
 using Avalonia.Platform;
 using Avalonia.Threading;
+using Lnst.Editor.Evaluation;
 using Lnst.Editor.Inspector;
-using Lnst.Editor.Running;
-using Lnst.Editor.Shell;
-using Lnst.Editor.Viewer;
+using Lnst.Editor.Theme;
 using Lnst.Formats;
 using Lnst.Nodes;
 
@@ -15,18 +14,25 @@ internal sealed partial class WedgeViewModel : ObservableObject
 {
     private const int TileSize = 1024;
 
-    private readonly Workspace space;
+    private readonly FieldContext context;
+    private readonly RunSettings settings;
+    private readonly Engine engine;
 
-    public WedgeViewModel(Workspace space)
+    public WedgeViewModel(FieldContext context, RunSettings settings, Engine engine)
     {
-        this.space = space;
-        space.Session.Opened += Close;
+        this.context = context;
+        this.settings = settings;
+        this.engine = engine;
+        context.Session.Opened += Close;
 
         // Its fields belong to one level of the graph.
-        space.Session.Entered += Close;
-        space.Session.Changed += MarkAdopted;
+        context.Session.Entered += Close;
+        context.Session.Changed += MarkAdopted;
+        context.WedgeRequested += Vary;
         Varied.CollectionChanged += (_, _) => OnPropertyChanged(nameof(IsOpen));
     }
+
+    public event Action? Closed;
 
     public ObservableCollection<VariedField> Varied { get; } = [];
 
@@ -50,24 +56,25 @@ internal sealed partial class WedgeViewModel : ObservableObject
     public void Vary(ParameterField field)
     {
         if (Varied.All(varied => varied.Setting != field.Setting))
-            Varied.Add(new VariedField(field, space));
+            Varied.Add(new VariedField(field, context));
     }
 
-    /// <summary>The runner's job. Returns what the status line is to say.</summary>
-    public async Task<string> Compute(Quality quality, Action<double> advance, CancellationToken cancellation)
+    /// <summary>The runner's job. Returns the number of tiles.</summary>
+    public async Task<int> Compute(Action<double> advance, CancellationToken cancellation)
     {
         (GraphDocument graph, int frame, int seed) =
-            (space.Session.Root, space.Timeline.Frame, space.Settings.Seed);
+            (context.Session.Root, context.Timeline.Frame, settings.Seed);
+        Quality quality = IsFull ? PreviewQuality.Full(settings.Quality) : PreviewQuality.Quick;
         VariedField[] varied = [.. Varied];
         Variation[] variations = Array.ConvertAll(varied, each => each.Variation);
         Dispatcher window = Dispatcher.UIThread;
         Tile[] Make()
         {
-            var wedge = new Wedge(graph, space.Session.Catalogue, [], variations, graph.Folder);
+            var wedge = new Wedge(graph, context.Session.Catalogue, [], variations, graph.Folder);
             DirectoryInfo scratch = Directory.CreateTempSubdirectory("lnst-wedge-");
             try
             {
-                RunOptions options = space.Engine.Options(quality) with
+                RunOptions options = engine.Options(quality) with
                 {
                     OutputFolder = scratch.FullName,
                     Frames = FrameSelection.Of([frame]),
@@ -94,20 +101,19 @@ internal sealed partial class WedgeViewModel : ObservableObject
             await Task.Factory.StartNew(Make, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         cancellation.ThrowIfCancellationRequested();
         Tiles = tiles;
-        Caption = $"{(quality == Quality.Draft ? "Drafts" : "Full quality")} of frame {NodeParameter.Spell(frame)}. "
-            + "Click a tile to adopt its values.";
+        Caption = $"{quality.Label()}, frame {NodeParameter.Spell(frame)}. Click a tile to adopt its values.";
         MarkAdopted();
-        return $"Made {Wording.Count(tiles.Length, "tile")}";
+        return tiles.Length;
     }
 
     public void Explain(Exception failure)
     {
-        if (!Engine.IsUserFault(failure))
+        if (!Engine.IsUserError(failure))
             Console.Error.WriteLine(failure);
         Error = Wording.Capitalised(failure is GraphException refusal
-            ? string.Join('\n', refusal.Faults.Select(fault => fault.Message).Distinct())
+            ? string.Join('\n', refusal.Faults.Select(error => error.Message).Distinct())
             : failure.Message.Split('\n')[0]);
-        space.Status.Complain(Error.Split('\n')[0]);
+        context.Status.ShowError(Error.Split('\n')[0]);
     }
 
     private static byte[] Font()
@@ -129,7 +135,7 @@ internal sealed partial class WedgeViewModel : ObservableObject
     [RelayCommand]
     private void Close()
     {
-        space.Runner.CancelWedge();
+        Closed?.Invoke();
         Varied.Clear();
         (Tiles, Caption, Error) = ([], "", "");
     }
@@ -144,9 +150,9 @@ internal sealed partial class WedgeViewModel : ObservableObject
         }
 
         // A parameter that has keys gets one, which belongs at the frame that was judged.
-        space.Timeline.Frame = tile.Frame;
-        space.Session.Apply("adopt wedge tile", tile.AppliedTo);
-        space.Status.Say($"Adopted {tile.Label}.");
+        context.Timeline.Frame = tile.Frame;
+        context.Session.Apply("adopt wedge tile", tile.AppliedTo);
+        context.Status.Say($"Adopted {tile.Label}.");
     }
 
     private void MarkAdopted()

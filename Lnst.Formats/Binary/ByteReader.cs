@@ -52,7 +52,7 @@ internal sealed class ByteReader(Stream stream) : IDisposable
     public void Skip(long count) => Position += count >= 0 ? count : throw new EndOfStreamException();
 
     /// <summary>Checks that the rest of the stream can hold so many items.</summary>
-    public int Claim(long count, long bytesEach, string what) => Limits.CheckClaim(count, bytesEach, Remaining, what);
+    public int Claim(long count, long bytesEach, string what) => Limits.CheckCount(count, bytesEach, Remaining, what);
 
     public byte Byte() => Fixed(1)[0];
 

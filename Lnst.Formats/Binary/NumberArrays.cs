@@ -18,6 +18,11 @@ internal static class NumberArrays
         _ => Array.ConvertAll(values.AsFloats(), value => (long)value),
     };
 
+    /// <summary>Floats if any part is, and otherwise longs.</summary>
+    public static Array Concatenate(List<Array> parts) => parts.Exists(part => part is float[])
+        ? parts.SelectMany(part => part.AsFloats()).ToArray()
+        : parts.SelectMany(part => part.AsLongs()).ToArray();
+
     public static Double3 GetPoint(this float[] xyz, int index) =>
         new(xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]);
 

@@ -28,10 +28,11 @@ internal readonly record struct Affine(Double3 X, Double3 Y, Double3 Z, Double3 
     public static Affine Translation(Double3 by) => Identity with { Origin = by };
 
     /// <summary>From an index to its voxel's centre, where voxel i spans i to i+1 times the size.</summary>
-    public static Affine Cells(Double3 size) => Translation(new Double3(0.5)).Then(Scale(size));
+    public static Affine VoxelCentres(Double3 size) => Translation(new Double3(0.5)).Then(Scale(size));
 
     /// <summary>From the indices of a grid that is finer by a factor to those of the grid it refines.</summary>
-    public static Affine Refinement(Double3 factor) => Cells(new Double3(1) / factor).Then(Translation(new(-0.5)));
+    public static Affine Refinement(Double3 factor) =>
+        VoxelCentres(new Double3(1) / factor).Then(Translation(new(-0.5)));
 
     public Double3 Direction(Double3 v) => X * v.X + Y * v.Y + Z * v.Z;
 
@@ -52,7 +53,7 @@ internal readonly record struct Affine(Double3 X, Double3 Y, Double3 Z, Double3 
     {
         Int3 shift = (Origin + new Double3(0.5)).Floor();
         double distortion = (X - Identity.X).Length + (Y - Identity.Y).Length + (Z - Identity.Z).Length;
-        return distortion < 3e-5 && (Origin - shift).Length < 0.02 && shift.IsWithin(Limits.Coordinate) ? shift : null;
+        return distortion < 3e-5 && (Origin - shift).Length < 0.02 && shift.IsWithin(Int3.Limit) ? shift : null;
     }
 
     /// <summary>The voxels that interpolation at the images of a box's voxels can touch.</summary>
@@ -67,10 +68,10 @@ internal readonly record struct Affine(Double3 X, Double3 Y, Double3 Z, Double3 
         {
             Int3 last = box.Size - new Int3(1);
             var step = new Int3((corner & 1) * last.X, (corner >> 1 & 1) * last.Y, (corner >> 2) * last.Z);
-            Int3 cell = Point(box.Min + step).Floor();
-            if (!cell.IsWithin(Limits.Coordinate))
+            Int3 voxel = Point(box.Min + step).Floor();
+            if (!voxel.IsWithin(Int3.Limit))
                 throw new InvalidDataException("its grid lies too far from the others, or its voxels differ too much.");
-            cover = cover.Union(new Box(cell, new Int3(2)));
+            cover = cover.Union(new Box(voxel, new Int3(2)));
         }
         return cover;
     }

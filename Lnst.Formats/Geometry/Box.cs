@@ -59,5 +59,6 @@ public readonly record struct Box(Int3 Min, Int3 Size)
     }
 
     /// <summary>The voxel at a place in an array over the box.</summary>
-    internal Int3 CellAt(int index) => Min + new Int3(index % Size.X, index / Size.X % Size.Y, index / Size.X / Size.Y);
+    internal Int3 VoxelAt(int index) =>
+        Min + new Int3(index % Size.X, index / Size.X % Size.Y, index / Size.X / Size.Y);
 }

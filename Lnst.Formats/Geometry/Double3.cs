@@ -12,7 +12,7 @@ internal readonly record struct Double3(double X, double Y, double Z)
 
     public double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
 
-    public static implicit operator Double3(Int3 cell) => new(cell.X, cell.Y, cell.Z);
+    public static implicit operator Double3(Int3 voxel) => new(voxel.X, voxel.Y, voxel.Z);
 
     public static Double3 operator +(Double3 a, Double3 b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 

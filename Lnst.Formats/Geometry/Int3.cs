@@ -6,6 +6,9 @@ namespace Lnst.Formats;
 /// <param name="Z">Along axis 2.</param>
 public readonly record struct Int3(int X, int Y, int Z)
 {
+    /// <summary>The bound on a voxel's index. It leaves room to add and subtract indices without overflow.</summary>
+    internal const int Limit = 1 << 28;
+
     /// <summary>The same value on all axes.</summary>
     public Int3(int all)
         : this(all, all, all)

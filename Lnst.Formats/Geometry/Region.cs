@@ -13,6 +13,8 @@ public sealed class Region
     /// <summary>The voxels along a tile's side.</summary>
     public const int TileSide = 8;
 
+    internal const int TileVoxels = TileSide * TileSide * TileSide;
+
     private readonly Box[] blocks;
     private readonly long[] starts;
 
@@ -53,7 +55,13 @@ public sealed class Region
     /// A region that holds some boxes, which may overlap, and has the same bounds as they have. It is one block unless
     /// several save most of the voxels. The order of the boxes does not matter.
     /// </summary>
-    public static Region Round(IEnumerable<Box> boxes) => new(Clustering.Blocks([.. boxes]));
+    public static Region Round(IEnumerable<Box> boxes) => new(BlockClustering.Blocks([.. boxes]));
+
+    /// <summary>The index of the tile that holds a voxel.</summary>
+    public static Int3 TileOf(Int3 voxel) => new(voxel.X >> 3, voxel.Y >> 3, voxel.Z >> 3);
+
+    /// <summary>The indices of the tiles that a box of voxels touches.</summary>
+    public static Box TilesOf(Box box) => Box.Between(TileOf(box.Min), TileOf(box.Max + new Int3(TileSide - 1)));
 
     /// <summary>Where a block starts in an array.</summary>
     public long Start(int block) => starts[block];

@@ -15,10 +15,10 @@ internal abstract class DenseGrid(string path, string name, int components) : St
     /// <summary>Visits every slice in order. The last must be reached for the file's checksum to be verified.</summary>
     protected abstract void ReadSlices(SliceVisitor visit);
 
-    protected override Patches LoadDensity()
+    protected override GridPatches LoadDensity()
     {
         // The bounds are known only at the end, so each slice keeps its own occupied rectangle.
-        var density = new Patches(1);
+        var density = new GridPatches(1);
         ReadSlices((z, slice) =>
         {
             density.NonFinite += Voxels.ZeroNonFinite(slice);
@@ -51,10 +51,10 @@ internal abstract class DenseGrid(string path, string name, int components) : St
         return voxels with { NonFinite = Voxels.ZeroNonFinite(voxels.Values) };
     }
 
-    protected override Patches LoadPatches(Box box)
+    protected override GridPatches LoadPatches(Box box)
     {
         Voxels voxels = Load(new Region(box.Intersect(Bounds)), null);
-        var patches = new Patches(Components) { NonFinite = voxels.NonFinite };
+        var patches = new GridPatches(Components) { NonFinite = voxels.NonFinite };
         patches.Add(voxels.Box, voxels.Memory);
         return patches;
     }

@@ -3,8 +3,6 @@ namespace Lnst.Formats;
 /// <summary>A grid in a file, of which only the header has been read. Indices are the file's own.</summary>
 internal abstract class StoredGrid(string path, string name, int components)
 {
-    public const string HoudiniVolumes = "For smoke, add a Convert VDB node and save the frames as .vdb.";
-
     public string Path { get; } = path;
 
     public string Name { get; } = name;
@@ -27,22 +25,8 @@ internal abstract class StoredGrid(string path, string name, int components)
     /// <summary>A box that holds all the values, found without reading them.</summary>
     public abstract Box Bounds { get; }
 
-    /// <summary>The grids of a file of any volume format.</summary>
-    public static IReadOnlyList<StoredGrid> List(string path) => FileContent.Identify(path) switch
-    {
-        FileFormat.Vdb => VdbFile.Read(path).Grids,
-        FileFormat.Npy or FileFormat.Npz => NpyGrid.In(path),
-        FileFormat.UniGrid => [UniGrid.Open(path)],
-        FileFormat.BinaryJsonGeo or FileFormat.TextJsonGeo or FileFormat.ClassicBgeo or FileFormat.ClassicGeo =>
-            throw new InvalidFileException(path, "Houdini geometry is read as particles only. " + HoudiniVolumes),
-        FileFormat.Unknown => throw new InvalidFileException(
-            path, "it is damaged, or not a volume in a known format (OpenVDB, NumPy, Mantaflow .uni)."),
-        FileFormat.Image => throw new InvalidFileException(path, "it is an image, not a volume."),
-        _ => throw new InvalidFileException(path, "it holds particles, not a volume. Use the liquid graph."),
-    };
-
     /// <summary>Reads a scalar grid's positive values, and where they are. Other values become zero.</summary>
-    public Patches ReadDensity() => InvalidFileException.Guard(Path, LoadDensity);
+    public GridPatches ReadDensity() => InvalidFileException.Guard(Path, LoadDensity);
 
     /// <summary>Reads the values over a region, and which of them the file stores. The others are zero.</summary>
     public Voxels Read(Region region, Func<int, Memory<float>>? allocate = null) =>
@@ -51,7 +35,7 @@ internal abstract class StoredGrid(string path, string name, int components)
     public Voxels Read(Box box) => Read(new Region(box));
 
     /// <summary>Reads what the file stores in a box, and perhaps a little more, without filling the box.</summary>
-    public Patches ReadPatches(Box box) => InvalidFileException.Guard(Path, () => LoadPatches(box));
+    public GridPatches ReadPatches(Box box) => InvalidFileException.Guard(Path, () => LoadPatches(box));
 
     /// <summary>Reads all values, over a region round them.</summary>
     public virtual Voxels ReadAll() => Read(Bounds);
@@ -61,7 +45,7 @@ internal abstract class StoredGrid(string path, string name, int components)
     {
         try
         {
-            using Patches density = ReadDensity();
+            using GridPatches density = ReadDensity();
             return Box.Round(density.Occupied);
         }
         catch (InvalidFileException)
@@ -72,11 +56,11 @@ internal abstract class StoredGrid(string path, string name, int components)
 
     public GridSummary Summarize() => InvalidFileException.Guard(Path, LoadSummary);
 
-    protected abstract Patches LoadDensity();
+    protected abstract GridPatches LoadDensity();
 
     protected abstract Voxels Load(Region region, Func<int, Memory<float>>? allocate);
 
-    protected abstract Patches LoadPatches(Box box);
+    protected abstract GridPatches LoadPatches(Box box);
 
     protected abstract GridSummary LoadSummary();
 }

@@ -14,7 +14,8 @@ internal static class Trilinear
     private const int WindowVoxels = 1 << 17;
 
     /// <summary>A scalar grid over a region. Where it has no value it counts as zero.</summary>
-    public static Voxels Resample(Patches source, Affine toSource, Region region, Func<int, Memory<float>>? allocate)
+    public static Voxels Resample(
+        GridPatches source, Affine toSource, Region region, Func<int, Memory<float>>? allocate)
     {
         Voxels target = Voxels.Zeros(region, 1, allocate);
         Box Needed(Box piece) => toSource.Cover(piece).Grow(1).Intersect(source.Bounds);
@@ -36,7 +37,7 @@ internal static class Trilinear
         while (left.TryPop(out var next))
         {
             var (block, piece) = next;
-            if (piece.Count <= VdbTree.LeafSlots || Math.Max(piece.Count, needed(piece)) <= WindowVoxels)
+            if (piece.Count <= Region.TileVoxels || Math.Max(piece.Count, needed(piece)) <= WindowVoxels)
             {
                 yield return next;
                 continue;
@@ -50,7 +51,7 @@ internal static class Trilinear
     }
 
     /// <summary>
-    /// Interpolates one component of a <see cref="Patches.Window"/>. Its unknown voxels take no part, and
+    /// Interpolates one component of a <see cref="GridPatches.Window"/>. Its unknown voxels take no part, and
     /// <paramref name="known"/> says where any other did; without it, they and the outside count as zero.
     /// </summary>
     public static void Sample(Voxels window, int component, Affine toWindow, Box box, Span<float> target, bool[]? known)

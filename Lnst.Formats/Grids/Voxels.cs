@@ -20,7 +20,7 @@ internal sealed record Voxels(Region Region, int Components, Memory<float> Memor
 
     public static Voxels Zeros(Region region, int components, Func<int, Memory<float>>? allocate = null)
     {
-        int length = checked(Limits.CheckCells(region) * components);
+        int length = checked(Limits.CheckVoxels(region) * components);
         return new Voxels(region, components, allocate?.Invoke(length) ?? new float[length]);
     }
 

@@ -84,7 +84,7 @@ internal sealed class BinaryJson(ByteReader reader)
             return reader.Numbers(NumberType(type) ?? throw Damaged(), count);
 
         int[] words = (int[])reader.Numbers(ScalarType.Int32, count / 32 + (count % 32 > 0 ? 1 : 0));
-        int[] flags = new int[Limits.CheckClaim(count, 1, 32L * words.Length, "flags")];
+        int[] flags = new int[Limits.CheckCount(count, 1, 32L * words.Length, "flags")];
         for (int i = 0; i < flags.Length; i++)
             flags[i] = words[i >> 5] >> i & 1;
         return flags;

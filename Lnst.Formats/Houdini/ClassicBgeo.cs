@@ -27,7 +27,7 @@ internal static class ClassicBgeo
     public static void Write(Stream stream, PointCloud points)
     {
         List<PointAttribute> attributes =
-            ParticleWriter.WithPlainNames(points.Attributes.SelectMany(SplitAttributes.Narrow), "P", "Pw");
+            AttributeNames.Sanitize(points.Attributes.SelectMany(SplitAttributes.Narrow), "P", "Pw");
         stream.Write("BgeoV"u8);
         foreach (int number in (int[])[Version, points.Count, 0, 0, 0, attributes.Count, 0, 0, 0])
             WriteNumber(stream, number, 4);

@@ -5,6 +5,8 @@ namespace Lnst.Formats;
 /// <summary>The points of Houdini geometry from version 12 on, binary or text.</summary>
 internal static class JsonGeometry
 {
+    public const string VolumeAdvice = "For smoke, add a Convert VDB node and save the frames as .vdb.";
+
     /// <summary>A constant page stores one value for all its points, so this bounds what a file can claim.</summary>
     private const int LargestPage = 1 << 12;
 
@@ -21,7 +23,7 @@ internal static class JsonGeometry
                 "its particles are packed, as Fluid Compress leaves them. Add an Unpack node, and save the points.");
         }
         if (types.Exists(type => type is "Volume" or "VDB") && Get(root, "primitivecount") as long? >= count)
-            throw new InvalidDataException("it holds volumes, not particles. " + StoredGrid.HoudiniVolumes);
+            throw new InvalidDataException("it holds volumes, not particles. " + VolumeAdvice);
 
         List<PointAttribute> attributes = [.. Items(Get(Get(root, "attributes"), "pointattributes"))
             .Select(attribute => ReadAttribute(Items(attribute), count)).OfType<PointAttribute>()];
@@ -92,7 +94,7 @@ internal static class JsonGeometry
             return raw;
         int size = (int)packing.Sum();
         long capacity = (long)raw.Length * (anyConstant ? pageSize : 1);
-        int length = Limits.CheckClaim((long)count * size, 1, capacity, "values");
+        int length = Limits.CheckCount((long)count * size, 1, capacity, "values");
         var values = Array.CreateInstanceFromArrayType(raw.GetType(), length);
         for (int first = 0, page = 0, from = 0; first < count; first += pageSize, page++)
         {

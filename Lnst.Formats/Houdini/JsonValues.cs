@@ -30,9 +30,6 @@ internal static class JsonValues
         if (!items.TrueForAll(item => item is Array or List<object?>))
             throw new InvalidDataException("it is damaged: an attribute's values are not numbers.");
 
-        List<Array> parts = items.ConvertAll(Numbers);
-        return parts.Exists(part => part is float[])
-            ? parts.SelectMany(part => part.AsFloats()).ToArray()
-            : parts.SelectMany(part => part.AsLongs()).ToArray();
+        return NumberArrays.Concatenate(items.ConvertAll(Numbers));
     }
 }

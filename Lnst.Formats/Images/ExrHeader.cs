@@ -17,7 +17,7 @@ internal sealed record ExrHeader(long Width, long Height, IReadOnlyList<string> 
         using var reader = new BinaryReader(new MemoryStream(file, writable: false));
         reader.ReadInt32();
         if ((reader.ReadInt32() & DeepFlag) != 0)
-            throw PictureFormat.Unread("a deep OpenEXR image");
+            throw PictureErrors.Unread("a deep OpenEXR image");
 
         var header = new ExrHeader(0, 0, []);
         while (Name(reader) is { Length: > 0 } attribute)
@@ -37,13 +37,13 @@ internal sealed record ExrHeader(long Width, long Height, IReadOnlyList<string> 
             }
             else if (attribute == "tiles" && reader.ReadBytes(9) is [.., var mode] && (mode & 0x0f) != 0)
             {
-                throw PictureFormat.Unread("an OpenEXR texture with mipmaps");
+                throw PictureErrors.Unread("an OpenEXR texture with mipmaps");
             }
 
             reader.BaseStream.Position = end;
         }
 
-        return header.Channels.Count > 0 ? header : throw PictureFormat.Damaged();
+        return header.Channels.Count > 0 ? header : throw PictureErrors.Damaged();
     }
 
     /// <summary>After its name a channel has its type, four bytes of flags, and its sampling in x and y.</summary>
@@ -54,7 +54,7 @@ internal sealed record ExrHeader(long Width, long Height, IReadOnlyList<string> 
             var (type, _, x, y) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
             yield return type != IntegerChannel && (x, y) == (1, 1)
                 ? name
-                : throw PictureFormat.Unread($"an OpenEXR image whose channel {name} is subsampled or holds integers");
+                : throw PictureErrors.Unread($"an OpenEXR image whose channel {name} is subsampled or holds integers");
         }
     }
 

@@ -14,7 +14,7 @@ internal static class ExrPicture
     public static Picture Decode(byte[] file)
     {
         ExrHeader header = ExrHeader.Read(file);
-        PictureFormat.CheckSize(header.Width, header.Height, file.Length);
+        PictureErrors.CheckSize(header.Width, header.Height, file.Length);
         string map = ChannelMap(header.Channels);
         byte[] levels = Levels(file, map);
         int brightest = levels.Where((_, at) => at % 4 < 3).Max();
@@ -55,11 +55,11 @@ internal static class ExrPicture
         {
             using var image = new MagickImage(file, new MagickReadSettings { Format = MagickFormat.Exr });
             using IPixelCollection<byte> pixels = image.GetPixelsUnsafe();
-            return pixels.ToByteArray(map) ?? throw PictureFormat.Damaged();
+            return pixels.ToByteArray(map) ?? throw PictureErrors.Damaged();
         }
         catch (MagickException)
         {
-            throw PictureFormat.Damaged();
+            throw PictureErrors.Damaged();
         }
     }
 }

@@ -18,21 +18,21 @@ public sealed record Picture(int Width, int Height, float[] Rgba)
     /// <exception cref="InvalidFileException">The file is missing, damaged or no such image.</exception>
     public static Picture Read(string path) => InvalidFileException.Guard(path, () =>
     {
-        var (format, file) = Load(path);
-        return format.Decode!(file);
+        var (codec, file) = Load(path);
+        return Decode(codec, file);
     });
 
     /// <summary>Checks all that <see cref="Read"/> does, often more quickly, and gives the number of pixels.</summary>
     /// <exception cref="InvalidFileException">The file is missing, damaged or no such image.</exception>
     public static int Measure(string path) => InvalidFileException.Guard(path, () =>
     {
-        var (format, file) = Load(path);
-        Array values = format == PictureFormat.Common ? SkiaPicture.Unpack(file).Rgba : format.Decode!(file).Rgba;
+        var (codec, file) = Load(path);
+        Array values = codec == PictureCodec.Common ? SkiaPicture.Unpack(file).Rgba : Decode(codec, file).Rgba;
         return values.Length / 4;
     });
 
     /// <summary>Whether a file begins as a picture does, even one that <see cref="Read"/> will refuse.</summary>
-    public static bool IsPicture(string path) => FileContent.TryIdentify(path) == FileFormat.Image;
+    public static bool IsPicture(string path) => FileIdentifier.TryIdentify(path) == FileFormat.Image;
 
     /// <summary>Writes an 8-bit PNG, atomically. Values outside 0 to 1 are clipped.</summary>
     public void WritePng(string path)
@@ -65,19 +65,28 @@ public sealed record Picture(int Width, int Height, float[] Rgba)
         }
     }
 
-    private static (PictureFormat Format, byte[] File) Load(string path)
+    private static Picture Decode(PictureCodec codec, byte[] file) => codec switch
     {
-        if (FileContent.Identify(path) != FileFormat.Image)
+        PictureCodec.Tiff => TiffPicture.Decode(file),
+        PictureCodec.Exr => ExrPicture.Decode(file),
+        PictureCodec.Hdr => StbPicture.DecodeHdr(file),
+        PictureCodec.Tga => StbPicture.DecodeTga(file),
+        _ => SkiaPicture.Decode(file),
+    };
+
+    private static (PictureCodec Codec, byte[] File) Load(string path)
+    {
+        if (FileIdentifier.Identify(path) != FileFormat.Image)
             throw new InvalidDataException($"it is not a {PictureFormat.ReadNames} image. Save it as one of these.");
         using Stream stream = FileContent.OpenForward(path, out _);
         byte[] head = new byte[FileContent.HeadSize];
         head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-        PictureFormat format = PictureFormat.Of(head) ?? throw PictureFormat.Damaged();
-        if (format.Decode is null)
-            throw PictureFormat.Unread(format.Name);
+        PictureFormat format = PictureFormat.Of(head) ?? throw PictureErrors.Damaged();
+        if (format.Codec is not { } codec)
+            throw PictureErrors.Unread(format.Name);
         using var file = new MemoryStream();
         file.Write(head);
         stream.CopyTo(file);
-        return (format, file.ToArray());
+        return (codec, file.ToArray());
     }
 }

@@ -14,11 +14,11 @@ internal static class SkiaPicture
     public static (byte[] Rgba, int Width, int Height, SKEncodedOrigin Origin) Unpack(byte[] file)
     {
         using var data = SKData.CreateCopy(file);
-        using SKCodec codec = SKCodec.Create(data) ?? throw PictureFormat.Damaged();
+        using SKCodec codec = SKCodec.Create(data) ?? throw PictureErrors.Damaged();
         var info = new SKImageInfo(codec.Info.Width, codec.Info.Height, SKColorType.Rgba8888, SKAlphaType.Unpremul);
-        PictureFormat.CheckSize(info.Width, info.Height, file.Length);
+        PictureErrors.CheckSize(info.Width, info.Height, file.Length);
         return codec.GetPixels(info, out byte[] bytes) == SKCodecResult.Success
             ? (bytes, info.Width, info.Height, codec.EncodedOrigin)
-            : throw PictureFormat.Damaged();
+            : throw PictureErrors.Damaged();
     }
 }

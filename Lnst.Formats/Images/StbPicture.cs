@@ -8,18 +8,10 @@ namespace Lnst.Formats;
 /// <summary>Reads TGA and Radiance HDR.</summary>
 internal static partial class StbPicture
 {
-    private const int TgaHeader = 18;
-
-    /// <summary>TGA has no signature, so this asks that all the fields of its header make sense.</summary>
-    public static bool IsTga(ReadOnlySpan<byte> head) => head.Length >= TgaHeader
-        && head is [_, 1, 1 or 9, _, _, _, _, 15 or 16 or 24 or 32, ..] or [_, 0, 2 or 3 or 10 or 11, ..]
-        && head[12..14] is not [0, 0] && head[14..16] is not [0, 0]
-        && head[16] is 8 or 15 or 16 or 24 or 32 && head[17] < 0x40;
-
     public static Picture DecodeTga(byte[] file)
     {
         var (width, height, descriptor) = (file[12] | file[13] << 8, file[14] | file[15] << 8, file[17]);
-        PictureFormat.CheckSize(width, height, file.Length);
+        PictureErrors.CheckSize(width, height, file.Length);
         float[] rgba = Pixels.FromBytes(
             Load(file, stream => ImageResult.FromStream(stream, ColorComponents.RedGreenBlueAlpha)).Data);
 
@@ -39,11 +31,11 @@ internal static partial class StbPicture
     {
         string head = Encoding.Latin1.GetString(file, 0, Math.Min(file.Length, 1 << 16));
         if (HdrSize().Match(head) is not { Success: true, Groups: var size })
-            throw PictureFormat.Damaged();
+            throw PictureErrors.Damaged();
         if (size[1].Value + size[3].Value != "-Y+X" || head.Contains("32-bit_rle_xyze", StringComparison.Ordinal))
-            throw PictureFormat.Unread("a Radiance HDR image that is turned, or in XYZ colours");
+            throw PictureErrors.Unread("a Radiance HDR image that is turned, or in XYZ colours");
         int Side(int group) => int.Parse(size[group].Value, CultureInfo.InvariantCulture);
-        PictureFormat.CheckSize(Side(4), Side(2), file.Length);
+        PictureErrors.CheckSize(Side(4), Side(2), file.Length);
         ImageResultFloat image =
             Load(file, stream => ImageResultFloat.FromStream(stream, ColorComponents.RedGreenBlueAlpha));
         return new Picture(
@@ -59,7 +51,7 @@ internal static partial class StbPicture
         }
         catch (InvalidOperationException)
         {
-            throw PictureFormat.Damaged();
+            throw PictureErrors.Damaged();
         }
     }
 

@@ -6,8 +6,6 @@ namespace Lnst.Formats;
 /// <summary>Reads the first page of a TIFF file.</summary>
 internal sealed class TiffPicture
 {
-    public const string CameraRaw = "a camera's raw photograph";
-
     private readonly Tiff tiff;
     private readonly int width;
     private readonly int height;
@@ -21,7 +19,7 @@ internal sealed class TiffPicture
     {
         this.tiff = tiff;
         (width, height) = (Tag(TiffTag.IMAGEWIDTH, 0), Tag(TiffTag.IMAGELENGTH, 0));
-        pixels = PictureFormat.CheckSize(width, height, fileBytes);
+        pixels = PictureErrors.CheckSize(width, height, fileBytes);
         (bits, samples) = (Tag(TiffTag.BITSPERSAMPLE, 1), Tag(TiffTag.SAMPLESPERPIXEL, 1));
         format = (SampleFormat)Tag(TiffTag.SAMPLEFORMAT, (int)SampleFormat.UINT);
         colours = (Photometric)Tag(TiffTag.PHOTOMETRIC, (int)(samples < 3 ? Photometric.MINISBLACK : Photometric.RGB));
@@ -31,17 +29,17 @@ internal sealed class TiffPicture
 
     public static Picture Decode(byte[] file)
     {
-        Tiff.SetErrorHandler(new Silence());
+        Tiff.SetErrorHandler(new SilentErrorHandler());
         try
         {
             using var stream = new StrictStream(file);
-            using Tiff tiff = Tiff.ClientOpen("", "r", stream, new TiffStream()) ?? throw PictureFormat.Damaged();
+            using Tiff tiff = Tiff.ClientOpen("", "r", stream, new TiffStream()) ?? throw PictureErrors.Damaged();
             return new TiffPicture(tiff, file.Length).Read();
         }
-        catch (Exception fault) when (fault is not (InvalidDataException or OverflowException))
+        catch (Exception error) when (error is not (InvalidDataException or OverflowException))
         {
             // The library trusts a damaged directory, and then fails in whatever way its arrays do.
-            throw PictureFormat.Damaged();
+            throw PictureErrors.Damaged();
         }
     }
 
@@ -52,12 +50,12 @@ internal sealed class TiffPicture
         // A raw photograph begins with a thumbnail, and keeps the picture below that.
         bool isThumbnail = (Tag(TiffTag.SUBFILETYPE, 0) & 1) == 1 && tiff.GetField(TiffTag.SUBIFD) is not null;
         if (isThumbnail || tiff.GetField(TiffTag.DNGVERSION) is not null)
-            throw PictureFormat.Unread(CameraRaw);
+            throw PictureErrors.Unread(PictureFormat.CameraRaw);
         int scheme = Tag(TiffTag.COMPRESSION, (int)Compression.NONE);
         if (!tiff.IsCodecConfigured((Compression)scheme))
         {
             string name = scheme switch { 34925 => "LZMA", 50000 => "Zstandard", 50001 => "WebP", _ => $"{scheme}" };
-            throw PictureFormat.Unread($"a TIFF image with the compression {name}");
+            throw PictureErrors.Unread($"a TIFF image with the compression {name}");
         }
 
         int orientation = Tag(TiffTag.ORIENTATION, 1);
@@ -69,13 +67,13 @@ internal sealed class TiffPicture
     private float[] Converted(int orientation)
     {
         if (!tiff.RGBAImageOK(out _) || (bits > 8 && colours != Photometric.PALETTE))
-            throw PictureFormat.Unread($"a TIFF image in {bits}-bit colours of the kind {colours}");
+            throw PictureErrors.Unread($"a TIFF image in {bits}-bit colours of the kind {colours}");
 
         // Asked for the file's own orientation, it leaves the rows as they are. It could not transpose them.
         int[] raster = new int[pixels];
         return tiff.ReadRGBAImageOriented(width, height, raster, (Orientation)orientation, stopOnError: true)
             ? Pixels.FromBytes(MemoryMarshal.AsBytes(raster.AsSpan()))
-            : throw PictureFormat.Damaged();
+            : throw PictureErrors.Damaged();
     }
 
     /// <summary>Grey and RGB at their full depth, from strips or tiles, interleaved or in planes.</summary>
@@ -87,7 +85,7 @@ internal sealed class TiffPicture
             : samples > colourCount ? ExtraSample.UNASSALPHA : ExtraSample.UNSPECIFIED;
         int used = colourCount + (extra == ExtraSample.UNSPECIFIED ? 0 : 1);
         if (samples < used)
-            throw PictureFormat.Damaged();
+            throw PictureErrors.Damaged();
 
         float[] rgba = new float[4 * pixels];
         Array.Fill(rgba, 1);
@@ -106,7 +104,7 @@ internal sealed class TiffPicture
             ? (Tag(TiffTag.TILEWIDTH, 0), Tag(TiffTag.TILELENGTH, 0))
             : (width, (int)Math.Min((uint)Tag(TiffTag.ROWSPERSTRIP, height), (uint)height));
         var (stride, offset, plane) = isPlanar ? (bits / 8, 0, sample) : (bits / 8 * samples, bits / 8 * sample, 0);
-        byte[] block = new byte[checked(PictureFormat.CheckSize(across, down, pixels) * stride)];
+        byte[] block = new byte[checked(PictureErrors.CheckSize(across, down, pixels) * stride)];
         for (int top = 0; top < height; top += down)
         {
             for (int left = 0; left < width; left += across)
@@ -116,7 +114,7 @@ internal sealed class TiffPicture
                     ? tiff.ReadEncodedTile(tiff.ComputeTile(left, top, 0, (short)plane), block, 0, block.Length)
                     : tiff.ReadEncodedStrip(tiff.ComputeStrip(top, (short)plane), block, 0, block.Length);
                 if (read < rows * across * stride)
-                    throw PictureFormat.Damaged();
+                    throw PictureErrors.Damaged();
                 for (int y = 0; y < rows; y++)
                 {
                     for (int x = 0, to = 4 * ((top + y) * width + left) + channel; x < columns; x++, to += 4)
@@ -135,11 +133,11 @@ internal sealed class TiffPicture
         (SampleFormat.IEEEFP, 16) => bytes => (float)BitConverter.ToHalf(bytes),
         (SampleFormat.IEEEFP, 32) => BitConverter.ToSingle,
         (SampleFormat.IEEEFP, 64) => bytes => (float)BitConverter.ToDouble(bytes),
-        _ => throw PictureFormat.Unread($"a TIFF image with {bits}-bit samples of the type {format}"),
+        _ => throw PictureErrors.Unread($"a TIFF image with {bits}-bit samples of the type {format}"),
     };
 
     /// <summary>The library's own handler prints to the console. Its calls' results tell of errors too.</summary>
-    private sealed class Silence : TiffErrorHandler
+    private sealed class SilentErrorHandler : TiffErrorHandler
     {
         public override void ErrorHandler(Tiff tif, string method, string format, params object[] args)
         {

@@ -1,14 +1,14 @@
 namespace Lnst.Formats;
 
 /// <summary>One frame's config/config_NNNN.uni, which alone knows a Blender domain's place and time.</summary>
-/// <param name="Cells">The voxels that the frame's arrays cover, which an adaptive domain changes.</param>
+/// <param name="Extent">The voxels that the frame's arrays cover, which an adaptive domain changes.</param>
 /// <param name="BaseResolution">The size of the whole domain.</param>
 /// <param name="Shift">How many whole voxels an adaptive domain has moved while its smoke stayed.</param>
-/// <param name="CellsToWorld">From a position in the frame's arrays, where voxel i spans i to i+1.</param>
+/// <param name="VoxelsToWorld">From a position in the frame's arrays, where voxel i spans i to i+1.</param>
 /// <param name="Time">Solver time at the end of the frame.</param>
 /// <param name="LastStep">The length of the frame's last substep.</param>
 internal sealed record BlenderConfig(
-    Box Cells, Int3 BaseResolution, Int3 Shift, Affine CellsToWorld, float Time, float LastStep)
+    Box Extent, Int3 BaseResolution, Int3 Shift, Affine VoxelsToWorld, float Time, float LastStep)
 {
     /// <summary>Solver time units in one simulated second.</summary>
     public const float TimePerSecond = 2.5f;
@@ -31,13 +31,13 @@ internal sealed record BlenderConfig(
         reader.Skip(24); // res_max, active_color
         float time = reader.Single();
 
-        Affine cellsToWorld = Affine.Translation(first)
+        Affine voxelsToWorld = Affine.Translation(first)
             .Then(Affine.Scale((high - low) / baseResolution) with { Origin = low })
             .Then(objectToWorld);
-        var cells = new Box(first, resolution);
+        var voxels = new Box(first, resolution);
         bool sane = new[] { resolution, shift, baseResolution, first }.All(value => value.IsWithin(LargestSide));
-        return sane && !cells.IsEmpty && !new Box(default, baseResolution).IsEmpty && cellsToWorld.IsInvertible
-            ? new BlenderConfig(cells, baseResolution, shift, cellsToWorld, time, lastStep)
+        return sane && !voxels.IsEmpty && !new Box(default, baseResolution).IsEmpty && voxelsToWorld.IsInvertible
+            ? new BlenderConfig(voxels, baseResolution, shift, voxelsToWorld, time, lastStep)
             : throw new InvalidDataException("it is damaged: it describes no domain. Bake the frame again.");
     });
 
@@ -47,28 +47,29 @@ internal sealed record BlenderConfig(
     /// <summary>The maps to the world for a file of particles. Whitewater can have finer voxels, like noise.</summary>
     public (Affine Positions, Affine Velocity) ParticlesToWorld(string path)
     {
-        VdbGrid? points = FileContent.Identify(path) == FileFormat.Vdb ? VdbPoints.Find(path) : null;
+        VdbGrid? points = FileIdentifier.Identify(path) == FileFormat.Vdb ? VdbPoints.Find(path) : null;
         int factor = Refinement(path, points is null ? UniParticles.Resolution(path) : points.Resolution);
-        Affine cells = Affine.Scale(new Double3(1.0 / factor)).Then(CellsToWorld);
+        Affine voxels = Affine.Scale(new Double3(1.0 / factor)).Then(VoxelsToWorld);
 
         // VDB points are the positions in voxels times the voxel size.
         return (
-            points?.Transform?.Inverse().Then(cells) ?? cells,
-            Affine.Scale(new Double3(TimePerSecond)).Then(cells) with { Origin = default });
+            points?.Transform?.Inverse().Then(voxels) ?? voxels,
+            Affine.Scale(new Double3(TimePerSecond)).Then(voxels) with { Origin = default });
     }
 
     /// <summary>From a grid's own indices to the true centres of its voxels.</summary>
-    public Affine IndexToWorld(StoredGrid grid) => Affine.Cells(new Double3(1.0 / Refinement(grid))).Then(CellsToWorld);
+    public Affine IndexToWorld(StoredGrid grid) =>
+        Affine.VoxelCentres(new Double3(1.0 / Refinement(grid))).Then(VoxelsToWorld);
 
     private int Refinement(string path, Int3? resolution)
     {
-        Int3 size = resolution ?? Cells.Size;
-        int factor = size.X / Cells.Size.X;
-        return factor is >= 1 and <= 64 && size == Cells.Size * factor
+        Int3 size = resolution ?? Extent.Size;
+        int factor = size.X / Extent.Size.X;
+        return factor is >= 1 and <= 64 && size == Extent.Size * factor
             ? factor
             : throw new InvalidFileException(
                 path,
-                $"its grid has {size} voxels, but the cache's config folder says {Cells.Size}. "
+                $"its grid has {size} voxels, but the cache's config folder says {Extent.Size}. "
                 + "The frames come from different bakes: free the cache and bake again.");
     }
 

@@ -28,9 +28,9 @@ internal sealed partial class UniGrid(string path, string name, int components, 
             _ => throw new InvalidDataException("its header is damaged: the type of its voxels is unknown."),
         };
         var box = new Box(default, size);
-        if (box.IsEmpty || !size.IsWithin(Limits.Coordinate))
+        if (box.IsEmpty || !size.IsWithin(Int3.Limit))
             throw new InvalidDataException($"its header is damaged: it claims a grid of {size} voxels.");
-        Limits.CheckClaim(box.Count, header[5], capacity, "voxels");
+        Limits.CheckCount(box.Count, header[5], capacity, "voxels");
         string name = FrameSuffix().Replace(System.IO.Path.GetFileNameWithoutExtension(path), "");
         bool staggered = (header[3] & MacGrid) != 0;
         return new UniGrid(path, name, components, type) { Resolution = size, IsStaggered = staggered };

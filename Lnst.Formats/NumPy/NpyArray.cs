@@ -29,7 +29,7 @@ internal sealed partial record NpyArray(
     /// <summary>The file's arrays of numbers and of text. Others, such as pickled settings, are left out.</summary>
     public static List<NpyArray> WithText(string path) => InvalidFileException.Guard<List<NpyArray>>(path, () =>
     {
-        if (FileContent.Identify(path) == FileFormat.Npy)
+        if (FileIdentifier.Identify(path) == FileFormat.Npy)
         {
             using Stream stream = FileContent.OpenForward(path, out long capacity);
             return ReadHeader(path, null, stream, capacity) is { IsText: false } only ? [only] : throw NoNumbers();
@@ -64,7 +64,7 @@ internal sealed partial record NpyArray(
         byte[] header = new byte[HeaderSize];
         stream.ReadExactly(header);
         checksum.Append(header);
-        int size = Limits.CheckClaim(values * Type.Size(), 1, long.MaxValue, "bytes");
+        int size = Limits.CheckCount(values * Type.Size(), 1, long.MaxValue, "bytes");
         byte[] chunk = GC.AllocateUninitializedArray<byte>(size);
         for (long index = 0, chunks = values == 0 ? 0 : Count / values; index < chunks; index++)
         {
@@ -119,7 +119,7 @@ internal sealed partial record NpyArray(
         int headerSize = length + (magic[6] == 1 ? 10 : 12);
         bool bigEndian = type.Groups[1].Value == ">";
         var array = new NpyArray(path, entry, scalar, bigEndian, FortranPattern().IsMatch(header), sizes, headerSize);
-        Limits.CheckClaim(array.Count, scalar.Size(), capacity - headerSize, "values");
+        Limits.CheckCount(array.Count, scalar.Size(), capacity - headerSize, "values");
         return array with { IsText = text };
     }
 

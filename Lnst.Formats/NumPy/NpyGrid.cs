@@ -16,7 +16,7 @@ internal sealed class NpyGrid(NpyArray array, int components) : DenseGrid(array.
         arrays.RemoveAll(array => array.IsText);
         List<StoredGrid> grids = [.. arrays.Select(From).OfType<NpyGrid>()];
         bool IsDensity(NpyArray array) =>
-            GridNames.IsDensity(array.Name) || array.Name == "x" || !grids.Exists(grid => grid.Components == 1);
+            DensityNames.Contains(array.Name) || array.Name == "x" || !grids.Exists(grid => grid.Components == 1);
         return arrays.Find(array => array.Shape.Length > 3 && From(array) is null && IsDensity(array)) is { } stack
             ? throw new InvalidDataException(
                 $"its array has the shape {stack.ShapeText}, which is not one grid. Save a file for each frame, "
@@ -38,7 +38,7 @@ internal sealed class NpyGrid(NpyArray array, int components) : DenseGrid(array.
             _ => default,
         };
         var size = new Int3(layout.X, layout.Y, layout.Z);
-        return array.Count == 0 || layout.Components == 0 || !size.IsWithin(Limits.Coordinate)
+        return array.Count == 0 || layout.Components == 0 || !size.IsWithin(Int3.Limit)
             ? null
             : new NpyGrid(array, layout.Components) { Resolution = size, IsStaggered = true };
     }

@@ -11,7 +11,7 @@ internal static class NpyPoints
         List<NpyArray> lists = arrays.FindAll(array => array.Shape is [_, 2 or 3]);
         bool HasName(NpyArray array) => Names.Contains(array.Name, StringComparer.OrdinalIgnoreCase);
         List<NpyArray> grids = arrays.FindAll(array => NpyGrid.From(array) is not null);
-        return grids.Exists(grid => GridNames.IsDensity(grid.Name))
+        return grids.Exists(grid => DensityNames.Contains(grid.Name))
             ? null
             : lists.Find(HasName) ?? (grids.Count > 0 ? null : lists.FirstOrDefault());
     }

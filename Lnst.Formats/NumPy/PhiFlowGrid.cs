@@ -44,14 +44,14 @@ internal sealed class PhiFlowGrid(NpyArray data, Int3 strides, int[] offsets)
         int[] offsets = vector < 0 ? [0] : [.. places.Select(place => place * Stride(vector))];
 
         // A staggered grid has one more face than voxels along each axis.
-        Int3 cells = Along(dim => data.Shape[dim] - (staggered ? 1 : 0), flat: 1);
+        Int3 voxels = Along(dim => data.Shape[dim] - (staggered ? 1 : 0), flat: 1);
         string[]? corner = Find("bounds_item_names", text: true)?.ReadText();
         int[] items = corner is null ? places : [.. dims.Select(dim => Array.IndexOf(corner, names[dim]))];
         return new PhiFlowGrid(data, Along(Stride, flat: 0), offsets)
         {
             Resolution = Along(dim => data.Shape[dim], flat: 1),
             IsStaggered = staggered,
-            Transform = Place(Corner(Find("lower", false), items), Corner(Find("upper", false), items), cells),
+            Transform = Place(Corner(Find("lower", false), items), Corner(Find("upper", false), items), voxels),
         };
     }
 
@@ -83,12 +83,12 @@ internal sealed class PhiFlowGrid(NpyArray data, Int3 strides, int[] offsets)
         return new Double3(At(0), At(1), At(2));
     }
 
-    private static Affine? Place(Double3? lower, Double3? upper, Int3 cells)
+    private static Affine? Place(Double3? lower, Double3? upper, Int3 voxels)
     {
         if (lower is not { } low || upper is not { } high)
             return null;
-        Double3 size = (high - low) / cells, first = low + size * 0.5;
-        Affine map = cells.Z == 1
+        Double3 size = (high - low) / voxels, first = low + size * 0.5;
+        Affine map = voxels.Z == 1
             ? Affine.Scale(size with { Z = size.X }) with { Origin = first with { Z = 0 } }
             : Affine.Scale(size) with { Origin = first };
         return map.IsInvertible ? map : throw new InvalidDataException("it is damaged: its bounds enclose no voxels.");

@@ -54,7 +54,7 @@ public sealed class ParticleCache
     /// </summary>
     public void Check(int frame)
     {
-        if (FileContent.Identify(files[frame]) is FileFormat.Unknown or FileFormat.Image or FileFormat.UniGrid
+        if (FileIdentifier.Identify(files[frame]) is FileFormat.Unknown or FileFormat.Image or FileFormat.UniGrid
             || MayBeCut(files.Frames.IndexOf(frame)))
         {
             PointFile.Read(files[frame]);
@@ -88,7 +88,7 @@ public sealed class ParticleCache
 
     private static bool HoldsParticles(FileSequence sequence) =>
         FluidInput.Format(sequence) is not (FileFormat.UniGrid or FileFormat.UniParticleData)
-        && FluidProbe.KindOf(sequence) != FluidKind.Smoke;
+        && SequenceProbe.KindOf(sequence) != FluidKind.Smoke;
 
     private static void Transform(float[] xyz, Affine map)
     {

@@ -51,18 +51,4 @@ public static class ParticleWriter
         };
         AtomicFile.Write(path, stream => write(stream, points));
     }
-
-    /// <summary>Renames attributes to distinct ASCII identifiers, the only names that every reader takes.</summary>
-    internal static List<PointAttribute> WithPlainNames(IEnumerable<PointAttribute> attributes, params string[] taken)
-    {
-        HashSet<string> names = [.. taken];
-        return [.. attributes.Select(attribute =>
-        {
-            string name = string.Concat(attribute.Name.Take(250).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
-            name = name.Length == 0 || char.IsAsciiDigit(name[0]) ? "_" + name : name;
-            while (!names.Add(name))
-                name += "_";
-            return attribute with { Name = name };
-        })];
-    }
 }

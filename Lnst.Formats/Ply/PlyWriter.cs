@@ -12,7 +12,7 @@ internal static class PlyWriter
         IEnumerable<PointAttribute> scalars = points.Attributes.Where(attribute => attribute.Values is not string[])
             .SelectMany(SplitAttributes.Narrow).SelectMany(SplitAttributes.Scalars).Select(WithByteColour);
         List<PointAttribute> properties =
-            ParticleWriter.WithPlainNames(scalars.Concat(DisplayColour(points)), "x", "y", "z");
+            AttributeNames.Sanitize(scalars.Concat(DisplayColour(points)), "x", "y", "z");
 
         IEnumerable<string> header =
         [

@@ -28,7 +28,7 @@ internal sealed record GltfContainer(JsonObject Json, (long Start, long Length)?
     /// <summary>Part of a file. Nothing is allocated for a part that the file is too short to hold.</summary>
     public static byte[] Bytes(FileStream file, long start, long length)
     {
-        byte[] bytes = new byte[Limits.CheckClaim(length, 1, file.Length - start, "bytes")];
+        byte[] bytes = new byte[Limits.CheckCount(length, 1, file.Length - start, "bytes")];
         file.Position = start;
         file.ReadExactly(bytes);
         return bytes;

@@ -20,9 +20,9 @@ internal sealed class GltfCurve
         (times, keys) = ([.. all.Select(each => each.Time)], [.. all.Select(each => each.Key)]);
         (this.mode, isRotation) = (mode, turns);
         if (times.Length == 0 || !times.All(float.IsFinite) || times.Zip(times.Skip(1)).Any(t => t.First > t.Second))
-            throw GltfJson.Damaged("the times of its keys do not ascend");
+            throw GltfJson.Damaged("the times of its keyframes do not ascend");
         if (!keys.All(key => float.IsFinite((key.In + key.Value + key.Out).LengthSquared())))
-            throw GltfJson.Damaged("one of its keys is not a number, or is far too large");
+            throw GltfJson.Damaged("one of its keyframes is not a number, or is far too large");
     }
 
     /// <summary>In seconds, ascending.</summary>

@@ -12,7 +12,7 @@ public sealed partial class SceneFile
     {
         var container = GltfContainer.Read(path);
         var buffers = new GltfBuffers(path, container);
-        var excerpt = new GltfExcerpt(container.Json, buffers);
+        var excerpt = new GltfSceneFilter(container.Json, buffers);
         IReadOnlyList<Node> nodes = excerpt.Model.LogicalNodes;
         ILookup<int, AnimationChannel> channels = excerpt.Model.LogicalAnimations
             .SelectMany(animation => animation.Channels).ToLookup(channel => channel.TargetNode.LogicalIndex);

@@ -9,7 +9,7 @@ internal sealed partial class FileSequence
     private const RegexOptions Invariant = RegexOptions.CultureInvariant;
 
     private readonly SortedList<int, string> files = [];
-    private readonly string? fault;
+    private readonly string? error;
 
     private FileSequence(string folder, string name, int frame = 1)
     {
@@ -19,7 +19,7 @@ internal sealed partial class FileSequence
 
     private FileSequence(string folder, Subframes subframes)
         : this(folder, subframes.Whole) =>
-        fault = $"there are files between the whole frames, and subframes are not read. Give the pattern '{Pattern}' "
+        error = $"there are files between the whole frames, and subframes are not read. Give the pattern '{Pattern}' "
             + "for the whole frames alone, or number all the files 1, 2, 3 and so on.";
 
     private FileSequence(string folder, IEnumerable<FrameName> members)
@@ -34,7 +34,7 @@ internal sealed partial class FileSequence
             string file = name.Prefix + name.Digits + name.Suffix;
             if (!files.TryAdd(name.Frame, Path.Combine(folder, file)))
             {
-                fault ??= $"{Path.GetFileName(files[name.Frame])} and {file} are both frame {name.Frame}. "
+                error ??= $"{Path.GetFileName(files[name.Frame])} and {file} are both frame {name.Frame}. "
                     + "Move one away, or give a pattern with the right padding.";
             }
         }
@@ -114,7 +114,7 @@ internal sealed partial class FileSequence
     public string? Find(int frame) => files.GetValueOrDefault(frame);
 
     /// <summary>Refuses a sequence that has more than one file for a frame.</summary>
-    public FileSequence Unambiguous() => fault is null ? this : throw new InvalidFileException(Pattern, fault);
+    public FileSequence Unambiguous() => error is null ? this : throw new InvalidFileException(Pattern, error);
 
     /// <summary>What was found for the user's input, and how to have only the file that it names.</summary>
     public IEnumerable<string> Notes(string input, Func<string, string> hint)

@@ -56,7 +56,7 @@ internal static class FluidInput
         Enumerable.Range(0, 5).Select(i => sequence.Files[(sequence.Files.Count - 1) * (4 - i) / 4]).Distinct();
 
     public static FileFormat Format(FileSequence sequence) =>
-        Samples(sequence).Select(FileContent.TryIdentify).FirstOrDefault(format => format != FileFormat.Unknown);
+        Samples(sequence).Select(FileIdentifier.TryIdentify).FirstOrDefault(format => format != FileFormat.Unknown);
 
     /// <summary>The sequence with the first of the names, else the only one, else the only animated one.</summary>
     public static FileSequence Pick(List<FileSequence> sequences, params string[] stems)
@@ -75,7 +75,7 @@ internal static class FluidInput
 
     private static void RefuseForeign(IEnumerable<string> files)
     {
-        if (files.FirstOrDefault(FileContent.IsForeign) is { } foreign)
-            FileContent.Identify(foreign);
+        if (files.FirstOrDefault(FileIdentifier.IsForeign) is { } foreign)
+            FileIdentifier.Identify(foreign);
     }
 }

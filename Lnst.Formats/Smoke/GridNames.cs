@@ -6,7 +6,6 @@ namespace Lnst.Formats;
 /// <summary>Picks density and velocity among a file's grids, by the names that programs give them.</summary>
 internal static partial class GridNames
 {
-    public static readonly string[] Density = ["density", "density_noise", "dens", "den", "smoke", "fog", "rho", "d"];
     public static readonly string[] Velocity = ["vel", "velocity", "v", "velocities", "u"];
 
     /// <summary>Blender's, Houdini's and EmberGen's names.</summary>
@@ -15,13 +14,12 @@ internal static partial class GridNames
     private static readonly string[] Fire = [.. Flame, "heat", "burn", "temperature", "fuel"];
     private static readonly string[] Colour = ["Cd", "color", "colour", "rgb", "albedo"];
 
-    public static bool IsDensity(string name) => Density.Contains(name, StringComparer.OrdinalIgnoreCase);
-
     /// <summary>The density's name among all the frames' grids: a usual one, else the only scalar grid's.</summary>
     public static string? ChooseDensity(IReadOnlyList<StoredGrid> grids)
     {
         List<string> names = [.. grids.Where(grid => grid.Components == 1).Select(grid => grid.Name).Distinct()];
-        return Density.Append("x").Select(usual => names.Find(name => Same(name, usual))).FirstOrDefault(n => n != null)
+        return DensityNames.All.Append("x").Select(usual => names.Find(name => Same(name, usual)))
+            .FirstOrDefault(n => n != null)
             ?? (names.FindAll(name => !Component().IsMatch(name)) is [var only] ? only : null);
     }
 
@@ -29,7 +27,7 @@ internal static partial class GridNames
     public static string? ChooseDensityOfFire(IReadOnlyList<StoredGrid> grids)
     {
         List<StoredGrid> rest = [.. grids.Where(grid => !Fire.Contains(grid.Name, StringComparer.OrdinalIgnoreCase))];
-        return Scalars(rest).Any() ? ChooseDensity(rest) : Density[0];
+        return Scalars(rest).Any() ? ChooseDensity(rest) : DensityNames.All[0];
     }
 
     /// <summary>
@@ -105,7 +103,7 @@ internal static partial class GridNames
     /// array's key says little unless the user picked the array by it.
     /// </summary>
     public static string OfResult(StoredGrid grid, bool picked) =>
-        grid.Name is "" or "density_noise" || (grid is DenseGrid && (!picked || IsDensity(grid.Name)))
+        grid.Name is "" or "density_noise" || (grid is DenseGrid && (!picked || DensityNames.Contains(grid.Name)))
             ? "density"
             : InVdb(grid);
 

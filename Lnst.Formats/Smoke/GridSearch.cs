@@ -24,7 +24,7 @@ internal static class GridSearch
     {
         try
         {
-            return [.. StoredGrid.List(files.Density[frame]).Concat(files.CompanionGrids(frame))];
+            return [.. GridFile.List(files.Density[frame]).Concat(files.CompanionGrids(frame))];
         }
         catch (InvalidFileException)
         {

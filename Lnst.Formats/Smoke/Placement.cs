@@ -36,7 +36,7 @@ public sealed class Placement
     internal IEnumerable<CopiedGrid> OtherGrids { get; init; } = [];
 
     /// <summary>The input's voxels outside the domain, which a VDB gets back unstylized.</summary>
-    internal Strays Strays { get; init; } = Strays.None;
+    internal StrayVoxels Strays { get; init; } = StrayVoxels.None;
 
     /// <summary>The name of the grid that was read as the density, and the name for its stylization.</summary>
     internal (string Stored, string Result) DensityNames { get; init; } = ("density", "density");
@@ -56,7 +56,7 @@ public sealed class Placement
     public static Placement Regular(Box domain, float cellSize)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cellSize);
-        return new Placement(domain, Affine.Cells(new Double3(cellSize)));
+        return new Placement(domain, Affine.VoxelCentres(new Double3(cellSize)));
     }
 
     /// <summary>The same voxels after a move in the world. The input's other grids move with them.</summary>
@@ -66,7 +66,7 @@ public sealed class Placement
     };
 
     /// <summary>The same voxels, without the input's stray voxels and other grids.</summary>
-    public Placement Emptied() => new(this, Transform) { OtherGrids = [], Strays = Strays.None };
+    public Placement Emptied() => new(this, Transform) { OtherGrids = [], Strays = StrayVoxels.None };
 
     /// <summary>
     /// Other voxels for the same fluid. Its stray voxels come along, but not the input's other grids.

@@ -18,7 +18,7 @@ internal sealed class ScalarReader(
     public bool HasStrays { get; init; }
 
     /// <summary>The density and the fields, over one region that holds both the smoke and the flame.</summary>
-    public (Voxels Density, List<SmokeField> Fields, Strays Strays) Read(
+    public (Voxels Density, List<SmokeField> Fields, StrayVoxels StrayVoxels) Read(
         StoredGrid? density, IReadOnlyList<(string Name, StoredGrid? Grid)> fields)
     {
         StoredGrid? fire = fields.FirstOrDefault(field => field.Name == SmokeField.Flame).Grid;
@@ -42,12 +42,12 @@ internal sealed class ScalarReader(
                 amounts.Add(new SmokeField(name, field.Memory, IsAmount: true));
             }
             if (!HasStrays)
-                return (values, amounts, Strays.None);
+                return (values, amounts, StrayVoxels.None);
 
             Region far = Region.Round(occupied.Where(box => !domain.Contains(box)).Select(box => box.Grow(Margin)));
             var farFields = fields.ToDictionary(
-                each => each.Name, each => Strays.Outside(domain, Field(each.Name, each.Grid, far, null)));
-            return (values, amounts, new Strays(Strays.Outside(domain, smoke.Over(far, null)), farFields));
+                each => each.Name, each => StrayVoxels.Outside(domain, Field(each.Name, each.Grid, far, null)));
+            return (values, amounts, new StrayVoxels(StrayVoxels.Outside(domain, smoke.Over(far, null)), farFields));
         });
     }
 
@@ -69,12 +69,12 @@ internal sealed class ScalarReader(
 
     /// <summary>The positive values of a grid, or none if there is no grid.</summary>
     private Amount Positive(string name, StoredGrid? grid, Func<StoredGrid, Affine> place) => grid is null
-        ? new Amount(new Patches(1), default)
+        ? new Amount(new GridPatches(1), default)
         : InvalidFileException.Guard(grid.Path, () =>
         {
             Affine toSequence = place(grid);
             Int3? shift = toSequence.AsShift();
-            Patches stored = grid.ReadDensity();
+            GridPatches stored = grid.ReadDensity();
             ILookup<bool, Box> isStray = stored.Occupied.ToLookup(
                 box => HasStrays && toSequence.Cover(box).Intersect(domain).IsEmpty);
             if (Dense && grid is VdbGrid)
@@ -85,7 +85,7 @@ internal sealed class ScalarReader(
             if (shift is not null)
                 return new Amount(stored, shift.Value);
 
-            var resampled = new Patches(1);
+            var resampled = new GridPatches(1);
             using (stored)
             {
                 Box Reach(Box box) => toSequence.Cover(box.Grow(1));
@@ -95,7 +95,7 @@ internal sealed class ScalarReader(
             return new Amount(resampled, default);
         });
 
-    private static void Resample(Patches stored, Affine toSequence, IEnumerable<Box> boxes, Patches into)
+    private static void Resample(GridPatches stored, Affine toSequence, IEnumerable<Box> boxes, GridPatches into)
     {
         Voxels voxels = Trilinear.Resample(stored, toSequence.Inverse(), Region.Round(boxes), null);
         float[] values = new float[VdbTree.LeafSlots];
@@ -117,18 +117,18 @@ internal sealed class ScalarReader(
             Affine toGrid = space.FromGrid(grid, anchor).Inverse();
             if (toGrid.AsShift() is { } shift)
                 return grid.Read(region.Shift(shift), into) with { Region = region };
-            using Patches stored = grid.ReadPatches(toGrid.Cover(region.Bounds));
+            using GridPatches stored = grid.ReadPatches(toGrid.Cover(region.Bounds));
             return Trilinear.Resample(stored, toGrid, region, into) with { NonFinite = stored.NonFinite };
         });
 
     /// <summary>Smoke or flame, and the shift from its indices to the sequence's.</summary>
-    private sealed record Amount(Patches Patches, Int3 Shift) : IDisposable
+    private sealed record Amount(GridPatches GridPatches, Int3 Shift) : IDisposable
     {
-        public IEnumerable<Box> Occupied => Patches.Occupied.Select(box => box.Shift(Shift));
+        public IEnumerable<Box> Occupied => GridPatches.Occupied.Select(box => box.Shift(Shift));
 
         public Voxels Over(Region region, Func<int, Memory<float>>? into) =>
-            Patches.Over(region.Shift(-Shift), into) with { Region = region };
+            GridPatches.Over(region.Shift(-Shift), into) with { Region = region };
 
-        public void Dispose() => Patches.Dispose();
+        public void Dispose() => GridPatches.Dispose();
     }
 }

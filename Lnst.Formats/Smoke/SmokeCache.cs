@@ -116,7 +116,7 @@ public sealed class SmokeCache
     {
         Check(frame);
         string path = files.Density[frame];
-        IReadOnlyList<StoredGrid> grids = StoredGrid.List(path);
+        IReadOnlyList<StoredGrid> grids = GridFile.List(path);
         StoredGrid? grid = GridNames.FindScalar(grids, survey.DensityName);
         FrameSpace space = grid is null ? survey.Space.Reference : survey.Space.Of(frame, grid, grid.Bounds);
         var warnings = new List<string>();

@@ -11,8 +11,8 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
     public static SmokeFiles Locate(string input, SmokeOptions options, List<string> notes)
     {
         List<FileSequence> found =
-            FluidInput.Sequences(input, one => FluidProbe.KindOf(one) != FluidKind.Liquid, options.SingleFile);
-        string[] stems = ["fluid_data", "fluid_noise", .. GridNames.Density];
+            FluidInput.Sequences(input, one => SequenceProbe.KindOf(one) != FluidKind.Liquid, options.SingleFile);
+        string[] stems = ["fluid_data", "fluid_noise", .. DensityNames.All];
         List<FileSequence> scalars = found.FindAll(one => !NamesVelocity(one));
         FileSequence density = FluidInput.Pick(
             scalars.Count > 0 ? scalars : found,
@@ -50,8 +50,8 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
     /// <summary>The grids of a frame in Blender's other files.</summary>
     public IEnumerable<StoredGrid> CompanionGrids(int frame) => Companions.Select(companion => companion.Find(frame))
         .OfType<string>()
-        .Where(path => FileContent.Identify(path) is FileFormat.Vdb or FileFormat.UniGrid)
-        .SelectMany(StoredGrid.List);
+        .Where(path => FileIdentifier.Identify(path) is FileFormat.Vdb or FileFormat.UniGrid)
+        .SelectMany(GridFile.List);
 
     /// <summary>Other sequences that may hold the velocity: named alike, with "vel" for "density".</summary>
     public IEnumerable<FileSequence> VelocityCandidates()
@@ -60,7 +60,7 @@ internal sealed partial record SmokeFiles(FileSequence Density, BlenderCache? Bl
         IEnumerable<FileSequence> beside = FileSequence.In(Density.Folder)
             .Where(one => one.Stem != Density.Stem && stems.Contains(one.Stem));
         string parent = Path.GetDirectoryName(Density.Folder) ?? "";
-        IEnumerable<FileSequence> nextDoor = GridNames.IsDensity(Path.GetFileName(Density.Folder))
+        IEnumerable<FileSequence> nextDoor = DensityNames.Contains(Path.GetFileName(Density.Folder))
             ? GridNames.Velocity.SelectMany(name => FluidInput.In(Path.Combine(parent, name)))
                 .Where(one => one.Stem == Density.Stem || stems.Contains(one.Stem))
             : [];

@@ -13,10 +13,10 @@ internal sealed class SmokeSpace(BlenderCache? blender, Affine reference)
         if (blender?.Config(frame) is { } config)
         {
             int factor = config.Refinement(density);
-            Box cells = config.Cells.Union(new Box(default, config.BaseResolution)).Shift(config.Shift);
-            Int3 origin = (config.Cells.Min + config.Shift) * factor;
+            Box voxels = config.Extent.Union(new Box(default, config.BaseResolution)).Shift(config.Shift);
+            Int3 origin = (config.Extent.Min + config.Shift) * factor;
             Affine toWorld = Affine.Translation(-origin).Then(config.IndexToWorld(density));
-            var refined = new Box(cells.Min * factor, cells.Size * factor);
+            var refined = new Box(voxels.Min * factor, voxels.Size * factor);
             return new FrameSpace(Affine.Translation(origin), toWorld, refined);
         }
         if (density is VdbGrid { Transform: null })

@@ -11,7 +11,7 @@ internal sealed class SmokeSurvey
     {
         (this.files, this.options, this.notes) = (files, options, notes);
         var frames = ForEach(files.Density.Frames.Select(frame => (frame, files.Density[frame])), (_, path) =>
-            StoredGrid.List(path));
+            GridFile.List(path));
         Grids = [.. frames.SelectMany(frame => frame.Value)];
         string? flame = FieldChoice.WantsFlame(options) ? GridNames.ChooseFlame(Grids) : null;
         bool picked = options.DensityGrid.Length > 0;
@@ -41,7 +41,7 @@ internal sealed class SmokeSurvey
         Domain = domain.IsEmpty ? new Box(default, new Int3(8)) : domain;
         Box reach = Box.Round(spaces.Select(frame => frame.Space.FileToSequence.Cover(frame.Bounds)));
         Reach = reach.IsEmpty ? Domain : reach;
-        if (!Domain.Min.IsWithin(2 * Limits.Coordinate) || !Domain.Max.IsWithin(2 * Limits.Coordinate))
+        if (!Domain.Min.IsWithin(2 * Int3.Limit) || !Domain.Max.IsWithin(2 * Int3.Limit))
             throw new InvalidFileException(files.Density.Pattern, "its frames lie too far apart to be one simulation.");
 
         var anchors = spaces.FindAll(frame => frame.Grid.Name.Equals(Anchor.Name, StringComparison.OrdinalIgnoreCase));
@@ -81,19 +81,21 @@ internal sealed class SmokeSurvey
     public SortedSet<int> WithStrays { get; } = [];
 
     /// <summary>Puts the grids into the index space of the first that is not empty.</summary>
-    private (StoredGrid Anchor, SmokeSpace Space, List<Placed> Grids) Place(
+    private (StoredGrid Anchor, SmokeSpace Space, List<SurveyedGrid> Grids) Place(
         List<(int Frame, (StoredGrid Grid, Box Bounds) Value)> bounded)
     {
         StoredGrid anchor = bounded.FirstOrDefault(frame => !frame.Value.Bounds.IsEmpty, bounded[0]).Value.Grid;
-        Affine reference = anchor.Transform ?? Affine.Cells(new Double3(options.CellSize > 0 ? options.CellSize : 1));
+        Affine reference = anchor.Transform
+            ?? Affine.VoxelCentres(new Double3(options.CellSize > 0 ? options.CellSize : 1));
         var space = new SmokeSpace(files.Blender, reference);
         var placed = ForEach(
-            bounded, (frame, value) => new Placed(value.Grid, value.Bounds, space.Of(frame, value.Grid, value.Bounds)));
+            bounded, (frame, value) =>
+                new SurveyedGrid(value.Grid, value.Bounds, space.Of(frame, value.Grid, value.Bounds)));
         return (anchor, space, placed.ConvertAll(frame => frame.Value));
     }
 
     /// <summary>See <see cref="StraySearch.Bodies"/>. Files that keep within a stated domain have none.</summary>
-    private static Dictionary<StoredGrid, Box> FindBodies(List<Placed> grids) =>
+    private static Dictionary<StoredGrid, Box> FindBodies(List<SurveyedGrid> grids) =>
         grids.TrueForAll(each => each.Grid is VdbGrid)
         && grids.Exists(each => each.Grid.Resolution is not { } size || !new Box(default, size).Contains(each.Bounds))
             ? StraySearch.Bodies(grids.ConvertAll(each => ((VdbGrid)each.Grid, each.Space.FileToSequence)))
@@ -124,13 +126,13 @@ internal sealed class SmokeSurvey
         $"{cause} {GridNames.List(Grids)}"
         + (GridNames.Scalars(Grids).FirstOrDefault() is { } name ? $" Use {Choosing(name)} to stylize that one." : ""));
 
-    private UpAxis DetectUp(List<Placed> frames)
+    private UpAxis DetectUp(List<SurveyedGrid> frames)
     {
         // PhiFlow leaves the direction of gravity to the user, and only its values show where the smoke is.
         IEnumerable<Box> bounds = Anchor is PhiFlowGrid
             ? new[] { frames[0], frames[^1] }.Select(frame => frame.Grid.Occupied())
             : frames.Select(frame => frame.Space.Extent);
-        var (up, note) = SmokeUp.Detect(this, frames[0].Space.SequenceToWorld, bounds, options.Hint);
+        var (up, note) = UpAxisDetection.Detect(this, frames[0].Space.SequenceToWorld, bounds, options.Hint);
         notes.Add(note);
         return up;
     }
@@ -176,5 +178,5 @@ internal sealed class SmokeSurvey
     }
 
     /// <summary>A frame's density or flame, the bounds of its voxels but for strays, and its place.</summary>
-    private sealed record Placed(StoredGrid Grid, Box Bounds, FrameSpace Space);
+    private sealed record SurveyedGrid(StoredGrid Grid, Box Bounds, FrameSpace Space);
 }

@@ -67,34 +67,34 @@ public static class SmokeWriter
         Int3 factor = Factor(placement, region, density, upscale);
         foreach (SmokeField field in fields.Where(field => field.Values.Length != region.Count))
             ArgumentOutOfRangeException.ThrowIfNotEqual(field.Values.Length, 3 * region.Count, field.Name);
-        var (transform, cells) = OnFileIndices(placement, region, factor);
+        var (transform, inFile) = OnFileIndices(placement, region, factor);
         string name = options.DensityName ?? placement.DensityNames.Result;
         List<CopiedGrid> others = [.. options.OtherGrids ? placement.OtherGrids : []];
-        Strays strays = placement.Strays;
+        StrayVoxels strays = placement.Strays;
 
         using var file = PendingFile.CreatingFolder(path);
-        using (var writer = new VdbWriter(file.Stream, Identify(cells, density, fields, strays)))
+        using (var writer = new VdbWriter(file.Stream, Identify(inFile, density, fields, strays)))
         {
             var metadata = VdbMetadata.ForGrid(name, "fog volume");
             if (placement.Resolution is { } resolution)
                 metadata.Set("file_base_resolution", Times(resolution, factor));
             if (placement.Up != UpAxis.Auto)
                 metadata.Set(VdbGrid.UpKey, placement.Up.ToString());
-            writer.Add(metadata, transform, cells, density, options.Half, Repeated(strays.Density));
+            writer.Add(metadata, transform, inFile, density, options.Half, Repeated(strays.Density));
             foreach (SmokeField field in fields)
             {
                 var described = VdbMetadata.ForGrid(field.Name, field.IsAmount ? "fog volume" : "unknown");
                 ReadOnlySpan<float> values = field.IsAmount ? field.Values.Span : Masked(field.Values.Span, density);
-                writer.Add(described, transform, cells, values, options.Half, Repeated(strays.Of(field)));
+                writer.Add(described, transform, inFile, values, options.Half, Repeated(strays.Of(field)));
             }
             if (options.Velocity is { } velocity)
                 AddVelocity(writer, placement, velocity, options.Half);
             if (!placement.IsForeign && !writer.Names.Contains(Blackbody.Name))
             {
                 if (Blackbody.Flames.Contains(name))
-                    Blackbody.Write(writer, transform, cells, density, options);
+                    Blackbody.Write(writer, transform, inFile, density, options);
                 else
-                    AddBlackbody(writer, transform, cells, fields, others, options);
+                    AddBlackbody(writer, transform, inFile, fields, others, options);
             }
 
             // What is written replaces the input's grids of its name, but for the density's own namesakes.
@@ -109,7 +109,7 @@ public static class SmokeWriter
             from voxel in voxels
             let fine = new Box(Times(voxel.Index - placement.FileOrigin, factor), factor)
             from i in Enumerable.Range(0, (int)fine.Count)
-            select voxel with { Index = fine.CellAt(i) };
+            select voxel with { Index = fine.VoxelAt(i) };
     }
 
     /// <summary>
@@ -130,7 +130,7 @@ public static class SmokeWriter
         Int3 factor = Factor(placement, region, vectors ? values[..(int)region.Count] : values, upscale);
         Box domain = InvalidFileException.Guard(
             path, () => new Box(Times(placement.Domain.Min, factor), Times(placement.Domain.Size, factor)));
-        if (domain.Count > Limits.Cells)
+        if (domain.Count > Limits.MostVoxels)
             throw new InvalidFileException(path, $"a domain of {domain.Size} voxels is too large for npz. Export VDB.");
 
         int[] channel = placement.Shape is [.., 1] ? [1] : [];
@@ -148,7 +148,7 @@ public static class SmokeWriter
         return new Int3(upscale, upscale, placement.Domain.Size.Z == 1 && region.Bounds.Size.Z <= 1 ? 1 : upscale);
     }
 
-    private static (Affine Transform, Region Cells) OnFileIndices(Placement placement, Region region, Int3 factor) => (
+    private static (Affine Transform, Region Extent) OnFileIndices(Placement placement, Region region, Int3 factor) => (
         Affine.Refinement(factor).Then(Affine.Translation(placement.FileOrigin)).Then(placement.Transform),
         region.Shift(-Times(placement.FileOrigin, factor)));
 
@@ -158,13 +158,13 @@ public static class SmokeWriter
         Region region = velocity.Region ?? new Region(velocity.Box);
         ArgumentOutOfRangeException.ThrowIfNotEqual(planes.Length, 3 * region.Count, nameof(velocity));
         Int3 factor = Factor(placement, region, planes.AsSpan(0, planes.Length / 3), velocity.Upscale);
-        var (transform, cells) = OnFileIndices(placement, region, factor);
-        WorldVelocity.Write(writer, transform, cells, planes, scale: 1, half);
+        var (transform, inFile) = OnFileIndices(placement, region, factor);
+        WorldVelocity.Write(writer, transform, inFile, planes, scale: 1, half);
     }
 
     /// <summary>From the flame that is in the file: a stylized one, or else a copied one.</summary>
     private static void AddBlackbody(
-        VdbWriter writer, Affine transform, Region cells, IReadOnlyList<SmokeField> fields, List<CopiedGrid> others,
+        VdbWriter writer, Affine transform, Region inFile, IReadOnlyList<SmokeField> fields, List<CopiedGrid> others,
         VdbOptions options)
     {
         SmokeField? stylized = fields.FirstOrDefault(field => field.IsAmount && Blackbody.Flames.Contains(field.Name));
@@ -173,11 +173,11 @@ public static class SmokeWriter
             .FirstOrDefault();
         if (stylized is not null)
         {
-            Blackbody.Write(writer, transform, cells, stylized.Values.Span, options);
+            Blackbody.Write(writer, transform, inFile, stylized.Values.Span, options);
         }
         else if (copied is not null)
         {
-            using Patches stored = copied.Grid.ReadDensity();
+            using GridPatches stored = copied.Grid.ReadDensity();
             Voxels flame =
                 InvalidFileException.Guard(copied.Grid.Path, () => stored.Over(Region.Round(stored.Occupied)));
             Blackbody.Write(writer, copied.Transform, flame.Region, flame.Values, options);
@@ -191,11 +191,11 @@ public static class SmokeWriter
     /// short runs, since the checksum comes precompiled and the hash starts unoptimised.
     /// </summary>
     private static Guid Identify(
-        Region cells, ReadOnlySpan<float> density, IEnumerable<SmokeField> fields, Strays strays)
+        Region inFile, ReadOnlySpan<float> density, IEnumerable<SmokeField> fields, StrayVoxels strays)
     {
         const int Run = 1 << 14;
         using var sums = new MemoryStream();
-        sums.Write(MemoryMarshal.AsBytes<Box>([.. cells.Blocks]));
+        sums.Write(MemoryMarshal.AsBytes<Box>([.. inFile.Blocks]));
         sums.Write(MemoryMarshal.AsBytes<Voxel>([.. strays.Density]));
         void Add(ReadOnlySpan<float> values)
         {

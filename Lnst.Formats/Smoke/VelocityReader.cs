@@ -53,7 +53,7 @@ internal sealed class VelocityReader(StoredGrid[] grids, StoredGrid density, Fra
     {
         Affine[] toGrids = [.. grids.Select(grid => ToSequence(grid).Inverse())];
         Box Needed(int grid, Box box) => toGrids[grid].Cover(box.Grow(1)).Grow(1);
-        Patches[] sources = [.. grids.Select((grid, i) => grid.ReadPatches(Needed(i, region.Bounds)))];
+        GridPatches[] sources = [.. grids.Select((grid, i) => grid.ReadPatches(Needed(i, region.Bounds)))];
         Voxels velocity = Voxels.Zeros(region, 3, allocate) with { Known = new bool[region.Count] };
         List<Term> terms = Terms(toGrids, staggered, directions);
 

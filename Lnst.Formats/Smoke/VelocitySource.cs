@@ -22,7 +22,7 @@ internal sealed class VelocitySource(FileSequence files, SmokeOptions options, b
             }
             return given.Sample().Length > 0
                 ? given
-                : throw Lacking(given.Files, StoredGrid.List(given.Files.Files[^1]));
+                : throw Lacking(given.Files, GridFile.List(given.Files.Files[^1]));
         }
         if (GridNames.FindVelocity(grids, options.VelocityGrid, anyVector: false).Length > 0)
             return Source(smoke.Density);
@@ -61,5 +61,5 @@ internal sealed class VelocitySource(FileSequence files, SmokeOptions options, b
     }
 
     private StoredGrid[] Grids(string path) =>
-        GridNames.FindVelocity(StoredGrid.List(path), options.VelocityGrid, dedicated);
+        GridNames.FindVelocity(GridFile.List(path), options.VelocityGrid, dedicated);
 }

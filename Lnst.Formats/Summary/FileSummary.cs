@@ -24,14 +24,14 @@ public sealed class FileSummary
     /// <exception cref="InvalidFileException">It is missing, damaged or of no such format.</exception>
     public static FileSummary Read(string path) => InvalidFileException.Guard(path, () =>
     {
-        FileFormat format = FileContent.Identify(path);
+        FileFormat format = FileIdentifier.Identify(path);
         var facts = new JsonObject { ["file"] = path, ["format"] = NameOf(format) };
         if (format == FileFormat.Image)
             AddPicture(facts, Picture.Read(path));
         else if (format == FileFormat.Vdb)
             AddVdb(facts, VdbFile.Read(path));
         else if (format == FileFormat.UniGrid || (format is FileFormat.Npy or FileFormat.Npz && !HoldsPoints(path)))
-            AddGrids(facts, StoredGrid.List(path));
+            AddGrids(facts, GridFile.List(path));
         else
             AddPoints(facts, PointFile.Read(path));
         return new FileSummary(facts);

@@ -11,14 +11,15 @@ internal static class ParticleMatcher
     private const float Reach = 2;
 
     /// <summary>For each particle of the later frame, its index in the earlier one, or -1.</summary>
-    public static int[] Match(Swarm before, Swarm after, Motion motion)
+    public static int[] Match(MatchingFrame before, MatchingFrame after, MotionModel motion)
     {
         if (KeepsOrder(before, after, motion))
             return [.. Enumerable.Range(0, after.Count)];
 
         // Both frames are carried to a time between them, where a particle meets itself in position and velocity.
         int dimensions = motion.Step > 0 ? 6 : 3;
-        float weight = Motion.VelocityWeight * motion.Step, radius = Reach * Math.Max(before.Spacing, after.Spacing);
+        float weight = MotionModel.VelocityWeight * motion.Step;
+        float radius = Reach * Math.Max(before.Spacing, after.Spacing);
         float[] points = new float[before.Count * dimensions];
         for (int i = 0; i < before.Count; i++)
             Place(before, i, motion.Early, weight, points.AsSpan(i * dimensions, dimensions));
@@ -49,18 +50,18 @@ internal static class ParticleMatcher
         return source;
     }
 
-    private static void Place(Swarm swarm, int index, float time, float weight, Span<float> target)
+    private static void Place(MatchingFrame frame, int index, float time, float weight, Span<float> target)
     {
-        (swarm.Position(index) + time * swarm.Velocity(index)).CopyTo(target);
+        (frame.Position(index) + time * frame.Velocity(index)).CopyTo(target);
         if (target.Length == 6)
-            (weight * swarm.Velocity(index)).CopyTo(target[3..]);
+            (weight * frame.Velocity(index)).CopyTo(target[3..]);
     }
 
     /// <summary>
     /// Whether index i is the same particle in both frames, as in most files with a fixed count. Then neighbours stay
     /// neighbours however far they travel, and any velocity explains the travel.
     /// </summary>
-    private static bool KeepsOrder(Swarm before, Swarm after, Motion motion)
+    private static bool KeepsOrder(MatchingFrame before, MatchingFrame after, MotionModel motion)
     {
         if (before.Count != after.Count || before.Count < 32)
             return false;

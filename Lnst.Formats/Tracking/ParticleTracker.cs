@@ -3,7 +3,7 @@ namespace Lnst.Formats;
 /// <summary>Gives particles lasting ids, even if their files have none. Not thread-safe.</summary>
 public sealed class ParticleTracker
 {
-    private (int Frame, Swarm Swarm, long[] Ids)? previous;
+    private (int Frame, MatchingFrame MatchingFrame, long[] Ids)? previous;
     private float stepPerFrame;
     private long nextId;
 
@@ -13,7 +13,7 @@ public sealed class ParticleTracker
     /// <summary>Goes back to just after <see cref="Identify"/> gave these ids, and had this progress.</summary>
     public void Resume(int frame, ParticleFrame particles, long[] ids, (float StepPerFrame, long NextId) progress)
     {
-        previous = (frame, new Swarm(particles.Points.Positions, particles.Velocity), ids);
+        previous = (frame, new MatchingFrame(particles.Points.Positions, particles.Velocity), ids);
         (stepPerFrame, nextId) = progress;
     }
 
@@ -25,23 +25,23 @@ public sealed class ParticleTracker
     /// <param name="particles">Its arrays are kept until the next call, and must not change.</param>
     public long[] Identify(int frame, ParticleFrame particles)
     {
-        var swarm = new Swarm(particles.Points.Positions, particles.Velocity);
-        long[] ids = particles.Ids ?? Inherit(frame, swarm);
+        var current = new MatchingFrame(particles.Points.Positions, particles.Velocity);
+        long[] ids = particles.Ids ?? Inherit(frame, current);
         if (ids.Length > 0)
             nextId = Math.Max(nextId, ids.Max() + 1);
-        previous = (frame, swarm, ids);
+        previous = (frame, current, ids);
         return ids;
     }
 
-    private long[] Inherit(int frame, Swarm swarm)
+    private long[] Inherit(int frame, MatchingFrame current)
     {
-        long[] ids = new long[swarm.Count];
+        long[] ids = new long[current.Count];
         int[]? source = null;
-        if (previous is var (lastFrame, last, _) && frame > lastFrame && last.Count > 0 && swarm.Count > 0)
+        if (previous is var (lastFrame, last, _) && frame > lastFrame && last.Count > 0 && current.Count > 0)
         {
-            Motion motion = Motion.Estimate(last, swarm, stepPerFrame * (frame - lastFrame));
+            MotionModel motion = MotionModel.Estimate(last, current, stepPerFrame * (frame - lastFrame));
             stepPerFrame = motion.Step / (frame - lastFrame);
-            source = ParticleMatcher.Match(last, swarm, motion);
+            source = ParticleMatcher.Match(last, current, motion);
         }
         for (int i = 0; i < ids.Length; i++)
             ids[i] = source?[i] >= 0 ? previous!.Value.Ids[source[i]] : nextId++;

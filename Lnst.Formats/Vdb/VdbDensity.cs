@@ -5,11 +5,11 @@ namespace Lnst.Formats;
 /// <summary>Reads the leaves and tiles of a scalar tree that have positive values.</summary>
 internal static class VdbDensity
 {
-    public static Patches Read(VdbTree tree, bool levelSet)
+    public static GridPatches Read(VdbTree tree, bool levelSet)
     {
         // A level set becomes fog that rises from 0 at the surface to 1 at the inner edge of its narrow band.
         float band = Math.Abs(tree.Background[0]) is > 0 and var width ? width : 1;
-        var density = new Patches(1);
+        var density = new GridPatches(1);
         void Clean(Span<float> values)
         {
             density.NonFinite += Voxels.ZeroNonFinite(values);

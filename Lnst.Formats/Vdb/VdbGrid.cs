@@ -67,13 +67,13 @@ internal sealed class VdbGrid(string path, string name, VdbStorage storage, VdbM
             VdbVoxels.Over(tree, Region.Round(tree.Active.Select(part => part.Box.Intersect(bounds))), null)));
     }
 
-    protected override Patches LoadDensity() =>
+    protected override GridPatches LoadDensity() =>
         WithTree((tree, _) => VdbDensity.Read(tree, IsLevelSet), keepInterior: IsLevelSet);
 
     protected override Voxels Load(Region region, Func<int, Memory<float>>? allocate) =>
         WithTree((tree, _) => VdbVoxels.Over(tree, region, allocate));
 
-    protected override Patches LoadPatches(Box box) => WithTree((tree, _) => VdbVoxels.Touching(tree, box));
+    protected override GridPatches LoadPatches(Box box) => WithTree((tree, _) => VdbVoxels.Touching(tree, box));
 
     protected override GridSummary LoadSummary()
     {

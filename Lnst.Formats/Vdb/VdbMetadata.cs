@@ -45,7 +45,7 @@ internal sealed class VdbMetadata
     /// <summary>The box from the entry NAME_min to the entry NAME_max, which is its last voxel.</summary>
     public Box? Bounds(string name) => (Index(name + "_min"), Index(name + "_max")) switch
     {
-        ({ } min, { } max) when min.IsWithin(Limits.Coordinate) && max.IsWithin(Limits.Coordinate) =>
+        ({ } min, { } max) when min.IsWithin(Int3.Limit) && max.IsWithin(Int3.Limit) =>
             Box.Between(min, max + new Int3(1)),
         (not null, not null) => default(Box),
         _ => null,

@@ -22,7 +22,7 @@ internal sealed class VdbPointAttribute(string name, string valueType, string co
         reader.Skip(4);
         int stride = (layout & Strided) != 0 ? reader.Int32() : 1;
         ragged |= (layout & Strided) != 0 && (flags & ConstantStride) == 0;
-        leaves.Add((Limits.CheckClaim(bytes, 1, reader.Length * Limits.DeflateRatio, "bytes"), stride, layout));
+        leaves.Add((Limits.CheckCount(bytes, 1, reader.Length * Limits.DeflateRatio, "bytes"), stride, layout));
     }
 
     public void ReadPageSizes(ByteReader reader)
@@ -35,7 +35,7 @@ internal sealed class VdbPointAttribute(string name, string valueType, string co
                 // A negative size marks a page that is not compressed.
                 int stored = reader.Int32();
                 left = stored > 0 ? reader.Int32() : -(long)stored;
-                pages.Enqueue((stored, Limits.CheckClaim(left, 1, Math.Abs((long)stored) * 256, "bytes")));
+                pages.Enqueue((stored, Limits.CheckCount(left, 1, Math.Abs((long)stored) * 256, "bytes")));
             }
             left -= leaf.Bytes;
         }
@@ -53,7 +53,7 @@ internal sealed class VdbPointAttribute(string name, string valueType, string co
         long Needed(int leaf) => (leaves[leaf].Layout & Uniform) != 0 ? size : (long)counts[leaf] * stride * size;
         if (Enumerable.Range(0, counts.Length).Any(leaf => stored[leaf].Length < Needed(leaf)))
             throw Damaged();
-        byte[] all = new byte[Limits.CheckClaim(counts.Sum() * (long)stride * size, 1, long.MaxValue, "bytes")];
+        byte[] all = new byte[Limits.CheckCount(counts.Sum() * (long)stride * size, 1, long.MaxValue, "bytes")];
         for (int leaf = 0, at = 0; leaf < counts.Length; leaf++)
         {
             int part = (int)Needed(leaf);
@@ -69,7 +69,7 @@ internal sealed class VdbPointAttribute(string name, string valueType, string co
     private static byte[] Unpack(ReadOnlySpan<byte> chunk)
     {
         // Small buffers are padded before compression, so the chunk's own size counts.
-        byte[] bytes = new byte[Limits.CheckClaim(Blosc.UnpackedSize(chunk), 1, chunk.Length * 256L, "bytes")];
+        byte[] bytes = new byte[Limits.CheckCount(Blosc.UnpackedSize(chunk), 1, chunk.Length * 256L, "bytes")];
         Blosc.Decompress(chunk, bytes);
         return bytes;
     }

@@ -89,9 +89,9 @@ internal sealed class VdbTree
     private Int3 ReadOrigin()
     {
         Int3 origin = reader.Int3();
-        return origin.IsWithin(Limits.Coordinate) && ((origin.X | origin.Y | origin.Z) & 4095) == 0
+        return origin.IsWithin(Int3.Limit) && ((origin.X | origin.Y | origin.Z) & 4095) == 0
             ? origin
-            : throw new InvalidDataException($"it is damaged, or has voxels beyond index {Limits.Coordinate}.");
+            : throw new InvalidDataException($"it is damaged, or has voxels beyond index {Int3.Limit}.");
     }
 
     private void ReadNode(Int3 origin, int log2)

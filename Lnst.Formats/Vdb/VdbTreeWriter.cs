@@ -76,7 +76,7 @@ internal sealed class VdbTreeWriter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WriteLeaves(BinaryWriter writer, ReadOnlySpan<float> planes)
     {
-        float[] values = new float[block.Length], cells = block;
+        float[] values = new float[block.Length], voxels = block;
         foreach (var (origin, active, within) in leaves)
         {
             Cut(origin, within, planes);
@@ -86,8 +86,8 @@ internal sealed class VdbTreeWriter
                 for (ulong bits = word; bits != 0; bits &= bits - 1)
                 {
                     int at = NodeMask.LeafIndex(first + BitOperations.TrailingZeroCount(bits));
-                    for (; at < cells.Length; at += VdbTree.LeafSlots)
-                        values[count++] = cells[at];
+                    for (; at < voxels.Length; at += VdbTree.LeafSlots)
+                        values[count++] = voxels[at];
                 }
                 first += 64;
             }
@@ -96,16 +96,17 @@ internal sealed class VdbTreeWriter
         }
     }
 
-    private static Int3 Corner(Int3 cell, int side) => new(cell.X & -side, cell.Y & -side, cell.Z & -side);
+    private static Int3 Corner(Int3 index, int side) => new(index.X & -side, index.Y & -side, index.Z & -side);
 
-    private static int UpperSlot(Int3 cell) => (cell.X >> 7 & 31) << 10 | (cell.Y >> 7 & 31) << 5 | cell.Z >> 7 & 31;
+    private static int UpperSlot(Int3 index) =>
+        (index.X >> 7 & 31) << 10 | (index.Y >> 7 & 31) << 5 | index.Z >> 7 & 31;
 
-    private static int LowerSlot(Int3 cell) => (cell.X >> 3 & 15) << 8 | (cell.Y >> 3 & 15) << 4 | cell.Z >> 3 & 15;
+    private static int LowerSlot(Int3 index) => (index.X >> 3 & 15) << 8 | (index.Y >> 3 & 15) << 4 | index.Z >> 3 & 15;
 
     /// <summary>The order in which OpenVDB walks its own tree, and so expects the leaves' values.</summary>
     private static int InTreeOrder(Leaf a, Leaf b)
     {
-        static int Slots(Int3 cell) => UpperSlot(cell) << 12 | LowerSlot(cell);
+        static int Slots(Int3 index) => UpperSlot(index) << 12 | LowerSlot(index);
         var (x, y, z) = Corner(a.Origin, 4096) - Corner(b.Origin, 4096);
         return x != 0 ? x : y != 0 ? y : z != 0 ? z : Slots(a.Origin) - Slots(b.Origin);
     }

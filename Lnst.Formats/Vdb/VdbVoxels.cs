@@ -35,9 +35,9 @@ internal static class VdbVoxels
     }
 
     /// <summary>The leaves and tiles that touch a box.</summary>
-    public static Patches Touching(VdbTree tree, Box box)
+    public static GridPatches Touching(VdbTree tree, Box box)
     {
-        var patches = new Patches(tree.Background.Length);
+        var patches = new GridPatches(tree.Background.Length);
         foreach (VdbTree.Tile tile in tree.Tiles.Where(tile => !tile.Box.Intersect(box).IsEmpty))
         {
             patches.NonFinite += Voxels.ZeroNonFinite(tile.Value) * tile.Box.Intersect(box).Count;

@@ -25,7 +25,7 @@ internal static class LegacyVtkWriter
         Section($"CELL_TYPES {count}", ones);
 
         // Version 4.2, which every reader takes, has no 64-bit type that they agree on.
-        List<PointAttribute> attributes = ParticleWriter.WithPlainNames(
+        List<PointAttribute> attributes = AttributeNames.Sanitize(
             points.Attributes.Where(one => one.Values is not string[]).SelectMany(SplitAttributes.Narrow));
         if (attributes.Count > 0)
             Section($"POINT_DATA {count}\nFIELD FieldData {attributes.Count}");

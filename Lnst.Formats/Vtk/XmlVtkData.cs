@@ -103,7 +103,7 @@ internal sealed class XmlVtkData(XElement root, ReadOnlyMemory<byte> appended)
         long blockSize = ReadSize(reader);
         ReadSize(reader);
         long[] packedSizes = [.. Enumerable.Range(0, blocks).Select(_ => ReadSize(reader))];
-        byte[] bytes = new byte[Limits.CheckClaim(size, 1, reader.Remaining * Limits.DeflateRatio, "bytes")];
+        byte[] bytes = new byte[Limits.CheckCount(size, 1, reader.Remaining * Limits.DeflateRatio, "bytes")];
         Span<byte> rest = bytes;
         foreach (long packedSize in packedSizes)
         {

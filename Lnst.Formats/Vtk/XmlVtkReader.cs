@@ -73,11 +73,11 @@ internal static class XmlVtkReader
             return pieces.FirstOrDefault(all[0]);
         return new PointCloud([.. pieces.SelectMany(piece => piece.Positions)], [.. pieces[0].Attributes.Select(first =>
         {
-            List<object?> parts = pieces.ConvertAll<object?>(piece =>
+            List<Array> parts = pieces.ConvertAll(piece =>
                 piece.Find(first.Name) is { } part && part.Components == first.Components
                     ? part.Values
                     : throw new InvalidDataException("its pieces do not have the same point data."));
-            return first with { Values = JsonValues.Numbers(parts) };
+            return first with { Values = NumberArrays.Concatenate(parts) };
         })]);
     }
 }

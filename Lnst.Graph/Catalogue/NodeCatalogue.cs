@@ -26,12 +26,12 @@ public sealed class NodeCatalogue
     public IReadOnlyList<NodeType> Types { get; }
 
     /// <summary>The catalogue of every class in the assemblies that has a <see cref="NodeAttribute"/>.</summary>
-    /// <exception cref="ArgumentException">A declaration is faulty, or two have one name.</exception>
+    /// <exception cref="ArgumentException">A declaration is wrong, or two have one name.</exception>
     public static NodeCatalogue FromAssemblies(params IEnumerable<Assembly> assemblies) =>
         new(assemblies.SelectMany(a => a.GetTypes()).Where(type => type.IsDefined(typeof(NodeAttribute), false)));
 
     /// <summary>The catalogue of just these classes.</summary>
-    /// <exception cref="ArgumentException">A declaration is faulty, or two have one name.</exception>
+    /// <exception cref="ArgumentException">A declaration is wrong, or two have one name.</exception>
     public static NodeCatalogue FromTypes(params IEnumerable<Type> classes) => new(classes);
 
     /// <summary>The type of that name, or null.</summary>

@@ -11,7 +11,7 @@ namespace Lnst.Graph;
 public sealed class GraphDocument
 {
     /// <summary>The format version of a graph without groups. See also <see cref="GroupFormat.Version"/>.</summary>
-    public const int FormatVersion = 1;
+    public const int FormatVersion = GraphOutline.PlainVersion;
 
     private const string EmptyGraph = "{\n  \"version\": 1,\n  \"nodes\": {}\n}\n";
 

@@ -49,8 +49,8 @@ internal sealed class PathRebase(GraphDocument graph, NodeCatalogue catalogue, s
     {
         try
         {
-            List<Target> targets = node.Group is null
-                ? [new Target(node.Id, name, node)]
+            List<ParameterTarget> targets = node.Group is null
+                ? [new ParameterTarget(node.Id, name, node)]
                 : GroupDefinition.Follow(graph, name.Contains('.') ? $"{node.Id}/{name}" : $"{node.Id}.{name}");
             return targets.Exists(target =>
                 catalogue.Find(target.Node?.Type ?? "")?.FindParameter(target.Name) is { Path: not PathKind.None });

@@ -20,7 +20,7 @@ internal sealed class GraphRun : IDisposable
     private readonly NodeCaller caller;
     private readonly WorkerLane compute;
     private readonly WorkerLane io;
-    private readonly MemoryStop memory;
+    private readonly OutOfMemoryHandler memory;
     private EarlierResults? earlier;
     private string? recordPath;
     private bool complete;
@@ -29,13 +29,13 @@ internal sealed class GraphRun : IDisposable
     {
         this.plan = plan;
         this.options = options;
-        journal = new RunJournal(RunTelemetry.MetricsOf(plan) + options.Observer);
+        journal = new RunJournal(RunMetrics.ObserverFor(plan) + options.Observer);
         files = new RunFiles(options.OutputFolder);
         span = RunTelemetry.StartRun(plan.Document.FilePath);
         caller = new NodeCaller(options, span?.Context ?? default, cancellation);
         compute = new WorkerLane(Lane.Compute, options.ComputeWorkers);
         io = options.IoWorkers == 0 ? compute : new WorkerLane(Lane.Io, options.IoWorkers);
-        memory = new MemoryStop(options, stages, caller, RecordStop);
+        memory = new OutOfMemoryHandler(options, stages, caller, RecordStop);
     }
 
     private int[] Frames => [.. FrameAssignment.Ends(stages)
@@ -47,7 +47,7 @@ internal sealed class GraphRun : IDisposable
         caller.Guard(null, null, () =>
         {
             CreateStages();
-            using MemoryWatch? watch = memory.Watch();
+            using MemoryMonitor? watch = memory.Watch();
             OpenSources();
             if (!sourcesOnly)
                 RunNodes();
@@ -108,16 +108,16 @@ internal sealed class GraphRun : IDisposable
         if (options.Cache is { } cache)
         {
             foreach (Stage stage in stages.Where(stage => stage.Plan.Type.Kind != NodeKind.Sink))
-                stage.Cached = new CachedStage(cache, stage, options, journal);
+                stage.Cached = new MemoryCachedStage(cache, stage, options, journal);
         }
 
         // Before anything is written, as they may be what fills the disk.
         foreach (string folder in files.OutputFolders.Union(options.RecordName is null ? [] : [files.OutputFolder]))
-            Leftovers.Remove(folder, startedAt.UtcDateTime);
-        using StoredRun? store = options.Store is null ? null : new(stages, options, journal, caller.Cancellation);
+            TemporaryFiles.RemoveAbandoned(folder, startedAt.UtcDateTime);
+        using DiskCachedRun? store = options.Store is null ? null : new(stages, options, journal, caller.Cancellation);
         store?.Plan();
         earlier = options.RecordName is null ? null : new EarlierResults(stages, files, options, Frames);
-        var outline = RunOutline.Of(stages, files, earlier, options);
+        RunOutline outline = Outline();
         foreach (NodeMessage message in options.Admit?.Invoke(outline) ?? [])
             journal.Publish(message);
         memory.Prepare(outline);
@@ -133,16 +133,29 @@ internal sealed class GraphRun : IDisposable
             journal.Publish(message);
     }
 
+    private RunOutline Outline()
+    {
+        OpenNode Open(Stage stage) => new(
+            stage.Plan,
+            stage.Node,
+            stage.Frames,
+            stage.FramesTo(FrameAction.Compute),
+            stage.Windows.Select(window => window.Last - window.First + 1).DefaultIfEmpty(1).Max(),
+            () => [.. files.WrittenBy(stage.Plan.Id).Where(path => earlier?.Keeps(path) != true)]);
+        return new RunOutline([.. stages.Select(Open)], files.OutputFolder, options.FramesInFlight);
+    }
+
     private void CreateStages()
     {
         if (plan.Document.FilePath is { } graphFile)
             files.DeclareInput(graphFile);
         foreach (string name in options.HostOutputs)
             files.Claim(HostOwner, name);
+        var shared = new RunContext(options.Seed, options.Services, options.Watches, journal, files);
         var stageOf = new Dictionary<PlannedNode, Stage>();
         foreach (PlannedNode node in plan.Nodes)
         {
-            var context = new NodeContext(node.Id, options, journal, files, caller.Cancellation);
+            var context = new NodeContext(node.Id, shared, caller.Cancellation);
             foreach ((_, string path) in node.Files)
                 context.DeclareInput(path);
             Stage[] feeds = [.. node.Inputs.Values.Select(feed => stageOf[feed])];
@@ -199,7 +212,7 @@ internal sealed class GraphRun : IDisposable
 
     private void WriteRecord(
         string path, RunReport report, string status, Exception? failure = null, bool durable = true) =>
-        RunRecord.Write(
+        RunRecordWriter.Write(
             path, plan.Expanded, options, report, earlier!.Remaining(complete), status, failure?.Message, durable);
 
     private RunReport Report() => new(

@@ -6,7 +6,7 @@ namespace Lnst.Graph;
 /// Runs every frame through the stages, each a bounded Dataflow block.
 /// </summary>
 /// <remarks>
-/// A job belongs to one of the <see cref="Waves"/>, and needs only jobs of that wave or earlier ones. A wave
+/// <see cref="JobSchedule"/> puts each job in a wave, and it needs only jobs of that wave or earlier ones. A wave
 /// is admitted once the wave FramesInFlight before it is done. That bounds memory, and cannot deadlock: the oldest
 /// open wave always has a job whose inputs are there, and no block is ever offered more than it can hold.
 /// </remarks>
@@ -18,34 +18,34 @@ internal sealed class Pipeline
     private readonly Lock gate = new();
     private readonly TaskCompletionSource idle = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly NodeCaller caller;
-    private readonly FrameWork work;
+    private readonly FrameProcessor work;
     private readonly WorkerLane io;
     private readonly ProgressTracker progress;
     private readonly int framesInFlight;
-    private readonly Station[] stations;
+    private readonly PipelineStage[] parts;
     private readonly int[] jobsLeftInWave;
     private int oldestOpenWave;
     private int jobsPosted;
 
     public Pipeline(
-        IReadOnlyList<Stage> stages, NodeCaller caller, RunJournal journal, StoredRun? store, WorkerLane io,
+        IReadOnlyList<Stage> stages, NodeCaller caller, RunJournal journal, DiskCachedRun? store, WorkerLane io,
         int framesInFlight)
     {
         this.caller = caller;
         this.io = io;
-        work = new FrameWork(caller, journal, store);
+        work = new FrameProcessor(caller, journal, store);
         progress = new ProgressTracker(stages, journal);
-        Dictionary<Stage, int[]> waves = Waves.Of(stages);
+        Dictionary<Stage, int[]> waves = JobSchedule.Of(stages);
         jobsLeftInWave = new int[waves.Values.SelectMany(each => each).Max() + 1];
         this.framesInFlight = Math.Min(framesInFlight, jobsLeftInWave.Length);
-        stations = [.. stages.Select(stage => new Station(stage, waves[stage], this))];
+        parts = [.. stages.Select(stage => new PipelineStage(stage, waves[stage], this))];
 
-        Dictionary<Stage, Station> stationOf = stations.ToDictionary(station => station.Stage);
-        foreach (Station station in stations)
+        Dictionary<Stage, PipelineStage> partOf = parts.ToDictionary(part => part.Stage);
+        foreach (PipelineStage part in parts)
         {
-            foreach ((int port, Stage feed) in station.Stage.Feeds.Index())
-                stationOf[feed].Consumers.Add((station.Inbox, port));
-            foreach (int wave in waves[station.Stage])
+            foreach ((int port, Stage feed) in part.Stage.Feeds.Index())
+                partOf[feed].Consumers.Add((part.Queue, port));
+            foreach (int wave in waves[part.Stage])
                 jobsLeftInWave[wave]++;
         }
     }
@@ -58,12 +58,12 @@ internal sealed class Pipeline
         idle.Task.Wait();
 
         using var leftovers = new DisposalList();
-        foreach (Station station in stations)
+        foreach (PipelineStage part in parts)
         {
-            station.Block.Complete();
-            station.Block.Completion.Wait();
-            station.Inbox.MoveAllTo(leftovers);
-            leftovers.Add(station.State);
+            part.Block.Complete();
+            part.Block.Completion.Wait();
+            part.Queue.MoveAllTo(leftovers);
+            leftovers.Add(part.State);
         }
 
         if (oldestOpenWave < jobsLeftInWave.Length && !caller.IsStopping)
@@ -72,16 +72,16 @@ internal sealed class Pipeline
 
     private void PostReadyJobs()
     {
-        foreach (Station station in stations)
+        foreach (PipelineStage part in parts)
         {
             while (!caller.IsStopping
-                && station.WaveOf(station.Inbox.Next) < oldestOpenWave + framesInFlight
-                && station.Inbox.TryTake() is { } job)
+                && part.WaveOf(part.Queue.Next) < oldestOpenWave + framesInFlight
+                && part.Queue.TryTake() is { } job)
             {
                 // A refused job would leave its wave open, which Run reports.
-                if (station.Block.Post(job))
+                if (part.Block.Post(job))
                     jobsPosted++;
-                RunTelemetry.RecordQueue(station.Stage.Plan, station.Inbox.Next - station.JobsStarted);
+                RunMetrics.RecordQueue(part.Stage.Plan, part.Queue.Next - part.JobsStarted);
             }
         }
 
@@ -90,23 +90,23 @@ internal sealed class Pipeline
     }
 
     // Blocks get no cancellation token: a cancelled block drops its queue, and with it references to release.
-    private void Work(Station station, Job job)
+    private void Work(PipelineStage part, Job job)
     {
-        Stage stage = station.Stage;
-        Interlocked.Increment(ref station.JobsStarted);
+        Stage stage = part.Stage;
+        Interlocked.Increment(ref part.JobsStarted);
         lock (gate)
-            RunTelemetry.RecordQueue(stage.Plan, station.Inbox.Next - station.JobsStarted);
+            RunMetrics.RecordQueue(stage.Plan, part.Queue.Next - part.JobsStarted);
         caller.Guard(stage, stage.FrameAt(job.Index), () =>
         {
             using (job.References)
             {
                 if (!caller.IsStopping)
-                    Process(station, job);
+                    Process(part, job);
             }
         });
 
         // Only now that the job's inputs are released may a new wave take their place.
-        Retire(station.WaveOf(job.Index));
+        Retire(part.WaveOf(job.Index));
     }
 
     private void Retire(int wave)
@@ -121,23 +121,23 @@ internal sealed class Pipeline
         }
     }
 
-    private void Process(Station station, Job job)
+    private void Process(PipelineStage part, Job job)
     {
-        Stage stage = station.Stage;
-        Outcome outcome = work.Do(stage, job, station.State.Value);
+        Stage stage = part.Stage;
+        JobResult outcome = work.Do(stage, job, part.State.Value);
         if (stage.Plan.Type.Kind == NodeKind.Sequential)
         {
-            job.References.Add(station.State);
-            station.State = new Held(job.Index + 1 < stage.Frames.Length ? outcome.State : null);
+            job.References.Add(part.State);
+            part.State = new RetainedValue(job.Index + 1 < stage.Frames.Length ? outcome.State : null);
         }
 
         if (outcome.Store is { } store)
-            StoreLater(store, station.WaveOf(job.Index));
+            StoreLater(store, part.WaveOf(job.Index));
         progress.Count(stage, job.Index, outcome.Elapsed);
         lock (gate)
         {
-            foreach ((Inbox inbox, int port) in station.Consumers)
-                inbox.Put(port, job.Index, outcome.Result ?? Unneeded);
+            foreach ((JobQueue queue, int port) in part.Consumers)
+                queue.Put(port, job.Index, outcome.Result ?? Unneeded);
         }
     }
 
@@ -157,17 +157,17 @@ internal sealed class Pipeline
         });
     }
 
-    private sealed class Station
+    private sealed class PipelineStage
     {
         public int JobsStarted;
 
         private readonly int[] waves;
 
-        public Station(Stage stage, int[] waves, Pipeline pipeline)
+        public PipelineStage(Stage stage, int[] waves, Pipeline pipeline)
         {
             this.waves = waves;
             Stage = stage;
-            Inbox = new Inbox(stage);
+            Queue = new JobQueue(stage);
             int parallelism = stage.Plan.Type.Kind is NodeKind.PerFrame or NodeKind.Windowed ? stage.Lane.Workers : 1;
             Block = new ActionBlock<Job>(job => pipeline.Work(this, job), new ExecutionDataflowBlockOptions
             {
@@ -182,13 +182,13 @@ internal sealed class Pipeline
 
         public Stage Stage { get; }
 
-        public Inbox Inbox { get; }
+        public JobQueue Queue { get; }
 
         public ActionBlock<Job> Block { get; }
 
-        public List<(Inbox Inbox, int Port)> Consumers { get; } = [];
+        public List<(JobQueue Queue, int Port)> Consumers { get; } = [];
 
-        public Held State { get; set; }
+        public RetainedValue State { get; set; }
 
         /// <summary>Past the last job it is 0, so that the block is free to end.</summary>
         public int WaveOf(int index) => index < waves.Length ? waves[index] : 0;

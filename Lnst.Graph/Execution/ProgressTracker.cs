@@ -19,7 +19,7 @@ internal sealed class ProgressTracker
         this.journal = journal;
         computing = stages.ToDictionary(
             stage => stage,
-            stage => (TimeSpan.Zero, 0, stage.Frames.Where((_, index) => stage.DutyAt(index) == Duty.Compute).Count()));
+            stage => (TimeSpan.Zero, 0, stage.FramesTo(FrameAction.Compute).Length));
         callCount = stages.Sum(stage => stage.Frames.Length);
         callsLeftAtFrame = stages.Where(stage => !stage.Plan.IsConstant)
             .SelectMany(stage => stage.Frames).CountBy(frame => frame).ToDictionary();
@@ -35,7 +35,7 @@ internal sealed class ProgressTracker
         lock (gate)
         {
             stage.CountFrame();
-            if (stage.DutyAt(index) == Duty.Compute && computing[stage] is var (time, done, left))
+            if (stage.ActionAt(index) == FrameAction.Compute && computing[stage] is var (time, done, left))
                 computing[stage] = (time + elapsed, done + 1, left - 1);
             callsDone++;
             if (stage.FrameAt(index) is { } frame && callsLeftAtFrame.ContainsKey(frame)

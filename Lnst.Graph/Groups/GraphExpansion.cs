@@ -14,7 +14,7 @@ public sealed class GraphExpansion
 
     private readonly NodeGroup top;
     private readonly Dictionary<string, NodeGroup> groups = [];
-    private readonly List<GraphFault> faults = [];
+    private readonly List<GraphFault> errors = [];
 
     private GraphExpansion(GraphDocument document, NodeCatalogue catalogue)
     {
@@ -36,7 +36,7 @@ public sealed class GraphExpansion
     public IReadOnlyDictionary<string, NodeGroup> Groups => groups;
 
     /// <summary>What is wrong with the group nodes themselves.</summary>
-    internal IReadOnlyList<GraphFault> Faults => faults;
+    internal IReadOnlyList<GraphFault> Errors => errors;
 
     internal GraphDocument Written => top.Body;
 
@@ -69,7 +69,7 @@ public sealed class GraphExpansion
     {
         foreach (NodeEntry node in group.Body.Nodes.Where(node => node.Group is not null))
         {
-            List<string> found = [.. GraphDraft.SlipsIn(node)];
+            List<string> found = [.. KeyErrors.InNode(node)];
             try
             {
                 if (groups.Count == MostGroups)
@@ -86,7 +86,7 @@ public sealed class GraphExpansion
                     found.Add(failure.Message);
             }
 
-            faults.AddRange(found.Select(message => new GraphFault(group.Prefix + node.Id, message)));
+            errors.AddRange(found.Select(message => new GraphFault(group.Prefix + node.Id, message)));
         }
     }
 
@@ -133,14 +133,14 @@ public sealed class GraphExpansion
             foreach ((string port, string wire) in node.Inputs)
             {
                 JsonObject inputs = flat[NodeEntryKeys.Inputs]!.AsObject();
-                if (Trace(group, wire, [], cause => faults.Add(new(path, $"input '{port}' {cause}"))) is { } source)
+                if (Trace(group, wire, [], cause => errors.Add(new(path, $"input '{port}' {cause}"))) is { } source)
                     inputs[port] = source;
                 else
                     inputs.Remove(port);
             }
 
             if (!nodes.TryAdd(path, flat))
-                faults.Add(new GraphFault(path, "a node in a group has this path too. Rename one of them."));
+                errors.Add(new GraphFault(path, "a node in a group has this path too. Rename one of them."));
         }
     }
 

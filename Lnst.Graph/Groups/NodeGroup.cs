@@ -15,7 +15,7 @@ public sealed class NodeGroup
     internal NodeGroup(GraphDocument graph, NodeCatalogue catalogue) => (Body, this.catalogue) = (graph, catalogue);
 
     /// <exception cref="FormatException">The group cannot be read, or includes itself.</exception>
-    internal NodeGroup(NodeGroup parent, NodeEntry node, List<string> faults)
+    internal NodeGroup(NodeGroup parent, NodeEntry node, List<string> errors)
     {
         (Parent, Node, catalogue) = (parent, node, parent.catalogue);
         Prefix = $"{parent.Prefix}{node.Id}/";
@@ -35,7 +35,7 @@ public sealed class NodeGroup
             }
             catch (FormatException failure)
             {
-                faults.Add(failure.Message);
+                errors.Add(failure.Message);
             }
         }
     }
@@ -72,7 +72,7 @@ public sealed class NodeGroup
     public GroupPort? OutputOf(string wire) =>
         Outputs.FirstOrDefault(port => wire.Split('.', 2) is not [_, var name] || port.Name == name);
 
-    private static GraphDocument Assigned(GraphDocument body, Target target, JsonElement value)
+    private static GraphDocument Assigned(GraphDocument body, ParameterTarget target, JsonElement value)
     {
         if (target.Node is null)
         {

@@ -40,7 +40,7 @@ public abstract class Node
     /// A setting of this node, such as "up=z", as advice that can be pasted: "--set load.up=z". Let a space follow it,
     /// not a full stop. It works in <see cref="Validate"/> too.
     /// </summary>
-    protected string Hint(string setting) => Hints.For(Id, setting);
+    protected string Hint(string setting) => SettingHint.For(Id, setting);
 
     internal Node Copy() => (Node)MemberwiseClone();
 

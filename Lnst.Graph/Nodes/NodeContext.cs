@@ -6,21 +6,16 @@ namespace Lnst.Graph;
 public sealed class NodeContext
 {
     [ThreadStatic]
-    private static List<RunEvent>? overheard;
+    private static List<RunEvent>? captured;
 
-    private readonly RunOptions options;
-    private readonly RunJournal journal;
-    private readonly RunFiles files;
+    private readonly RunContext run;
     private IReadOnlyList<int>? frames;
 
-    internal NodeContext(
-        string nodeId, RunOptions options, RunJournal journal, RunFiles files, CancellationToken cancellation)
+    internal NodeContext(string nodeId, RunContext run, CancellationToken cancellation)
     {
         NodeId = nodeId;
         Cancellation = cancellation;
-        this.options = options;
-        this.journal = journal;
-        this.files = files;
+        this.run = run;
     }
 
     /// <summary>The node's id in the graph.</summary>
@@ -30,7 +25,7 @@ public sealed class NodeContext
     public CancellationToken Cancellation { get; private set; }
 
     /// <summary>The run's random seed.</summary>
-    public int Seed => options.Seed;
+    public int Seed => run.Seed;
 
     /// <summary>
     /// The frames this node will process, ascending. Not available in a source's Open. A node other than a sink
@@ -63,13 +58,13 @@ public sealed class NodeContext
     }
 
     /// <summary>Whether the host wants this node's calls to <see cref="Show"/>. It may change during a run.</summary>
-    public bool IsWatched => options.Watches?.Invoke(NodeId) ?? false;
+    public bool IsWatched => run.Watches?.Invoke(NodeId) ?? false;
 
     /// <summary>The files that this node reads, whose stamps go into its results' key.</summary>
     internal ConcurrentQueue<string> DeclaredInputs { get; } = [];
 
     /// <summary>Where a cache wants copies of the node's messages and measurements.</summary>
-    internal ConcurrentQueue<RunEvent>? Remarks { get; set; }
+    internal ConcurrentQueue<RunEvent>? Messages { get; set; }
 
     internal bool WasAskedForFrames { get; private set; }
 
@@ -92,13 +87,13 @@ public sealed class NodeContext
         if (!IsWatched)
             return;
         using var scope = new SharedScope();
-        journal.Publish(new NodeShown(NodeId, frame, step, loss, value));
+        run.Journal.Publish(new NodeShown(NodeId, frame, step, loss, value));
     }
 
     /// <summary>The first of <see cref="RunOptions.Services"/> that is a <typeparamref name="T"/>.</summary>
     public T Service<T>()
         where T : class =>
-        options.Services.OfType<T>().FirstOrDefault()
+        run.Services.OfType<T>().FirstOrDefault()
         ?? throw new InvalidOperationException($"RunOptions.Services holds no {typeof(T).Name}.");
 
     /// <summary>Tells the user something, and keeps it in the run's record.</summary>
@@ -108,7 +103,7 @@ public sealed class NodeContext
     public void Warn(string message) => Publish(new NodeMessage(NodeId, message, IsWarning: true));
 
     /// <summary>A setting of the node as advice that can be pasted, as <see cref="Node.Hint"/> words it.</summary>
-    public string Hint(string setting) => Hints.For(NodeId, setting);
+    public string Hint(string setting) => SettingHint.For(NodeId, setting);
 
     /// <summary>Publishes a figure such as a loss, as a tag on the call's span and an event to the observer.</summary>
     public void Measure(int frame, string name, double value)
@@ -120,40 +115,40 @@ public sealed class NodeContext
     /// <summary>Names a file that the run reads, so that no node can overwrite it. Call it in Open.</summary>
     public void DeclareInput(string path)
     {
-        files.DeclareInput(path);
+        run.Files.DeclareInput(path);
         DeclaredInputs.Enqueue(Path.GetFullPath(path));
     }
 
     /// <summary>The absolute path of a file under the output folder, whose folder then exists.</summary>
     /// <exception cref="NodeException">It lies outside that folder, is an input, or is another node's.</exception>
-    public string OutputPath(string relative) => files.Claim(NodeId, relative);
+    public string OutputPath(string relative) => run.Files.Claim(NodeId, relative);
 
     /// <summary>A deferred result may outlive its run, and must not be stopped by that run's interruption.</summary>
     internal void End()
     {
         Cancellation = CancellationToken.None;
-        Remarks = null;
+        Messages = null;
     }
 
     /// <summary>Makes a call, and returns the messages and measurements that it published on this thread.</summary>
-    internal static List<RunEvent> Overhear(Action call)
+    internal static List<RunEvent> CaptureMessages(Action call)
     {
-        List<RunEvent> remarks = overheard = [];
+        List<RunEvent> messages = captured = [];
         try
         {
             call();
-            return remarks;
+            return messages;
         }
         finally
         {
-            overheard = null;
+            captured = null;
         }
     }
 
-    private void Publish(RunEvent remark)
+    private void Publish(RunEvent message)
     {
-        overheard?.Add(remark);
-        Remarks?.Enqueue(remark);
-        journal.Publish(remark);
+        captured?.Add(message);
+        Messages?.Enqueue(message);
+        run.Journal.Publish(message);
     }
 }

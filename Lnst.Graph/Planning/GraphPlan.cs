@@ -34,9 +34,9 @@ public sealed class GraphPlan
     public static GraphPlan Compile(
         GraphDocument document, NodeCatalogue catalogue, Func<Exception, bool>? isUserFault = null)
     {
-        var draft = new GraphDraft(document, catalogue);
-        GraphPlan plan = new Planner(draft, isUserFault ?? (_ => false)).Plan();
-        return draft.Faults is { Count: > 0 } faults ? throw new GraphException(document.FilePath, faults) : plan;
+        var graph = new CheckedGraph(document, catalogue);
+        GraphPlan plan = new Planner(graph, isUserFault ?? (_ => false)).Plan();
+        return graph.Errors is { Count: > 0 } errors ? throw new GraphException(document.FilePath, errors) : plan;
     }
 
     /// <summary>Compiles only these nodes and what feeds them, whatever is wrong elsewhere in the graph.</summary>
@@ -47,9 +47,9 @@ public sealed class GraphPlan
         NodeCatalogue catalogue,
         Func<Exception, bool>? isUserFault = null)
     {
-        var planner = new Planner(new GraphDraft(document, catalogue), isUserFault ?? (_ => false));
-        (GraphPlan plan, GraphFault[] faults) = planner.PlanFor(ids);
-        return faults.Length > 0 ? throw new GraphException(document.FilePath, faults) : plan;
+        var planner = new Planner(new CheckedGraph(document, catalogue), isUserFault ?? (_ => false));
+        (GraphPlan plan, GraphFault[] errors) = planner.PlanFor(ids);
+        return errors.Length > 0 ? throw new GraphException(document.FilePath, errors) : plan;
     }
 }
 

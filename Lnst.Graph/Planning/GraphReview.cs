@@ -18,16 +18,16 @@ public sealed record GraphReview(IReadOnlyList<GraphFault> Faults, IReadOnlyDict
     public static GraphReview Of(
         GraphDocument document, NodeCatalogue catalogue, Func<Exception, bool>? isUserFault = null)
     {
-        var draft = new GraphDraft(document, catalogue);
-        GraphPlan plan = new Planner(draft, isUserFault ?? (_ => false)).Plan();
+        var graph = new CheckedGraph(document, catalogue);
+        GraphPlan plan = new Planner(graph, isUserFault ?? (_ => false)).Plan();
         var producers = new Dictionary<string, string>();
-        foreach (DraftNode node in draft.Nodes)
+        foreach (CheckedNode node in graph.Nodes)
         {
             if (Planner.Producer(node) is { } producer)
                 producers[node.Entry.Id] = producer.Entry.Id;
         }
 
-        return new GraphReview(draft.Faults, producers)
+        return new GraphReview(graph.Errors, producers)
         {
             Warnings = [.. plan.Notes.Where(note => note.IsWarning)],
             Planned = plan.Nodes,

@@ -17,7 +17,7 @@ public static class GraphSettings
     public static GraphDocument WithSettings(
         this GraphDocument document, NodeCatalogue catalogue, IEnumerable<string> settings, string folder = ".")
     {
-        var faults = new List<GraphFault>();
+        var errors = new List<GraphFault>();
         var expansion = GraphExpansion.Of(document, catalogue);
         foreach (string setting in settings)
         {
@@ -25,7 +25,7 @@ public static class GraphSettings
             {
                 if (setting.Split('=', 2) is not [var name, var value])
                     throw new FormatException("it has no value. Write NAME=VALUE.");
-                foreach (Target target in TargetsOf(expansion.Written, expansion.Graph, name.Trim()))
+                foreach (ParameterTarget target in TargetsOf(expansion.Written, expansion.Graph, name.Trim()))
                 {
                     NodeParameter? parameter = Locate(expansion, catalogue, target.Path, target.Name).Parameter;
                     document = Assign(document, target.Path, parameter, value, Path.GetFullPath(folder));
@@ -33,14 +33,14 @@ public static class GraphSettings
             }
             catch (FormatException failure)
             {
-                faults.Add(new GraphFault(null, $"setting {setting}: {failure.Message}"));
+                errors.Add(new GraphFault(null, $"setting {setting}: {failure.Message}"));
             }
         }
 
         // A group that cannot be read may be why a name is unknown.
-        return faults.Count == 0
+        return errors.Count == 0
             ? document
-            : throw new GraphException(document.FilePath, [.. expansion.Faults, .. faults]);
+            : throw new GraphException(document.FilePath, [.. expansion.Errors, .. errors]);
     }
 
     /// <summary>
@@ -50,7 +50,7 @@ public static class GraphSettings
     public static string SettingOf(this GraphDocument document, NodeCatalogue catalogue, string name)
     {
         var expansion = GraphExpansion.Of(document, catalogue);
-        Target first = TargetsOf(document, expansion.Graph, name)[0];
+        ParameterTarget first = TargetsOf(document, expansion.Graph, name)[0];
         (NodeEntry node, NodeParameter? parameter) = Locate(expansion, catalogue, first.Path, first.Name);
         return NodeParameter.Spell(
             parameter is null ? node.Bypass
@@ -88,7 +88,7 @@ public static class GraphSettings
         expansion.Graph.Nodes.Select(node => node.Id).Concat(expansion.Groups.Keys)
             .Select(path => id.Contains('/') ? path : path.Split('/')[^1]).Distinct();
 
-    private static List<Target> TargetsOf(GraphDocument document, GraphDocument expanded, string name)
+    private static List<ParameterTarget> TargetsOf(GraphDocument document, GraphDocument expanded, string name)
     {
         if (document.Exposed.FirstOrDefault(exposed => exposed.Name == name) is { } alias)
             return [.. alias.Targets.SelectMany(target => GroupDefinition.Follow(document, target))];

@@ -3,9 +3,6 @@ namespace Lnst.Graph;
 /// <summary>Joins variants of one graph, the tiles of a wedge, into a plan that runs what they share once.</summary>
 public static class PlanUnion
 {
-    // No node of a document can have an id with '=' in it.
-    private const string Mark = "[tile=";
-
     /// <summary>
     /// A plan of these sinks and all that feeds them. Each sink gets the frames and the values that it would alone. A
     /// node that differs between them has the number of the first that uses it in its id, as in <c>load[tile=2]</c>.
@@ -23,7 +20,7 @@ public static class PlanUnion
         {
             foreach ((PlannedNode node, string key) in keys.Where(entry => !joined.ContainsKey(entry.Value)))
             {
-                string id = forms[node.Id].Count() == 1 ? node.Id : $"{node.Id}{Mark}{index + 1}]";
+                string id = forms[node.Id].Count() == 1 ? node.Id : TileIds.Of(node.Id, index + 1);
                 var feeds = node.Inputs.ToDictionary(input => input.Key, input => joined[keys[input.Value]]);
                 joined.Add(key, new PlannedNode(id, node.Type, node.Parameters, feeds));
             }
@@ -38,13 +35,13 @@ public static class PlanUnion
     }
 
     /// <summary>The id that a node of a joined plan has in the document.</summary>
-    public static string OriginOf(string id) => id.Split(Mark)[0];
+    public static string OriginOf(string id) => TileIds.OriginOf(id);
 
     /// <summary>A sink and its feeds, each after its inputs, with a hash of all that its results depend on.</summary>
     private static OrderedDictionary<PlannedNode, string> Keys(PlannedNode sink)
     {
         var hashes = new OrderedDictionary<PlannedNode, string>();
-        string Hash(PlannedNode node) => hashes.GetValueOrDefault(node) ?? (hashes[node] = ResultKey.Hash(
+        string Hash(PlannedNode node) => hashes.GetValueOrDefault(node) ?? (hashes[node] = KeyHash.Of(
         [
             ("id", node.Id),
             ("type", node.Type.Name),

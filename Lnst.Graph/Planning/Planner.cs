@@ -4,45 +4,45 @@ namespace Lnst.Graph;
 /// Walks up from the sinks, through bypasses and fallbacks, and finds the errors that count only for a node that
 /// runs: a missing input or file, and whatever its own Validate says.
 /// </summary>
-internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFault)
+internal sealed class Planner(CheckedGraph graph, Func<Exception, bool> isUserFault)
 {
-    private readonly Dictionary<DraftNode, PlannedNode?> planned = [];
+    private readonly Dictionary<CheckedNode, PlannedNode?> planned = [];
     private readonly List<PlannedNode> order = [];
     private readonly List<NodeMessage> notes = [];
-    private readonly OutputClaims outputs = new();
+    private readonly OutputConflicts outputs = new();
 
     public GraphPlan Plan()
     {
         // A node of unknown type may be a sink, so what feeds it is checked too.
-        DraftNode[] ends = [.. draft.Nodes.Where(n => !n.Entry.Bypass && n.Type is null or { Kind: NodeKind.Sink })];
+        CheckedNode[] ends = [.. graph.Nodes.Where(n => !n.Entry.Bypass && n.Type is null or { Kind: NodeKind.Sink })];
         if (ends.Length == 0)
         {
-            string other = draft.Nodes.Any(node => node.Type?.Kind == NodeKind.Sink) ? ", or switch one back on" : "";
-            draft.GraphFaults.Add($"nothing would be written. Add an export node{other}.");
+            string other = graph.Nodes.Any(node => node.Type?.Kind == NodeKind.Sink) ? ", or switch one back on" : "";
+            graph.GraphErrors.Add($"nothing would be written. Add an export node{other}.");
         }
 
-        foreach (DraftNode end in ends)
+        foreach (CheckedNode end in ends)
             Visit(end);
         return Result();
     }
 
     /// <summary>Plans these nodes in place of the sinks. Only their errors, and those above them, count.</summary>
-    public (GraphPlan Plan, GraphFault[] Faults) PlanFor(IEnumerable<string> ids)
+    public (GraphPlan Plan, GraphFault[] Errors) PlanFor(IEnumerable<string> ids)
     {
-        IEnumerable<DraftNode> chosen = draft.Nodes.Where(node => ids.Contains(node.Entry.Id));
-        foreach (DraftNode end in chosen.Select(Producer).OfType<DraftNode>())
+        IEnumerable<CheckedNode> chosen = graph.Nodes.Where(node => ids.Contains(node.Entry.Id));
+        foreach (CheckedNode end in chosen.Select(Producer).OfType<CheckedNode>())
             Visit(end);
         bool Counts(string? id) => planned.Keys.Any(node => node.Entry.Id == id
-            || (draft.Expansion.Groups.TryGetValue(id ?? "", out NodeGroup? group)
+            || (graph.Expansion.Groups.TryGetValue(id ?? "", out NodeGroup? group)
                 && node.Entry.Id.StartsWith(group.Prefix, StringComparison.Ordinal)));
-        GraphFault[] faults = [.. draft.Faults.Where(fault => Counts(fault.NodeId))];
+        GraphFault[] errors = [.. graph.Errors.Where(error => Counts(error.NodeId))];
         if (planned.Count == 0)
-            faults = [new GraphFault(null, "there is nothing to compute. Choose a node that is switched on.")];
-        return (Result(), faults);
+            errors = [new GraphFault(null, "there is nothing to compute. Choose a node that is switched on.")];
+        return (Result(), errors);
     }
 
     /// <summary>The node whose values a wire from this one carries; null when there is none.</summary>
-    public static DraftNode? Producer(DraftNode node)
+    public static CheckedNode? Producer(CheckedNode node)
     {
         if (node.Entry.Bypass)
         {
@@ -53,25 +53,25 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
         return FirstProducer(node, input => IsFallingBack(node, input)) ?? node;
     }
 
-    private GraphPlan Result() => new(draft.Expansion.Written, order, notes) { Expanded = draft.Document };
+    private GraphPlan Result() => new(graph.Expansion.Written, order, notes) { Expanded = graph.Document };
 
-    private static DraftNode? FirstProducer(DraftNode node, Func<NodeInput, bool> eligible) =>
+    private static CheckedNode? FirstProducer(CheckedNode node, Func<NodeInput, bool> eligible) =>
         node.Type?.Inputs.Where(eligible)
             .Select(input => node.Wires.GetValueOrDefault(input.Name) is { } from ? Producer(from) : null)
             .FirstOrDefault(producer => producer is not null);
 
-    private static bool IsFallingBack(DraftNode node, NodeInput input) =>
+    private static bool IsFallingBack(CheckedNode node, NodeInput input) =>
         input.FallbackFor is { } parameter && node.Values.GetValueOrDefault(parameter) is "";
 
     /// <summary>Null when the node, or something that feeds it, has an error.</summary>
-    private PlannedNode? Visit(DraftNode node)
+    private PlannedNode? Visit(CheckedNode node)
     {
         if (planned.TryGetValue(node, out PlannedNode? known))
             return known;
 
         var inputs = new Dictionary<NodeInput, PlannedNode>();
         var wired = new List<NodeInput>();
-        foreach ((string port, DraftNode from) in node.Wires)
+        foreach ((string port, CheckedNode from) in node.Wires)
         {
             NodeInput? input = node.Type?.FindInput(port);
             if (input?.FallbackFor is not null)
@@ -96,13 +96,13 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
         CheckRequiredInputs(node, type);
         var result = new PlannedNode(node.Entry.Id, type, node.Values, inputs);
         CheckFiles(node, result);
-        if (node.Faults.Count == 0)
+        if (node.Errors.Count == 0)
             AskNode(node, result, wired);
         order.Add(result);
-        return planned[node] = node.Faults.Count == 0 ? result : null;
+        return planned[node] = node.Errors.Count == 0 ? result : null;
     }
 
-    private void NoteFallback(DraftNode from, DraftNode producer)
+    private void NoteFallback(CheckedNode from, CheckedNode producer)
     {
         if (from.Entry.Bypass || from == producer || notes.Exists(note => note.NodeId == from.Entry.Id))
             return;
@@ -111,7 +111,7 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
         notes.Add(new NodeMessage(from.Entry.Id, text, IsWarning: false));
     }
 
-    private static void CheckEmptyWire(DraftNode node, NodeInput? input, DraftNode bypassed)
+    private static void CheckEmptyWire(CheckedNode node, NodeInput? input, CheckedNode bypassed)
     {
         if (input is { IsRequired: true })
         {
@@ -119,30 +119,30 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
                 ? $"its type '{bypassed.Entry.Type}' is unknown, so it passes nothing on. Wire a node that gives "
                     + $"{input.Type.Name} in its place, or load its plugin with --plugin."
                 : $"has no {input.Type.Name} to pass on. Switch it back on, or wire another node.";
-            node.Faults.Add($"input '{input.Name}' gets nothing: '{bypassed.Entry.Id}' is bypassed and {cause}");
+            node.Errors.Add($"input '{input.Name}' gets nothing: '{bypassed.Entry.Id}' is bypassed and {cause}");
         }
     }
 
-    private static void CheckRequiredInputs(DraftNode node, NodeType type)
+    private static void CheckRequiredInputs(CheckedNode node, NodeType type)
     {
         // An input that is only misspelt has been reported as that.
         IEnumerable<string?> meant = node.Entry.Inputs.Keys.Select(
             port => type.FindInput(port)?.Name ?? Suggestion.Nearest(port, type.Inputs.Select(input => input.Name)));
         foreach (NodeInput input in type.Inputs.Where(input => input.IsRequired && !meant.Contains(input.Name)))
-            node.Faults.Add($"input '{input.Name}' is not wired. Wire it to a node that gives {input.Type.Name}.");
+            node.Errors.Add($"input '{input.Name}' is not wired. Wire it to a node that gives {input.Type.Name}.");
     }
 
-    private static void CheckFiles(DraftNode node, PlannedNode result)
+    private static void CheckFiles(CheckedNode node, PlannedNode result)
     {
         foreach ((NodeParameter parameter, string path) in result.Files.Where(file => !File.Exists(file.Path)))
         {
-            node.Faults.Add(Directory.Exists(path)
+            node.Errors.Add(Directory.Exists(path)
                 ? $"'{parameter.Name}' is the folder {path}. Name a file."
                 : $"'{parameter.Name}' is {path}, but there is no such file. {Suggestion.ForFile(path)}");
         }
     }
 
-    private void AskNode(DraftNode node, PlannedNode result, List<NodeInput> wired)
+    private void AskNode(CheckedNode node, PlannedNode result, List<NodeInput> wired)
     {
         Node instance = result.Instantiate();
         using var lifetime = instance as IDisposable;
@@ -151,13 +151,13 @@ internal sealed class Planner(GraphDraft draft, Func<Exception, bool> isUserFaul
             input.Connect(instance);
         try
         {
-            node.Faults.AddRange(result.AtKeys(instance).SelectMany(posed => posed.CallValidate()).Distinct());
+            node.Errors.AddRange(result.AtKeys(instance).SelectMany(posed => posed.CallValidate()).Distinct());
             if (instance is SinkNode sink)
                 notes.AddRange(outputs.Claim(node, result, sink.CallDeclaredOutputs()));
         }
         catch (Exception failure) when (failure is NodeException || isUserFault(failure))
         {
-            node.Faults.Add(failure.Message);
+            node.Errors.Add(failure.Message);
         }
     }
 }

@@ -44,7 +44,7 @@ public static class NodeTrial
             {
                 if (happening is NodeFinished { NodeId: TrialId, Value: T result } finished)
                 {
-                    kept.Add(new Held(result));
+                    kept.Add(new RetainedValue(result));
                     results.Add(finished.Frame ?? 0, result);
                 }
 
@@ -62,9 +62,9 @@ public static class NodeTrial
 
     private static RunReport Execute(Node node, RunOptions options)
     {
-        GraphFault[] faults = [.. node.CallValidate().Select(message => new GraphFault(TrialId, message))];
-        if (faults.Length > 0)
-            throw new GraphException(null, faults);
+        GraphFault[] errors = [.. node.CallValidate().Select(message => new GraphFault(TrialId, message))];
+        if (errors.Length > 0)
+            throw new GraphException(null, errors);
 
         var type = NodeType.Of(node.GetType());
         var inputs = new Dictionary<NodeInput, PlannedNode>();

@@ -96,7 +96,7 @@ internal static class EditorSpeed
 
         space.Viewer.PropertyChanged -= Watch;
         bool isLit = space.Problems.Planned.Any(
-            node => node.Type.Output == typeof(Shading) && space.Viewer.StagedBy.Ids.Contains(node.Id));
+            node => node.Type.Output == typeof(Shading) && space.Viewer.Viewed.SetupNodes.Ids.Contains(node.Id));
         Report($"changed the style's {what}, first live {(isLit ? "lit " : "")}picture", firsts, "s");
         Report($"changed the style's {what}, finished draft", lasts, "s");
         Report("cancel while optimising", stops, "s");
@@ -123,7 +123,7 @@ internal static class EditorSpeed
         part = part.WithPositions(AutoLayout.Of(part, BuiltIn.Catalogue));
         GraphDocument graph = GraphDocument.Create();
         for (int copy = 0; graph.Nodes.Count < NodeCount; copy++)
-            graph = Clipping.Paste(graph, part, new Vector(copy % 3 * 3200, copy / 3 * 650), keepFeeds: false);
+            graph = GraphClipboard.Paste(graph, part, new Vector(copy % 3 * 3200, copy / 3 * 650), keepFeeds: false);
         space.Session.Open(graph.WithoutNodes([.. graph.Nodes.Skip(NodeCount).Select(node => node.Id)]), "benchmark");
         Wait(space.Settle());
 

@@ -161,7 +161,7 @@ public sealed class CanvasTests : IDisposable
     {
         rig.Click(rig.Socket("render", "volume"), RawInputModifiers.Alt);
         await rig.Settle();
-        Assert.Contains("not wired", rig.Node("render").Faults);
+        Assert.Contains("not wired", rig.Node("render").Errors);
 
         rig.Click(rig.Find<Avalonia.Controls.Button>("Errors"));
         rig.Click(rig.Find<Avalonia.Controls.Button>("render"));

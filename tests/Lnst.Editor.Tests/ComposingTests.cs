@@ -3,7 +3,7 @@ using Avalonia.Controls;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Inspector;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 using Lnst.Nodes;
 
 namespace Lnst.Editor.Tests;

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using Avalonia.Controls;
 using Lnst.Editor.Editing;
+using Lnst.Editor.Evaluation;
 using Lnst.Editor.Viewer;
 using Vector = Avalonia.Vector;
 
@@ -41,7 +42,7 @@ public sealed class GizmoTests
         rig.Drag(from, from + new Vector(24, -32));
         await rig.Preview();
 
-        Sight sight = rig.Space.Viewer.Sight!;
+        DrawnImage sight = rig.Space.Viewer.DrawnImage!;
         Vector2 handle = sight.Viewport!.Project(rig.Space.Gizmos.Gizmo!.Handles[0].Position)!.Value;
         Assert.InRange(Vector2.Distance(handle, new Vector2(0.5f)), 0.1f, 1);
         Assert.InRange(Vector2.Distance(handle, sight.After.MiddleOf((red, _, blue) => red - blue)), 0, 0.03f);
@@ -81,8 +82,8 @@ public sealed class GizmoTests
         rig.Click(rig.Find<Button>("Set camera"));
         await rig.Preview();
         Assert.Equal("camera", rig.Feed("scene", "camera"));
-        Assert.True(rig.Space.Viewer.Sight!.IsThroughCamera);
-        var shot = rig.Space.Viewer.Sight.Viewport!.View;
+        Assert.True(rig.Space.Viewer.DrawnImage!.IsThroughCamera);
+        var shot = rig.Space.Viewer.DrawnImage.Viewport!.View;
         Assert.InRange(Vector3.Distance(LitShot.Centre, shot.Target), 0, 0.06f * MathF.Sqrt(3));
         Vector3 back = Vector3.Normalize(shot.Eye - shot.Target);
         Assert.InRange(Vector3.Distance(new Vector3(MathF.Sqrt(0.75f), 0, 0.5f), back), 0, 1e-3f);
@@ -132,7 +133,7 @@ public sealed class GizmoTests
         rig.Space.Graph.Select(rig.Node("pole"));
         await rig.Preview();
 
-        double voxel = rig.Find<PictureView>().Bounds.Height / rig.Space.Viewer.Sight!.Viewport!.Space.Extent;
+        double voxel = rig.Find<PictureView>().Bounds.Height / rig.Space.Viewer.DrawnImage!.Viewport!.Space.Extent;
         rig.Drag(Handle(rig, "top"), Handle(rig, "top") + new Vector(50, -3.2 * voxel));
         Assert.Equal("9", rig.Value("pole", "voxels"));
     }

@@ -75,12 +75,12 @@ public class GroupTests
         using Rig rig = Collapsed();
         rig.Space.Session.Apply("", graph => graph.WithParameter("group/render", "size", -1));
         await rig.Settle();
-        Assert.StartsWith("group/render: 'size' must be", rig.Node("group").Faults);
+        Assert.StartsWith("group/render: 'size' must be", rig.Node("group").Errors);
 
         rig.Space.Problems.SeekCommand.Execute(rig.Space.Problems.Items.Single());
 
         Assert.Equal(["render"], rig.Selected);
-        Assert.StartsWith("'size' must be", rig.Node("render").Faults);
+        Assert.StartsWith("'size' must be", rig.Node("render").Errors);
     }
 
     [AvaloniaFact]

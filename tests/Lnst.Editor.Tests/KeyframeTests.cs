@@ -1,4 +1,4 @@
-using Lnst.Editor.Viewer;
+using Lnst.Editor.Timeline;
 
 namespace Lnst.Editor.Tests;
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Lnst.Editor.Viewer;
+using Lnst.Editor.Evaluation;
 using Lnst.Formats;
 
 namespace Lnst.Editor.Tests;

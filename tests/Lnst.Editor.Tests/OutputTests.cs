@@ -54,7 +54,7 @@ public sealed class OutputTests : IDisposable
         await rig.RunOver("Cancel");
         Assert.Contains("replace 4 files", rig.Space.Prompt.Text);
         Assert.Equal(first, Files());
-        Assert.False(rig.Space.Runner.IsBusy || rig.Space.Problems.HasFaults);
+        Assert.False(rig.Space.Runner.IsBusy || rig.Space.Problems.HasErrors);
 
         await rig.RunOver("Overwrite");
         Assert.NotEqual(first[0], Files()[0]);

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Avalonia.Controls;
-using Lnst.Editor.Running;
+using Lnst.Editor.Evaluation;
+using Lnst.Editor.Timeline;
 using Lnst.Editor.Viewer;
 using Lnst.Nodes;
 
@@ -21,7 +22,7 @@ public class RunTests
         Assert.NotEmpty(rig.Space.Viewer.Loss.Curves["optimize"]);
         Assert.Equal(("result", "Draft"), (rig.Space.Viewer.Subject, rig.Space.Viewer.Badge));
         Assert.False(Directory.Exists(rig.Folder["out"]));
-        byte[] first = rig.Space.Viewer.Sight!.After.Pixels;
+        byte[] first = rig.Space.Viewer.DrawnImage!.After.Pixels;
 
         rig.Fill("Scale", "2");
         await rig.Settle();
@@ -30,16 +31,16 @@ public class RunTests
         await rig.Settle();
         Assert.Equal(("cached", "cached"), (rig.Node("simulation").Timing, rig.Node("render").Timing));
         Assert.EndsWith("s", rig.Node("optimize").Timing);
-        Assert.NotEqual(first, rig.Space.Viewer.Sight.After.Pixels);
+        Assert.NotEqual(first, rig.Space.Viewer.DrawnImage.After.Pixels);
 
         rig.Space.Session.UndoCommand.Execute(null);
         await rig.Settle();
         Assert.Equal("Draft", rig.Space.Viewer.Badge);
-        Assert.Equal(first, rig.Space.Viewer.Sight.After.Pixels);
+        Assert.Equal(first, rig.Space.Viewer.DrawnImage.After.Pixels);
 
         rig.Click(rig.Find<Button>("Wipe"));
         await rig.Settle();
-        Assert.NotEqual(first, rig.Space.Viewer.Sight.Before!.Pixels);
+        Assert.NotEqual(first, rig.Space.Viewer.DrawnImage.Before!.Pixels);
     }
 
     [AvaloniaFact]
@@ -52,15 +53,15 @@ public class RunTests
         Assert.Equal("sim", rig.Space.Viewer.Subject);
         rig.Click(rig.Body("out"));
         await rig.Settle();
-        Assert.False(rig.Space.Viewer.Sight!.CanOrbit);
+        Assert.False(rig.Space.Viewer.DrawnImage!.CanOrbit);
 
         rig.Click(rig.Body("sim"));
         await rig.Settle();
         Assert.Equal([1, 2, 3], rig.Space.Timeline.Finished.Keys);
-        byte[] first = rig.Space.Viewer.Sight.After.Pixels;
+        byte[] first = rig.Space.Viewer.DrawnImage.After.Pixels;
         rig.Click(rig.Find<TimelineBar>());
         await rig.Settle();
-        byte[] second = rig.Space.Viewer.Sight.After.Pixels;
+        byte[] second = rig.Space.Viewer.DrawnImage.After.Pixels;
         Assert.Equal(2, rig.Space.Timeline.Frame);
         Assert.NotEqual(first, second);
 
@@ -68,7 +69,7 @@ public class RunTests
         rig.Drag(middle, middle + new Vector(-80, 20));
         await rig.Settle();
         Assert.Equal(new Viewpoint(40, 10), rig.Space.Viewer.Viewpoint);
-        Assert.NotEqual(second, rig.Space.Viewer.Sight.After.Pixels);
+        Assert.NotEqual(second, rig.Space.Viewer.DrawnImage.After.Pixels);
 
         foreach (int next in new[] { 3, 1 })
         {
@@ -98,7 +99,7 @@ public class RunTests
             await rig.RunOver("Overwrite");
             Assert.Equal(quality, RunRecord.Load(rig.Folder["out/graph/run.json"]).Setup["quality"]);
             Assert.Equal([1, 2], rig.Space.Timeline.Finished.Keys);
-            Assert.NotNull(rig.Space.Viewer.Sight);
+            Assert.NotNull(rig.Space.Viewer.DrawnImage);
             return rig.Node("optimize").Timing;
         }
 
@@ -184,9 +185,9 @@ public class RunTests
     {
         using var rig = new Rig(TinySmoke.Document.ToText());
         await rig.Preview();
-        byte[] draft = rig.Space.Viewer.Sight!.After.Pixels;
+        byte[] draft = rig.Space.Viewer.DrawnImage!.After.Pixels;
         await rig.Preview(RawInputModifiers.Shift);
-        byte[] full = rig.Space.Viewer.Sight.After.Pixels;
+        byte[] full = rig.Space.Viewer.DrawnImage.After.Pixels;
         Assert.Equal("Full quality", rig.Space.Viewer.Badge);
         Assert.NotEqual(draft, full);
         Assert.False(Directory.Exists(rig.Folder["out"]));
@@ -194,8 +195,8 @@ public class RunTests
         rig.Fill("Frames to run", "1");
         await rig.Preview(Rig.Ctrl);
         Assert.StartsWith("Ran 1 frame", rig.Space.Status.Text);
-        Assert.NotSame(full, rig.Space.Viewer.Sight.After.Pixels);
-        Assert.Equal(full, rig.Space.Viewer.Sight.After.Pixels);
+        Assert.NotSame(full, rig.Space.Viewer.DrawnImage.After.Pixels);
+        Assert.Equal(full, rig.Space.Viewer.DrawnImage.After.Pixels);
     }
 
     [AvaloniaFact]
@@ -225,7 +226,7 @@ public class RunTests
         using var rig = new Rig(Rig.Chain);
         rig.Click(rig.Socket("render", "volume"), RawInputModifiers.Alt);
         await rig.Preview(Rig.Ctrl);
-        Assert.True(rig.Space.Status.IsComplaint);
+        Assert.True(rig.Space.Status.IsError);
         rig.Press(PhysicalKey.Z, Rig.Ctrl);
         Assert.Equal("", rig.Space.Status.Text);
 
@@ -236,7 +237,7 @@ public class RunTests
         new Formats.Picture(1, 1, [1, 1, 1, 1]).WritePng(rig.Folder["late.png"]);
         rig.Window.Activate();
         await Rig.Until(() => rig.Space.Problems.Items.Count == 0);
-        Assert.Equal(("", ""), (rig.Space.Status.Text, rig.Node("style").Faults));
+        Assert.Equal(("", ""), (rig.Space.Status.Text, rig.Node("style").Errors));
     }
 
     [AvaloniaFact]
@@ -252,6 +253,6 @@ public class RunTests
         await rig.Settle();
         rig.Press(PhysicalKey.F5);
         await rig.Settle();
-        Assert.Equal(("sample", true), (rig.Space.Viewer.Subject, rig.Space.Viewer.Sight?.CanOrbit));
+        Assert.Equal(("sample", true), (rig.Space.Viewer.Subject, rig.Space.Viewer.DrawnImage?.CanOrbit));
     }
 }

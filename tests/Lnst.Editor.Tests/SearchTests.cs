@@ -10,8 +10,8 @@ public class SearchTests
     [Fact]
     public void The_titles_that_have_a_word_or_begin_one_so_come_before_all_else()
     {
-        static string[] Words(Offer type) => type.Title.ToLowerInvariant().Split(' ', '-');
-        foreach (string word in BuiltIn.Catalogue.Types.Select(Offer.Of).SelectMany(Words).Distinct())
+        static string[] Words(SearchItem type) => type.Title.ToLowerInvariant().Split(' ', '-');
+        foreach (string word in BuiltIn.Catalogue.Types.Select(SearchItem.Of).SelectMany(Words).Distinct())
         {
             foreach (string query in new[] { word, word[..Math.Min(3, word.Length)] })
             {
@@ -33,10 +33,10 @@ public class SearchTests
     [InlineData("temporl smooth", "temporal-smooth")]
     public void A_query_need_not_be_exact(string query, string name) => Assert.Equal(name, Find(query)[0].Name);
 
-    private static IReadOnlyList<Offer> Find(string query)
+    private static IReadOnlyList<SearchItem> Find(string query)
     {
         var session = new GraphSession(BuiltIn.Catalogue);
-        var shipped = new Groups.ShippedGroups(new EditorOptions(BuiltIn.Catalogue));
+        var shipped = new ShippedGroups(BuiltIn.Catalogue, templates: []);
         return new SearchViewModel(session, new GraphViewModel(session), shipped) { Query = query }.Matches;
     }
 }

@@ -1,4 +1,5 @@
 using Avalonia.Controls;
+using Lnst.Editor.Evaluation;
 using Lnst.Editor.Viewer;
 
 namespace Lnst.Editor.Tests;
@@ -16,7 +17,7 @@ public sealed class ViewerTests : IDisposable
     {
         rig.Click(rig.Body("render"));
         await rig.Preview();
-        byte[] first = Viewer.Sight!.After.Pixels;
+        byte[] first = Viewer.DrawnImage!.After.Pixels;
         rig.Click(rig.Find<Button>("Pin"));
         rig.Fill("Id", "camera");
 
@@ -24,7 +25,7 @@ public sealed class ViewerTests : IDisposable
         rig.Fill("Preroll", "12");
         await rig.Preview();
         Assert.Equal(("camera", "Draft"), (Viewer.Subject, Viewer.Badge));
-        Assert.NotEqual(first, Viewer.Sight.After.Pixels);
+        Assert.NotEqual(first, Viewer.DrawnImage.After.Pixels);
 
         rig.Click(rig.Body("camera"));
         rig.Press(PhysicalKey.Delete);
@@ -39,19 +40,19 @@ public sealed class ViewerTests : IDisposable
         rig.Press(PhysicalKey.S);
         Assert.StartsWith("There is no finished picture", rig.Space.Status.Text);
         await rig.Preview();
-        byte[] front = Viewer.Sight!.After.Pixels;
+        byte[] front = Viewer.DrawnImage!.After.Pixels;
         byte[] side = (await From(60)).After.Pixels;
         await From(0);
 
         rig.Click(rig.Find<Button>("Snapshot"));
         rig.Space.Session.Apply("", graph => graph.WithParameter("sim", "preroll", 12));
         await rig.Preview();
-        Assert.Equal(front, Viewer.Sight.Before!.Pixels);
-        Assert.NotEqual(front, Viewer.Sight.After.Pixels);
+        Assert.Equal(front, Viewer.DrawnImage.Before!.Pixels);
+        Assert.NotEqual(front, Viewer.DrawnImage.After.Pixels);
 
         rig.Space.Engine.Cache.Dispose();
         await Viewer.Snapshot!.DrawFrom(new Viewpoint(60));
-        Assert.Equal(side, Viewer.Snapshot.Beside(Viewer.Sight).Before!.Pixels);
+        Assert.Equal(side, Viewer.Snapshot.Beside(Viewer.DrawnImage).Before!.Pixels);
     }
 
     [AvaloniaFact]
@@ -67,14 +68,14 @@ public sealed class ViewerTests : IDisposable
         {
             rig.Press(key, with);
             await rig.Settle();
-            Assert.Equal(isWiped, Viewer.Sight!.Before is not null);
+            Assert.Equal(isWiped, Viewer.DrawnImage!.Before is not null);
         }
     }
 
-    private async Task<Sight> From(float azimuth)
+    private async Task<DrawnImage> From(float azimuth)
     {
         Viewer.Viewpoint = Viewer.Viewpoint with { Azimuth = azimuth };
         await rig.Settle();
-        return Viewer.Sight!;
+        return Viewer.DrawnImage!;
     }
 }

@@ -37,7 +37,7 @@ public sealed class WedgeTests : IDisposable
         rig.Click(rig.Find<Button>("Close"));
         rig.Click(rig.Body("after"));
         await rig.Preview();
-        Assert.Equal(adopted.Picture.Pixels, rig.Space.Viewer.Sight!.After.Pixels);
+        Assert.Equal(adopted.Picture.Pixels, rig.Space.Viewer.DrawnImage!.After.Pixels);
         rig.Press(PhysicalKey.Z, Rig.Ctrl);
         Assert.Equal(before, rig.Document.ToText());
     }
@@ -50,7 +50,7 @@ public sealed class WedgeTests : IDisposable
         await Make("0.5, huge");
         Assert.Contains("size=huge", Wedge.Error);
         Assert.Empty(Wedge.Tiles);
-        Assert.False(rig.Space.Problems.HasFaults);
+        Assert.False(rig.Space.Problems.HasErrors);
     }
 
     [AvaloniaFact]

@@ -73,7 +73,7 @@ public sealed class BlenderCacheTests : IDisposable
         Assert.InRange(Vector3.Distance(centre, frame.Placement.IndexToWorld.Translation), 0, 1e-5);
 
         SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
-        IReadOnlyList<StoredGrid> grids = StoredGrid.List(folder["out.vdb"]);
+        IReadOnlyList<StoredGrid> grids = GridFile.List(folder["out.vdb"]);
         Affine density = grids.Single(grid => grid.Name == "density").Transform!.Value;
         Affine heat = grids.Single(grid => grid.Name == "temperature").Transform!.Value;
         Assert.Equal(cell, density.X.X, 1e-6);
@@ -120,7 +120,7 @@ public sealed class BlenderCacheTests : IDisposable
     {
         SmokeFrame frame = Open("blender-smoke-uni").Read(29);
         SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
-        Assert.Contains(StoredGrid.List(folder["out.vdb"]), grid => grid is { Name: "velocity", Components: 3 });
+        Assert.Contains(GridFile.List(folder["out.vdb"]), grid => grid is { Name: "velocity", Components: 3 });
         Assert.Equal(333.447, ReadSmoke(folder["out.vdb"], new() { DensityGrid = "temperature" }).Mass(), 0.01);
     }
 
@@ -152,7 +152,7 @@ public sealed class BlenderCacheTests : IDisposable
         SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, Fill(frame.Box, _ => 7), new VdbOptions());
 
         Assert.Equal(7, ReadSmoke(folder["out.vdb"], new() { DensityGrid = name }).Density.ToArray().Max());
-        Assert.Single(StoredGrid.List(folder["out.vdb"]), each => each.Name == name);
+        Assert.Single(GridFile.List(folder["out.vdb"]), each => each.Name == name);
         Assert.Equal(ReadSmoke(Repository.Corpus(input + "/data")).Mass(), ReadSmoke(folder["out.vdb"]).Mass(), 1e-3);
     }
 
@@ -167,7 +167,7 @@ public sealed class BlenderCacheTests : IDisposable
         {
             SmokeFrame frame = ReadSmoke(folder["in.vdb"], new() { DensityGrid = stylized });
             SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, Cube, Fill(Cube, cell => cell.X / 4.0), options);
-            return [.. StoredGrid.List(folder["out.vdb"]).Single(each => each.Name == grid).Read(Cube).Values[..3]];
+            return [.. GridFile.List(folder["out.vdb"]).Single(each => each.Name == grid).Read(Cube).Values[..3]];
         }
 
         Assert.Equal([0, 2.25f, 3], Row("density", new()));

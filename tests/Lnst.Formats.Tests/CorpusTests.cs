@@ -22,7 +22,7 @@ public sealed class CorpusTests
     [Fact]
     public void Volumes_have_their_axes_in_the_right_order() => ForEach("volume", (path, expected) =>
     {
-        IEnumerable<StoredGrid> grids = StoredGrid.List(path).Where(grid => grid.Components > 0)
+        IEnumerable<StoredGrid> grids = GridFile.List(path).Where(grid => grid.Components > 0)
             .OrderBy(grid => grid.Name, StringComparer.Ordinal);
         foreach (var (want, grid) in expected["grids"]!.AsArray().Zip(grids))
         {

@@ -18,7 +18,7 @@ public sealed class SmokeFieldTests : IDisposable
 
         SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, fields, new(), 1);
 
-        IReadOnlyList<StoredGrid> grids = StoredGrid.List(folder["out.vdb"]);
+        IReadOnlyList<StoredGrid> grids = GridFile.List(folder["out.vdb"]);
         Assert.Equal(
             [("density", 1, 1f), ("flame", 1, 5f), ("Cd", 3, 6f), ("fuel", 1, 4f)],
             grids.Select(grid => (grid.Name, grid.Components, grid.Read(Cube).Values[0])));

@@ -127,7 +127,7 @@ public sealed class SmokeReadingTests : IDisposable
     public void A_stream_without_offsets_has_all_its_grids()
     {
         string path = Sample("openvdb-stream.vdb");
-        Dictionary<string, StoredGrid> grids = StoredGrid.List(path).ToDictionary(grid => grid.Name);
+        Dictionary<string, StoredGrid> grids = GridFile.List(path).ToDictionary(grid => grid.Name);
         var voxel = new Box(new(1, 2, 3), new Int3(1));
         Assert.Equal([1.5f], grids["double"].Read(voxel).Values);
         Assert.Equal([1f], grids["mask"].Read(voxel).Values);

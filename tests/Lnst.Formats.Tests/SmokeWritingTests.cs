@@ -20,7 +20,7 @@ public sealed class SmokeWritingTests : IDisposable
         float[] density = Fill(box, cell => cell.X == 0 ? 0 : cell.Y + cell.X / 8.0);
         (density[0], density[1]) = (1e6f, float.NaN);
         SmokeWriter.WriteVdb(folder["a.vdb"], Regular, box, density, new VdbOptions { Half = half });
-        Voxels read = StoredGrid.List(folder["a.vdb"]).Single().Read(box);
+        Voxels read = GridFile.List(folder["a.vdb"]).Single().Read(box);
         Assert.Equal([largest, 0, .. density[2..]], read.Values.ToArray());
         Assert.Equal(read.Values.ToArray().Select(value => value != 0), read.Known!);
     }
@@ -43,7 +43,7 @@ public sealed class SmokeWritingTests : IDisposable
     {
         var fine = new Box(default, Cube.Size * 3);
         SmokeWriter.WriteVdb(folder["a.vdb"], Regular, fine, Fill(fine, _ => 1), new VdbOptions(), upscale: 3);
-        Affine transform = StoredGrid.List(folder["a.vdb"])[0].Transform!.Value;
+        Affine transform = GridFile.List(folder["a.vdb"])[0].Transform!.Value;
         Assert.Equal(0, transform.Point(new Double3(-0.5)).Length, 1e-9);
         Assert.Equal(6, transform.Point(new Double3(35.5)).Y, 1e-9);
     }
@@ -67,7 +67,7 @@ public sealed class SmokeWritingTests : IDisposable
         IEnumerable<string> Written(VdbOptions options, float[] colour)
         {
             SmokeWriter.WriteVdb(folder["out.vdb"], frame.Placement, frame.Box, frame.Density.Span, options, colour);
-            return StoredGrid.List(folder["out.vdb"]).Select(grid => $"{grid.Name}={grid.Read(Cube).Values[0]}");
+            return GridFile.List(folder["out.vdb"]).Select(grid => $"{grid.Name}={grid.Read(Cube).Values[0]}");
         }
         Assert.Equal(["heat=2", "density=1", "Cd=3", "fuel=4"], Written(new(), []));
         Assert.Equal(
@@ -82,7 +82,7 @@ public sealed class SmokeWritingTests : IDisposable
         SmokeFrame frame = ReadSmoke(Sample("openvdb-stream.vdb"), new() { DensityGrid = "double" });
         SmokeWriter.WriteVdb(folder["a.vdb"], frame.Placement, frame.Box, frame.Density.Span, new VdbOptions());
         Assert.Equal(PointFile.Read(Sample("openvdb-stream.vdb")).Positions, PointFile.Read(folder["a.vdb"]).Positions);
-        Assert.Null(StoredGrid.List(folder["a.vdb"]).Single(grid => grid.Name == "frustum").Transform);
+        Assert.Null(GridFile.List(folder["a.vdb"]).Single(grid => grid.Name == "frustum").Transform);
     }
 
     [Fact]

@@ -20,7 +20,7 @@ public sealed class StrayTests : IDisposable
     public void A_stray_changes_nothing_about_the_plume(double drift, int side)
     {
         SmokeCache clean = Cache("clean", drift, frame => [Plume(frame)]);
-        SmokeCache dirty = Cache("dirty", drift, frame => [Plume(frame), .. Strays(frame, side)]);
+        SmokeCache dirty = Cache("dirty", drift, frame => [Plume(frame), .. StrayVoxels(frame, side)]);
         Assert.Equal((clean.Domain, clean.Reach, UpAxis.Z), (dirty.Domain, dirty.Reach, dirty.Up));
         Assert.Contains("in frame 1002 and 1 more", Assert.Single(dirty.Notes, IsAboutStrays));
         Assert.DoesNotContain(clean.Notes, IsAboutStrays);
@@ -50,7 +50,7 @@ public sealed class StrayTests : IDisposable
     [InlineData(3, 3)]
     public void An_export_gets_the_strays_back_and_is_read_without_them(int drift, int upscale)
     {
-        SmokeCache cache = Cache("in", drift, frame => [Plume(frame), .. Strays(frame, side: 3)]);
+        SmokeCache cache = Cache("in", drift, frame => [Plume(frame), .. StrayVoxels(frame, side: 3)]);
         foreach (int frame in cache.Frames)
             Export(cache, frame, upscale);
 
@@ -84,7 +84,7 @@ public sealed class StrayTests : IDisposable
         Placement b = a.Moved(System.Numerics.Matrix4x4.CreateTranslation(300, 0, 0));
         Placement grid = a.Regridded(a.Domain, System.Numerics.Matrix4x4.CreateScale(voxel));
 
-        Strays both = grid.WithStraysOf(b).Strays;
+        StrayVoxels both = grid.WithStraysOf(b).Strays;
 
         Assert.Equal(2 * a.Strays.Density.Single().Value, both.Density.Sum(v => v.Value) * Math.Pow(voxel, 3), 1e-4);
         Assert.Equal(both.Density.Select(v => v.Index), both.Fields["temperature"].Select(v => v.Index));
@@ -100,7 +100,7 @@ public sealed class StrayTests : IDisposable
 
         SmokeWriter.WriteVdb(folder["out.vdb"], turned, frame.Region, frame.Density.Span, [], new(), 1);
 
-        Assert.All(StoredGrid.List(folder["out.vdb"]), grid => Assert.Equal(1, grid.Transform!.Value.X.Y, 1e-6));
+        Assert.All(GridFile.List(folder["out.vdb"]), grid => Assert.Equal(1, grid.Transform!.Value.X.Y, 1e-6));
         Dictionary<Int3, float> x = Stored(folder["in/a.1002.vdb"], "v", 0), y = Stored(folder["out.vdb"], "v", 1);
         Assert.All(x, voxel => Assert.Equal(voxel.Value, y[voxel.Key], 1e-5));
     }
@@ -189,7 +189,7 @@ public sealed class StrayTests : IDisposable
     /// <summary>It grows along Z.</summary>
     private static Box Plume(int frame) => new(new(-9, 3, 5), new(30, 30, 30 * (frame - 1000)));
 
-    private static Box[] Strays(int frame, int side) =>
+    private static Box[] StrayVoxels(int frame, int side) =>
         new Box[] { Speck with { Size = new Int3(side) }, new(new(900, -2, 7), new Int3(side)) }[..(frame - 1001)];
 
     private static void AssertSame(SmokeFrame expected, SmokeFrame actual)

@@ -1,5 +1,5 @@
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 

@@ -1,14 +1,14 @@
 using System.Text.Json;
 using Lnst.Editor.Editing;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 
 /// <summary>A node on the canvas. Its type is null for a group, a port, and what the catalogue lacks.</summary>
 internal sealed partial class NodeItem : CanvasItem
 {
-    public NodeItem(NodeEntry entry, NodeType? type, NodeFace face)
+    public NodeItem(NodeEntry entry, NodeType? type, NodeAppearance face)
         : base(entry.Id)
     {
         (Type, Face, IsGroup) = (type, face, entry.Group is not null);
@@ -27,7 +27,7 @@ internal sealed partial class NodeItem : CanvasItem
 
     public NodeType? Type { get; }
 
-    public NodeFace Face { get; }
+    public NodeAppearance Face { get; }
 
     public bool IsGroup { get; }
 
@@ -53,7 +53,7 @@ internal sealed partial class NodeItem : CanvasItem
 
     /// <summary>Its errors, a line each; empty when it has none.</summary>
     [ObservableProperty]
-    public partial string Faults { get; set; } = "";
+    public partial string Errors { get; set; } = "";
 
     /// <summary>The share of its frames that the present run has done; null outside a run.</summary>
     [ObservableProperty]
@@ -85,6 +85,6 @@ internal sealed partial class NodeItem : CanvasItem
     /// <summary>What hovering over the node, or over one of its sockets, tells.</summary>
     public string Describe(Connector? socket) =>
         socket is not null ? $"{socket.Label} ({socket.Type?.Name ?? "unknown"}). {socket.Declaration?.Help}".Trim()
-        : Faults.Length > 0 ? Faults
+        : Errors.Length > 0 ? Errors
         : $"{Title}. {Face.Help}";
 }

@@ -1,7 +1,7 @@
 using Avalonia.Media;
 using Avalonia.Media.Immutable;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 
@@ -32,13 +32,13 @@ internal sealed class CanvasPainter
     {
         PaintGrid(context, editor);
         double zoom = editor.ViewportZoom;
-        Rect sight = editor.Viewport.Inflate(20);
-        CanvasItem[] seen = [.. editor.ItemsSource.Where(item => item.Bounds.Intersects(sight))];
+        Rect image = editor.Viewport.Inflate(20);
+        CanvasItem[] seen = [.. editor.ItemsSource.Where(item => item.Bounds.Intersects(image))];
         using (context.PushTransform(ToScreen(editor)))
         {
             foreach (FrameItem frame in seen.OfType<FrameItem>())
                 PaintFrame(context, frame, zoom);
-            PaintWires(context, editor, sight);
+            PaintWires(context, editor, image);
             foreach (NoteItem note in seen.OfType<NoteItem>())
                 PaintNote(context, note, zoom);
 
@@ -52,13 +52,13 @@ internal sealed class CanvasPainter
             }
         }
 
-        if (zoom < FarTitles.Zoom)
-            FarTitles.Paint(context, editor, seen.OfType<NodeItem>());
+        if (zoom < ZoomedOutTitles.Zoom)
+            ZoomedOutTitles.Paint(context, editor, seen.OfType<NodeItem>());
         if (editor.ItemsSource.Count == 0)
         {
             const string Hint = "Press Tab or double-click to add a node, or drop a cache or a picture here.";
-            Lettering.Of(Hint, 14, Palette.Muted, editor.Bounds.Width, centred: true)
-                .DrawLevel(context, 0, editor.Bounds.Height / 2);
+            TextLayouts.Of(Hint, 14, Palette.Muted, editor.Bounds.Width, centred: true)
+                .DrawCentredOnY(context, 0, editor.Bounds.Height / 2);
         }
     }
 
@@ -84,20 +84,20 @@ internal sealed class CanvasPainter
 
         // From far out the title keeps its size on the screen, and so rises above the frame.
         double size = zoom < NodePainter.DetailZoom ? Math.Max(22, Math.Ceiling(10 / zoom)) : 15;
-        Lettering.Of(frame.Title, size, Palette.Text, box.Width - 32, bold: true)
-            .DrawLevel(context, box.X + 16, box.Y + (FrameItem.TitleHeight / 2) - (0.6 * Math.Max(0, size - 22)));
+        TextLayouts.Of(frame.Title, size, Palette.Text, box.Width - 32, bold: true)
+            .DrawCentredOnY(context, box.X + 16, box.Y + (FrameItem.TitleHeight / 2) - (0.6 * Math.Max(0, size - 22)));
     }
 
     private static void PaintNote(DrawingContext context, NoteItem note, double zoom)
     {
-        var text = Lettering.Of(note.Text, 13, Palette.Text, NoteItem.Width - 24, lines: 60);
+        var text = TextLayouts.Of(note.Text, 13, Palette.Text, NoteItem.Width - 24, lines: 60);
         note.Height = Math.Max(44, text.Height + 24);
         IPen? edge = note.IsSelected ? new ImmutablePen(Palette.Accent, 1.5 / zoom) : null;
         context.DrawRectangle(Palette.Note, edge, note.Bounds, 4, 4);
         text.Draw(context, note.Location + new Vector(12, 12));
     }
 
-    private void PaintWires(DrawingContext context, NodeEditor editor, Rect sight)
+    private void PaintWires(DrawingContext context, NodeEditor editor, Rect image)
     {
         // Far out, a wire of one pixel or less is a hairline, which Skia draws several times faster.
         double zoom = editor.ViewportZoom;
@@ -110,7 +110,7 @@ internal sealed class CanvasPainter
             IImmutableSolidColorBrush colour = Palette.OfType(wire.Source.Type);
             var pen = new ImmutablePen(
                 lit ? colour : new ImmutableSolidColorBrush(colour.Color, 0.7), lit ? 1.5 * width : width);
-            foreach (WireCurve curve in wire.Curves.Where(curve => curve.Bounds.Intersects(sight)))
+            foreach (WireCurve curve in wire.Curves.Where(curve => curve.Bounds.Intersects(image)))
                 context.DrawGeometry(null, pen, shapes[curve] = kept.GetValueOrDefault(curve) ?? Geometry([curve]));
         }
     }

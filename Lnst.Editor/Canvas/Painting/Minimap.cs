@@ -1,5 +1,5 @@
 using Avalonia.Media;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 
@@ -37,12 +37,12 @@ internal sealed class Minimap(NodeEditor editor)
         foreach (NodeItem node in editor.ItemsSource.OfType<NodeItem>())
         {
             IBrush colour = node.IsSelected ? Palette.Text
-                : node.Faults.Length > 0 ? Palette.Fault
+                : node.Errors.Length > 0 ? Palette.Error
                 : Palette.OfCategory(node.Type?.Category);
             context.FillRectangle(colour, node.Bounds.TransformToAABB(map));
         }
 
-        Rect sight = editor.Viewport.TransformToAABB(map).Intersect(Box.Deflate(2));
-        context.DrawRectangle(Palette.AccentWash, Palette.AccentLine, sight, 2, 2);
+        Rect image = editor.Viewport.TransformToAABB(map).Intersect(Box.Deflate(2));
+        context.DrawRectangle(Palette.AccentWash, Palette.AccentLine, image, 2, 2);
     }
 }

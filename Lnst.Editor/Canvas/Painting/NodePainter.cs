@@ -1,7 +1,7 @@
 using Avalonia.Media;
 using Avalonia.Media.Immutable;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 
@@ -22,7 +22,7 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
         IBrush colour = node.IsBypassed ? Palette.Raised : Palette.OfCategory(node.Face.Category);
         IImmutableBrush? edge = node.IsSelected ? Palette.Text
             : node.IsRunning ? Palette.Accent
-            : node.Faults.Length > 0 ? Palette.Fault
+            : node.Errors.Length > 0 ? Palette.Error
             : null;
         if (zoom < TitleZoom)
         {
@@ -51,7 +51,7 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
             context.DrawRectangle(null, new Pen(Palette.Muted, 1 / zoom, DashStyle.Dash), box, Corner, Corner);
         foreach (Connector socket in node.Connectors)
             PaintSocket(socket);
-        if (node.Faults.Length > 0)
+        if (node.Errors.Length > 0)
             PaintBadge(box.TopLeft);
     }
 
@@ -59,14 +59,14 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
     {
         context.DrawRectangle(colour, null, box, Corner, Corner);
         IBrush ink = node.IsBypassed ? Palette.Muted : Palette.Text;
-        if (zoom >= FarTitles.Zoom)
+        if (zoom >= ZoomedOutTitles.Zoom)
         {
-            Lettering.Of(node.Title, 24, ink, box.Width - 4, lines: 2, centred: true)
-                .DrawLevel(context, box.X + 2, box.Center.Y);
+            TextLayouts.Of(node.Title, 24, ink, box.Width - 4, lines: 2, centred: true)
+                .DrawCentredOnY(context, box.X + 2, box.Center.Y);
         }
 
-        Lettering.Of(node.Timing, 20, Palette.Muted, box.Width, centred: true)
-            .DrawLevel(context, box.X, box.Bottom + 11);
+        TextLayouts.Of(node.Timing, 20, Palette.Muted, box.Width, centred: true)
+            .DrawCentredOnY(context, box.X, box.Bottom + 11);
     }
 
     private void PaintDetail(NodeItem node, Rect box, IBrush colour)
@@ -75,28 +75,28 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
         context.DrawRectangle(node.IsBypassed ? Palette.Panel : Palette.Raised, null, box, Corner, Corner);
         context.DrawRectangle(colour, null, new RoundedRect(box.WithHeight(NodeShape.Header), Corner, Corner, 0, 0));
         double room = box.Width - Inset - 6;
-        double shrink = Math.Clamp((room - 1) / Lettering.Of(node.Title, 12.5, ink, bold: true).Width, 0.8, 1);
-        Lettering.Of(node.Title, 12.5 * shrink, ink, room, bold: true)
-            .DrawLevel(context, box.X + Inset, box.Y + (NodeShape.Header / 2));
+        double shrink = Math.Clamp((room - 1) / TextLayouts.Of(node.Title, 12.5, ink, bold: true).Width, 0.8, 1);
+        TextLayouts.Of(node.Title, 12.5 * shrink, ink, room, bold: true)
+            .DrawCentredOnY(context, box.X + Inset, box.Y + (NodeShape.Header / 2));
         foreach (Connector input in node.Inputs)
         {
             bool isIdle = !input.IsConnected && input.Declaration is not { IsRequired: true };
-            Lettering.Of(input.Label, 12, isIdle ? Palette.Muted : ink, box.Width - (2 * Inset))
-                .DrawLevel(context, box.X + Inset, input.Anchor.Y);
+            TextLayouts.Of(input.Label, 12, isIdle ? Palette.Muted : ink, box.Width - (2 * Inset))
+                .DrawCentredOnY(context, box.X + Inset, input.Anchor.Y);
         }
 
         foreach (Connector output in node.Outputs.Where(output => node is { IsGroup: true } or { Inputs: [] }))
         {
             string text = node.Type is null ? output.Label : Wording.Label(output.Type!.Name);
-            var label = Lettering.Of(text, 12, ink, (box.Width - (2 * Inset)) / (node.Inputs.Count > 0 ? 2 : 1));
-            label.DrawLevel(context, box.Right - Inset - label.Width, output.Anchor.Y);
+            var label = TextLayouts.Of(text, 12, ink, (box.Width - (2 * Inset)) / (node.Inputs.Count > 0 ? 2 : 1));
+            label.DrawCentredOnY(context, box.Right - Inset - label.Width, output.Anchor.Y);
         }
 
         double footer = box.Bottom - (NodeShape.Footer / 2) - 4;
-        var timing = Lettering.Of(node.IsBypassed ? "bypassed" : node.Timing, 11, Palette.Muted);
-        timing.DrawLevel(context, box.Right - 8 - timing.Width, footer);
-        Lettering.Of(node.Caption, 11, Palette.Muted, box.Width - Inset - 12 - Math.Ceiling(timing.Width))
-            .DrawLevel(context, box.X + Inset, footer);
+        var timing = TextLayouts.Of(node.IsBypassed ? "bypassed" : node.Timing, 11, Palette.Muted);
+        timing.DrawCentredOnY(context, box.Right - 8 - timing.Width, footer);
+        TextLayouts.Of(node.Caption, 11, Palette.Muted, box.Width - Inset - 12 - Math.Ceiling(timing.Width))
+            .DrawCentredOnY(context, box.X + Inset, footer);
     }
 
     private void PaintSocket(Connector socket)
@@ -119,8 +119,8 @@ internal readonly struct NodePainter(DrawingContext context, double zoom, Pendin
     private void PaintBadge(Point centre)
     {
         double radius = zoom < DetailZoom ? 16 : 9;
-        context.DrawEllipse(Palette.Fault, null, centre, radius, radius);
-        Lettering.Of("!", 1.5 * radius, Palette.Void, 2 * radius, bold: true, centred: true)
-            .DrawLevel(context, centre.X - radius, centre.Y);
+        context.DrawEllipse(Palette.Error, null, centre, radius, radius);
+        TextLayouts.Of("!", 1.5 * radius, Palette.Void, 2 * radius, bold: true, centred: true)
+            .DrawCentredOnY(context, centre.X - radius, centre.Y);
     }
 }

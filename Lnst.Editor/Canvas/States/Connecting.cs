@@ -1,7 +1,7 @@
 using Avalonia.Input;
 using Avalonia.Media;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 
@@ -38,19 +38,19 @@ internal sealed class Connecting : EditorState
         using (context.PushTransform(CanvasPainter.ToScreen(Editor)))
         {
             var pen =
-                new Pen(refusal is null ? Palette.OfType(source.Type) : Palette.Fault, 2.5 / Editor.ViewportZoom);
+                new Pen(refusal is null ? Palette.OfType(source.Type) : Palette.Error, 2.5 / Editor.ViewportZoom);
             context.DrawGeometry(null, pen, CanvasPainter.Geometry([curve]));
         }
 
         if (refusal is null)
             return;
-        var text = Lettering.Of(refusal, 12, Palette.Text, width: 300, lines: 4);
+        var text = TextLayouts.Of(refusal, 12, Palette.Text, width: 300, lines: 4);
         var size = new Size(text.Width + 20, text.Height + 12);
         Point corner = Editor.ToScreen(end) + new Vector(14, 16);
         corner = new Point(
             Math.Min(corner.X, Editor.Bounds.Width - size.Width - 4),
             Math.Min(corner.Y, Editor.Bounds.Height - size.Height - 4));
-        context.DrawRectangle(Palette.Panel, new Pen(Palette.Fault), new Rect(corner, size), 5, 5);
+        context.DrawRectangle(Palette.Panel, new Pen(Palette.Error), new Rect(corner, size), 5, 5);
         text.Draw(context, corner + new Vector(10, 6));
     }
 

@@ -1,6 +1,6 @@
 using Avalonia.Input;
 using Avalonia.Media;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 
@@ -18,7 +18,7 @@ internal sealed class Cutting(NodeEditor editor, Point pressed) : EditorState(ed
         using (context.PushTransform(CanvasPainter.ToScreen(Editor)))
         {
             Geometry doomed = CanvasPainter.Geometry(crossed.SelectMany(wire => wire.Curves));
-            context.DrawGeometry(null, new Pen(Palette.Fault, 3 / Editor.ViewportZoom), doomed);
+            context.DrawGeometry(null, new Pen(Palette.Error, 3 / Editor.ViewportZoom), doomed);
         }
     }
 

@@ -1,7 +1,7 @@
 using Avalonia.Input;
 using Avalonia.Media;
 using Lnst.Editor.Layout;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 

@@ -1,6 +1,6 @@
 using Avalonia.Input;
 using Avalonia.Media;
-using Lnst.Editor.Shell;
+using Lnst.Editor.Theme;
 
 namespace Lnst.Editor.Canvas;
 

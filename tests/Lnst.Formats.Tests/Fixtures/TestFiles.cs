@@ -32,7 +32,7 @@ internal static class TestFiles
     /// <summary>The voxels of one component of a VDB's grid that are not zero, but for those in a box.</summary>
     public static Dictionary<Int3, float> Stored(string path, string name, int component = 0, Box except = default)
     {
-        Voxels grid = StoredGrid.List(path).Single(each => each.Name == name).ReadAll();
+        Voxels grid = GridFile.List(path).Single(each => each.Name == name).ReadAll();
         return grid.Region.Blocks.Index().Where(block => !except.Contains(block.Item))
             .SelectMany(block => Cells(block.Item).Zip(grid.Block(block.Index, component).ToArray()))
             .Where(each => each.Second != 0 && !except.Contains(each.First)).ToDictionary();

@@ -31,10 +31,10 @@ public class AnimationTests
 
     [Theory]
     [InlineData("l level height=1:0,2:101", "from 0 to 100, not 101")]
-    [InlineData("l level height=1:0,1:2", "two keys at frame 1")]
+    [InlineData("l level height=1:0,1:2", "two keyframes at frame 1")]
     [InlineData("l level height=1.5:0", "whole frame number")]
     [InlineData("l level height=1:0,2:13", "unlucky")]
-    [InlineData("l count offset=1:0,2:1", "cannot have keys")]
+    [InlineData("l count offset=1:0,2:1", "cannot have keyframes")]
     public void Bad_keys_are_faults(string node, string message)
     {
         GraphDocument graph = TestGraphs.Sketch(node, "out collect a<l");
