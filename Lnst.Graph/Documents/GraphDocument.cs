@@ -11,7 +11,7 @@ namespace Lnst.Graph;
 public sealed class GraphDocument
 {
     /// <summary>The format version of a graph without groups. See also <see cref="GroupFormat.Version"/>.</summary>
-    public const int FormatVersion = 1;
+    public const int FormatVersion = GraphOutline.PlainVersion;
 
     private const string EmptyGraph = "{\n  \"version\": 1,\n  \"nodes\": {}\n}\n";
 
@@ -84,7 +84,7 @@ public sealed class GraphDocument
     /// <summary>
     /// Writes the document atomically, in the form that the extension names. Relative paths are written as they are.
     /// </summary>
-    public void Save(string path) => AtomicFile.Write(
+    public void Save(string path) => PendingFile.Replace(
         path,
         IsBinary(path) ? GraphBinary.Write(Json)
         : isEdited || source is null ? Encoding.UTF8.GetBytes(ToText())
