@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measure the table of docs/using/capacity.md: each run's estimates against its peak memory and its files. Linux only.
+"""Measure the table of docs/developing/memory.md: each run's estimates against its peak memory and files. Linux only.
 
 The built-in scenes always run. A cache runs if it is named, as in: measure.py plume=shots/plume/cache
 The inputs are described beside the table.
