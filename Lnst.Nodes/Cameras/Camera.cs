@@ -36,7 +36,7 @@ public sealed record Camera(Vector3 Centre, Vector3 Right, Vector3 Up, float Zoo
     }
 
     /// <summary>The same view as a camera in a world whose unit is a voxel.</summary>
-    internal Shot InCells() => new(
+    internal Shot InVoxels() => new(
         Centre - Forward * (Distance ?? Height / Zoom), Centre, 0,
         Distance is { } distance ? 360 * float.AtanPi(Height / Zoom / 2 / distance) : 0, (float)Width / Height)
     {

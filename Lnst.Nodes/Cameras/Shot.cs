@@ -21,10 +21,10 @@ public sealed record Shot(Vector3 Eye, Vector3 Target, float Roll, float FieldOf
     /// <summary>The view in a volume's voxels, with a picture that is <paramref name="size"/> pixels tall.</summary>
     public Camera In(Volume volume, int size)
     {
-        Matrix4x4.Invert(volume.CellsToWorld, out Matrix4x4 toCells);
-        Vector3 eye = Vector3.Transform(Eye, toCells);
-        Vector3 forward = Vector3.Normalize(Vector3.Transform(Target, toCells) - eye);
-        Vector3 right = Right(forward, Vector3.TransformNormal(Up ?? volume.Space.Up.ToVector(), toCells));
+        Matrix4x4.Invert(volume.CellsToWorld, out Matrix4x4 toVoxels);
+        Vector3 eye = Vector3.Transform(Eye, toVoxels);
+        Vector3 forward = Vector3.Normalize(Vector3.Transform(Target, toVoxels) - eye);
+        Vector3 right = Right(forward, Vector3.TransformNormal(Up ?? volume.Space.Up.ToVector(), toVoxels));
 
         // The zoom decides how finely the rays are spaced, so it is taken at the fluid's depth.
         float distance = MathF.Max(1, Vector3.Dot(volume.Box.Centre() - eye, forward));

@@ -18,7 +18,7 @@ internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, V
     public static WorldBox DomainOf(Volume volume)
     {
         Space space = volume.Original.Space;
-        int InInput(int cells) => cells * space.Coarsening / space.Refinement;
+        int InInput(int voxels) => voxels * space.Coarsening / space.Refinement;
         Int3 Corner(Int3 at) => new(InInput(at.X), InInput(at.Y), space.IsFlat ? at.Z : InInput(at.Z));
         return InInputOf(volume, Box.Between(Corner(space.Domain.Min), Corner(space.Domain.Max)));
     }
@@ -27,11 +27,11 @@ internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, V
     public static WorldBox ReachOf(Volume volume) =>
         volume.Original.SourceInfo?.Reach is { } reach ? InInputOf(volume, reach) : DomainOf(volume);
 
-    public static WorldBox Of(Box cells, Matrix4x4 toWorld) => new(
-        Vector3.Transform(cells.Min.ToVector(), toWorld),
-        Vector3.TransformNormal(cells.Size.X * Vector3.UnitX, toWorld),
-        Vector3.TransformNormal(cells.Size.Y * Vector3.UnitY, toWorld),
-        Vector3.TransformNormal(cells.Size.Z * Vector3.UnitZ, toWorld));
+    public static WorldBox Of(Box voxels, Matrix4x4 toWorld) => new(
+        Vector3.Transform(voxels.Min.ToVector(), toWorld),
+        Vector3.TransformNormal(voxels.Size.X * Vector3.UnitX, toWorld),
+        Vector3.TransformNormal(voxels.Size.Y * Vector3.UnitY, toWorld),
+        Vector3.TransformNormal(voxels.Size.Z * Vector3.UnitZ, toWorld));
 
     /// <summary>As in "(1, 0, 2.5)".</summary>
     public static string Spell(Vector3 point) =>
@@ -41,6 +41,6 @@ internal readonly record struct WorldBox(Vector3 Corner, Vector3 X, Vector3 Y, V
     public override string ToString() =>
         $"from {Spell(Corners.Aggregate(Vector3.Min))} to {Spell(Corners.Aggregate(Vector3.Max))}";
 
-    private static WorldBox InInputOf(Volume volume, Box cells) =>
-        Of(cells, Matrix4x4.CreateTranslation(new Vector3(-0.5f)) * volume.Placement.IndexToWorld);
+    private static WorldBox InInputOf(Volume volume, Box voxels) =>
+        Of(voxels, Matrix4x4.CreateTranslation(new Vector3(-0.5f)) * volume.Placement.IndexToWorld);
 }

@@ -7,7 +7,7 @@ namespace Lnst.Nodes.Capacity;
 internal static class MemoryNeed
 {
     /// <summary>
-    /// For a fluid of a known size the estimate is right to within this factor, as build/capacity/measure.py shows. So
+    /// For a fluid of a known size the estimate is right to within this factor, as docs/developing/memory.md shows. So
     /// the least that a run can need is that much less.
     /// </summary>
     private const double Tolerance = 1.5;

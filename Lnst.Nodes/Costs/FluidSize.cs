@@ -94,7 +94,7 @@ public readonly record struct FluidSize
             // Tiles reach a margin beyond the fluid. Each of the voxels looks that far in one direction.
             Int3 aside = Tiles.Steps[cell / Stride % Tiles.Steps.Count] * Tiles.Margin;
             Int3 voxel = min + new Int3(x, row % size.Y, row / size.Y);
-            corners.Add(Tiles.TileOf(region.Bounds.Contains(voxel + aside) ? voxel + aside : voxel) * Tiles.Side);
+            corners.Add(Region.TileOf(region.Bounds.Contains(voxel + aside) ? voxel + aside : voxel) * Tiles.Side);
         }
 
         return new FluidSize
@@ -142,12 +142,13 @@ public readonly record struct FluidSize
     internal static FluidSize OfLiquid(int count, LiquidGrid grid)
     {
         Space space = grid.Space;
-        double volume = Math.Min(grid.Domain.Count, count * Math.Pow(grid.Spacing / grid.Cell, space.IsFlat ? 2 : 3));
+        double volume =
+            Math.Min(grid.Domain.Count, count * Math.Pow(grid.Spacing / grid.VoxelSize, space.IsFlat ? 2 : 3));
         return InBox(space, grid.Domain, new(volume, grid.Domain.Count), volume) with
         {
             Particles = count,
             Changes = 3,
-            Grain = (grid.Cell, grid.Spacing),
+            Grain = (grid.VoxelSize, grid.Spacing),
         };
     }
 

@@ -12,7 +12,7 @@ internal sealed record Footprint(Space Space, Tiles Tiles)
     {
         Box Half(Box box) => Coarse.Half(box, Coarse.Ratio(Space));
         Int3[] corners = [.. Tiles.Corners
-            .Select(corner => Tiles.TileOf(Half(new Box(corner, new Int3(1))).Min) * Tiles.Side).Distinct()];
+            .Select(corner => Region.TileOf(Half(new Box(corner, new Int3(1))).Min) * Tiles.Side).Distinct()];
         return new(Coarse.Halved(Space), new Tiles(new Region(Half(Tiles.Region.Bounds)), corners, CPU));
     }
 }

@@ -84,8 +84,8 @@ internal sealed class Mask : FrameNode<Particles>, IHasGizmo
 
         IReadOnlyDictionary<string, double> Centred(Vector3 to)
         {
-            Matrix4x4.Invert(viewport.CellsToWorld, out Matrix4x4 toCells);
-            Vector3 by = Vector3.TransformNormal(to - centre, toCells) / viewport.Space.Domain.Size.ToVector();
+            Matrix4x4.Invert(viewport.CellsToWorld, out Matrix4x4 toVoxels);
+            Vector3 by = Vector3.TransformNormal(to - centre, toVoxels) / viewport.Space.Domain.Size.ToVector();
             by = Vector3.TransformNormal(by, Matrix4x4.Transpose(toGrid));
             return new Dictionary<string, double> { ["x"] = X + by.X, ["y"] = Y + by.Y, ["z"] = Z + by.Z };
         }

@@ -24,7 +24,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     private const int TriedPairs = 10;
 
     /// <summary>Frames with this many voxels together are slow to read, and enough if they show a usual unit.</summary>
-    private const long EnoughCells = 2_000_000;
+    private const long EnoughVoxels = 2_000_000;
 
     private (int Index, SmokeFrame Frame)? chosen;
     private bool searched;
@@ -49,7 +49,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
     {
         if (Chosen?.Frame.Tracer() is not { } frame)
             return 1;
-        float[] values = [.. Smoky(frame, 0, DensitySamples).Select(cell => frame.Density.Span[cell])];
+        float[] values = [.. Smoky(frame, 0, DensitySamples).Select(voxel => frame.Density.Span[voxel])];
         Array.Sort(values);
         Array.Reverse(values);
         double left = values.Sum(value => (double)value) / 20;
@@ -93,10 +93,10 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
         }
 
         float peak = TensorMemory.ToTensor(first.Density, first.Region.Shape()).max().item<float>();
-        long[] cells = [.. Smoky(first, peak / 50, FitSamples).Select(cell => (long)cell)];
-        if (first.VelocityOn(device) is not { } velocity || cells.Length == 0)
+        long[] voxels = [.. Smoky(first, peak / 50, FitSamples).Select(voxel => (long)voxel)];
+        if (first.VelocityOn(device) is not { } velocity || voxels.Length == 0)
             return null;
-        Tensor flat = Layout.Upload<long>(cells, device, cells.Length);
+        Tensor flat = Layout.Upload<long>(voxels, device, voxels.Length);
         Tensor start = operators.Centres(first.Region, flat);
         var (before, after) = (first.DensityOn(device), second.DensityOn(device));
         Tensor change =
@@ -140,17 +140,17 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
         int count = 0;
         foreach (float value in density)
             count += value > threshold ? 1 : 0;
-        var cells = new List<int>();
-        for (int cell = 0, stride = count / samples + 1, toSkip = 0; cell < density.Length; cell++)
+        var voxels = new List<int>();
+        for (int voxel = 0, stride = count / samples + 1, toSkip = 0; voxel < density.Length; voxel++)
         {
-            if (density[cell] > threshold && toSkip-- == 0)
+            if (density[voxel] > threshold && toSkip-- == 0)
             {
-                cells.Add(cell);
+                voxels.Add(voxel);
                 toSkip = stride - 1;
             }
         }
 
-        return cells;
+        return voxels;
     }
 
     private static float Mass(SmokeFrame frame) =>
@@ -182,7 +182,7 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
         if (Chosen is not var (centre, known))
             return null;
         var fits = new List<float>();
-        var (tries, cells) = (0, 0L);
+        var (tries, voxels) = (0, 0L);
         foreach (int index in Enumerable.Range(0, cache.Frames.Count - 1).OrderBy(index => Math.Abs(index - centre)))
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -199,8 +199,8 @@ internal sealed class CacheProbe(SmokeCache cache, NodeContext context, bool wit
 
             if (Fit(first.Tracer(), second.Tracer(), context.Operators(), context.Device()) is { } fit)
                 fits.Add(fit / (next - now));
-            cells += first.Region.Count;
-            bool settled = cells >= EnoughCells && fits.Count > 0 && UnitNear(Median(fits)) is not null;
+            voxels += first.Region.Count;
+            bool settled = voxels >= EnoughVoxels && fits.Count > 0 && UnitNear(Median(fits)) is not null;
             if (settled || fits.Count == PooledPairs || ++tries == TriedPairs)
                 break;
         }

@@ -10,9 +10,9 @@ internal static class FileErrors
             open();
             return [];
         }
-        catch (InvalidFileException fault)
+        catch (InvalidFileException error)
         {
-            return [fault.Message];
+            return [error.Message];
         }
     }
 

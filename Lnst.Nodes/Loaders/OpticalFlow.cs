@@ -10,7 +10,7 @@ internal static class OpticalFlow
     public const int Reach = 12;
 
     /// <summary>The motion is smooth, so large grids are solved at this size and enlarged.</summary>
-    private const long MostCells = 150_000;
+    private const long MostVoxels = 150_000;
 
     private const int Iterations = 12;
 
@@ -37,7 +37,7 @@ internal static class OpticalFlow
                 / Layout.Upload<float>([half[2], half[1], half[0]], pair.device, 3, 1, 1, 1);
         }
 
-        if (pair[0].numel() > MostCells)
+        if (pair[0].numel() > MostVoxels)
             return flow;
 
         for (int i = 0; i < Iterations; i++)

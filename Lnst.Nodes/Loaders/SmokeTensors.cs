@@ -56,7 +56,7 @@ internal static class SmokeTensors
         byte[] padded = new byte[count + 2 * plane + lanes];
         Span<byte> flags = padded.AsSpan(plane, count);
         MemoryMarshal.AsBytes(known).CopyTo(flags);
-        Vector<byte> At(int cell) => new(padded, plane + cell);
+        Vector<byte> At(int voxel) => new(padded, plane + voxel);
         var filled = new List<int>();
         Span<int> donors = stackalloc int[6];
         for (int layer = 0; layer < Layers; layer++)
@@ -67,38 +67,38 @@ internal static class SmokeTensors
                 Vector<byte> beside = At(first - 1) | At(first + 1) | At(first - size.X) | At(first + size.X)
                     | At(first - plane) | At(first + plane);
                 Vector<byte> edge = Vector.AndNot(beside, At(first));
-                for (int cell = first; edge != Vector<byte>.Zero && cell < Math.Min(count, first + lanes); cell++)
+                for (int voxel = first; edge != Vector<byte>.Zero && voxel < Math.Min(count, first + lanes); voxel++)
                 {
-                    int found = edge[cell - first] == 0 ? 0 : KnownNeighbours(flags, cell, size, donors);
+                    int found = edge[voxel - first] == 0 ? 0 : KnownNeighbours(flags, voxel, size, donors);
                     for (int offset = 0; found > 0 && offset < 3 * count; offset += count)
                     {
                         float sum = 0;
                         foreach (int donor in donors[..found])
                             sum += velocity[offset + donor];
-                        velocity[offset + cell] = sum / found;
+                        velocity[offset + voxel] = sum / found;
                     }
 
                     if (found > 0)
-                        filled.Add(cell);
+                        filled.Add(voxel);
                 }
             }
 
-            foreach (int cell in filled)
-                flags[cell] = 1;
+            foreach (int voxel in filled)
+                flags[voxel] = 1;
             filled.Clear();
         }
     }
 
-    private static int KnownNeighbours(ReadOnlySpan<byte> known, int cell, Int3 size, Span<int> donors)
+    private static int KnownNeighbours(ReadOnlySpan<byte> known, int voxel, Int3 size, Span<int> donors)
     {
         int found = 0;
         for (int axis = 0, stride = 1; axis < 3; stride *= size[axis++])
         {
-            int at = cell / stride % size[axis];
-            if (at > 0 && known[cell - stride] != 0)
-                donors[found++] = cell - stride;
-            if (at < size[axis] - 1 && known[cell + stride] != 0)
-                donors[found++] = cell + stride;
+            int at = voxel / stride % size[axis];
+            if (at > 0 && known[voxel - stride] != 0)
+                donors[found++] = voxel - stride;
+            if (at < size[axis] - 1 && known[voxel + stride] != 0)
+                donors[found++] = voxel + stride;
         }
 
         return found;

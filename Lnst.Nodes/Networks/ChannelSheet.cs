@@ -83,8 +83,8 @@ internal sealed record ChannelSheet
         int side = (Size + Shake) / 3;
         float[] noise = [.. Enumerable.Range(0, side * side).Select(_ => 0.3f + 0.1f * random.NextSingle())];
         Tensor coarse = Layout.Upload<float>(noise, device, 1, 1, side, side).repeat(channels.Length, 1, 1, 1);
-        Tensor Tiles(Tensor cells, int left, int top) =>
-            F.interpolate(cells, [Size + Shake, Size + Shake], mode: InterpolationMode.Bilinear, align_corners: false)
+        Tensor Tiles(Tensor voxels, int left, int top) =>
+            F.interpolate(voxels, [Size + Shake, Size + Shake], mode: InterpolationMode.Bilinear, align_corners: false)
                 .narrow(3, left, Size).narrow(2, top, Size);
         for (int step = 0; step < Steps; step++)
         {

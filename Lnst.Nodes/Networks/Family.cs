@@ -23,7 +23,7 @@ internal sealed record Family(
         if (levels.Length == 0)
         {
             OperatorSupport.Require(file, file.Nodes);
-            throw file.Fault("it has no convolution followed by a Relu, so no layer to take a style from.");
+            throw file.Error("it has no convolution followed by a Relu, so no layer to take a style from.");
         }
 
         Family family = GoogLeNet(file, levels, usual) ?? Vgg(file, levels, usual) ?? Staged(file, levels, usual);

@@ -36,9 +36,9 @@ internal sealed class LoadNetwork : FrameNode<Network>, IHasCost
             Family.Of(NetworkFile.Read(Path));
             return [];
         }
-        catch (NodeException fault)
+        catch (NodeException error)
         {
-            return [fault.Message];
+            return [error.Message];
         }
     }
 

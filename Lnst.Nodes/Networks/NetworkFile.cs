@@ -47,7 +47,7 @@ internal abstract class NetworkFile(string path)
     /// <param name="keep">Keeps a tensor alive for as long as the function may be called.</param>
     public abstract Func<string, Tensor> OpenWeights(Func<Tensor, Tensor> keep);
 
-    public NodeException Fault(string cause, Exception? inner = null) => new($"{path}: {cause}", inner);
+    public NodeException Error(string cause, Exception? inner = null) => new($"{path}: {cause}", inner);
 
     /// <summary>The operators that some layers depend on, in order.</summary>
     public IEnumerable<NodeProto> Behind(IEnumerable<string> layers)
@@ -65,15 +65,15 @@ internal abstract class NetworkFile(string path)
         {
             return read();
         }
-        catch (Exception fault) when (fault is InvalidProtocolBufferException or EndOfStreamException
+        catch (Exception error) when (error is InvalidProtocolBufferException or EndOfStreamException
             or OverflowException)
         {
             throw new NodeException($"{path}: it is truncated or damaged, or is neither an ONNX file nor "
-                + "torchvision's weights. Export or copy it again.", fault);
+                + "torchvision's weights. Export or copy it again.", error);
         }
-        catch (Exception fault) when (fault is InvalidDataException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
         {
-            throw new NodeException($"{path}: {fault.Message}", fault);
+            throw new NodeException($"{path}: {error.Message}", error);
         }
     }
 

@@ -85,9 +85,9 @@ internal sealed class OnnxFile : NetworkFile
         {
             return reader.Read7BitEncodedInt64();
         }
-        catch (FormatException fault)
+        catch (FormatException error)
         {
-            throw new OverflowException(fault.Message, fault);
+            throw new OverflowException(error.Message, error);
         }
     }
 

@@ -55,21 +55,21 @@ internal static class OperatorSupport
         {
             if (node.Domain is not ("" or "ai.onnx") || !Supported.TryGetValue(node.OpType, out Signature? signature))
             {
-                throw file.Fault($"the operator {$"{node.Domain}.{node.OpType}".TrimStart('.')}, which makes "
+                throw file.Error($"the operator {$"{node.Domain}.{node.OpType}".TrimStart('.')}, which makes "
                     + $"'{node.Output[0]}', is not supported. Lnst runs {string.Join(", ", Supported.Keys)}.");
             }
 
             if (node.Input.TakeWhile(name => name.Length > 0).Count() < signature.LeastInputs)
-                throw file.Fault($"it is damaged: the {node.OpType} '{node.Output[0]}' lacks an input.");
+                throw file.Error($"it is damaged: the {node.OpType} '{node.Output[0]}' lacks an input.");
             if (node.Attribute.FirstOrDefault(given => !signature.Allows(given)) is { } refused)
             {
-                throw file.Fault($"the {node.OpType} '{node.Output[0]}' has the attribute {Spell(refused)}, which is "
+                throw file.Error($"the {node.OpType} '{node.Output[0]}' has the attribute {Spell(refused)}, which is "
                     + "not supported. Export the network without it, or use only layers before this one.");
             }
 
             if (node.Input.FirstOrDefault(name => (file.Producer(name)?.Output[0] ?? name) != name) is { } extra)
             {
-                throw file.Fault($"'{extra}' is a further output of a {file.Producer(extra)!.OpType}, and Lnst "
+                throw file.Error($"'{extra}' is a further output of a {file.Producer(extra)!.OpType}, and Lnst "
                     + $"computes only the first. Use only layers before '{node.Output[0]}'.");
             }
         }

@@ -60,17 +60,17 @@ internal sealed class Schedule
         {
             return compute();
         }
-        catch (Exception fault) when (IsMisfit(fault))
+        catch (Exception error) when (IsMisfit(error))
         {
-            throw file.Fault($"'{name}' cannot be computed for a picture of {pictures.shape[3]} by "
+            throw file.Error($"'{name}' cannot be computed for a picture of {pictures.shape[3]} by "
                 + $"{pictures.shape[2]} pixels. The picture is too small, or the file is damaged: "
-                + fault.Message.Split('\n')[0], fault);
+                + error.Message.Split('\n')[0], error);
         }
     }
 
     /// <summary>libtorch has one type of exception, so only the words tell bad shapes from a lack of memory.</summary>
-    private static bool IsMisfit(Exception fault) => fault is ArgumentException or IndexOutOfRangeException
-        || (fault is ExternalException && !fault.Message.Split('\n')[0].Contains("memory", StringComparison.Ordinal));
+    private static bool IsMisfit(Exception error) => error is ArgumentException or IndexOutOfRangeException
+        || (error is ExternalException && !error.Message.Split('\n')[0].Contains("memory", StringComparison.Ordinal));
 
     private void Add(string name, Translator translator)
     {
@@ -81,9 +81,9 @@ internal sealed class Schedule
         {
             layer = translator.Translate(name);
         }
-        catch (Exception fault) when (IsMisfit(fault))
+        catch (Exception error) when (IsMisfit(error))
         {
-            throw file.Fault($"it is damaged: the weights of '{name}' do not fit together.", fault);
+            throw file.Error($"it is damaged: the weights of '{name}' do not fit together.", error);
         }
 
         foreach (string input in layer.Inputs)

@@ -46,7 +46,7 @@ internal sealed class TorchvisionFile : NetworkFile
         using var scope = NewDisposeScope();
         Hashtable state = Unpickle();
         Tensor Entry(string name) =>
-            state[name] as Tensor ?? throw Fault($"it has no tensor '{name}' at its top level. {Remedy}");
+            state[name] as Tensor ?? throw Error($"it has no tensor '{name}' at its top level. {Remedy}");
         Dictionary<string, Tensor> used = Nodes.SelectMany(node => node.Input).Where(IsWeight).Distinct()
             .ToDictionary(name => name, name => keep(Entry(name).to(float32)));
         return name => used[name].alias();
@@ -67,9 +67,9 @@ internal sealed class TorchvisionFile : NetworkFile
             content.ReadExactly(pickle);
             return pickle;
         }
-        catch (InvalidDataException fault)
+        catch (InvalidDataException error)
         {
-            throw new InvalidDataException($"it is a damaged archive, or not one of weights. {Remedy}", fault);
+            throw new InvalidDataException($"it is a damaged archive, or not one of weights. {Remedy}", error);
         }
     }
 
@@ -89,10 +89,10 @@ internal sealed class TorchvisionFile : NetworkFile
         {
             return PyTorchUnpickler.UnpickleStateDict(Path);
         }
-        catch (Exception fault) when (fault is not OutOfMemoryException)
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
             // PyBridge casts what it finds without looking, so damage can surface as any exception.
-            throw Fault($"its weights cannot be read ({fault.Message.Split('\n')[0]}). {Remedy}", fault);
+            throw Error($"its weights cannot be read ({error.Message.Split('\n')[0]}). {Remedy}", error);
         }
     }
 

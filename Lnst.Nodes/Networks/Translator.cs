@@ -88,7 +88,7 @@ internal sealed class Translator(
             "Gather" => new Layer(node.Input, x => Gather(x[0], x[1], node.Find("axis")?.I ?? 0)),
             "Unsqueeze" => Unsqueeze(node),
             "Identity" or "Dropout" => Unary(x => x),
-            "Constant" => throw file.Fault($"it is damaged: the Constant '{node.Output[0]}' has no value."),
+            "Constant" => throw file.Error($"it is damaged: the Constant '{node.Output[0]}' has no value."),
             _ => throw new ArgumentException($"{node.OpType} was not screened.", nameof(node)),
         };
     }
@@ -141,13 +141,13 @@ internal sealed class Translator(
     {
         Tensor kernel = Weight(node, 1);
         if (kernel.dim() != 4)
-            throw file.Fault($"the Conv '{node.Output[0]}' is not two-dimensional.");
+            throw file.Error($"the Conv '{node.Output[0]}' is not two-dimensional.");
         SlidingWindow window = Window(node, kernel.shape[2..]);
         Tensor bias = node.Input is [_, _, not ""] ? Weight(node, 2) : zeros(kernel.shape[0], device: CPU);
         if (then is var (factor, shift))
             (kernel, bias) = (kernel * factor.view(-1, 1, 1, 1), bias * factor + shift);
         if (!float.IsFinite((kernel.sum() + bias.sum()).item<float>()))
-            throw file.Fault($"it is damaged: the weights of '{node.Output[0]}' are not all numbers.");
+            throw file.Error($"it is damaged: the weights of '{node.Output[0]}' are not all numbers.");
         (kernel, bias) = (keep(Layer.ChannelsLast(kernel)), keep(bias));
         long groups = node.Find("group")?.I ?? 1;
         if (node.Input[0] == file.Input && groups == 1 && window.Dilations is [1, 1])
@@ -183,9 +183,9 @@ internal sealed class Translator(
     private SlidingWindow Window(NodeProto node, params long[] kernel) =>
         node.Window(kernel) is { IsValid: true } window
             ? window
-            : throw file.Fault($"the window of the {node.OpType} '{node.Output[0]}' is damaged, or not 2D.");
+            : throw file.Error($"the window of the {node.OpType} '{node.Output[0]}' is damaged, or not 2D.");
 
     private Tensor Weight(NodeProto node, int input) => file.IsWeight(node.Input[input])
         ? weight(node.Input[input])
-        : throw file.Fault($"the {node.OpType} '{node.Output[0]}' computes its weights. Export it for inference.");
+        : throw file.Error($"the {node.OpType} '{node.Output[0]}' computes its weights. Export it for inference.");
 }

@@ -103,11 +103,11 @@ public class Splatter : TensorValue
             for (int i = 0; i < stencil.shape[0]; i++)
             {
                 using var scope = NewDisposeScope();
-                Tensor cell = corner + stencil[i];
-                Tensor clamped = minimum(cell.clamp_min(0), last);
-                Tensor offset = (local - cell) * (2 / radius);
+                Tensor voxel = corner + stencil[i];
+                Tensor clamped = minimum(voxel.clamp_min(0), last);
+                Tensor offset = (local - voxel) * (2 / radius);
                 Tensor r = offset.square().sum(dim: 0).sqrt();
-                visit(chunk, Box.Flatten(clamped.to(int64)), cell.eq(clamped).all(0), offset, r);
+                visit(chunk, Box.Flatten(clamped.to(int64)), voxel.eq(clamped).all(0), offset, r);
             }
         });
     }

@@ -20,7 +20,7 @@ internal sealed class TensorLattice : Lattice
     {
         Device device = positions.device;
         positions = positions - 0.5f;
-        var (range, local) = (Tiles.RangeOf(tiles.Bounds), new Box(default, new Int3(Side)));
+        var (range, local) = (Region.TilesOf(tiles.Bounds), new Box(default, new Int3(Side)));
         Tensor tile = (positions / Tiles.Side).floor_(), place = tile - range.Min.Column(device);
         Tensor clamped = minimum(place.relu(), range.Size.Column(device) - 1);
         Tensor places = tiles.PlacesIn(range);

@@ -25,12 +25,12 @@ internal partial class TensorOperators
         Tensor local = (positions - box.Min.Column(positions.device)).floor_();
         Tensor clamped = minimum(local.relu(), box.Size.Column(positions.device) - 1);
         Tensor moved = (local - clamped).abs_().sum(dim: 0);
-        var (cells, order) = box.Flatten(clamped.to(int32)).masked_fill_(moved.ne(0), -1).sort(stable: true);
-        Tensor Behind(int places) => F.pad(cells, [places, 0], value: -1).narrow(0, 0, cells.shape[0]);
+        var (voxels, order) = box.Flatten(clamped.to(int32)).masked_fill_(moved.ne(0), -1).sort(stable: true);
+        Tensor Behind(int places) => F.pad(voxels, [places, 0], value: -1).narrow(0, 0, voxels.shape[0]);
 
-        Tensor here = density.take(cells.relu().to(int64));
-        Tensor stays = cells.ne(Behind(2)).logical_and_(here.gt(threshold / 2));
-        return (order.masked_select(stays), cells.eq(Behind(1)).logical_or_(here.le(threshold)).masked_select(stays));
+        Tensor here = density.take(voxels.relu().to(int64));
+        Tensor stays = voxels.ne(Behind(2)).logical_and_(here.gt(threshold / 2));
+        return (order.masked_select(stays), voxels.eq(Behind(1)).logical_or_(here.le(threshold)).masked_select(stays));
     }
 
     /// <summary>[N]: for each id, its index among the other ids, or -1.</summary>
@@ -54,14 +54,14 @@ internal partial class TensorOperators
             ((2 - t) * t - 1) * t / 2, ((3 * t - 5) * t * t + 2) / 2,
             ((4 - 3 * t) * t + 1) * t / 2, (t - 1) * t * t / 2,
         ];
-        Tensor[] cells = [.. Enumerable.Range(-1, 4).Select(step => minimum((corner + step).relu(), last).to(int64))];
+        Tensor[] voxels = [.. Enumerable.Range(-1, 4).Select(step => minimum((corner + step).relu(), last).to(int64))];
         Tensor flat = grid.reshape(-1);
         Tensor sum = zeros(positions.shape[1], device: grid.device);
         for (int tap = 0; tap < 64; tap++)
         {
             using var scope = NewDisposeScope();
             var (x, y, z) = (tap % 4, tap / 4 % 4, tap / 16);
-            Tensor index = box.Flatten(stack([cells[x][0], cells[y][1], cells[z][2]]));
+            Tensor index = box.Flatten(stack([voxels[x][0], voxels[y][1], voxels[z][2]]));
             sum.add_(flat.gather(0, index) * weights[x][0] * weights[y][1] * weights[z][2]);
         }
 

@@ -54,8 +54,8 @@ internal partial class TensorOperators
         Tensor both = buckets.Join(block =>
         {
             Tensor members = buckets.Of(buckets.Order, block);
-            Tensor cells = density.narrow(0, region.Start(block), region.Blocks[block].Count);
-            var (order, spare) = SortIntoVoxels(positions.Columns(members), region.Blocks[block], cells, threshold);
+            Tensor voxels = density.narrow(0, region.Start(block), region.Blocks[block].Count);
+            var (order, spare) = SortIntoVoxels(positions.Columns(members), region.Blocks[block], voxels, threshold);
             return stack([members.take(order), spare.to(int64)]);
         });
         return (both[0], both[1].to(@bool));

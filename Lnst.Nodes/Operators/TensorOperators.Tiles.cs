@@ -18,7 +18,7 @@ internal partial class TensorOperators
         foreach (Tiles.Run run in tiles.Runs)
         {
             using var scope = NewDisposeScope();
-            Box block = tiles.Region.Blocks[run.Block], range = Tiles.RangeOf(block);
+            Box block = tiles.Region.Blocks[run.Block], range = Region.TilesOf(block);
             Box padded = range.Times(new Int3(Tiles.Side));
             Tensor all = ByTile(grid, tiles, run).index_copy(1, Places(tiles, run), run.Of(packed))
                 .view([-1, .. range.Shape(), Tiles.Side, Tiles.Side, Tiles.Side]).permute(0, 1, 4, 2, 5, 3, 6);
@@ -54,15 +54,15 @@ internal partial class TensorOperators
     {
         Tensor last = box.Size.Column(flat.device) - 1, wanted = centres + moves;
         Tensor at = minimum(wanted.relu(), last), low = at.floor(), part = at - low;
-        Tensor[] cells = [low.to(int64), minimum(low + 1, last).to(int64)];
+        Tensor[] voxels = [low.to(int64), minimum(low + 1, last).to(int64)];
 
         // The value along the axes below `axis`, followed by its derivatives along each of them.
         Tensor Mixed(int axis, int corner)
         {
             if (axis == 0)
             {
-                Tensor cell = stack(Enumerable.Range(0, 3).Select(each => cells[corner >> each & 1][each]));
-                return flat.take(box.Flatten(cell)).unsqueeze(0);
+                Tensor voxel = stack(Enumerable.Range(0, 3).Select(each => voxels[corner >> each & 1][each]));
+                return flat.take(box.Flatten(voxel)).unsqueeze(0);
             }
 
             Tensor below = Mixed(axis - 1, corner), rise = Mixed(axis - 1, corner | 1 << axis - 1) - below;
@@ -77,8 +77,8 @@ internal partial class TensorOperators
     /// <summary>[tiles of the run]: their flat indices among all tiles that touch their block.</summary>
     private static Tensor Places(Tiles tiles, Tiles.Run run)
     {
-        Box range = Tiles.RangeOf(tiles.Region.Blocks[run.Block]);
-        IEnumerable<Int3> own = tiles.Corners.Skip(run.First).Take(run.Count).Select(Tiles.TileOf);
+        Box range = Region.TilesOf(tiles.Region.Blocks[run.Block]);
+        IEnumerable<Int3> own = tiles.Corners.Skip(run.First).Take(run.Count).Select(Region.TileOf);
         return Layout.Upload<long>(
             [.. own.Select(at => (long)range.IndexOf(at.X, at.Y, at.Z))], tiles.Device, run.Count);
     }
@@ -86,7 +86,7 @@ internal partial class TensorOperators
     /// <summary>[channels,all tiles that touch the run's block,z,y,x].</summary>
     private static Tensor ByTile(Tensor grid, Tiles tiles, Tiles.Run run)
     {
-        Box block = tiles.Region.Blocks[run.Block], range = Tiles.RangeOf(block);
+        Box block = tiles.Region.Blocks[run.Block], range = Region.TilesOf(block);
         var (x, y, z) = range.Size;
         return block.Recrop(tiles.Region.Block(grid, run.Block), range.Times(new Int3(Tiles.Side)))
             .reshape(-1, z, Tiles.Side, y, Tiles.Side, x, Tiles.Side)

@@ -35,7 +35,7 @@ internal static class PictureSize
 
     private static Film FilmOf(Footprint footprint, Camera[] cameras, bool cropped)
     {
-        Shot[] shots = [.. cameras.Select(camera => camera.InCells())];
+        Shot[] shots = [.. cameras.Select(camera => camera.InVoxels())];
         var cropping = new Cropping(footprint.Tiles, Matrix4x4.Identity, shots, 2f / cameras[0].Height);
         return cropped ? cropping.Least() : cropping.Whole();
     }

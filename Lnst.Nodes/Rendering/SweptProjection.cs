@@ -23,13 +23,13 @@ internal sealed class SweptProjection : TensorValue
     {
         using var scope = NewDisposeScope();
         Device device = tiles.Device;
-        Matrix4x4.Invert(toWorld, out Matrix4x4 toCells);
+        Matrix4x4.Invert(toWorld, out Matrix4x4 toVoxels);
         var (right, up, forward) = shot.Axes();
-        Vector3 InCells(Vector3 direction) => Vector3.TransformNormal(direction, toCells);
-        Vector3 eye = Vector3.Transform(shot.Eye, toCells), ahead = InCells(forward);
+        Vector3 InVoxels(Vector3 direction) => Vector3.TransformNormal(direction, toVoxels);
+        Vector3 eye = Vector3.Transform(shot.Eye, toVoxels), ahead = InVoxels(forward);
         float distance = Vector3.Dot(Vector3.Transform(tiles.Bounds.Centre(), toWorld) - shot.Eye, forward);
-        float cellsInPixel = InCells(up).Length() * shot.HalfHeight(distance) * film.Pitch;
-        samples = Math.Clamp((int)MathF.Ceiling(0.9f * cellsInPixel), 1, MostSamples);
+        float voxelsInPixel = InVoxels(up).Length() * shot.HalfHeight(distance) * film.Pitch;
+        samples = Math.Clamp((int)MathF.Ceiling(0.9f * voxelsInPixel), 1, MostSamples);
 
         // [3,views * height,width]: the samples' directions from the eye, or for parallel rays their starting points.
         Vector2[] corners = film.Corners(shot);
@@ -37,7 +37,7 @@ internal sealed class SweptProjection : TensorValue
         Tensor Along(Vector3 axis, int side, int pixels, float pitch) =>
             (arange(pixels * samples, float32, device).add_(0.5f).mul_(pitch / samples)
                 + Layout.Upload<float>([.. corners.Select(corner => corner[side])], device, views, 1))
-            * InCells(axis * shot.HalfHeight(1)).Column(device).unsqueeze(2);
+            * InVoxels(axis * shot.HalfHeight(1)).Column(device).unsqueeze(2);
         bool isParallel = shot.OrthographicHeight is not null;
         Tensor rows =
             Along(up, 1, film.Height, -film.Pitch).add_((isParallel ? eye : ahead).Column(device).unsqueeze(2));

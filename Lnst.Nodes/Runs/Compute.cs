@@ -118,7 +118,7 @@ public sealed partial class Compute
         EnterNode = Enter,
         Rewrite = Quality == Quality.Draft ? Draft.Of : null,
         Review = ResultReview.Of,
-        IsUserFault = fault => fault is InvalidFileException,
+        IsUserFault = error => error is InvalidFileException,
         ComputeWorkers = Math.Max(1, Gpus.Count),
         IoWorkers = threads == 1 ? 0 : 2,
     };

@@ -17,11 +17,11 @@ internal static class ResultReview
         from node in run.Nodes
         where node.Node.Type.Kind == NodeKind.Sink
         let figures = run.Measurements.Where(figure => figure.NodeId == node.Node.Id).ToLookup(figure => figure.Name)
-        let fault = Fault(node.Node, figures, run.Frames)
-        where fault is not null
-        select new NodeMessage(node.Node.Id, fault, IsWarning: true);
+        let error = Error(node.Node, figures, run.Frames)
+        where error is not null
+        select new NodeMessage(node.Node.Id, error, IsWarning: true);
 
-    private static string? Fault(PlannedNode export, ILookup<string, Measurement> figures, IReadOnlyList<int> frames)
+    private static string? Error(PlannedNode export, ILookup<string, Measurement> figures, IReadOnlyList<int> frames)
     {
         if (!figures.Contains(ResultGauge.Fluid))
             return null;

@@ -91,8 +91,8 @@ internal sealed class LoadScene : StoredSequentialNode<Scene, Visibility>, IHasG
     /// <inheritdoc/>
     protected override IEnumerable<string> Validate()
     {
-        if (Path.Length > 0 && FileErrors.Of(() => File!).ToArray() is [_, ..] faults)
-            return faults;
+        if (Path.Length > 0 && FileErrors.Of(() => File!).ToArray() is [_, ..] errors)
+            return errors;
         return CameraName.Length == 0 || Camera is not null || FileCamera is not null ? []
             : File is null ? [$"There is no file to take camera '{CameraName}' from. Use {Hint("path=FILE")} too."]
             : File.Cameras.Count == 0 ? [$"{Path} has no camera '{CameraName}', nor any other. Export the cameras."]

@@ -58,8 +58,8 @@ internal sealed class ViewVolume
         {
             if (box.Corners.All(corner => Plane.DotCoordinate(bound, corner - Eye) > 0))
                 continue;
-            Tensor Along(Vector3 side, int cells) =>
-                (arange(cells, float32, mask.device) + 0.5f) * (Vector3.Dot(bound.Normal, side) / cells);
+            Tensor Along(Vector3 side, int voxels) =>
+                (arange(voxels, float32, mask.device) + 0.5f) * (Vector3.Dot(bound.Normal, side) / voxels);
             Tensor rows = Along(box.Z, block.Size.Z).view(-1, 1, 1) + Along(box.Y, block.Size.Y).view(-1, 1)
                 + Plane.DotCoordinate(bound, box.Corner - Eye);
             mask = mask.logical_and(Along(box.X, block.Size.X).gt(-rows));

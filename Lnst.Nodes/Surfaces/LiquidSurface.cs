@@ -75,7 +75,7 @@ internal sealed class LiquidSurface : FrameNode<Volume>, IHasCost
     /// <summary>A 2D liquid becomes a plate, so its domain gains some depth.</summary>
     private static Box Scaled(Box domain, float zoom)
     {
-        int Side(int cells) => Math.Max(2, (int)MathF.Ceiling(cells * zoom));
+        int Side(int voxels) => Math.Max(2, (int)MathF.Ceiling(voxels * zoom));
         return new Box(default, new Int3(Side(domain.Size.X), Side(domain.Size.Y), Side(domain.Size.Z)));
     }
 }

@@ -54,7 +54,7 @@ internal sealed class PrepareSurface : FrameNode<Particles>, IHasCost
         Particles particles = frame.Get(Particles);
         if (particles.All.Liquid is not { Grid: var grid } liquid)
             throw new NodeException("Only a liquid has a surface, and these particles are smoke's.");
-        var settings = new SurfaceSettings(Zoom(grid.Cell, grid.Spacing), Contained);
+        var settings = new SurfaceSettings(Zoom(grid.VoxelSize, grid.Spacing), Contained);
         string usual = Hint(FormattableString.Invariant($"radius={UsualRadius * grid.Spacing:G2}"));
         var (box, strays) = LiquidSurface.Extent(particles, settings.Zoom);
         if ((double)box.Size.X * box.Size.Y * box.Size.Z > MostVoxels)

@@ -30,16 +30,16 @@ internal static class Layout
     /// <summary>
     /// [N]: the flat index in the box of voxels given as [3,N] whole numbers counted from its corner.
     /// </summary>
-    public static Tensor Flatten(this Box box, Tensor cells) =>
-        cells[0].add(cells[1], box.Size.X).add_(cells[2], (long)box.Size.X * box.Size.Y);
+    public static Tensor Flatten(this Box box, Tensor voxels) =>
+        voxels[0].add(voxels[1], box.Size.X).add_(voxels[2], (long)box.Size.X * box.Size.Y);
 
     /// <summary>[3,N]: the centres of the voxels with the given flat indices.</summary>
     public static Tensor Centres(this Box box, Tensor flat)
     {
         Tensor row = flat.div(box.Size.X, RoundingMode.trunc);
         Tensor layer = row.div(box.Size.Y, RoundingMode.trunc);
-        Tensor cells = stack([flat.add(row, -box.Size.X), row.add(layer, -box.Size.Y), layer]);
-        return cells.to(float32).add_(box.Min.Column(flat.device) + 0.5f);
+        Tensor voxels = stack([flat.add(row, -box.Size.X), row.add(layer, -box.Size.Y), layer]);
+        return voxels.to(float32).add_(box.Min.Column(flat.device) + 0.5f);
     }
 
     /// <summary>A [...,z,y,x] grid over this box, cut and padded with zeros to cover another.</summary>

@@ -32,7 +32,7 @@ internal sealed class Tiles
         (Region, Corners, Device) = (region, corners, device);
         Bounds = Corners.Aggregate(default(Box), (all, corner) => all.Union(new Box(corner, new Int3(Side))))
             .Intersect(region.Bounds);
-        slots = new(() => Corners.Index().ToDictionary(tile => TileOf(tile.Item), tile => tile.Index));
+        slots = new(() => Corners.Index().ToDictionary(tile => Region.TileOf(tile.Item), tile => tile.Index));
         layers = [.. Enumerable.Range(0, 3).Select(axis => new Lazy<int[][]>(() => [.. Enumerable.Range(0, Count)
             .GroupBy(slot => Corners[slot][axis]).OrderBy(layer => layer.Key).Select(layer => layer.ToArray())]))];
         neighbours = new(() => [.. Corners.SelectMany(corner => Steps.Select(step => SlotAt(corner + step * Side)))]);
@@ -66,7 +66,7 @@ internal sealed class Tiles
     public static Tiles Round(Tensor density, Region region, Space space, int margin = Margin)
     {
         var corners = new List<Int3>();
-        foreach (Box range in region.Blocks.Select(RangeOf))
+        foreach (Box range in region.Blocks.Select(Region.TilesOf))
         {
             using var scope = NewDisposeScope();
             Tensor padded = region.Window(density, new Box(range.Min * Side, range.Size * Side).Grow(margin));
@@ -75,20 +75,16 @@ internal sealed class Tiles
                 Among(range, Enumerable.Range(0, 3).Aggregate(padded, Largest).gt(Trace * space.DensityUnit)));
         }
 
-        return new Tiles(region, corners is [] ? [TileOf(region.Blocks[0].Min) * Side] : [.. corners], density.device);
+        return new Tiles(
+            region, corners is [] ? [Region.TileOf(region.Blocks[0].Min) * Side] : [.. corners], density.device);
     }
 
     /// <summary>The corners of the tiles that a [z,y,x] mask over a range of them chooses.</summary>
     public static IEnumerable<Int3> Among(Box range, Tensor present) => present.nonzero().Download<long>().ToArray()
         .Chunk(3).Select(at => (range.Min + new Int3((int)at[2], (int)at[1], (int)at[0])) * Side);
 
-    /// <summary>The tiles that touch a box, counted in tiles.</summary>
-    public static Box RangeOf(Box box) => Box.Between(TileOf(box.Min), TileOf(box.Max + new Int3(Side - 1)));
-
-    public static Int3 TileOf(Int3 voxel) => new(voxel.X >> 3, voxel.Y >> 3, voxel.Z >> 3);
-
     /// <summary>The index of the tile that holds a voxel, or -1 where it is absent.</summary>
-    public int SlotAt(Int3 voxel) => slots.Value.TryGetValue(TileOf(voxel), out int slot) ? slot : -1;
+    public int SlotAt(Int3 voxel) => slots.Value.TryGetValue(Region.TileOf(voxel), out int slot) ? slot : -1;
 
     /// <summary>The tiles' indices in groups that share their place along an axis, lowest first.</summary>
     public int[][] Layers(int axis) => layers[axis].Value;
@@ -100,7 +96,8 @@ internal sealed class Tiles
 
     /// <summary>[3,tiles] int64: where the tiles are in a range of them, counted in tiles from its corner.</summary>
     public Tensor PlacesIn(Box range) => Layout.Upload<long>(
-        [.. Enumerable.Range(0, 3).SelectMany(axis => Corners.Select(at => (long)(TileOf(at) - range.Min)[axis]))],
+        [.. Enumerable.Range(0, 3)
+            .SelectMany(axis => Corners.Select(at => (long)(Region.TileOf(at) - range.Min)[axis]))],
         Device, 3, Count);
 
     /// <summary>[3,tiles,z,y,x]: the voxels' centres.</summary>

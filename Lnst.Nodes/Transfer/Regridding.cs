@@ -24,14 +24,14 @@ internal sealed class Regridding
     private readonly Int3 pool;
 
     /// <param name="fluid">The fluid.</param>
-    /// <param name="cellsToWorld">The place of the new voxels.</param>
+    /// <param name="voxelsToWorld">The place of the new voxels.</param>
     /// <param name="flat">Whether both are 2D, and are to lie in one plane.</param>
-    public Regridding(Volume fluid, Matrix4x4 cellsToWorld, bool flat)
+    public Regridding(Volume fluid, Matrix4x4 voxelsToWorld, bool flat)
     {
         this.fluid = fluid;
-        Matrix4x4.Invert(cellsToWorld with { Translation = default }, out Matrix4x4 toCells);
-        forth = (fluid.CellsToWorld with { Translation = fluid.CellsToWorld.Translation - cellsToWorld.Translation })
-            * toCells;
+        Matrix4x4.Invert(voxelsToWorld with { Translation = default }, out Matrix4x4 toVoxels);
+        forth = (fluid.CellsToWorld with { Translation = fluid.CellsToWorld.Translation - voxelsToWorld.Translation })
+            * toVoxels;
         if (flat)
             forth = forth with { M13 = 0, M23 = 0, Z = Vector4.UnitZ, M43 = 0 };
         Matrix4x4.Invert(forth, out back);

@@ -106,10 +106,10 @@ internal static class Coarse
     public static Int3 Ratio(Space space) => new(2, 2, space.IsFlat ? 1 : 2);
 
     /// <summary>The coarse voxels that cover some fine ones.</summary>
-    public static Box Half(Box cells, Int3 ratio)
+    public static Box Half(Box voxels, Int3 ratio)
     {
         Int3 Below(Int3 at) => new(at.X >> 1, at.Y >> 1, at.Z >> ratio.Z - 1);
-        return Box.Between(Below(cells.Min), Below(cells.Max + ratio - new Int3(1)));
+        return Box.Between(Below(voxels.Min), Below(voxels.Max + ratio - new Int3(1)));
     }
 
     /// <summary>
@@ -122,8 +122,8 @@ internal static class Coarse
         Tensor sums = zeros(shape, device: grid.device);
         for (int first = 0; first < Math.Min(2, grid.size(dim)); first++)
         {
-            Tensor cells = EveryOther(grid, dim, first);
-            sums.narrow(dim, (first + lead) / 2, cells.size(dim)).add_(cells);
+            Tensor voxels = EveryOther(grid, dim, first);
+            sums.narrow(dim, (first + lead) / 2, voxels.size(dim)).add_(voxels);
         }
 
         return sums;

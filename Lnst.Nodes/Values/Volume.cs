@@ -79,7 +79,7 @@ public sealed class Volume : TensorValue
     public Tint? Tint => Stored.Tint is null ? null : Dense.Tint;
 
     /// <summary>From a position in voxels to the world.</summary>
-    public Matrix4x4 CellsToWorld => Matrix4x4.CreateScale(CellWidth, CellWidth, Space.IsFlat ? 1 : CellWidth)
+    public Matrix4x4 CellsToWorld => Matrix4x4.CreateScale(VoxelWidth, VoxelWidth, Space.IsFlat ? 1 : VoxelWidth)
         * Matrix4x4.CreateTranslation(new Vector3(-0.5f)) * Placement.IndexToWorld;
 
     /// <summary>The fields as they are stored. A node that reads only these never needs the dense box.</summary>
@@ -103,7 +103,7 @@ public sealed class Volume : TensorValue
 
     private FieldSet Dense => dense?.Value ?? Stored;
 
-    private float CellWidth => (float)Space.Coarsening / Space.Refinement;
+    private float VoxelWidth => (float)Space.Coarsening / Space.Refinement;
 
     /// <summary>The same volume before stylization, and without its <see cref="Velocity"/>.</summary>
     public Volume Unstylized() =>

@@ -48,8 +48,8 @@ public sealed class Viewport
     {
         get
         {
-            Matrix4x4.Invert(CellsToWorld, out Matrix4x4 toCells);
-            Vector3 back = Vector3.Normalize(Vector3.TransformNormal(View.Eye - View.Target, toCells));
+            Matrix4x4.Invert(CellsToWorld, out Matrix4x4 toVoxels);
+            Vector3 back = Vector3.Normalize(Vector3.TransformNormal(View.Eye - View.Target, toVoxels));
             back = Space.Up == UpAxis.Z && !Space.IsFlat ? new Vector3(back.X, back.Z, -back.Y) : back;
             return (180 * float.Atan2Pi(back.X, back.Z), 180 * float.AsinPi(Math.Clamp(back.Y, -1, 1)));
         }

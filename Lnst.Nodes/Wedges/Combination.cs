@@ -22,7 +22,7 @@ internal sealed record Combination(
             resolved.Add($"{name}={graph.SettingOf(catalogue, name)}");
         }
 
-        return new(values, resolved, GraphPlan.Compile(graph, catalogue, fault => fault is InvalidFileException));
+        return new(values, resolved, GraphPlan.Compile(graph, catalogue, error => error is InvalidFileException));
     }
 
     /// <summary>The graph's first Export Preview, writing into the tile's own folder.</summary>

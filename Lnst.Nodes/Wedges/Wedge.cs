@@ -46,7 +46,7 @@ public sealed class Wedge
         if (variations.FirstOrDefault(IsIdle) is { } idle)
         {
             throw new NodeException($"'{idle.Name}' has no effect on the preview, so its tiles would be the same. It "
-                + "sets a node that does not feed the preview, or another --vary sets the same parameter after it.");
+                + "sets a node that does not feed the preview, or a later variation sets the same parameter.");
         }
     }
 
@@ -102,7 +102,7 @@ public sealed class Wedge
     private static void Check(IReadOnlyList<Variation> variations)
     {
         if (variations.Count == 0 || variations.Any(varied => varied.Values.Count == 0))
-            throw new NodeException("A wedge needs values to try. Use --vary NAME=a,b,c.");
+            throw new NodeException("A wedge needs values to try. Give a setting and a list of them, as in a,b,c.");
         if (Repeated(variations.Select(varied => varied.Name)) is { } name)
             throw new NodeException($"'{name}' is varied twice. Give all its values in one list.");
         foreach (Variation varied in variations)

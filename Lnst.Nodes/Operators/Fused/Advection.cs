@@ -55,7 +55,7 @@ internal static unsafe class Advection
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static void Sample(Grid grid, int component, float* at, float* results)
     {
-        int* cells = stackalloc int[Batch];
+        int* voxels = stackalloc int[Batch];
         float* fractions = stackalloc float[3 * Batch];
         ulong* pairs = stackalloc ulong[4 * Batch];
         for (int i = 0; i < Batch; i += Vector<float>.Count)
@@ -63,14 +63,14 @@ internal static unsafe class Advection
             Vector<int> x = Split(at + i, component == 0, grid.Width, fractions + i);
             Vector<int> y = Split(at + Batch + i, component == 1, grid.Height, fractions + Batch + i);
             Vector<int> z = Split(at + 2 * Batch + i, component == 2, grid.Depth, fractions + 2 * Batch + i);
-            ((z * grid.Height + y) * grid.Width + x).Store(cells + i);
+            ((z * grid.Height + y) * grid.Width + x).Store(voxels + i);
         }
 
         float* values = grid.At(0, 0, component * grid.Depth);
         nint row = grid.Height > 1 ? grid.Width : 0, layer = grid.Depth > 1 ? grid.Layer : 0;
         for (int i = 0; i < Batch; i++)
         {
-            float* corner = values + cells[i];
+            float* corner = values + voxels[i];
             pairs[i] = *(ulong*)corner;
             pairs[Batch + i] = *(ulong*)(corner + row);
             pairs[2 * Batch + i] = *(ulong*)(corner + layer);
@@ -92,10 +92,10 @@ internal static unsafe class Advection
     {
         Vector<float> at = Vector.Load(coordinates) + new Vector<float>(onFaces ? 0.5f : 0);
         at = Vector.MinNative(Vector.MaxNative(at, Vector<float>.Zero), new Vector<float>(size - 1));
-        Vector<int> cell =
+        Vector<int> voxel =
             Vector.Max(Vector.Min(Vector.ConvertToInt32Native(at), new Vector<int>(size - 2)), Vector<int>.Zero);
-        (at - Vector.ConvertToSingle(cell)).Store(fractions);
-        return cell;
+        (at - Vector.ConvertToSingle(voxel)).Store(fractions);
+        return voxel;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

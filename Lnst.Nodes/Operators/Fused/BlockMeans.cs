@@ -20,11 +20,11 @@ internal static unsafe class BlockMeans
         for (int i = 0; i < (front - back) * (top - bottom); i++)
         {
             var (y, z) = (bottom + i % (top - bottom), back + i / (top - bottom));
-            float* change = changes.At(0, y, z), cells = density.At(0, y, z);
+            float* change = changes.At(0, y, z), voxels = density.At(0, y, z);
             int x = 0;
             for (; x <= width - Vector<float>.Count; x += Vector<float>.Count)
             {
-                Vector<float> mass = Vector.MaxNative(Vector.Load(cells + x), Vector<float>.Zero);
+                Vector<float> mass = Vector.MaxNative(Vector.Load(voxels + x), Vector<float>.Zero);
                 Vector<float> share = Vector.MaxNative(Vector.Load(change + x), -Vector<float>.One);
                 (Vector.Load(gains + x) + mass * share).Store(gains + x);
                 (Vector.Load(sums + x) + mass).Store(sums + x);
@@ -32,7 +32,7 @@ internal static unsafe class BlockMeans
 
             for (; x < width; x++)
             {
-                float mass = float.MaxNative(cells[x], 0);
+                float mass = float.MaxNative(voxels[x], 0);
                 (gains[x], sums[x]) = (gains[x] + mass * float.MaxNative(change[x], -1), sums[x] + mass);
             }
         }
@@ -40,10 +40,10 @@ internal static unsafe class BlockMeans
         for (int block = 0; block < added.Width; block++)
         {
             var (left, right) = Covered(block, added.Width, width);
-            float gain = 0, sum = 0, cells = (float)(right - left) * (top - bottom) * (front - back);
+            float gain = 0, sum = 0, voxels = (float)(right - left) * (top - bottom) * (front - back);
             for (int x = left; x < right; x++)
                 (gain, sum) = (gain + gains[x], sum + sums[x]);
-            (*added.At(block, line, layer), *masses.At(block, line, layer)) = (gain / cells, sum / cells);
+            (*added.At(block, line, layer), *masses.At(block, line, layer)) = (gain / voxels, sum / voxels);
         }
     }
 
@@ -74,14 +74,15 @@ internal static unsafe class BlockMeans
     }
 
     /// <summary>The voxels that a block touches along an axis.</summary>
-    private static (int First, int End) Covered(int block, int blocks, int cells) =>
-        ((int)((long)block * cells / blocks), (int)(((block + 1L) * cells + blocks - 1) / blocks));
+    private static (int First, int End) Covered(int block, int blocks, int voxels) =>
+        ((int)((long)block * voxels / blocks), (int)(((block + 1L) * voxels + blocks - 1) / blocks));
 
     /// <summary>The blocks whose centres lie round a voxel's, and how far it is towards the second.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (int First, int Second, float Fraction) Between(int cell, int cells, int blocks)
+    private static (int First, int Second, float Fraction) Between(int voxel, int voxels, int blocks)
     {
-        int first = Grid.Split(float.MaxNative((cell + 0.5f) * ((float)blocks / cells) - 0.5f, 0), out float fraction);
+        int first =
+            Grid.Split(float.MaxNative((voxel + 0.5f) * ((float)blocks / voxels) - 0.5f, 0), out float fraction);
         return (first, Math.Min(first + 1, blocks - 1), fraction);
     }
 }

@@ -92,8 +92,8 @@ internal sealed unsafe class FusedLattice : Lattice
             var voxel = new Int3(
                 Grid.Split(at[i], out float x), Grid.Split(at[count + i], out float y),
                 Grid.Split(at[2 * (nint)count + i], out float z));
-            if (Tiles.TileOf(voxel) != recent)
-                (recent, slot) = (Tiles.TileOf(voxel), Tiles.SlotAt(voxel));
+            if (Region.TileOf(voxel) != recent)
+                (recent, slot) = (Region.TileOf(voxel), Tiles.SlotAt(voxel));
             slots[i] = float.IsNaN(x + y + z) ? -1 : slot;
         }
     }

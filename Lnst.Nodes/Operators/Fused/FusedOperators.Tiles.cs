@@ -51,9 +51,9 @@ internal sealed unsafe partial class FusedOperators
         {
             var (channel, slot) = Math.DivRem(cube, tiles.Count);
             int block = tiles.Runs[runs[slot]].Block;
-            var cells = new Grid(values + channel * region.Count + region.Start(block), region.Blocks[block].Size);
+            var voxels = new Grid(values + channel * region.Count + region.Start(block), region.Blocks[block].Size);
             Int3 corner = tiles.Corners[slot] - region.Blocks[block].Min;
-            TileKernels.Copy(cells, corner, cubes + (nint)cube * Tiles.Voxels, toTiles);
+            TileKernels.Copy(voxels, corner, cubes + (nint)cube * Tiles.Voxels, toTiles);
         });
     }
 }

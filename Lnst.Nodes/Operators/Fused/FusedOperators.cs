@@ -24,11 +24,11 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
 
     public override Tensor SampleCubic(Tensor grid, Box box, Tensor positions)
     {
-        var cells = new Grid(grid.contiguous().Pointer<float>(), box.Size);
+        var voxels = new Grid(grid.contiguous().Pointer<float>(), box.Size);
         var points = new Points(positions.contiguous(), box);
         Tensor result = empty(points.Count);
         float* values = result.Pointer<float>();
-        Team.Ranges(points.Count, (start, end) => Interpolation.Cubic(cells, points, values, start, end));
+        Team.Ranges(points.Count, (start, end) => Interpolation.Cubic(voxels, points, values, start, end));
         return result;
     }
 
@@ -36,11 +36,11 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
     {
         if (box.Size.X < 2)
             return base.Advect(velocity, box, positions, time);
-        var cells = new Grid(velocity.contiguous().Pointer<float>(), box.Size);
+        var voxels = new Grid(velocity.contiguous().Pointer<float>(), box.Size);
         var points = new Points(positions.contiguous(), box);
         Tensor result = empty(positions.shape);
         float* moves = result.Pointer<float>();
-        Team.Ranges(points.Count, (start, end) => Advection.Step(cells, points, time, moves, start, end));
+        Team.Ranges(points.Count, (start, end) => Advection.Step(voxels, points, time, moves, start, end));
         return result.add_(positions);
     }
 
@@ -82,9 +82,9 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
     public override Tensor BlockMasses(Tensor change, Tensor density, long[] blocks)
     {
         Tensor result = empty([2, .. blocks]);
-        var (changes, cells) = (Grid.Of(change), Grid.Of(density));
+        var (changes, voxels) = (Grid.Of(change), Grid.Of(density));
         var (added, masses) = (Grid.Of(result[0]), Grid.Of(result[1]));
-        Team.For(added.Height * added.Depth, row => BlockMeans.Masses(changes, cells, added, masses, row));
+        Team.For(added.Height * added.Depth, row => BlockMeans.Masses(changes, voxels, added, masses, row));
         return result;
     }
 
@@ -97,19 +97,19 @@ internal sealed unsafe partial class FusedOperators : TensorOperators
 
     public override Tensor Crowding(Tensor density)
     {
-        float* cells = density.contiguous().Pointer<float>();
+        float* voxels = density.contiguous().Pointer<float>();
         int count = checked((int)density.numel());
         float[] sums = new float[count / Team.Grain + 1];
-        Team.Ranges(count, (start, end) => sums[start / Team.Grain] = Fused.Crowding.Sum(cells, start, end));
+        Team.Ranges(count, (start, end) => sums[start / Team.Grain] = Fused.Crowding.Sum(voxels, start, end));
         return full([], sums.Sum(), float32);
     }
 
     public override Tensor CrowdingSlope(Tensor density, Tensor weight)
     {
         Tensor result = empty(density.shape);
-        float* cells = density.contiguous().Pointer<float>(), slopes = result.Pointer<float>();
+        float* voxels = density.contiguous().Pointer<float>(), slopes = result.Pointer<float>();
         float factor = weight.item<float>();
-        Team.Ranges((int)density.numel(), (start, end) => Fused.Crowding.Slope(cells, factor, slopes, start, end));
+        Team.Ranges((int)density.numel(), (start, end) => Fused.Crowding.Slope(voxels, factor, slopes, start, end));
         return result;
     }
 

@@ -41,16 +41,16 @@ internal sealed unsafe class FusedResampler(Matrix3x2 map, int width, int height
     }
 
     /// <summary>Two taps for each sample of each pixel along an axis. One outside the source has no weight.</summary>
-    private Tap[] Taps(float scale, float shift, int pixels, int cells)
+    private Tap[] Taps(float scale, float shift, int pixels, int voxels)
     {
         int samples = Stretch.Samples;
-        Tap At(int cell, float weight) => Grid.Fits(cell, 1, cells) ? new Tap(cell, weight / samples) : default;
+        Tap At(int voxel, float weight) => Grid.Fits(voxel, 1, voxels) ? new Tap(voxel, weight / samples) : default;
         var taps = new Tap[2 * samples * pixels];
         for (int sample = 0; sample < samples * pixels; sample++)
         {
             float unit = ((2 * sample + 1f) / (samples * pixels) - 1) * scale + shift;
-            int cell = Grid.Split((unit + 1) * cells / 2 - 0.5f, out float fraction);
-            (taps[2 * sample], taps[2 * sample + 1]) = (At(cell, 1 - fraction), At(cell + 1, fraction));
+            int voxel = Grid.Split((unit + 1) * voxels / 2 - 0.5f, out float fraction);
+            (taps[2 * sample], taps[2 * sample + 1]) = (At(voxel, 1 - fraction), At(voxel + 1, fraction));
         }
 
         return taps;

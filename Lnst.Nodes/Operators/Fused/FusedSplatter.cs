@@ -19,7 +19,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
         Tensor? values, float radius, Tensor? factor = null, Tensor? offset = null, bool rectify = false)
     {
         Tensor result = empty(Box.Shape());
-        float* cells = result.Pointer<float>(), amounts = values.FloatsOrNull(), factors = factor.FloatsOrNull();
+        float* voxels = result.Pointer<float>(), amounts = values.FloatsOrNull(), factors = factor.FloatsOrNull();
         float* offsets = offset.FloatsOrNull();
         var (sweeps, tiles) = Plan(radius, first: 0);
         Team.For(tiles.Length, tile =>
@@ -27,7 +27,7 @@ internal sealed unsafe class FusedSplatter(Tensor positions, Box box) : Splatter
             for (int i = 0; i < sweeps.Length; i++)
             {
                 bool isLast = i == sweeps.Length - 1;
-                sweeps[i].Splat(tiles[tile], amounts, cells, factors, i == 0 ? offsets : cells, rectify && isLast);
+                sweeps[i].Splat(tiles[tile], amounts, voxels, factors, i == 0 ? offsets : voxels, rectify && isLast);
             }
         });
         return result;

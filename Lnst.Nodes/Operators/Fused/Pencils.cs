@@ -25,11 +25,11 @@ internal sealed unsafe class Pencils : TensorValue
     private readonly int* starts;
     private readonly (int Least, int Most)* extents;
 
-    public Pencils(Points points, Int3 cells, int reach)
+    public Pencils(Points points, Int3 voxels, int reach)
     {
         this.points = points;
         Reach = reach;
-        size = cells + new Int3(2 * reach - 1);
+        size = voxels + new Int3(2 * reach - 1);
         int count = size.Y * size.Z;
         using var scope = NewDisposeScope();
         Sorted = (Member*)Keep(empty(points.Count, 4)).Pointer<float>();

@@ -191,8 +191,8 @@ internal sealed unsafe class RayMarch(Tensor slices, Rays rays)
                 continue;
             int first = Math.Max(0, -x);
             int count = Math.Min(width, rays.Size.X - x) - first;
-            float* cells = stack.Row(taps.Slice, y) + x + first;
-            Rows.AddWeighted(toStack ? samples + first : cells, weight, toStack ? cells : samples + first, count);
+            float* voxels = stack.Row(taps.Slice, y) + x + first;
+            Rows.AddWeighted(toStack ? samples + first : voxels, weight, toStack ? voxels : samples + first, count);
         }
     }
 

@@ -9,9 +9,9 @@ namespace Lnst.Nodes.Operators.Fused;
 internal readonly record struct Tile(int Y, int EndY, int Z, int EndZ);
 
 /// <summary>The grids that a transfer reads or writes. Any may be null.</summary>
-internal readonly unsafe struct Operands(float* cells, float* factor, float* other)
+internal readonly unsafe struct Operands(float* voxels, float* factor, float* other)
 {
-    public readonly float* Cells = cells;
+    public readonly float* Cells = voxels;
     public readonly float* Factor = factor;
     public readonly float* Other = other;
 }
@@ -42,11 +42,11 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
             for (int y = tile.Y; y < tile.EndY; y++)
             {
                 var (first, end) = Reached(y, z);
-                float* cells = buffer.Row(y) + (z & 3), row = buffer.Spare;
+                float* voxels = buffer.Row(y) + (z & 3), row = buffer.Spare;
                 for (nint x = first; x < end; x++)
                 {
-                    row[x] = cells[4 * x];
-                    cells[4 * x] = 0;
+                    row[x] = voxels[4 * x];
+                    voxels[4 * x] = 0;
                 }
 
                 if (z >= tile.Z)
@@ -78,7 +78,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
                 var (first, end) = Reached(y, z);
                 nint at = ((nint)z * size.Y + y) * size.X;
                 bool inside = Grid.Fits(z, 1, size.Z);
-                float* cells = buffer.Row(y) + (z & 3), row = inside ? grid + at : buffer.Zeros;
+                float* voxels = buffer.Row(y) + (z & 3), row = inside ? grid + at : buffer.Zeros;
                 if (inside && lift != 0)
                 {
                     Rows.Raise(row + first, lift, buffer.Spare + first, end - first);
@@ -98,7 +98,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
                 }
 
                 for (nint x = first; x < end; x++)
-                    cells[4 * x] = row[x];
+                    voxels[4 * x] = row[x];
             }
 
             if (z - 3 >= tile.Z)
@@ -127,8 +127,8 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
         Member* sorted = pencils.Sorted;
         Lanes scale = Vector512.Create(2 / radius);
         Vector512<int> lane = Vector512<int>.Indices;
-        Lanes Back(Vector512<int> cells, int first) =>
-            Vector512.ConvertToSingle(Vector512.Create(-first) - cells) * Vector512.Create(2 / radius);
+        Lanes Back(Vector512<int> voxels, int first) =>
+            Vector512.ConvertToSingle(Vector512.Create(-first) - voxels) * Vector512.Create(2 / radius);
         Lanes columns = Back(lane >> 2, shift.X), rows = Back(Vector512<int>.Zero, shift.Y);
         Lanes layers = Back(lane - Vector512.Create(z) & Vector512.Create(3), shift.Z);
         for (int y = firstY; y < endY; y++)
@@ -138,7 +138,7 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
             float* row = buffer.Row(y) + 4 * shift.X;
             for (Member* member = sorted + start, last = sorted + end; member < last; member++)
             {
-                float* cells = row + 4 * (nint)Grid.Split(member->X, out float fraction);
+                float* voxels = row + 4 * (nint)Grid.Split(member->X, out float fraction);
                 Lanes dx = Vector512.MultiplyAddEstimate(Vector512.Create(fraction), scale, columns);
                 Lanes dy = Vector512.MultiplyAddEstimate(Vector512.Create(member->Y), scale, rows);
                 Lanes dz = Vector512.MultiplyAddEstimate(Vector512.Create(member->Z), scale, layers);
@@ -147,10 +147,10 @@ internal sealed unsafe class Sweep(Pencils pencils, Int3 size, float radius, Int
                 Lanes r0 = Distance(dy, across), r1 = Distance(dy1, across);
                 Lanes r2 = Distance(dy2, across), r3 = Distance(dy3, across);
                 transfer.Begin(member->Particle);
-                transfer.Visit(cells, dx, dy, dz, r0);
-                transfer.Visit(cells + up, dx, dy1, dz, r1);
-                transfer.Visit(cells + 2 * up, dx, dy2, dz, r2);
-                transfer.Visit(cells + 3 * up, dx, dy3, dz, r3);
+                transfer.Visit(voxels, dx, dy, dz, r0);
+                transfer.Visit(voxels + up, dx, dy1, dz, r1);
+                transfer.Visit(voxels + 2 * up, dx, dy2, dz, r2);
+                transfer.Visit(voxels + 3 * up, dx, dy3, dz, r3);
                 transfer.End(member->Particle);
             }
         }

@@ -38,7 +38,7 @@ internal static unsafe class TileKernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Displace(Grid grid, Int3 corner, float* moves, float* results, nint plane)
     {
-        int* cells = stackalloc int[Voxels];
+        int* voxels = stackalloc int[Voxels];
         float* parts = stackalloc float[3 * Voxels], values = stackalloc float[8 * Voxels];
         for (int at = 0; at < Voxels; at += 8)
         {
@@ -47,14 +47,14 @@ internal static unsafe class TileKernels
             Vector256<int> row = Split(y + Vector256.Load(moves + plane + at), grid.Height, parts + Voxels + at);
             Vector256<int> layer =
                 Split(z + Vector256.Load(moves + 2 * plane + at), grid.Depth, parts + 2 * Voxels + at);
-            ((layer * grid.Height + row) * grid.Width + column).Store(cells + at);
+            ((layer * grid.Height + row) * grid.Width + column).Store(voxels + at);
         }
 
         nint right = grid.Width > 1 ? 1 : 0, up = grid.Height > 1 ? grid.Width : 0;
         nint back = grid.Depth > 1 ? grid.Layer : 0;
         for (int at = 0; at < Voxels; at++)
         {
-            float* near = grid.Data + cells[at], far = near + back, own = values + (at & ~7) * 8 + (at & 7);
+            float* near = grid.Data + voxels[at], far = near + back, own = values + (at & ~7) * 8 + (at & 7);
             (own[0], own[8], own[16], own[24]) = (near[0], near[right], near[up], near[up + right]);
             (own[32], own[40], own[48], own[56]) = (far[0], far[right], far[up], far[up + right]);
         }
@@ -93,10 +93,10 @@ internal static unsafe class TileKernels
     private static Vector256<int> Split(Lanes at, int size, float* parts)
     {
         at = Vector256.MinNative(Vector256.MaxNative(at, Lanes.Zero), Vector256.Create(size - 1f));
-        Vector256<int> cell = Vector256.Max(
+        Vector256<int> voxel = Vector256.Max(
             Vector256.Min(Vector256.ConvertToInt32Native(at), Vector256.Create(size - 2)), Vector256<int>.Zero);
-        (at - Vector256.ConvertToSingle(cell)).Store(parts);
-        return cell;
+        (at - Vector256.ConvertToSingle(voxel)).Store(parts);
+        return voxel;
     }
 
     /// <summary>Exact at both ends, so that a voxel that does not move keeps its bits.</summary>

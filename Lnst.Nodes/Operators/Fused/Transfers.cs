@@ -9,7 +9,7 @@ internal unsafe interface ITransfer
 {
     void Begin(int particle);
 
-    void Visit(float* cells, Lanes x, Lanes y, Lanes z, Lanes r);
+    void Visit(float* voxels, Lanes x, Lanes y, Lanes z, Lanes r);
 
     void End(int particle);
 }
@@ -23,8 +23,8 @@ internal unsafe struct Deposit(float* values) : ITransfer
     public void Begin(int particle) => value = Vector512.Create((values is null ? 1 : values[particle]) * (1f / 6));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Visit(float* cells, Lanes x, Lanes y, Lanes z, Lanes r) =>
-        Vector512.MultiplyAddEstimate(Spline.SixW(r), value, Vector512.Load(cells)).Store(cells);
+    public readonly void Visit(float* voxels, Lanes x, Lanes y, Lanes z, Lanes r) =>
+        Vector512.MultiplyAddEstimate(Spline.SixW(r), value, Vector512.Load(voxels)).Store(voxels);
 
     public readonly void End(int particle)
     {
@@ -40,8 +40,8 @@ internal unsafe struct Collect(float* sums) : ITransfer
     public void Begin(int particle) => sum = Lanes.Zero;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Visit(float* cells, Lanes x, Lanes y, Lanes z, Lanes r) =>
-        sum = Vector512.MultiplyAddEstimate(Spline.SixW(r), Vector512.Load(cells), sum);
+    public void Visit(float* voxels, Lanes x, Lanes y, Lanes z, Lanes r) =>
+        sum = Vector512.MultiplyAddEstimate(Spline.SixW(r), Vector512.Load(voxels), sum);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void End(int particle) => sums[particle] += Spline.Sum(sum) * (1f / 6);
@@ -59,9 +59,9 @@ internal unsafe struct CollectSlope(float* sums, nint count, float radius) : ITr
     public void Begin(int particle) => alongX = alongY = alongZ = Lanes.Zero;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Visit(float* cells, Lanes x, Lanes y, Lanes z, Lanes r)
+    public void Visit(float* voxels, Lanes x, Lanes y, Lanes z, Lanes r)
     {
-        Lanes radial = Spline.TwiceSlope(r) * Vector512.Load(cells) / Vector512.MaxNative(r, Vector512.Create(1e-6f));
+        Lanes radial = Spline.TwiceSlope(r) * Vector512.Load(voxels) / Vector512.MaxNative(r, Vector512.Create(1e-6f));
         alongX = Vector512.MultiplyAddEstimate(radial, x, alongX);
         alongY = Vector512.MultiplyAddEstimate(radial, y, alongY);
         alongZ = Vector512.MultiplyAddEstimate(radial, z, alongZ);

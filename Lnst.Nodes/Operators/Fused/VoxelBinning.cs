@@ -10,13 +10,13 @@ internal static unsafe class VoxelBinning
     {
         int count = checked((int)flat.shape[0]);
         Tensor result = empty(3, count);
-        long* cells = flat.contiguous().Pointer<long>();
+        long* voxels = flat.contiguous().Pointer<long>();
         float* centres = result.Pointer<float>();
         Team.Ranges(count, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (start, end) =>
         {
             for (int i = start; i < end; i++)
             {
-                var (row, x) = Math.DivRem((int)cells[i], box.Size.X);
+                var (row, x) = Math.DivRem((int)voxels[i], box.Size.X);
                 var (z, y) = Math.DivRem(row, box.Size.Y);
                 centres[i] = x + (box.Min.X + 0.5f);
                 centres[(nint)count + i] = y + (box.Min.Y + 0.5f);
@@ -42,10 +42,10 @@ internal static unsafe class VoxelBinning
             int x = Grid.Split(at[i] - box.Min.X, out float fx);
             int y = Grid.Split(at[count + i] - box.Min.Y, out float fy);
             int z = Grid.Split(at[2 * count + i] - box.Min.Z, out float fz);
-            nint cell = ((nint)z * height + y) * width + x;
+            nint voxel = ((nint)z * height + y) * width + x;
             bool stays = Grid.Fits(x, 1, width) && Grid.Fits(y, 1, height) && Grid.Fits(z, 1, depth)
-                && !float.IsNaN(fx + fy + fz) && amounts[cell] > threshold / 2 && tallies[cell] < 2;
-            places[i] = stays ? 2 * cell + tallies[cell]++ : -1;
+                && !float.IsNaN(fx + fy + fz) && amounts[voxel] > threshold / 2 && tallies[voxel] < 2;
+            places[i] = stays ? 2 * voxel + tallies[voxel]++ : -1;
         }
 
         int total = 0;
@@ -59,9 +59,9 @@ internal static unsafe class VoxelBinning
         {
             if (places[i] < 0)
                 continue;
-            var (cell, rank) = (places[i] >> 1, places[i] & 1);
-            particles[tallies[cell] + rank] = i;
-            spares[tallies[cell] + rank] = rank > 0 | amounts[cell] <= threshold;
+            var (voxel, rank) = (places[i] >> 1, places[i] & 1);
+            particles[tallies[voxel] + rank] = i;
+            spares[tallies[voxel] + rank] = rank > 0 | amounts[voxel] <= threshold;
         }
 
         return (order, spare);

@@ -13,19 +13,19 @@ internal sealed class OpticalDepth : TensorValue
     {
         Tiles tiles = voxels.Tiles;
         Matrix4x4 toWorld = voxels.Volume.CellsToWorld with { Translation = default };
-        Matrix4x4.Invert(voxels.Volume.CellsToWorld, out Matrix4x4 toCells);
+        Matrix4x4.Invert(voxels.Volume.CellsToWorld, out Matrix4x4 toVoxels);
         BeamSweep SweepOf(Beam beam) => Hold(BundledSweep.Of(tiles, beam, forPicture: false, voxels.Operators));
         if (light.Kind == LightKind.Sun)
         {
             // Rays a voxel apart give each voxel weights that add up to 1.
-            Vector3 direction = Vector3.TransformNormal(light.Direction, toCells);
+            Vector3 direction = Vector3.TransformNormal(light.Direction, toVoxels);
             Beam beam = Beam.Parallel(direction, tiles.Bounds);
             float length = Vector3.Transform(direction / direction[beam.Axis], toWorld).Length();
             beams = [(SweepOf(beam), Keep(full([1], length, float32, tiles.Device)))];
             return;
         }
 
-        Vector3 point = Vector3.Transform(light.Position, toCells);
+        Vector3 point = Vector3.Transform(light.Position, toVoxels);
         Tensor offsets = tiles.Centres().view(3, -1).sub_(point.Column(tiles.Device));
         Tensor distances = offsets.Transformed(toWorld).square().sum(dim: 0).sqrt_();
         beams = [.. Beam.Diverging(point, tiles.Bounds).Select(beam =>

@@ -18,7 +18,7 @@ internal sealed class SweptViews : PaperViews
     public SweptViews(Volume volume, IEnumerable<Camera> cameras, bool cropped, TensorOperators operators)
     {
         (tiles, this.operators) = (volume.FindTiles(), operators);
-        Shot[] shots = [.. cameras.Select(camera => camera.InCells())];
+        Shot[] shots = [.. cameras.Select(camera => camera.InVoxels())];
         film = Film.Whole(shots[0], cameras.First().Height);
         if (cropped)
             film = new Cropping(tiles, Matrix4x4.Identity, shots, film.Pitch).Least();

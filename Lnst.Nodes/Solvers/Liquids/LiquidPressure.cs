@@ -18,7 +18,7 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
     private readonly float[] residual = new float[grid.Count];
     private readonly float[] direction = new float[grid.Count];
     private readonly float[] product = new float[grid.Count];
-    private int[] cells = [];
+    private int[] voxels = [];
 
     /// <summary>Finds the voxels that hold liquid, and factorises their matrix.</summary>
     public void Mark(Vector3[] positions)
@@ -26,29 +26,29 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
         Array.Clear(wet);
         Array.Clear(inversePivot);
         foreach (Vector3 position in positions)
-            wet[grid.CellOf(position)] = true;
-        cells = [.. Enumerable.Range(0, grid.Count).Where(cell => wet[cell])];
-        foreach (int cell in cells)
+            wet[grid.VoxelOf(position)] = true;
+        voxels = [.. Enumerable.Range(0, grid.Count).Where(voxel => wet[voxel])];
+        foreach (int voxel in voxels)
         {
             float open = 0;
             float taken = 0;
             foreach (int stride in grid.Strides)
             {
-                open += (grid.Wall[cell - stride] ? 0 : 1) + (grid.Wall[cell + stride] ? 0 : 1);
-                if (wet[cell - stride])
-                    taken += inversePivot[cell - stride] * (1 + Modification * (WetAbove(cell - stride) - 1));
+                open += (grid.Wall[voxel - stride] ? 0 : 1) + (grid.Wall[voxel + stride] ? 0 : 1);
+                if (wet[voxel - stride])
+                    taken += inversePivot[voxel - stride] * (1 + Modification * (WetAbove(voxel - stride) - 1));
             }
 
-            diagonal[cell] = open;
-            inversePivot[cell] = 1 / (open - taken < open / 4 ? open : open - taken);
+            diagonal[voxel] = open;
+            inversePivot[voxel] = 1 / (open - taken < open / 4 ? open : open - taken);
         }
     }
 
-    public bool TouchesAir(int cell)
+    public bool TouchesAir(int voxel)
     {
         foreach (int stride in grid.Strides)
         {
-            if (IsAir(cell - stride) || IsAir(cell + stride))
+            if (IsAir(voxel - stride) || IsAir(voxel + stride))
                 return true;
         }
 
@@ -61,38 +61,38 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
         ReadOnlySpan<int> strides = grid.Strides;
         for (int axis = 0; axis < strides.Length; axis++)
         {
-            for (int cell = strides[axis]; cell < grid.Count; cell++)
+            for (int voxel = strides[axis]; voxel < grid.Count; voxel++)
             {
-                if (grid.Wall[cell] || grid.Wall[cell - strides[axis]])
-                    field[axis][cell] = 0;
+                if (grid.Wall[voxel] || grid.Wall[voxel - strides[axis]])
+                    field[axis][voxel] = 0;
             }
         }
 
-        foreach (int cell in cells)
+        foreach (int voxel in voxels)
         {
-            residual[cell] = wanted(cell);
+            residual[voxel] = wanted(voxel);
             for (int axis = 0; axis < strides.Length; axis++)
-                residual[cell] -= field[axis][cell + strides[axis]] - field[axis][cell];
+                residual[voxel] -= field[axis][voxel + strides[axis]] - field[axis][voxel];
         }
 
         Solve(tolerance);
-        foreach (int cell in cells)
+        foreach (int voxel in voxels)
         {
             for (int axis = 0; axis < strides.Length; axis++)
             {
-                field[axis][cell] -= grid.Wall[cell - strides[axis]] ? 0 : pressure[cell];
-                field[axis][cell + strides[axis]] += grid.Wall[cell + strides[axis]] ? 0 : pressure[cell];
+                field[axis][voxel] -= grid.Wall[voxel - strides[axis]] ? 0 : pressure[voxel];
+                field[axis][voxel + strides[axis]] += grid.Wall[voxel + strides[axis]] ? 0 : pressure[voxel];
             }
         }
     }
 
-    private bool IsAir(int cell) => !wet[cell] && !grid.Wall[cell];
+    private bool IsAir(int voxel) => !wet[voxel] && !grid.Wall[voxel];
 
-    private int WetAbove(int cell)
+    private int WetAbove(int voxel)
     {
         int count = 0;
         foreach (int stride in grid.Strides)
-            count += wet[cell + stride] ? 1 : 0;
+            count += wet[voxel + stride] ? 1 : 0;
         return count;
     }
 
@@ -106,16 +106,16 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double agreement = Precondition();
-            if (agreement <= (double)tolerance * tolerance * cells.Length)
+            if (agreement <= (double)tolerance * tolerance * voxels.Length)
                 return;
             float kept = (float)(agreement / previous);
-            foreach (int cell in cells)
-                direction[cell] = product[cell] + kept * direction[cell];
+            foreach (int voxel in voxels)
+                direction[voxel] = product[voxel] + kept * direction[voxel];
             float step = (float)(agreement / Multiply());
-            foreach (int cell in cells)
+            foreach (int voxel in voxels)
             {
-                pressure[cell] += step * direction[cell];
-                residual[cell] -= step * product[cell];
+                pressure[voxel] += step * direction[voxel];
+                residual[voxel] -= step * product[voxel];
             }
 
             previous = agreement;
@@ -127,13 +127,13 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
     {
         ReadOnlySpan<int> strides = grid.Strides;
         double dot = 0;
-        foreach (int cell in cells)
+        foreach (int voxel in voxels)
         {
-            float sum = diagonal[cell] * direction[cell];
+            float sum = diagonal[voxel] * direction[voxel];
             foreach (int stride in strides)
-                sum -= direction[cell - stride] + direction[cell + stride];
-            product[cell] = sum;
-            dot += sum * direction[cell];
+                sum -= direction[voxel - stride] + direction[voxel + stride];
+            product[voxel] = sum;
+            dot += sum * direction[voxel];
         }
 
         return dot;
@@ -143,19 +143,19 @@ internal sealed class LiquidPressure(StaggeredGrid grid)
     private double Precondition()
     {
         var (row, layer) = (grid.Strides[1], grid.Axes == 3 ? grid.Strides[2] : 0);
-        foreach (int cell in cells)
+        foreach (int voxel in voxels)
         {
-            float below = residual[cell] + product[cell - row] + (layer == 0 ? 0 : product[cell - layer]);
-            product[cell] = (below + product[cell - 1]) * inversePivot[cell];
+            float below = residual[voxel] + product[voxel - row] + (layer == 0 ? 0 : product[voxel - layer]);
+            product[voxel] = (below + product[voxel - 1]) * inversePivot[voxel];
         }
 
         double dot = 0;
-        for (int i = cells.Length - 1; i >= 0; i--)
+        for (int i = voxels.Length - 1; i >= 0; i--)
         {
-            int cell = cells[i];
-            float above = product[cell + row] + (layer == 0 ? 0 : product[cell + layer]);
-            product[cell] += (above + product[cell + 1]) * inversePivot[cell];
-            dot += product[cell] * residual[cell];
+            int voxel = voxels[i];
+            float above = product[voxel + row] + (layer == 0 ? 0 : product[voxel + layer]);
+            product[voxel] += (above + product[voxel + 1]) * inversePivot[voxel];
+            dot += product[voxel] * residual[voxel];
         }
 
         return dot;

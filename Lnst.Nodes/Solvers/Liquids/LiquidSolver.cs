@@ -12,13 +12,13 @@ internal sealed class LiquidSolver
 
     private const int Substeps = 3;
     private const float TimeStep = 1f / Substeps;
-    private const float SpacingInCells = 0.5f;
+    private const float SpacingInVoxels = 0.5f;
 
     /// <summary>The share of a particle's own velocity that outlives a substep. The rest is the grid's.</summary>
     private const float Flip = 0.9f;
 
     /// <summary>Slows the thin jets of an impact, which would outrun both the grid and a pattern.</summary>
-    private const float TopSpeed = 5 * SpacingInCells;
+    private const float TopSpeed = 5 * SpacingInVoxels;
 
     private readonly LiquidSetup setup;
     private readonly float cellSize;
@@ -47,7 +47,7 @@ internal sealed class LiquidSolver
         ArgumentOutOfRangeException.ThrowIfLessThan(resolution, LeastResolution);
         this.setup = setup;
         Spacing = 1f / resolution;
-        cellSize = Spacing / SpacingInCells;
+        cellSize = Spacing / SpacingInVoxels;
         int Cells(float length) => (int)MathF.Ceiling(length / cellSize - 1e-3f);
         grid = new StaggeredGrid(Cells(setup.Tank.X), Cells(setup.Tank.Y), Cells(setup.Tank.Z));
         (positions, Phases) = Fill(new Random(seed));
@@ -57,7 +57,7 @@ internal sealed class LiquidSolver
         unprojected = grid.NewVectorField();
         weights = new float[grid.Count];
         pressure = new LiquidPressure(grid);
-        separation = new Separation(grid.Size, SpacingInCells, positions.Length);
+        separation = new Separation(grid.Size, SpacingInVoxels, positions.Length);
         Positions = InWorldUnits(positions);
     }
 
@@ -105,17 +105,17 @@ internal sealed class LiquidSolver
 
     private (Vector3[] Positions, int[] Phases) Fill(Random random)
     {
-        Vector3 sites = grid.Size / SpacingInCells;
+        Vector3 sites = grid.Size / SpacingInVoxels;
         var inPlane = new Vector3(1, 1, grid.Axes - 2);
         List<Vector3> filled = [];
         List<int> phases = [];
         for (int i = 0, row = (int)sites.X, rows = (int)sites.Y; i < row * rows * Math.Max(1, (int)sites.Z); i++)
         {
-            Vector3 site = (new Vector3(i % row, i / row % rows, i / row / rows) + inPlane / 2) * SpacingInCells;
+            Vector3 site = (new Vector3(i % row, i / row % rows, i / row / rows) + inPlane / 2) * SpacingInVoxels;
             if (setup.PhaseAt(site * cellSize) is not { } phase)
                 continue;
             var jitter = new Vector3(random.NextSingle(), random.NextSingle(), random.NextSingle());
-            filled.Add(site + (jitter - new Vector3(0.5f)) * inPlane * (0.1f * SpacingInCells));
+            filled.Add(site + (jitter - new Vector3(0.5f)) * inPlane * (0.1f * SpacingInVoxels));
             phases.Add(phase);
         }
 
@@ -177,14 +177,14 @@ internal sealed class LiquidSolver
     private void RestoreDensity()
     {
         Array.Clear(weights);
-        float volume = MathF.Pow(SpacingInCells, grid.Axes);
+        float volume = MathF.Pow(SpacingInVoxels, grid.Axes);
         foreach (Vector3 position in positions)
             grid.Round(position, -1).Splat(weights, volume);
         foreach (float[] component in field)
             Array.Clear(component);
 
         // A voxel at the surface is partly air, so there a low density is no error.
-        float Excess(int cell) => 0.5f * Math.Clamp(weights[cell] - 1, pressure.TouchesAir(cell) ? 0 : -0.5f, 0.5f);
+        float Excess(int voxel) => 0.5f * Math.Clamp(weights[voxel] - 1, pressure.TouchesAir(voxel) ? 0 : -0.5f, 0.5f);
         pressure.Mark(positions);
         pressure.Project(field, Excess, tolerance: 2e-3f);
         for (int i = 0; i < positions.Length; i++)
@@ -199,7 +199,7 @@ internal sealed class LiquidSolver
 
     private void Confine()
     {
-        Vector3 margin = new Vector3(1, 1, grid.Axes - 2) * (0.45f * SpacingInCells);
+        Vector3 margin = new Vector3(1, 1, grid.Axes - 2) * (0.45f * SpacingInVoxels);
         for (int i = 0; i < positions.Length; i++)
             positions[i] = Vector3.ClampNative(positions[i], margin, grid.Size - margin);
     }

@@ -34,7 +34,7 @@ internal sealed class Separation
         Sort(positions);
         for (int i = 0; i < sorted.Length; i++)
         {
-            int bin = bins.CellOf(positions[order[i]] / spacing);
+            int bin = bins.VoxelOf(positions[order[i]] / spacing);
             Repel(i, i + 1, starts[bin + 2]);
             foreach (int row in laterRows)
                 Repel(i, starts[bin + row - 1], starts[bin + row + 2]);
@@ -48,12 +48,12 @@ internal sealed class Separation
     {
         Array.Clear(starts);
         foreach (Vector3 position in positions)
-            starts[bins.CellOf(position / spacing)]++;
+            starts[bins.VoxelOf(position / spacing)]++;
         for (int bin = 1; bin < starts.Length; bin++)
             starts[bin] += starts[bin - 1];
         for (int particle = 0; particle < positions.Length; particle++)
         {
-            int slot = --starts[bins.CellOf(positions[particle] / spacing)];
+            int slot = --starts[bins.VoxelOf(positions[particle] / spacing)];
             order[slot] = particle;
             sorted[slot] = positions[particle];
         }

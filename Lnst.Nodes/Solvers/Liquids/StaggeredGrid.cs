@@ -22,7 +22,7 @@ internal sealed class StaggeredGrid
         for (int z = 0; z < Math.Max(1, depth); z++)
         {
             for (int y = 0; y < height; y++)
-                Array.Fill(Wall, false, CellOf(new Vector3(0, y, z)), width);
+                Array.Fill(Wall, false, VoxelOf(new Vector3(0, y, z)), width);
         }
     }
 
@@ -38,7 +38,7 @@ internal sealed class StaggeredGrid
 
     public float[][] NewVectorField() => [.. Enumerable.Range(0, Axes).Select(_ => new float[Count])];
 
-    public int CellOf(Vector3 p) => (int)p.X + 1 + ((int)p.Y + 1) * strides[1] + ((int)p.Z + 1) * strides[2];
+    public int VoxelOf(Vector3 p) => (int)p.X + 1 + ((int)p.Y + 1) * strides[1] + ((int)p.Z + 1) * strides[2];
 
     /// <summary>The samples round a point: on the faces of an axis, or for axis -1 at the voxels' centres.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -47,7 +47,7 @@ internal sealed class StaggeredGrid
         // Clamping mirrors the field in the walls, which lets the liquid slip along them.
         var half = new Vector3(axis == 0 ? 0 : 0.5f, axis == 1 ? 0 : 0.5f, axis == 2 ? 0 : 0.5f);
         Vector3 at = Vector3.MaxNative(Vector3.MinNative(p - half, Size - 2 * half), Vector3.Zero);
-        return new Corners(CellOf(at), strides[1], strides[2], at - Vector3.Truncate(at));
+        return new Corners(VoxelOf(at), strides[1], strides[2], at - Vector3.Truncate(at));
     }
 
     /// <summary>Linear interpolation between eight samples, and its transpose.</summary>

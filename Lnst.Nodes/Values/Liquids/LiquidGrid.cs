@@ -9,11 +9,11 @@ namespace Lnst.Nodes;
 internal sealed class LiquidGrid
 {
     private const int Margin = 3;
-    private const int MostCells = 1 << 30;
+    private const int MostVoxels = 1 << 30;
 
     private readonly Space space;
     private readonly Placement placement;
-    private readonly Matrix4x4 toCells;
+    private readonly Matrix4x4 toVoxels;
 
     /// <param name="low">The corner of the space that the liquid moves in.</param>
     /// <param name="high">The opposite corner.</param>
@@ -28,18 +28,18 @@ internal sealed class LiquidGrid
         int upward = !flat || flatAxis == 2 ? 1 : flatAxis == 1 || up == UpAxis.Z ? 2 : 1;
         int depth = flatAxis ?? 2;
         int[] axes = [3 - upward - depth, upward, depth];
-        float cell = Cell = spacing / detail;
-        int Cells(int axis) => (int)MathF.Min(1 << 20, MathF.Ceiling((high - low)[axes[axis]] / cell)) + 2 * Margin;
+        float voxel = VoxelSize = spacing / detail;
+        int Cells(int axis) => (int)MathF.Min(1 << 20, MathF.Ceiling((high - low)[axes[axis]] / voxel)) + 2 * Margin;
         var domain = new Box(default, new Int3(Cells(0), Cells(1), flat ? 1 : Cells(2)));
 
         Matrix4x4 toWorld = Matrix4x4.Identity with { M11 = 0, M22 = 0, M33 = 0 };
         for (int axis = 0; axis < 3; axis++)
         {
-            toWorld[axis, axes[axis]] = cell;
-            toWorld[3, axes[axis]] = low[axes[axis]] - cell * (flat && axis == 2 ? 0.5f : Margin);
+            toWorld[axis, axes[axis]] = voxel;
+            toWorld[3, axes[axis]] = low[axes[axis]] - voxel * (flat && axis == 2 ? 0.5f : Margin);
         }
 
-        Matrix4x4.Invert(toWorld, out toCells);
+        Matrix4x4.Invert(toWorld, out toVoxels);
         space = new Space(domain, flat ? UpAxis.Y : up, 1) { IsLiquid = true };
         placement = Placement.Oriented(domain, Matrix4x4.CreateTranslation(new Vector3(0.5f)) * toWorld);
         Mass = MathF.Pow(detail, flat ? 2 : 3) / Splatter.RestWeight(SphSum.Radius, flat);
@@ -52,7 +52,7 @@ internal sealed class LiquidGrid
     public float Spacing { get; }
 
     /// <summary>A voxel's side, in world units.</summary>
-    public float Cell { get; }
+    public float VoxelSize { get; }
 
     /// <summary>Words a setting of the node that made the grid.</summary>
     public Func<string, string> Hint { private get; init; } = setting => setting;
@@ -70,19 +70,19 @@ internal sealed class LiquidGrid
         Vector3 limit = Domain.Size.ToVector();
         for (int i = 0; i < count; i++)
         {
-            Vector3 at = Vector3.Transform(new Vector3(points.Positions.AsSpan(3 * i)), toCells);
+            Vector3 at = Vector3.Transform(new Vector3(points.Positions.AsSpan(3 * i)), toVoxels);
             (planar[i], planar[count + i], planar[2 * count + i]) = (at.X, at.Y, space.IsFlat ? 0.5f : at.Z);
             at = Vector3.Clamp(at, Vector3.Zero, limit - Vector3.One);
             (low, high) = (Vector3.Min(low, at), Vector3.Max(high, at));
         }
 
-        static Int3 CellOf(Vector3 at) => new((int)at.X, (int)at.Y, (int)at.Z);
+        static Int3 VoxelOf(Vector3 at) => new((int)at.X, (int)at.Y, (int)at.Z);
         Box box = count == 0
             ? new Box(default, new Int3(1))
-            : Box.Between(CellOf(low), CellOf(high) + new Int3(1)).Grow(Margin).Intersect(Domain);
-        if (box.Count > MostCells)
+            : Box.Between(VoxelOf(low), VoxelOf(high) + new Int3(1)).Grow(Margin).Intersect(Domain);
+        if (box.Count > MostVoxels)
         {
-            double fitting = 1.2 * Spacing * Math.Pow((double)box.Count / MostCells, space.IsFlat ? 0.5 : 1.0 / 3);
+            double fitting = 1.2 * Spacing * Math.Pow((double)box.Count / MostVoxels, space.IsFlat ? 0.5 : 1.0 / 3);
             throw new NodeException(
                 $"The liquid spans {box.Size} voxels, which is too many. "
                 + $"Use {Hint(FormattableString.Invariant($"spacing={fitting:G3}"))} or more.");

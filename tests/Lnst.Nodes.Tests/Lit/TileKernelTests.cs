@@ -151,11 +151,11 @@ public class TileKernelTests
         var box = new Box(
             new(Any(-30, 1000), Any(-30, 30), Any(-30, 30)),
                 new(Any(9, 26), Any(9, 26), Any(0, 4) == 0 ? 1 : Any(9, 26)));
-        Tensor present = lab.Uniform(0, 1, Tiles.RangeOf(box).Shape()).lt(0.7f);
+        Tensor present = lab.Uniform(0, 1, Region.TilesOf(box).Shape()).lt(0.7f);
         present[0, 0, 0] = true;
         return Chosen(box, present);
     }
 
     private static Tiles Chosen(Box box, Tensor present) =>
-        new(new Region(box), [.. Tiles.Among(Tiles.RangeOf(box), present)], CPU);
+        new(new Region(box), [.. Tiles.Among(Region.TilesOf(box), present)], CPU);
 }
