@@ -43,6 +43,7 @@ internal static class ExitStatus
         error.WriteLine(cause switch
         {
             IOException or UnauthorizedAccessException => "Check the disk's free space and the folder's permissions.",
+            _ when cause.GetBaseException() is DllNotFoundException missing => NativeRuntime.Explain(missing),
             _ when ProcessMemory.IsFailedAllocation(cause) => "Free some memory, or ask for less.",
             _ => $"This may be a defect in Lnst. Please report it with these details:{Environment.NewLine}{cause}",
         });

@@ -2,22 +2,28 @@ using System.Runtime.InteropServices;
 
 namespace Lnst.Nodes;
 
-/// <summary>What must be settled before libtorch loads: which libtorch, and how the C runtime behaves.</summary>
+/// <summary>Loads libtorch, and reaches what TorchSharp does not offer of it and of the C runtime.</summary>
 internal static partial class NativeRuntime
 {
     /// <summary>The environment variable that names a PyTorch folder to take libtorch from.</summary>
     public const string FolderVariable = "LNST_LIBTORCH";
-
-    private const int TrimThreshold = -1;
-    private const int MmapMax = -4;
-    private const int ArenaMax = -8;
 
     private static readonly Lazy<PyTorchFolder?> Loaded = new(Load);
 
     /// <summary>The user's folder that libtorch came from, if it is not the packaged one.</summary>
     public static string? Folder => Loaded.Value?.Libraries;
 
-    /// <exception cref="NodeException">The user's PyTorch folder cannot be used.</exception>
+    /// <summary>What to do on this platform about a native library that does not load.</summary>
+    public static string Remedy => OperatingSystem.IsWindows()
+        ? "Lnst needs the Microsoft Visual C++ runtime. Install the latest from "
+            + "https://aka.ms/vs/17/release/vc_redist.x64.exe. If you have it, unpack or install Lnst again."
+        : OperatingSystem.IsMacOS()
+        ? "Lnst needs macOS 15 or later. If macOS blocks the library, run `xattr -dr com.apple.quarantine` on Lnst's "
+            + "folder. If libomp is missing, run `brew install libomp`. Otherwise unpack or install Lnst again."
+        : "Lnst needs glibc 2.34 and the libstdc++ of GCC 11, or later ones, as in Rocky 9, Ubuntu 22.04 and "
+            + "Debian 12. If you have them, unpack or install Lnst again.";
+
+    /// <exception cref="NodeException">libtorch does not load, or the user's PyTorch folder cannot be used.</exception>
     public static void Prepare() => _ = Loaded.Value;
 
     /// <summary>Lets other threads go before the calling one, for the rest of its life.</summary>
@@ -46,33 +52,38 @@ internal static partial class NativeRuntime
             && NativeLibrary.TryGetExport(library, name, out nint address) ? address : 0;
     }
 
+    /// <summary>The loader's own words for a failure, and the <see cref="Remedy"/>.</summary>
+    public static string Explain(Exception failure)
+    {
+        // On Linux and macOS, .NET's advice comes first, and then a line for each file that it tried.
+        string[] lines = failure.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string reason = lines[Math.Min(1, lines.Length - 1)].Trim().TrimEnd('.');
+        return $"{reason}. {Remedy}";
+    }
+
     private static PyTorchFolder? Load()
     {
-        if (OperatingSystem.IsLinux())
-            Tune();
-        return Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } folder
+        PyTorchFolder? own = Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } folder
             ? PyTorchFolder.Load(folder)
             : null;
+
+        // libtorch asks for libomp by Homebrew's path. The copy beside it has that path as its install name, and
+        // macOS takes a loaded library of the right install name before it looks for the file.
+        if (own is null && OperatingSystem.IsMacOS())
+            _ = NativeLibrary.TryLoad("libomp.dylib", typeof(torch).Assembly, null, out _);
+        try
+        {
+            // Left to itself, TorchSharp blames every failure on a missing NuGet package.
+            _ = NativeLibrary.Load("LibTorchSharp", typeof(torch).Assembly, null);
+        }
+        catch (Exception failure) when (failure is DllNotFoundException or BadImageFormatException)
+        {
+            throw new NodeException($"libtorch does not load: {Explain(failure)}");
+        }
+
+        return own;
     }
-
-    private static void Tune()
-    {
-        // Idle OpenMP threads spin for milliseconds by default, on the cores that reading and writing need.
-        _ = SetEnv("GOMP_SPINCOUNT", "3000", overwrite: 0);
-
-        // Every step frees and allocates the same few grids. Left alone, glibc returns them to the system each time,
-        // and the page faults cost more than the arithmetic.
-        _ = MallOpt(MmapMax, 0);
-        _ = MallOpt(TrimThreshold, int.MaxValue);
-        _ = MallOpt(ArenaMax, 1);
-    }
-
-    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int SetEnv(string name, string value, int overwrite);
 
     [LibraryImport("libc", EntryPoint = "setpriority")]
     private static partial int SetPriority(int kind, int id, int niceness);
-
-    [LibraryImport("libc", EntryPoint = "mallopt")]
-    private static partial int MallOpt(int parameter, int value);
 }

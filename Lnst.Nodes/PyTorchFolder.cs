@@ -28,6 +28,10 @@ internal sealed partial record PyTorchFolder(string Libraries, nint Core)
         if (VersionIn(Path.GetDirectoryName(libraries) ?? libraries) is { } found && found != Version)
             throw Fault($"which is PyTorch {found}. Install PyTorch {Version}, the only one that TorchSharp can call.");
 
+        // cuDNN loads its parts later, by their bare names.
+        if (OperatingSystem.IsWindows() && !SetDllDirectory(libraries))
+            throw Fault($"which cannot be put on the DLL search path: {Marshal.GetLastPInvokeErrorMessage()}");
+
         // The first brings in the CUDA libraries that pip keeps in other packages.
         nint core = 0;
         foreach (string name in (string[])["torch_global_deps", "c10", "torch_cpu", "c10_cuda", "torch_cuda", "torch"])
@@ -42,8 +46,7 @@ internal sealed partial record PyTorchFolder(string Libraries, nint Core)
             }
             catch (Exception failure) when (failure is DllNotFoundException or BadImageFormatException)
             {
-                string reason = failure.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[^1].Trim();
-                throw Fault($"whose {FileName(name)} does not load: {reason}");
+                throw Fault($"whose {FileName(name)} does not load: {NativeRuntime.Explain(failure)}");
             }
         }
 
@@ -60,4 +63,9 @@ internal sealed partial record PyTorchFolder(string Libraries, nint Core)
 
     [GeneratedRegex("""^(?:__version__ *= *['"])?([0-9]+\.[0-9]+)""", RegexOptions.Multiline)]
     private static partial Regex Number();
+
+    [LibraryImport("kernel32", EntryPoint = "SetDllDirectoryW", StringMarshalling = StringMarshalling.Utf16,
+        SetLastError = true)]
+    [return: MarshalAs(UnmanagedType.Bool)]
+    private static partial bool SetDllDirectory(string folder);
 }

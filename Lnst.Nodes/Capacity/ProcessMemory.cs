@@ -29,7 +29,7 @@ public static partial class ProcessMemory
         || (failure is ExternalException
             && AllocatorWords.Any(words => failure.Message.Contains(words, StringComparison.Ordinal)));
 
-    /// <summary>Both heaps keep what is freed: see <see cref="NativeRuntime"/>.</summary>
+    /// <summary>Both heaps keep what is freed: see <see cref="ProcessTuning"/>.</summary>
     private static void Reclaim()
     {
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);

@@ -1,5 +1,6 @@
 using Lnst.Benchmarks;
 
+ProcessTuning.Apply();
 switch (args)
 {
     case ["reading", var scene]:
