@@ -6,22 +6,42 @@ namespace Lnst.Nodes;
 /// <summary>Compares a device's operators with the tensor operators on the CPU, on the same seeded data.</summary>
 internal static class Checkup
 {
-    /// <summary>Differences up to this are rounding. GPUs may convolve with fewer bits than a float has.</summary>
+    /// <summary>Differences up to this are rounding, in full precision.</summary>
     public const float Tolerance = 0.01f;
 
     /// <summary>For each operator, its difference from the reference relative to the reference's size.</summary>
-    public static IReadOnlyList<(string Operator, float Difference)> Run(Compute compute) =>
-        Compare(compute, new Compute(CPU, Environment.ProcessorCount, tensorOps: true), otherSeed: 0);
-
-    internal static IReadOnlyList<(string, float)> Compare(Compute compute, Compute reference, int otherSeed)
+    public static IReadOnlyList<(string Operator, float Difference)> Run(Compute compute)
     {
         using IDisposable tensors = compute.Enter();
         using var values = new SharedScope();
-        return [.. Results(compute, 0).Zip(Results(reference, otherSeed), (actual, expected) =>
-            (actual.Name, ((actual.Value.cpu() - expected.Value).norm() / expected.Value.norm()).item<float>()))];
+        var reference = Compute.Create("cpu", threads: 0, tensorOps: true);
+        return InFullPrecision(() => Compare(Results(compute), Results(reference)));
     }
 
-    private static (string Name, Tensor Value)[] Results(Compute compute, int seed)
+    /// <summary>
+    /// Recent NVIDIA cards convolve in TF32, with 10 bits of mantissa, unless they are told not to. That is no harm to
+    /// a style, but it moves the network's gradient by several percent, as an error might.
+    /// </summary>
+    internal static T InFullPrecision<T>(Func<T> compute)
+    {
+        var before = (backends.cudnn.allow_tf32, backends.cuda.matmul.allow_tf32);
+        (backends.cudnn.allow_tf32, backends.cuda.matmul.allow_tf32) = (false, false);
+        try
+        {
+            return compute();
+        }
+        finally
+        {
+            (backends.cudnn.allow_tf32, backends.cuda.matmul.allow_tf32) = before;
+        }
+    }
+
+    internal static IReadOnlyList<(string Operator, float Difference)> Compare(
+        (string Name, Tensor Value)[] results, (string Name, Tensor Value)[] reference) =>
+        [.. results.Zip(reference, (actual, expected) => (actual.Name, Difference(actual.Value, expected.Value)))];
+
+    /// <summary>What a device makes of seeded data. An empty path is the packaged network.</summary>
+    internal static (string Name, Tensor Value)[] Results(Compute compute, int seed = 0, string networkPath = "")
     {
         const int Count = 5000;
         var random = new Random(seed);
@@ -49,7 +69,7 @@ internal static class Checkup
         var (smoke, light) = (operators.Pack(grid, tiles) / 4, Uniform(tiles.Shape(1)));
         Tensor lengths = Uniform(beam.Rows, beam.Columns), lit = sweep.Composite(smoke, light, lengths);
 
-        Network network = NodeTrial.Run(new LoadNetwork(), compute.Configure(new RunOptions()))[0];
+        Network network = NodeTrial.Run(new LoadNetwork { Path = networkPath }, compute.Configure(new()))[0];
         var (features, pullback) = network.Evaluate(
             new Arguments([Uniform(1, 1, 128, 128)], [true]), x =>
                 x, network.Resolve("stage3"), all => all.Autograd(x => x[0]));
@@ -73,6 +93,11 @@ internal static class Checkup
             ("Gram matrix", operators.Gram(Uniform(1, 500, 64), Uniform(1, 500, 1))),
             ("network", features),
             ("network gradient", pullback(features)[0]!),
+            .. new CheckupLooks(compute, Uniform).Results(),
         ];
     }
+
+    private static float Difference(Tensor actual, Tensor expected) => actual.shape.SequenceEqual(expected.shape)
+        ? ((actual.cpu() - expected).norm() / expected.norm()).item<float>()
+        : float.PositiveInfinity;
 }

@@ -50,7 +50,7 @@ internal sealed partial class PendingFile : IDisposable
         if (durable)
             stream.Flush(flushToDisk: true);
         stream.Dispose();
-        File.Move(temporary, path, overwrite: true);
+        Rename.Patiently(temporary, path, blamed: path);
     }
 
     public void Dispose()

@@ -28,7 +28,7 @@ internal static class DoctorCommand
         Console.WriteLine($"libtorch    {Compute.LibraryFolder}");
         Console.WriteLine($"Device      {compute.Description}");
         Console.WriteLine();
-        Console.WriteLine("Relative difference from the tensor operations on the CPU:");
+        Console.WriteLine("Relative difference from the tensor operations on the CPU, in full precision:");
         int failures = 0;
         foreach (var (name, difference) in Checkup.Run(compute))
         {

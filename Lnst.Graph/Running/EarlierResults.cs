@@ -166,7 +166,7 @@ internal sealed partial class EarlierResults
             foreach (string file in kept)
             {
                 Directory.CreateDirectory(Path.GetDirectoryName(Path.Join(aside, file))!);
-                File.Move(Path.Join(folder, file), Path.Join(aside, file));
+                Rename.Patiently(Path.Join(folder, file), Path.Join(aside, file), blamed: Path.Join(folder, file));
             }
 
             return aside;

@@ -7,8 +7,21 @@ public class DoctorTests
     {
         using var lnst = new LnstProcess();
 
-        Assert.Contains("All agree.", lnst.Run("doctor", "--device", "cpu").Succeeded().Output);
+        string report = lnst.Run("doctor", "--device", "cpu").Succeeded().Output;
+
+        Assert.Contains("All agree.", report);
+        Assert.All(["lit smoke", "fire", "liquid surface"], look => Assert.Matches($"{look} gradient .* ok", report));
         Assert.Contains("cuda:99", lnst.Run("doctor", "--device", "cuda:99").Refusal());
+    }
+
+    [Fact]
+    public void The_executable_tunes_its_process_before_libtorch_loads()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Only Linux is tuned.");
+        using var lnst = new LnstProcess();
+        lnst.Variables["OMP_DISPLAY_ENV"] = "verbose";
+
+        Assert.Contains("GOMP_SPINCOUNT = '3000'", lnst.Run("doctor", "--device", "cuda:99").Error);
     }
 
     [Fact]
@@ -35,6 +48,22 @@ public class DoctorTests
         Assert.Contains("cpu (this libtorch has no CUDA)", outcome.Output);
         Assert.Contains($"calling init: {libraries}/libtorch_cpu.so", outcome.Error);
         Assert.DoesNotContain($"calling init: {own}/libtorch", outcome.Error);
+    }
+
+    [Fact]
+    public void A_libtorch_that_is_missing_is_named_with_the_remedy()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "tests/windows/run checks this on Windows.");
+        using var lnst = new LnstProcess();
+        string own = Path.GetDirectoryName(LnstProcess.Executable)!;
+
+        // The program is copied, since it looks for its libraries beside the target of a link.
+        foreach (string file in Directory.GetFiles(own).Where(file => !file.Contains("/libtorch_")))
+            File.Copy(file, lnst.Folder[Path.GetFileName(file)]);
+        string refusal = lnst.Watch(lnst.Folder["lnst"], ["doctor"], (_, _) => { }).Refusal();
+
+        Assert.Contains("libtorch does not load: libtorch_cpu.so: cannot open", refusal);
+        Assert.Contains("install Lnst again", refusal);
     }
 
     [Theory]

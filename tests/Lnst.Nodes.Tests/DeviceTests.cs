@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Lnst.Benchmarks;
 using Lnst.Nodes.Direction;
 using Lnst.Nodes.Losses;
@@ -60,6 +61,37 @@ public class DeviceTests
 
         Assert.All([before, .. descent.Changes.Select(pair => pair.Change)], tensor => Assert.True(tensor.IsOn(META)));
         Assert.ThrowsAny<Exception>(() => before.cpu());
+    }
+
+    // The network has no meta kernels, so the picture's total variation takes the style's place.
+    [Theory]
+    [InlineData("lit", "carve", false)]
+    [InlineData("lit", "carve", true)]
+    [InlineData("fire", "carve", false)]
+    [InlineData("surface", "prepare", false)]
+    [InlineData("surface", "prepare", true)]
+    public void A_step_of_a_lit_look_stays_on_its_device_and_reads_nothing_back(string graph, string node, bool spot)
+    {
+        using var lab = new Lab(fused: false);
+        Experiment small = Small.Run(Experiment.Of(graph)).SetAll("optimize", "firstSteps=1")
+            .With("styleLoss", "total-variation", ("image", "views"));
+        if (spot)
+            small = new(small.With("spot", "light").Set("spot.kind=spot").Graph.WithInput("scene", "lights", "spot"));
+
+        using var values = new FirstFrame(small, lab.Compute, node, "objective");
+        Quantity loss = ((Objective)values["objective"]).Loss;
+        Quantity[] changes = [.. ((Particles)values[node]).Changes.Values.Where(change => Tape.Reaches(loss, change))];
+        Tensor[] Step() =>
+            new Tape(loss, changes).Evaluate([.. changes.Select(change => change.Value)], lab.Random).Gradients;
+        long[][] shapes = [.. Step().Select(gradient => gradient.shape)];
+
+        Assert.NotEmpty(shapes);
+        MetaDevice.Run([loss], () =>
+        {
+            Tensor[] gradients = Step();
+            Assert.All(gradients, gradient => Assert.True(gradient.IsOn(META)));
+            Assert.Equal(shapes, gradients.Select(gradient => gradient.shape));
+        });
     }
 
     [Fact]
@@ -141,5 +173,34 @@ public class DeviceTests
         ];
 
         Assert.All(Results(new()).Zip(Results(new(chunkSize: 300))), pair => Lab.Near(pair.First, pair.Second));
+    }
+
+    /// <summary>The values of some of a graph's nodes in its first frame.</summary>
+    private sealed class FirstFrame : IDisposable
+    {
+        private readonly ConcurrentDictionary<string, (Shared Value, IDisposable Lease)> kept = [];
+
+        public FirstFrame(Experiment graph, Compute compute, params string[] nodes)
+        {
+            using var folder = new ScratchFolder();
+            GraphPlan.Compile(graph.Graph, BuiltIn.Catalogue).Run(compute.Configure(new RunOptions
+            {
+                OutputFolder = folder.Path,
+                Frames = FrameSelection.Parse("1"),
+                Observer = happening =>
+                {
+                    if (happening is NodeFinished { Value: Shared value } finished && nodes.Contains(finished.NodeId))
+                        kept[finished.NodeId] = (value, value.Retain());
+                },
+            }));
+        }
+
+        public Shared this[string node] => kept[node].Value;
+
+        public void Dispose()
+        {
+            foreach (var (_, lease) in kept.Values)
+                lease.Dispose();
+        }
     }
 }
