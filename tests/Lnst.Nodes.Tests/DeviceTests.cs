@@ -23,23 +23,20 @@ public class DeviceTests
     [MemberData(nameof(ShippedGraphTests.Graphs), MemberType = typeof(ShippedGraphTests))]
     public void No_tensor_of_a_shipped_graph_is_left_to_the_default_device(string graph)
     {
-        using var folder = new ScratchFolder();
-        Experiment small = Small.Run(Experiment.Of(graph)).SetAll("optimize", "firstSteps=1", "steps=1");
+        Experiment small = Small.Run(Experiment.Of(graph));
 
-        small.Run(Tensors, folder["usual"], "1-2");
-        set_default_device(META);
-        try
-        {
-            Assert.Equal(DeviceType.META, zeros(1).device_type);
-            small.Run(Tensors, folder["strict"], "1-2");
-        }
-        finally
-        {
-            set_default_device(CPU);
-        }
+        NeedsNoDefaultDevice(small, "1-2");
+    }
 
-        Assert.Equal(
-            File.ReadAllBytes(folder["usual/animation.png"]), File.ReadAllBytes(folder["strict/animation.png"]));
+    [Theory]
+    [InlineData("lit")]
+    [InlineData("fire")]
+    public void Nor_is_one_of_a_sparse_cache_under_a_spot_light(string graph)
+    {
+        using var cache = new ScratchFolder();
+        SparseGraphTests.Write(cache.Path);
+
+        NeedsNoDefaultDevice(UnderASpotLight(Small.Run(Experiment.Of(graph)).Set($"input={cache.Path}")), "1001-1002");
     }
 
     [Fact]
@@ -75,10 +72,7 @@ public class DeviceTests
         using var lab = new Lab(fused: false);
         Experiment small = Small.Run(Experiment.Of(graph)).SetAll("optimize", "firstSteps=1")
             .With("styleLoss", "total-variation", ("image", "views"));
-        if (spot)
-            small = new(small.With("spot", "light").Set("spot.kind=spot").Graph.WithInput("scene", "lights", "spot"));
-
-        using var values = new FirstFrame(small, lab.Compute, node, "objective");
+        using var values = new FirstFrame(spot ? UnderASpotLight(small) : small, lab.Compute, node, "objective");
         Quantity loss = ((Objective)values["objective"]).Loss;
         Quantity[] changes = [.. ((Particles)values[node]).Changes.Values.Where(change => Tape.Reaches(loss, change))];
         Tensor[] Step() =>
@@ -173,6 +167,30 @@ public class DeviceTests
         ];
 
         Assert.All(Results(new()).Zip(Results(new(chunkSize: 300))), pair => Lab.Near(pair.First, pair.Second));
+    }
+
+    private static Experiment UnderASpotLight(Experiment graph) =>
+        new(graph.With("spot", "light").Set("spot.kind=spot").Graph.WithInput("scene", "lights", "spot"));
+
+    private static void NeedsNoDefaultDevice(Experiment graph, string frames)
+    {
+        using var folder = new ScratchFolder();
+        Experiment brief = graph.SetAll("optimize", "firstSteps=1", "steps=1");
+
+        brief.Run(Tensors, folder["usual"], frames);
+        set_default_device(META);
+        try
+        {
+            Assert.Equal(DeviceType.META, zeros(1).device_type);
+            brief.Run(Tensors, folder["strict"], frames);
+        }
+        finally
+        {
+            set_default_device(CPU);
+        }
+
+        Assert.Equal(
+            File.ReadAllBytes(folder["usual/animation.png"]), File.ReadAllBytes(folder["strict/animation.png"]));
     }
 
     /// <summary>The values of some of a graph's nodes in its first frame.</summary>

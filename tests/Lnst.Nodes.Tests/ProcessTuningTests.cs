@@ -38,11 +38,12 @@ public class ProcessTuningTests
     /// <summary>Whether glibc gives a large block pages of its own, and what OpenMP would read.</summary>
     private static (bool Mapped, string? Spins) Observed()
     {
+        // Over 32 MB they are mapped by default, and over 64 MB always. The first few may fit in freed memory.
         const int IsMapped = 2;
-        nint block = Marshal.AllocHGlobal(1 << 30);
-        long header = Marshal.ReadInt64(block - 8);
-        Marshal.FreeHGlobal(block);
-        return ((header & IsMapped) != 0, Marshal.PtrToStringUTF8(GetEnv("GOMP_SPINCOUNT\0"u8.ToArray())));
+        nint[] blocks = [.. Enumerable.Range(0, 20).Select(_ => Marshal.AllocHGlobal(40 << 20))];
+        bool mapped = (Marshal.ReadInt64(blocks[^1] - 8) & IsMapped) != 0;
+        Array.ForEach(blocks, Marshal.FreeHGlobal);
+        return (mapped, Marshal.PtrToStringUTF8(GetEnv("GOMP_SPINCOUNT\0"u8.ToArray())));
     }
 
     [DllImport("libc", EntryPoint = "getenv")]

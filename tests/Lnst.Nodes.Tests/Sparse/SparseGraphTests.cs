@@ -37,7 +37,7 @@ public class SparseGraphTests
     }
 
     /// <summary>Two frames with no velocity, so that it is estimated. Returns the mass of each.</summary>
-    private static float Write(string folder)
+    internal static float Write(string folder)
     {
         using var lab = new Lab();
         Box[] boxes = [.. Corners.Select(corner => new Box(corner, new Int3(24)))];
