@@ -34,20 +34,21 @@ internal sealed class CheckupLooks(Compute compute, Func<long[], Tensor> uniform
         Particles poured = Make(new LiquidSimulation { Resolution = 16, Length = 1, Preroll = 4 });
         Particles liquid = Make(new PrepareSurface { Particles = Frames(poured) });
         Volume surface = Make(new LiquidSurface { Particles = Frames(liquid) });
+        Shading matt = Make(new SurfaceShader { Sky = uniform([1]).cpu().item<float>() });
         return
         [
             .. Seen("lit smoke", carved, fluid, smoke),
             .. Seen("fire", carved, fluid, fire),
-            .. Seen("liquid surface", liquid, surface, Make(new SurfaceShader())),
+            .. Seen("liquid surface", liquid, surface, matt),
         ];
     }
 
     private (string, Tensor)[] Seen(string name, Particles particles, Volume fluid, Shading shading)
     {
-        float elevation = 10 + 40 * uniform([1]).cpu().item<float>();
-        Scene scene = Make(new LoadScene { Volume = Frames(fluid), Elevation = elevation });
-        Quantity pixels = Make(
-            new LitViews { Volume = Frames(fluid), Scene = Frames(scene), Shading = Frames(shading), Size = 64 }).Pixels;
+        Scene scene = Make(new LoadScene { Volume = Frames(fluid), Elevation = 30 });
+        Image image = Make(
+            new LitViews { Volume = Frames(fluid), Scene = Frames(scene), Shading = Frames(shading), Size = 64 });
+        Quantity pixels = image.Pixels;
         var loss = new Formula(x => (x[0] * x[1]).Total(), pixels, Quantity.Of(uniform(pixels.Value.shape)));
         Quantity[] changes = [.. particles.Changes.Values.Where(change => Tape.Reaches(loss, change))];
         Tensor[] gradients = new Tape(loss, changes)

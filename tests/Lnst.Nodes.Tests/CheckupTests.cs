@@ -14,7 +14,7 @@ public class CheckupTests
 
         var differences = Checkup.Compare(Checkup.Results(lab.Compute), Checkup.Results(lab.Compute, seed: 1));
 
-        Assert.All(differences, check => Assert.InRange(check.Difference, 2 * Checkup.Tolerance, float.PositiveInfinity));
+        Assert.All(differences, check => Assert.InRange(check.Difference, 2 * Checkup.Tolerance, 10));
     }
 
     [Fact]
@@ -26,8 +26,8 @@ public class CheckupTests
         var reference = Checkup.Results(lab.Compute);
 
         // As cuDNN does, the imitation asks libtorch itself whether it may round.
-        float Worst() => Checkup
-            .Compare(Checkup.Results(lab.Compute, networkPath: CudnnMayRound() ? folder["rounded.onnx"] : ""), reference)
+        string Network() => CudnnMayRound() ? folder["rounded.onnx"] : "";
+        float Worst() => Checkup.Compare(Checkup.Results(lab.Compute, networkPath: Network()), reference)
             .Max(check => check.Difference);
 
         Assert.InRange(Checkup.InFullPrecision(Worst), 0, Checkup.Tolerance);

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Lnst.Nodes.Tests;
 
-/// <summary>Lets a step of the lit render run on the meta device, where it can neither read back nor mix devices.</summary>
+/// <summary>Lets a step of the lit render run on the meta device, which refuses to read back or to mix.</summary>
 internal static class MetaDevice
 {
     private const BindingFlags Fields =
@@ -121,7 +121,7 @@ internal static class MetaDevice
     [DllImport("torch_cpu", EntryPoint = "aoti_torch_new_tensor_handle")]
     private static extern int NewHandle(nint tensor, out nint handle);
 
-    /// <summary>A kernel's arguments. An exception must not cross libtorch's frames, so errors are only noted.</summary>
+    /// <summary>A kernel's arguments. No exception may cross libtorch's frames, so errors are noted.</summary>
     private sealed class Call(string name, nint stack)
     {
         private readonly Dictionary<int, Tensor> owned = [];

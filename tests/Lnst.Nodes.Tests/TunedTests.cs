@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Lnst.Nodes;
 
 namespace Lnst.Tests;
 
@@ -15,6 +14,6 @@ internal static class TunedTests
     public static void Install()
     {
         if (IsWanted)
-            ProcessTuning.Apply();
+            Nodes.ProcessTuning.Apply();
     }
 }
