@@ -55,10 +55,13 @@ internal static partial class NativeRuntime
     /// <summary>The loader's own words for a failure, and the <see cref="Remedy"/>.</summary>
     public static string Explain(Exception failure)
     {
-        // On Linux and macOS, .NET's advice comes first, and then a line for each file that it tried.
+        // On Linux and macOS, .NET quotes the library's name, and adds a line for each spelling that it tried.
         string[] lines = failure.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        string reason = lines[Math.Min(1, lines.Length - 1)].Trim().TrimEnd('.');
-        return $"{reason}. {Remedy}";
+        string name = lines[0].Split('\'') is [_, var quoted, ..] ? quoted : "";
+        bool IsAbsentSpelling(string line) => line.Contains(name, StringComparison.Ordinal)
+            && line.Contains("no such file", StringComparison.OrdinalIgnoreCase);
+        string reason = lines.Skip(1).FirstOrDefault(line => !IsAbsentSpelling(line)) ?? lines[^1];
+        return $"{reason.Trim().TrimEnd('.')}. {Remedy}";
     }
 
     private static PyTorchFolder? Load()
