@@ -14,7 +14,7 @@ internal static class Checkup
     {
         using IDisposable tensors = compute.Enter();
         using var values = new SharedScope();
-        var reference = Compute.Create("cpu", threads: 0, tensorOps: true);
+        var reference = Compute.Create("cpu", threads: 0, Kernels.Tensor);
         return InFullPrecision(() => Compare(Results(compute), Results(reference)));
     }
 
@@ -84,7 +84,7 @@ internal static class Checkup
             ("ray march adjoint", operators.MarchAdjoint(grid, rays, image, Uniform(image.shape))),
             ("tile splat", lattice.Splat(Uniform(3, Count))),
             ("tile splat adjoint", lattice.Gather(light)),
-            ("displacement", operators.Displace(new Surroundings(grid, tiles), Uniform(tiles.Shape(3))).Values),
+            ("displacement", operators.Displace(new TileWindows(grid, tiles), Uniform(tiles.Shape(3))).Values),
             ("shadows", sweep.Accumulate(smoke)),
             ("lit render", lit),
             ("lit render adjoint", sweep.CompositeAdjoint(smoke, light, lengths, lit, Uniform(lit.shape))),

@@ -2,7 +2,7 @@ using Lnst.Nodes.Optimization;
 using Lnst.Nodes.Rendering;
 using Lnst.Nodes.Resimulation;
 using Lnst.Nodes.Scenes;
-using Lnst.Nodes.Sources;
+using Lnst.Nodes.Solvers;
 using Lnst.Nodes.Surfaces;
 using Lnst.Nodes.Transfer;
 using static Lnst.Graph.NodeTrial;

@@ -12,7 +12,7 @@ public static partial class ProcessTuning
     /// <summary>
     /// On Linux, makes glibc keep freed memory in one arena for the life of the process, and sets
     /// <c>GOMP_SPINCOUNT</c> unless it is set. Elsewhere it does nothing. Call it at the start of the program, before
-    /// <see cref="Compute.Create"/>. Results are the same without it.
+    /// creating a <see cref="Compute"/>. Results are the same without it.
     /// </summary>
     public static void Apply()
     {
