@@ -20,17 +20,17 @@ internal sealed partial record PyTorchFolder(string Libraries, nint Core)
     /// <exception cref="NodeException">It holds no libtorch, another version, or one that does not load.</exception>
     public static PyTorchFolder Load(string folder)
     {
-        NodeException Fault(string cause) => new($"{NativeRuntime.FolderVariable} is {folder}, {cause}");
+        NodeException Error(string cause) => new($"{NativeRuntime.FolderVariable} is {folder}, {cause}");
         string libraries = ((string[])["", "lib", "torch/lib"])
             .Select(inner => Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, inner))))
             .FirstOrDefault(path => File.Exists(Path.Combine(path, FileName("torch_cpu"))))
-            ?? throw Fault($"which holds no {FileName("torch_cpu")}. Name the folder of PyTorch's torch package.");
+            ?? throw Error($"which holds no {FileName("torch_cpu")}. Name the folder of PyTorch's torch package.");
         if (VersionIn(Path.GetDirectoryName(libraries) ?? libraries) is { } found && found != Version)
-            throw Fault($"which is PyTorch {found}. Install PyTorch {Version}, the only one that TorchSharp can call.");
+            throw Error($"which is PyTorch {found}. Install PyTorch {Version}, the only one that TorchSharp can call.");
 
         // cuDNN loads its parts later, by their bare names.
         if (OperatingSystem.IsWindows() && !SetDllDirectory(libraries))
-            throw Fault($"which cannot be put on the DLL search path: {Marshal.GetLastPInvokeErrorMessage()}");
+            throw Error($"which cannot be put on the DLL search path: {Marshal.GetLastPInvokeErrorMessage()}");
 
         // The first brings in the CUDA libraries that pip keeps in other packages.
         nint core = 0;
@@ -46,7 +46,7 @@ internal sealed partial record PyTorchFolder(string Libraries, nint Core)
             }
             catch (Exception failure) when (failure is DllNotFoundException or BadImageFormatException)
             {
-                throw Fault($"whose {FileName(name)} does not load: {NativeRuntime.Explain(failure)}");
+                throw Error($"whose {FileName(name)} does not load: {NativeRuntime.Explain(failure)}");
             }
         }
 

@@ -8,6 +8,9 @@ if (args is not [var file, var folder, .. var settings])
     return 2;
 }
 
+// This is optional. It makes runs faster on Linux, by changing how the whole process allocates memory.
+ProcessTuning.Apply();
+
 GraphDocument graph = GraphDocument.Load(file).WithSettings(BuiltIn.Catalogue, settings);
 GraphPlan plan = GraphPlan.Compile(graph, BuiltIn.Catalogue);
 Compute compute = Compute.Create("auto", threads: 0);

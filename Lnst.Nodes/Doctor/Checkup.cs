@@ -71,8 +71,8 @@ internal static class Checkup
 
         Network network = NodeTrial.Run(new LoadNetwork { Path = networkPath }, compute.Configure(new()))[0];
         var (features, pullback) = network.Evaluate(
-            new Arguments([Uniform(1, 1, 128, 128)], [true]), x =>
-                x, network.Resolve("stage3"), all => all.Autograd(x => x[0]));
+            new Arguments([Uniform(1, 1, 128, 128)], [true]), x => x, network.Resolve("stage3"),
+            all => all.Autograd(x => x[0]));
         return
         [
             ("splat", splatter.Splat(Uniform(Count), 2)),
