@@ -8,16 +8,20 @@ internal static class Looks
     private const string Usual = "paper";
 
     /// <summary>A scene alone picks the first row for the fluid that takes one.</summary>
-    private static readonly (string Look, FluidKind Fluid, string Graph, bool TakesScene, bool NeedsFlame)[] Table =
+    private static readonly Row[] Table =
     [
-        ("fire", FluidKind.Smoke, "fire", true, true),
-        ("lit", FluidKind.Smoke, "lit", true, false),
-        ("surface", FluidKind.Liquid, "surface", true, false),
-        (Usual, FluidKind.Smoke, "smoke", false, false),
-        (Usual, FluidKind.Liquid, "liquid", false, false),
+        new("fire", FluidKind.Smoke, "fire", true, true),
+        new("lit", FluidKind.Smoke, "lit", true, false),
+        new("surface", FluidKind.Liquid, "surface", true, false),
+        new(Usual, FluidKind.Smoke, "smoke", false, false),
+        new(Usual, FluidKind.Liquid, "liquid", false, false),
     ];
 
     public static string[] Names => [.. Table.Select(row => row.Look).Distinct()];
+
+    /// <summary>The looks that the cache can take. The first is the one that a scene alone picks.</summary>
+    public static IEnumerable<string> For(string input) =>
+        Rows(FluidProbe.KindOf(input), new Lazy<bool>(() => FluidProbe.HasFlame(input))).Select(row => row.Look);
 
     /// <exception cref="UsageException">No graph gives that look to what the cache holds, or takes the
     /// scene.</exception>
@@ -25,10 +29,9 @@ internal static class Looks
     {
         FluidKind fluid = FluidProbe.KindOf(input);
         var burns = new Lazy<bool>(() => FluidProbe.HasFlame(input));
-        var rows = Array.FindAll(Table, row => row.Fluid == fluid);
-        string Suiting() => Array.Find(rows, row => row.TakesScene && (!row.NeedsFlame || burns.Value)).Look;
+        string Suiting() => Rows(fluid, burns).First(row => row.TakesScene).Look;
         look ??= hasScene ? Suiting() : Usual;
-        if (Array.FindAll(rows, row => row.Look == look && (!row.NeedsFlame || burns.Value)) is not [var chosen])
+        if (Rows(fluid, burns, look).FirstOrDefault() is not { } chosen)
         {
             string held = fluid == FluidKind.Liquid ? "a liquid" : burns.Value ? "fire" : "smoke with no flame";
             throw new UsageException(
@@ -40,4 +43,10 @@ internal static class Looks
                 $"--look {look} has no lights and takes no scene. Leave out --scene, or use --look {Suiting()}.")
             : chosen.Graph;
     }
+
+    // The search for a flame may read every frame, so it is the last question.
+    private static IEnumerable<Row> Rows(FluidKind fluid, Lazy<bool> burns, string? look = null) => Table.Where(
+        row => row.Fluid == fluid && (look is null || row.Look == look) && (!row.NeedsFlame || burns.Value));
+
+    private sealed record Row(string Look, FluidKind Fluid, string Graph, bool TakesScene, bool NeedsFlame);
 }

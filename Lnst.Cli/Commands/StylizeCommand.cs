@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using Lnst.Cli.Plugins;
 using Lnst.Cli.Running;
 
@@ -36,6 +37,12 @@ internal static class StylizeCommand
         HelpName = "FILE",
     };
 
+    private static readonly Option<string> SaveGraph = new("--save-graph")
+    {
+        Description = "Runs nothing, but writes the graph with these settings to a new file, for `lnst edit` or `run`.",
+        HelpName = "FILE.lnst",
+    };
+
     public static Command Create()
     {
         var command = new Command("stylize", "Gives a cache the style of a picture, with the graph for what it holds.")
@@ -45,11 +52,18 @@ internal static class StylizeCommand
             Velocity,
             Look,
             Scene,
+            SaveGraph,
         };
         RunArguments.AddTo(command);
         command.SetAction(parsed =>
         {
             GraphPlan plan = Compile(parsed);
+            if (parsed.GetValue(SaveGraph) is { } file)
+            {
+                Save(plan.Document, NotEmpty(file, SaveGraph.Name), parsed);
+                return;
+            }
+
             if (parsed.GetValue(Look) is null && parsed.GetValue(Scene) is null)
             {
                 (parsed.GetValue(ProgressOption.Option) == "json" ? Console.Error : Console.Out).WriteLine(
@@ -74,6 +88,25 @@ internal static class StylizeCommand
         string graph = Looks.GraphFor(parsed.GetValue(Look), input, hasScene: scene is not null);
         settings.AddRange(parsed.GetValue(GraphArguments.Set) ?? []);
         return GraphArguments.Compile(ShippedGraphs.PathOf(graph), settings, PluginOption.Catalogue(parsed));
+    }
+
+    private static void Save(GraphDocument graph, string file, ParseResult parsed)
+    {
+        if (Path.Exists(file))
+            throw new UsageException($"{SaveGraph.Name}: {file} exists already. Delete it, or give another name.");
+        SavedOptions saved = graph.SavedOptions;
+        string path = Path.GetFullPath(file), folder = Path.GetDirectoryName(path)!;
+        string results = RunArguments.OutputFolder(parsed, Path.GetFileNameWithoutExtension(path), saved);
+        var options = new JsonObject
+        {
+            ["quality"] = RunArguments.QualityOf(parsed, saved).ToString().ToLowerInvariant(),
+            ["out"] = Path.GetRelativePath(folder, results).Replace(Path.DirectorySeparatorChar, '/'),
+            ["seed"] = RunArguments.SeedOf(parsed, saved),
+        };
+        if (RunArguments.FramesOf(parsed, saved) is { } frames)
+            options["frames"] = frames.ToString();
+        graph.MovedTo(PluginOption.Catalogue(parsed), folder).Edit(json => json[SavedOptions.Key] = options).Save(path);
+        Console.WriteLine($"Wrote {path}.");
     }
 
     // An unset shell variable would otherwise run the graph's built-in stand-in.

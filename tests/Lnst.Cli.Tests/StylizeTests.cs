@@ -105,6 +105,40 @@ public sealed class StylizeTests : IDisposable
         Assert.Contains("lit.lnst", lnst.Run([.. fire, "--look", "lit"]).Refusal());
         Assert.Contains("smoke.lnst", lnst.Run(fire).Refusal());
         Assert.Contains("smoke with no flame", lnst.Run([.. Smoke(), "--look", "fire"]).Refusal());
+        Assert.Equal("fire\nlit\npaper\n", lnst.Run("info", "burning/volumes", "--looks").Succeeded().Output);
+    }
+
+    [Fact]
+    public void Info_lists_the_looks_that_a_cache_can_take()
+    {
+        File.WriteAllText(lnst.Folder["drop_1.ply"], Samples.TwoPoints);
+        File.WriteAllText(lnst.Folder["notes_1.txt"], "No fluid.");
+
+        Assert.Equal("lit\npaper\n", lnst.Run("info", Smoke()[1], "--looks").Succeeded().Output);
+        Assert.Equal(
+            """{"looks":["surface","paper"]}""", lnst.Run("info", "drop_#.ply", "--looks", "--json").Output.Trim());
+        Assert.Contains("not a fluid cache", lnst.Run("info", "notes_1.txt", "--looks").Refusal());
+    }
+
+    [Fact]
+    public void A_saved_graph_gives_the_files_that_the_command_would_and_replaces_no_file()
+    {
+        string[] stylize =
+        [
+            .. Smoke(), "--frames", "2", "--set", "optimize.firstSteps=3", "--quality", "draft", "--seed", "5",
+            "--threads", "1", "--no-cache",
+        ];
+        string[] save = [.. stylize, "--out", "saved", "--save-graph", "graphs/shot.lnst"];
+
+        lnst.Run(save).Succeeded();
+        Assert.False(Directory.Exists(lnst.Folder["saved"]));
+        lnst.Run("run", "graphs/shot.lnst", "--threads", "1", "--no-cache").Succeeded();
+        lnst.Run([.. stylize, "--out", "direct"]).Succeeded();
+
+        byte[] Result(string run) =>
+            File.ReadAllBytes(Assert.Single(Directory.GetFiles(lnst.Folder[$"{run}/volumes"])));
+        Assert.Equal(Result("direct"), Result("saved"));
+        Assert.Contains("exists already", lnst.Run(save).Refusal());
     }
 
     /// <summary>Writes a small cache and a style, and returns the command that stylizes them.</summary>
