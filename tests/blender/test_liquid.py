@@ -1,0 +1,48 @@
+"""A liquid's meshes must play, and blur, in a Blender that runs no script."""
+import bpy
+import numpy as np
+from numpy.testing import assert_allclose
+
+from shot import LAST, Case, centroid, result_of, variance
+
+
+class Liquid(Case):
+    def test_a_style_alone_gives_lnsts_mesh_in_each_frame_with_the_domains_material(self):
+        domain = self.baked("LIQUID", use_mesh=True)
+        bpy.context.scene.frame_start = LAST - 1
+        original = self.render()
+
+        self.stylize()
+
+        result = result_of(domain)
+        self.assertEqual(self.parameters("shader")["albedo"], 0.6)
+        assert_allclose(centroid(self.render()), centroid(original), atol=1.5)
+        for frame in (LAST - 1, LAST):
+            bpy.context.scene.frame_set(frame)
+            bpy.ops.import_mesh.ply(filepath=str(self.takes()[0] / f"meshes/liquid_{frame}.ply"))
+            played, imported = result.evaluated_get(bpy.context.evaluated_depsgraph_get()), bpy.context.object
+            self.assertGreater(len(imported.data.polygons), 100)
+            assert_allclose(*([[thing.matrix_world @ thing.data.vertices[at].co for at in face.vertices]
+                               for face in thing.data.polygons] for thing in (played, imported)), atol=1e-5)
+            self.assertEqual(len(played.data.vertices), len(imported.data.vertices))
+            self.assertTrue(all(face.use_smooth for face in played.data.polygons))
+            self.assertEqual([each.original for each in played.data.materials], domain.data.materials[:])
+
+    def test_a_hastened_drop_falls_and_blurs_on_a_farm(self):
+        domain = self.baked("LIQUID", time_scale=1.5, cache_data_format="UNI")
+        scene = bpy.context.scene
+        scene.frame_start, domain.lnst.strength = LAST - 2, 0
+        self.stylize()
+        scene.cycles.samples = 64
+        sharp = [self.render(frame) for frame in range(LAST - 2, LAST + 1)]
+        scene.render.use_motion_blur, scene.render.motion_blur_shutter = True, 2
+        scene.frame_start, scene.frame_end = LAST - 3, LAST + 1
+
+        frames = self.render_on_farm()
+
+        self.assertEqual([frames[frame].any() for frame in range(LAST - 3, LAST + 2)], [0, 1, 1, 1, 0])
+        assert_allclose([centroid(frames[LAST - 2 + at]) for at in range(3)], list(map(centroid, sharp)), atol=0.3)
+        # The shutter is open from the frame before to the frame after. A streak of length L adds L^2 / 12.
+        fall = centroid(sharp[0])[0] - centroid(sharp[2])[0]
+        self.assertGreater(fall, 3)
+        assert_allclose(np.sqrt(12 * (variance(frames[LAST - 1]) - variance(sharp[1]))[0]), fall, rtol=0.2)
