@@ -105,6 +105,7 @@ internal static class StylizeCommand
         };
         if (RunArguments.FramesOf(parsed, saved) is { } frames)
             options["frames"] = frames.ToString();
+        Directory.CreateDirectory(folder);
         graph.MovedTo(PluginOption.Catalogue(parsed), folder).Edit(json => json[SavedOptions.Key] = options).Save(path);
         Console.WriteLine($"Wrote {path}.");
     }

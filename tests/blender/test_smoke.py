@@ -31,6 +31,9 @@ class Smoke(Case):
         styled = self.render()
         self.assertGreater(difference(original[..., :3], styled[..., :3]), 0.15)
         assert_allclose(centroid(styled), centroid(original), atol=1.5)
+        grids = result_of(domain).evaluated_get(bpy.context.evaluated_depsgraph_get()).data.grids
+        self.assertTrue(grids.load())
+        self.assertEqual(grids[grids.active_index].name, "density", "the viewport draws this one")
         scene.frame_start = FIRST
         frames = self.render_on_farm()
         self.assertEqual([frames[frame].any() for frame in range(FIRST, LAST + 1)], [0, 1, 1, 1, 0, 0])

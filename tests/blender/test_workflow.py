@@ -21,6 +21,7 @@ def state():
     return (scene.frame_current, scene.frame_start, scene.frame_end, scene.camera.name, scene.render.use_motion_blur,
             scene.render.use_lock_interface, bpy.context.mode, bpy.context.object.name, len(bpy.data.scenes),
             sorted(each.name for each in bpy.context.selected_objects), bpy.data.cameras[0].users,
+            list(scene.camera.keys()),
             sorted((file.name, file.stat().st_mtime_ns) for file in Path(bpy.path.abspath("//")).glob("cache*/*/*")))
 
 
@@ -90,6 +91,15 @@ class Workflow(Case):
         self.assertEqual((self.parameters("stylize/style")["scale"], self.parameters("shader")["density"]), (2, 6))
         self.assertEqual(json.loads((take / "run.json").read_text())["setup"]["quality"], "draft")
         self.assertEqual([self.render(frame).any() for frame in (FIRST, LAST)], [False, True])
+
+    def test_lnst_accepts_both_ends_of_each_slider(self):
+        domain = self.baked("BOTH")
+        add_material(domain, Blackbody_Intensity=1)
+        for extreme in (-1000, 1000):
+            for name in ("size", "strength", "spread", "upscale"):
+                setattr(domain.lnst, name, extreme)
+            with self.assertRaisesRegex(RuntimeError, "DISPLAY is not set"):
+                self.stylize(bpy.ops.lnst.edit)
 
     def test_a_density_is_followed_through_links_and_groups_and_a_guess_is_named(self):
         domain = add_domain()

@@ -20,11 +20,15 @@ def register() -> None:
     for each in CLASSES:
         bpy.utils.register_class(each)
     bpy.types.Object.lnst = bpy.props.PointerProperty(type=settings.Settings)
+
+    # It is not among the settings, since merely reading those would add them to every object in the scene.
+    bpy.types.Object.lnst_source = bpy.props.PointerProperty(
+        type=bpy.types.Object, description="The fluid that this result was made from")
     session.register()
 
 
 def unregister() -> None:
     session.unregister()
-    del bpy.types.Object.lnst
+    del bpy.types.Object.lnst, bpy.types.Object.lnst_source
     for each in reversed(CLASSES):
         bpy.utils.unregister_class(each)

@@ -96,4 +96,4 @@ def _observe(job: Job, line: str) -> None:
     elif event.get("event") == "progress" and not job.is_cancelled:
         job.status = f"{event['percent']}%, {event['framesDone']} of {event['frameCount']} frames"
         if (seconds := event["secondsLeft"]) is not None:
-            job.status += f", {seconds // 60}:{seconds % 60:02} left"
+            job.status += f"\nAbout {seconds // 60}:{seconds % 60:02} left"

@@ -24,7 +24,7 @@ class Panel(bpy.types.Panel):  # type: ignore[misc]  # bpy has no stubs.
             _draw_text(self.layout, context, "Select a fluid domain or a volume object.", "INFO")
         if run and not run.is_over:
             box = self.layout.box()
-            box.label(text=run.job.status, icon="TIME")
+            _draw_text(box, context, run.job.status, "TIME")
             box.operator("lnst.cancel", icon="X")
         for kind, text in run.messages if run else ():
             _draw_text(self.layout.box(), context, text, ICONS[kind])
@@ -62,7 +62,8 @@ def _draw_result(layout: Any, thing: Any, shown: Any) -> None:
 
 def _draw_text(layout: Any, context: Any, text: str, icon: str) -> None:
     """A label does not wrap, so the text is cut into lines of about the sidebar's width."""
-    letters = int(context.region.width / (context.preferences.system.ui_scale or 1) - 70) // 6
+    letters = int(context.region.width / (context.preferences.system.ui_scale or 1) - 80) // 6
     column = layout.column(align=True)
-    for index, line in enumerate(textwrap.wrap(text, max(letters, 12))):
+    lines = (line for part in text.splitlines() for line in textwrap.wrap(part, max(letters, 12)))
+    for index, line in enumerate(lines):
         column.label(text=line, icon="BLANK1" if index else icon)

@@ -48,7 +48,7 @@ def update(thing: Any, scene: Any, take: Path) -> Any:
         # Blender accepts the name of a velocity grid only while it has a file with that grid open.
         _play_volumes(result.data, files[last], None)
         result.data.grids.load()
-        _match_render(result.data, thing, fluid, scene)
+        _match_source(result.data, thing, fluid, scene)
         _play_volumes(result.data, files[first], timing)
     result.parent = thing if fluid.follows else None
     result.matrix_parent_inverse = placement if fluid.follows else Matrix()
@@ -64,7 +64,7 @@ def update(thing: Any, scene: Any, take: Path) -> Any:
 
 
 def _all_of(thing: Any, scene: Any) -> list[Any]:
-    return [each for each in scene.objects if each.lnst.source == thing]
+    return [each for each in scene.objects if each.lnst_source == thing]
 
 
 def _span(timing: source.Timing | None, first: int, last: int) -> str:
@@ -77,7 +77,7 @@ def _span(timing: source.Timing | None, first: int, last: int) -> str:
 def _create(thing: Any, is_liquid: bool) -> Any:
     name = f"{thing.name} Stylized"
     result = bpy.data.objects.new(name, (bpy.data.meshes if is_liquid else bpy.data.volumes).new(name))
-    result.lnst.source = thing
+    result.lnst_source = thing
     for setting in INHERITED:
         setattr(result, setting, getattr(thing, setting))
     for collection in thing.users_collection:
@@ -92,7 +92,9 @@ def _play_volumes(volume: Any, file: Path, timing: source.Timing | None) -> None
         volume.frame_offset, volume.sequence_mode = timing.offset, timing.mode
 
 
-def _match_render(volume: Any, thing: Any, fluid: source.Source, scene: Any) -> None:
+def _match_source(volume: Any, thing: Any, fluid: source.Source, scene: Any) -> None:
+    # The viewport draws only one grid, which would be the first by name.
+    volume.grids.active_index = max(volume.grids.find("density"), 0)
     domain = source.domain_of(thing)
     if domain:
         volume.render.space, volume.render.clipping = "WORLD", domain.clipping

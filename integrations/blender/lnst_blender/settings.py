@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 import bpy
-from bpy.props import EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
 
 # From 4.5 on, a path must declare that it may begin with //.
 RELATIVE = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
@@ -37,7 +37,7 @@ class Settings(bpy.types.PropertyGroup):  # type: ignore[misc]  # bpy has no stu
         "style": StringProperty(
             name="Style", subtype="FILE_PATH", options=RELATIVE, description="The picture to take the style from"),
         "size": FloatProperty(
-            name="Size", default=1.15, min=0.1, max=8, options=set(), description="The size of the pattern"),
+            name="Size", default=1.15, min=0.25, max=4, options=set(), description="The size of the pattern"),
         "strength": FloatProperty(
             name="Strength", default=1, min=0, soft_max=1.5, max=4, options=set(),
             description="How much of the style to apply. 0 returns the input"),
@@ -45,13 +45,10 @@ class Settings(bpy.types.PropertyGroup):  # type: ignore[misc]  # bpy has no stu
             name="Spread", subtype="ANGLE", default=math.radians(20), min=0, max=math.pi, options=set(),
             description="How far to either side of the camera the style holds"),
         "upscale": IntProperty(
-            name="Upscale", default=1, min=1, max=4, options=set(),
+            name="Upscale", default=1, min=1, soft_max=4, max=8, options=set(),
             description="Voxels of the result along one of the cache's. A pattern needs about 150 along the domain"),
         "quality": EnumProperty(name="Quality", items=QUALITIES, default="default", options=set()),
-
-        # These two are set on a result only.
-        "source": PointerProperty(type=bpy.types.Object, description="The object that this one was made from"),
-        "summary": StringProperty(description="The take and the frames that this object shows"),
+        "summary": StringProperty(description="For a result, the take and the frames that it shows"),
     }
 
 

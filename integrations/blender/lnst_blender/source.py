@@ -61,8 +61,8 @@ def is_liquid(thing: Any) -> bool:
 def selected(context: Any) -> Any:
     """The active domain or volume, or the one that the active result was made from. None if there is neither."""
     thing = context.view_layer.objects.active
-    if thing and thing.lnst.source and thing.lnst.source in context.scene.objects.values():
-        thing = thing.lnst.source
+    if thing and thing.lnst_source and thing.lnst_source in context.scene.objects.values():
+        thing = thing.lnst_source
     return thing if thing and (thing.type == "VOLUME" or domain_of(thing)) else None
 
 
@@ -116,7 +116,8 @@ def _placement(thing: Any, places: list[bake.Place]) -> tuple[Matrix, bool]:
         return Matrix(), False
     if domain.domain_type == "GAS" and domain.use_adaptive_domain:
         # Adaptive smoke turns and grows with its domain, but does not travel with it.
-        now = thing.matrix_world.copy()
+        # An object that is hidden in viewports has an outdated matrix_world.
+        now = (thing.matrix_world if thing.parent or thing.constraints else thing.matrix_basis).copy()
         now.translation = baked.translation
         return now @ baked.inverted_safe(), False
     return baked.inverted_safe(), True

@@ -27,7 +27,7 @@ def node_group() -> Any:
 
 def _build(group: Any) -> None:
     def node(kind: str, inputs: dict[str | int, Any], **properties: str) -> Any:
-        """Before 4.1 a node has a socket of each name for each type, of which one is enabled."""
+        """In Blender 3 a node has a socket of each name for each type, of which one is enabled."""
         made = group.nodes.new(kind)
         made.location = 200 * (len(group.nodes) % 6), -300 * (len(group.nodes) // 6)
         for name, value in properties.items():
