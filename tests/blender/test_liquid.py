@@ -1,9 +1,11 @@
 """A liquid's meshes must play, and blur, in a Blender that runs no script."""
 import bpy
 import numpy as np
+from mathutils import Vector
 from numpy.testing import assert_allclose
 
-from shot import LAST, Case, centroid, result_of, variance
+from lnst_blender import session
+from shot import CENTRE, FIRST, LAST, Case, add_domain, centroid, result_of, variance
 
 
 class Liquid(Case):
@@ -27,6 +29,26 @@ class Liquid(Case):
             self.assertEqual(len(played.data.vertices), len(imported.data.vertices))
             self.assertTrue(all(face.use_smooth for face in played.data.polygons))
             self.assertEqual([each.original for each in played.data.materials], domain.data.materials[:])
+
+    def stylize_pool(self, band_width):
+        """How far below the domain's centre the result reaches, and whether the narrow band is warned of."""
+        domain = add_domain("LIQUID", resolution_max=16, cache_frame_end=FIRST + 1, particle_band_width=band_width)
+        water = bpy.data.objects["Sphere"]
+        water.location, water.scale = CENTRE - Vector((0, 0, 4.6)), (15, 15, 15)
+        self.bake()
+        bpy.context.scene.frame_set(FIRST + 1)
+        self.preview_unchanged(domain)
+        played = result_of(domain).evaluated_get(bpy.context.evaluated_depsgraph_get())
+        depth = CENTRE.z - min((played.matrix_world @ vertex.co).z for vertex in played.data.vertices)
+        return depth, any("Narrow Band Width to 16" in text for _, text in session.latest.messages)
+
+    def test_a_deep_pool_with_particles_only_near_its_surface_gets_a_warning(self):
+        self.assertTrue(self.stylize_pool(band_width=3)[1])
+
+    def test_a_deep_pool_with_a_wide_band_reaches_the_floor(self):
+        depth, is_warned = self.stylize_pool(band_width=16)
+        self.assertGreater(depth, 0.75)
+        self.assertFalse(is_warned)
 
     def test_a_hastened_drop_falls_and_blurs_on_a_farm(self):
         domain = self.baked("LIQUID", time_scale=1.5, cache_data_format="UNI")
