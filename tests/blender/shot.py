@@ -74,7 +74,7 @@ def settings_of(domain):
 
 
 def result_of(thing):
-    [result] = [each for each in bpy.context.scene.objects if each.lnst_source == thing]
+    [result] = [each for each in bpy.context.scene.objects if each.get("lnst_source") == thing]
     return result
 
 

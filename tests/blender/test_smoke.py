@@ -39,6 +39,11 @@ class Smoke(Case):
         self.assertEqual([frames[frame].any() for frame in range(FIRST, LAST + 1)], [0, 1, 1, 1, 0, 0])
         assert_allclose(frames[FIRST + 3], styled, atol=1e-3)
 
+        bpy.ops.wm.revert_mainfile()
+        select(bpy.data.objects["Domain Stylized"])
+        bpy.ops.lnst.restore()
+        assert_allclose(self.render(FIRST + 3), original, atol=1e-3)
+
     def test_a_turned_and_scaled_uni_domain_that_was_moved_after_a_modular_bake_with_a_frame_offset(self):
         domain = add_domain(cache_type="MODULAR", cache_data_format="UNI")
         domain.rotation_euler, domain.scale = (0.3, 0.2, 0.7), (1.2, 0.9, 1.1)

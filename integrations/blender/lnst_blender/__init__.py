@@ -20,8 +20,6 @@ def register() -> None:
     for each in CLASSES:
         bpy.utils.register_class(each)
     bpy.types.Object.lnst = bpy.props.PointerProperty(type=settings.Settings)
-
-    # It is not among the settings, since merely reading those would add them to every object in the scene.
     bpy.types.Object.lnst_source = bpy.props.PointerProperty(
         type=bpy.types.Object, description="The fluid that this result was made from")
     session.register()

@@ -64,7 +64,7 @@ def update(thing: Any, scene: Any, take: Path) -> Any:
 
 
 def _all_of(thing: Any, scene: Any) -> list[Any]:
-    return [each for each in scene.objects if each.lnst_source == thing]
+    return [each for each in scene.objects if source.made_from(each) == thing]
 
 
 def _span(timing: source.Timing | None, first: int, last: int) -> str:

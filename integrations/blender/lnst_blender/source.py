@@ -58,11 +58,16 @@ def is_liquid(thing: Any) -> bool:
     return getattr(domain_of(thing), "domain_type", None) == "LIQUID"
 
 
+def made_from(thing: Any) -> Any:
+    """A result's source, or None. Merely reading the property would add it to every object that is asked."""
+    return thing.lnst_source if thing.is_property_set("lnst_source") else None
+
+
 def selected(context: Any) -> Any:
     """The active domain or volume, or the one that the active result was made from. None if there is neither."""
     thing = context.view_layer.objects.active
-    if thing and thing.lnst_source and thing.lnst_source in context.scene.objects.values():
-        thing = thing.lnst_source
+    if thing and (original := made_from(thing)) and original in context.scene.objects.values():
+        thing = original
     return thing if thing and (thing.type == "VOLUME" or domain_of(thing)) else None
 
 
