@@ -10,24 +10,21 @@ public class ShippedGraphTests
 
     [Theory]
     [MemberData(nameof(Graphs))]
-    public void It_changes_the_picture_alike_on_both_paths_and_leaves_no_tensor_behind(string graph)
+    [Trait("Makes", "References")]
+    public void It_looks_like_its_reference_on_both_paths_and_leaves_no_tensor_behind(string graph)
     {
         using var folder = new ScratchFolder();
-        Experiment small = Small.Run(Experiment.Of(graph));
+        Experiment small = Small.Picture(Experiment.Of(graph));
 
-        Assert.DoesNotContain(small.Run(Small.Cpu, folder["fused"]).Messages, message => message.IsWarning);
-        small.Run(Compute.Create("cpu", 2, tensorOps: true), folder["tensor"], "1-2");
+        Findings first = Small.Run(Experiment.Of(graph)).Run(Small.Cpu, folder["first"]);
+        small.Run(Compute.Create("cpu", 2, tensorOps: true), folder["tensor"]);
         long before = Tensor.TotalCount;
-        small.Run(Small.Cpu, folder["again"], "1-2");
+        small.Run(Small.Cpu, folder["fused"]);
 
-        // A preview is the input on the left and the result on the right.
-        Picture fused = Picture.Read(folder["again/preview/frame_0002.png"]);
-        Picture reference = Picture.Read(folder["tensor/preview/frame_0002.png"]);
-        float[][] halves = [.. fused.Rgba.Chunk(2 * fused.Width)];
-        double change = Distance(halves.Where((_, i) => i % 2 == 0).SelectMany(h => h),
-            halves.Where((_, i) => i % 2 == 1).SelectMany(h => h));
-        Assert.InRange(change, 0.1, double.MaxValue);
-        Assert.InRange(Distance(fused.Rgba, reference.Rgba), 0, change / 4);
+        Preview fused = Preview.Read(folder["fused/preview/frame_0002.png"]);
+        Reference.Check(graph, fused);
+        Assert.InRange(Preview.Read(folder["tensor/preview/frame_0002.png"]).ErrorFrom(fused), 0, Reference.Tolerance);
+        Assert.DoesNotContain(first.Messages, message => message.IsWarning);
         Assert.InRange(Tensor.TotalCount, 0, before);
         Assert.True(File.Exists(folder["fused/animation.png"]));
     }
@@ -39,18 +36,19 @@ public class ShippedGraphTests
     public void One_seed_gives_the_same_bytes(string graph, int threads)
     {
         using var folder = new ScratchFolder();
-        Experiment small = Small.Run(Experiment.Of(graph)).Set($"input={Repository.Corpus("blender-smoke")}");
+        TwistedColumn.Write(folder["in"], height: 48, frames: 4);
+        Experiment small = Small.Run(Experiment.Of(graph)).Set($"input={folder["in"]}", "up=z");
         if (graph == "resimulate")
         {
             small = small.With("finer", "upscale", ("volume", "load"));
             small = new Experiment(small.Graph.WithInput("sample", "volume", "finer"));
         }
 
-        small.Run(Small.Cpu, folder["a"], "61-64");
-        small.Run(Compute.Create("cpu", threads, tensorOps: false), folder["b"], "61-64");
+        small.Run(Small.Cpu, folder["a"]);
+        small.Run(Compute.Create("cpu", threads, tensorOps: false), folder["b"]);
 
-        Assert.Equal(File.ReadAllBytes(folder["a/volumes/smoke_0064.vdb"]),
-            File.ReadAllBytes(folder["b/volumes/smoke_0064.vdb"]));
+        Assert.Equal(File.ReadAllBytes(folder["a/volumes/smoke_1004.vdb"]),
+            File.ReadAllBytes(folder["b/volumes/smoke_1004.vdb"]));
     }
 
     [Theory]
@@ -96,7 +94,4 @@ public class ShippedGraphTests
         Assert.InRange(psnr[0], 100, 200);
         Assert.InRange(psnr[2], 0, psnr[1]);
     }
-
-    private static double Distance(IEnumerable<float> a, IEnumerable<float> b) =>
-        Math.Sqrt(a.Zip(b, (x, y) => (x - y) * (x - y)).Sum());
 }
