@@ -22,8 +22,8 @@ public class ShippedGraphTests
         small.Run(Small.Cpu, folder["fused"]);
 
         Preview fused = Preview.Read(folder["fused/preview/frame_0002.png"]);
-        Reference.Check(graph, fused);
-        Assert.InRange(Preview.Read(folder["tensor/preview/frame_0002.png"]).ErrorFrom(fused), 0, Reference.Tolerance);
+        ReferencePicture.Check(graph, fused);
+        Assert.InRange(Preview.Read(folder["tensor/preview/frame_0002.png"]).ErrorFrom(fused), 0, ReferencePicture.Tolerance);
         Assert.DoesNotContain(first.Messages, message => message.IsWarning);
         Assert.InRange(Tensor.TotalCount, 0, before);
         Assert.True(File.Exists(folder["fused/animation.png"]));

@@ -9,7 +9,7 @@ public class ReferenceTests
     private const int Height = 208;
 
     public static TheoryData<string> Pictures =>
-        [.. Directory.GetFiles(Reference.Folder, "*.png").Select(path => Path.GetFileName(path))];
+        [.. Directory.GetFiles(ReferencePicture.Folder, "*.png").Select(path => Path.GetFileName(path))];
 
     [Theory]
     [InlineData("smoke")]
@@ -28,10 +28,10 @@ public class ReferenceTests
         // At full size each voxel of smoke would have a particle, and at half size each eighth has.
         int voxels = SmokeCache.Open(folder["in"], new()).Read(1001).Density.ToArray().Count(value => value > 0);
         Assert.InRange(run.Series("particles", "sample")[0] / voxels, 0.12, 0.15);
-        Reference.Check($"{graph}-draft", Preview.Read(folder["preview/frame_1002.png"]));
+        ReferencePicture.Check($"{graph}-draft", Preview.Read(folder["preview/frame_1002.png"]));
         if (graph != "colour-smoke")
         {
-            Reference.Check(
+            ReferencePicture.Check(
                 $"{graph}-draft-files", TwistedColumn.Section(folder["in"], folder["volumes"], Height, frame: 1002));
         }
     }
@@ -47,14 +47,14 @@ public class ReferenceTests
 
         Draft(graph).Run(Small.Cpu.WithQuality(Quality.Draft), folder.Path);
 
-        Reference.Check($"{graph}-draft", Preview.Read(folder["preview/frame_0002.png"]));
+        ReferencePicture.Check($"{graph}-draft", Preview.Read(folder["preview/frame_0002.png"]));
     }
 
     [Theory]
     [MemberData(nameof(Pictures))]
     public void An_unstyled_weak_or_flipped_result_is_not_like_its_reference(string file)
     {
-        Preview right = Preview.Read(Path.Combine(Reference.Folder, file));
+        Preview right = Preview.Read(Path.Combine(ReferencePicture.Folder, file));
         float[][] rows = [.. right.After.Chunk(4 * right.Width)];
         IEnumerable<float>[] wrong =
         [
@@ -79,12 +79,12 @@ public class ReferenceTests
 
         Small.Picture(Experiment.Of(graph)).SetAll("particles-to-grid", "strength=0.5").Run(Small.Cpu, folder.Path);
 
-        Preview right = Preview.Read(Path.Combine(Reference.Folder, $"{graph}.png"));
+        Preview right = Preview.Read(Path.Combine(ReferencePicture.Folder, $"{graph}.png"));
         AssertUnlike(right, Preview.Read(folder["preview/frame_0002.png"]));
     }
 
     private static void AssertUnlike(Preview right, Preview wrong) =>
-        Assert.InRange(wrong.ErrorFrom(right), Reference.Tolerance + 0.01, double.MaxValue);
+        Assert.InRange(wrong.ErrorFrom(right), ReferencePicture.Tolerance + 0.01, double.MaxValue);
 
     /// <summary>A draft takes a third of the first frame's steps and a quarter of the others'.</summary>
     private static Experiment Draft(string graph) => Small.Sized(Small.Picture(Experiment.Of(graph)), 192)

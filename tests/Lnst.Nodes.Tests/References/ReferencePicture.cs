@@ -1,7 +1,7 @@
 namespace Lnst.Tests;
 
 /// <summary>Compares previews with pictures that are kept in the checkout.</summary>
-internal static class Reference
+internal static class ReferencePicture
 {
     /// <summary>The most <see cref="Preview.ErrorFrom"/>. docs/developing/testing.md has what rounding gives.</summary>
     public const double Tolerance = 0.15;
