@@ -8,28 +8,29 @@ public class AwkwardInputTests
     private static readonly Box Cells = new(default, new Int3(24));
 
     [Theory]
-    [InlineData("smoke", "blender-smoke-uni")]
-    [InlineData("smoke", "blender-smoke-twin")]
-    [InlineData("smoke", "blender-smoke-retimed")]
-    [InlineData("smoke", "blender-smoke-adaptive")]
-    [InlineData("smoke", "numpy/sequence")]
-    [InlineData("smoke", "numpy/density-2d.npy")]
-    [InlineData("smoke", "vdb-houdini/fog-sphere.vdb")]
-    [InlineData("smoke", "vdb-variety/negative-coords.vdb")]
-    [InlineData("smoke", "vdb-variety/rotated.vdb")]
-    [InlineData("liquid", "blender-liquid")]
-    [InlineData("liquid", "blender-liquid-uni")]
-    [InlineData("liquid", "sph-dambreak-3d-vtk")]
-    [InlineData("liquid", "sph-dambreak-2d")]
-    [InlineData("liquid", "houdini-sc/flowmap.bgeo.sc")]
-    [InlineData("liquid", "splashsurf/cube_8_particles.vtk")]
-    public void A_cache_of_the_corpus_is_stylized(string graph, string cache)
+    [InlineData("smoke", "blender-smoke-uni", 20.0)]
+    [InlineData("smoke", "blender-smoke-twin", 20.2)]
+    [InlineData("smoke", "blender-smoke-retimed", 22.7)]
+    [InlineData("smoke", "blender-smoke-adaptive", 13.5)]
+    [InlineData("smoke", "numpy/sequence", 20.4)]
+    [InlineData("smoke", "numpy/density-2d.npy", 16.2)]
+    [InlineData("smoke", "vdb-houdini/fog-sphere.vdb", 22.6)]
+    [InlineData("smoke", "vdb-variety/negative-coords.vdb", 23.6)]
+    [InlineData("smoke", "vdb-variety/rotated.vdb", 23.2)]
+    [InlineData("liquid", "blender-liquid", 23.7)]
+    [InlineData("liquid", "blender-liquid-uni", 24.2)]
+    [InlineData("liquid", "sph-dambreak-3d-vtk", 18.5)]
+    [InlineData("liquid", "sph-dambreak-2d", 13.4)]
+    [InlineData("liquid", "houdini-sc/flowmap.bgeo.sc", 15.8)]
+    [InlineData("liquid", "splashsurf/cube_8_particles.vtk", 30.6)]
+    public void A_cache_of_the_corpus_is_stylized(string graph, string cache, double psnr)
     {
         Findings run = Small.Run(Experiment.Of(graph)).Set($"input={Repository.Corpus(cache)}")
             .With("score", "score", ("volume", "result")).Run(Small.Cpu);
 
-        Assert.InRange(run["psnr"], 3, 60);
-        Assert.InRange(run["mass"], 0.9, 1.1);
+        // Half a decibel is 6% more or less change.
+        Assert.InRange(run["psnr"], psnr - 0.5, psnr + 0.5);
+        Assert.InRange(run["mass"], 0.998, 1.002);
     }
 
     [Fact]
@@ -42,7 +43,7 @@ public class AwkwardInputTests
             message.IsWarning && message.Text.Contains("no velocity", StringComparison.Ordinal));
         Assert.Equal(4, wild.Series("psnr").Length);
         Assert.Equal(tame["psnr"], wild["psnr"], 0.1);
-        Assert.InRange(wild["flicker"], 0, 0.7);
+        Assert.InRange(wild["flicker"], 0.35, 0.55);
     }
 
     [Fact]

@@ -66,7 +66,7 @@ public class CacheRoundTripTests
         Volume plume = lab.Run(new SmokeSimulation { Resolution = 20, Preroll = 40, Length = 1 })[0];
         float fastest = Lab.Scalar(plume.Velocity![1].max());
         JsonNode written = JsonNode.Parse(FileSummary.Read(folder["volumes/smoke_0001.vdb"]).ToJson())!["grids"]![1]!;
-        Assert.InRange(fastest, 0.1, 10);
+        Assert.InRange(fastest, 0.3, 0.5);
         Assert.Equal("velocity", (string?)written["name"]);
 
         // The domain is 2 units and 20 voxels high.
@@ -101,7 +101,7 @@ public class CacheRoundTripTests
 
         float Ratio(string grid) => Total(folder["volumes/smoke_0001.vdb"], grid) / Total(folder["in/s.1.vdb"], grid);
         Assert.Equal(1, Ratio("density"));
-        Assert.InRange(MathF.Abs(Ratio("flame") - 1), 1e-4, 0.5);
+        Assert.InRange(MathF.Abs(Ratio("flame") - 1), 0.01, 0.06);
     }
 
     [Fact]

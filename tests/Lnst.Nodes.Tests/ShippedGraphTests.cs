@@ -92,6 +92,8 @@ public class ShippedGraphTests
             new Experiment(graph.Graph.WithInput("render", "camera", "shot")).Scored().Run(Small.Cpu).Series("psnr");
 
         Assert.InRange(psnr[0], 100, 200);
-        Assert.InRange(psnr[2], 0, psnr[1]);
+
+        // Twice the strength is 6 decibels.
+        Assert.InRange(psnr[1] - psnr[2], 4.5, 7);
     }
 }

@@ -18,7 +18,7 @@ public class SourceTests
         Tensor Difference(int axis) => (v[axis].roll(-1, 2 - axis) - v[axis]).narrow(1, 0, 11);
         Assert.InRange(Lab.Scalar((Difference(0) + Difference(1) + Difference(2)).abs().max()), 0, 1e-4);
         Assert.Equal(0, Lab.Scalar(v[1].select(1, 0).abs().max()), 1e-6);
-        Assert.InRange(Lab.Scalar(v.std()), 0.2, 1);
+        Assert.InRange(Lab.Scalar(v.std()), 0.28, 0.48);
     }
 
     [Theory]
@@ -34,8 +34,8 @@ public class SourceTests
         Tensor aboveEmitter = Lab.Centres(last.Box)[1].gt(10);
         float Error(Tensor guess) => Lab.Scalar(((guess - last.Plain) * aboveEmitter).norm());
 
-        Assert.InRange(Height(last) - Height(frames[0]), 1, 20);
-        Assert.InRange(Error(carried), 0, Error(before.Box.Recrop(before.Plain, last.Box)) / 3);
+        Assert.InRange(Height(last) - Height(frames[0]), 2, 3);
+        Assert.InRange(Error(carried), 0, Error(before.Box.Recrop(before.Plain, last.Box)) / 10);
     }
 
     [Fact]

@@ -13,10 +13,10 @@ public class StudyTests
         var runs = Run(Studies.Sphere);
         double still = runs["LNST, translation"]["flicker"];
 
-        Assert.InRange(runs["LNST, translation"]["style"], 0, 0.7);
-        Assert.InRange(still, 0, runs["TNST, translation"]["flicker"]);
-        Assert.InRange(runs["LNST, shear"]["flicker"], 0, 0.3);
-        Assert.InRange(runs["LNST, noise"]["flicker"], 1.3 * still, 1.4);
+        Assert.InRange(runs["LNST, translation"]["style"], 0, 0.36);
+        Assert.InRange(still, 0, 0.85 * runs["TNST, translation"]["flicker"]);
+        Assert.InRange(runs["LNST, shear"]["flicker"], 0, 0.21);
+        Assert.InRange(runs["LNST, noise"]["flicker"], 2.5 * still, 0.7);
     }
 
     [Fact]
@@ -24,9 +24,13 @@ public class StudyTests
     {
         var runs = Run(Studies.Schedules);
 
-        Assert.All(runs.Values, run => Assert.InRange(run["style"], 0, 0.9));
-        Assert.All(runs.Values, run => Assert.InRange(run["flicker"], 0, 0.9));
-        Assert.InRange(runs["Streaming"]["style"], 0, runs["Keyframes every 10"]["style"]);
+        Assert.InRange(runs["Streaming"]["style"], 0, 0.55);
+        Assert.InRange(runs["Keyframes every 2"]["style"], 0, 0.65);
+        Assert.InRange(runs["Keyframes every 10"]["style"], 0, 0.71);
+        Assert.InRange(runs["Joint, 20 steps"]["style"], 0, 0.6);
+        Assert.InRange(runs["TNST"]["style"], 0, 0.38);
+        Assert.All(runs.Values, run => Assert.InRange(run["flicker"], 0, 0.43));
+        Assert.InRange(runs["Streaming"]["style"], 0, 0.9 * runs["Keyframes every 10"]["style"]);
         Assert.InRange(runs["Keyframes every 10"]["flicker"], 0, 1.1 * runs["Streaming"]["flicker"]);
         Assert.Equal(3, runs["Keyframes every 2"].Series("loss", "optimize").Length);
         Assert.Equal(1, runs["Streaming"]["mass"], 1e-4);
@@ -63,8 +67,8 @@ public class StudyTests
         Findings run = Studies.Mixing.Run(Small.Cpu);
         double Last(string node) => run.Series("style", node)[^1];
 
-        Assert.InRange(Last("scoreAA"), 0, Last("scoreBA"));
-        Assert.InRange(Last("scoreBB"), 0, Last("scoreAB"));
+        Assert.InRange(Last("scoreAA"), 0, 0.82 * Last("scoreBA"));
+        Assert.InRange(Last("scoreBB"), 0, 0.75 * Last("scoreAB"));
     }
 
     private static Dictionary<string, Findings> Run(Dictionary<string, Experiment> study) =>

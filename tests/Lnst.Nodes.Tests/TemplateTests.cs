@@ -21,15 +21,14 @@ public sealed class TemplateTests : IDisposable
 
         Assert.DoesNotContain(run.Messages, message => message.IsWarning);
         Assert.Equal([1001, 1002], run.Report.Frames);
-        Picture preview = Picture.Read(folder["out/preview/frame_1002.png"]);
-        float[][] halves = [.. preview.Rgba.Where((_, i) => i % 4 == 0).Chunk(preview.Width / 2)];
-        float[] Half(int side) => [.. halves.Where((_, i) => i % 2 == side).SelectMany(row => row)];
-        float[] before = Half(0);
-        Assert.InRange(before.Count(red => MathF.Abs(red - before[0]) > 0.05f), before.Length / 20, int.MaxValue);
-        Assert.NotEqual(before, Half(1));
+        Preview preview = Preview.Read(folder["out/preview/frame_1002.png"]);
+        float[] reds = [.. preview.Before.Where((_, i) => i % 4 == 0)];
+        Assert.InRange(reds.Average(red => MathF.Abs(red - reds[0]) > 0.05f ? 1.0 : 0), 0.4, 0.8);
+        Assert.InRange(preview.Change / (3 * reds.Sum()), 0.03, 1);
 
         string[] volumes = Directory.GetFiles(folder["out"], "*_1002.vdb", SearchOption.AllDirectories);
-        Assert.All(volumes, file => Assert.InRange(Vector3.Distance(Centre(file), Far), 0, 2));
+        Assert.All(
+            volumes, file => Assert.InRange(Vector3.Distance(Centre(file), Centre(folder["in/s.1002.vdb"])), 0, 0.05));
         Assert.True(volumes.Length > 0 || Directory.Exists(folder["out/particles"]));
     }
 
@@ -80,7 +79,7 @@ public sealed class TemplateTests : IDisposable
         Assert.Equal(0.08f, Written("fluids/b").Read(1003).Placement.IndexToWorld.M11, 1e-6);
         Vector3 moved = Centre(folder["b/s.2.vdb"]) + 3 * Vector3.UnitX;
         Vector3 styled = Centre(folder["fluids/b_1003.vdb"]);
-        Assert.InRange(Vector3.Distance(moved, styled), 0, 0.1);
+        Assert.InRange(Vector3.Distance(moved, styled), 0, 0.025);
         Assert.InRange(Vector3.Distance(styled, Centre(folder["volumes/smoke_1003.vdb"])), 0, 0.01);
     }
 

@@ -75,7 +75,7 @@ public class CarvingTests
             (Carving.DisplacementName, lab.Uniform(-2, 2, 3, particles.Count))]));
 
         Lab.Near(volume.Plain.narrow(2, 0, 10), volume.Density.Value.narrow(2, 0, 10), 0);
-        Assert.InRange(Lab.Scalar((volume.Density.Value - volume.Plain).abs().max()), 0.1, 10);
+        Assert.InRange(Lab.Scalar((volume.Density.Value - volume.Plain).abs().max()), 1, 1.35);
         Lab.Near(volume.Plain.sum(), volume.Density.Value.sum(), 1e-5f);
     }
 
@@ -133,7 +133,7 @@ public class CarvingTests
             return Lab.Scalar(lab.Run(new OutlineLoss { Image = Frames(image) })[0].Loss.Value);
         }
 
-        Assert.InRange(Loss(20) / Loss(80), 50, float.MaxValue);
+        Assert.InRange(Loss(20) / Loss(80), 350, 550);
         Assert.Contains("no alpha", Assert.Throws<NodeException>(
             () => lab.Run(new OutlineLoss { Image = Frames(new Image(plain, plain)) })).Message);
     }
@@ -158,7 +158,7 @@ public class CarvingTests
         Picture picture = Snapshot.Draw(Carved(lab), lab.Compute, 70, 0, 48)!;
 
         float At(int x, int y) => picture.Rgba[4 * (y * picture.Width + x)];
-        Assert.InRange(At(picture.Width / 2 + 8, 16) / At(picture.Width / 2 - 8, 32), 1.3, 10);
+        Assert.InRange(At(picture.Width / 2 + 8, 16) / At(picture.Width / 2 - 8, 32), 1.6, 1.95);
     }
 
     [Theory]
@@ -187,7 +187,7 @@ public class CarvingTests
             .With("score", "score", ("volume", "result"), ("loss", "a"), ("plainLoss", "b"))
             .Run(Small.Cpu, folder["out"]);
 
-        Assert.InRange(run.Series("style")[^1], 0, 0.85);
+        Assert.InRange(run.Series("style")[^1], 0, 0.76);
         Assert.Equal(1, run["mass"], 1e-4);
         Assert.Equal([1001, 1002, 1003], SmokeCache.Open(folder["out/volumes"], new()).Frames);
     }

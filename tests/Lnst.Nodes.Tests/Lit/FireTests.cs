@@ -67,7 +67,7 @@ public class FireTests
         Volume fire = lab.Run(new ParticlesToGrid { Particles = Frames(particles), KeepMass = true })[0];
 
         Tensor flame = fire.Fields["flame"].Values.Value;
-        Assert.InRange(Lab.Scalar((flame - fire.Stored.Flame!).abs().max()), 0.3, 10);
+        Assert.InRange(Lab.Scalar((flame - fire.Stored.Flame!).abs().max()), 1.9, 2.4);
         Lab.Near(flame * 3, fire.Fields["temperature"].Values.Value);
         Assert.All(fire.Fields.Values, field => Lab.Near(field.Plain!.sum(), field.Values.Value.sum()));
     }
@@ -82,13 +82,13 @@ public class FireTests
 
         float Height(Tensor grid) => Lab.Scalar((Lab.Centres(fire.Box)[1] * grid).sum() / grid.sum());
         Assert.InRange(Lab.Scalar(fire.Stored.Flame!.max()), 0.9, 1);
-        Assert.InRange(Height(fire.Plain) - Height(fire.Stored.Flame), 2, 32);
+        Assert.InRange(Height(fire.Plain) - Height(fire.Stored.Flame), 4.5, 6.5);
     }
 
     [Theory]
-    [InlineData(Quality.Default)]
-    [InlineData(Quality.Draft)]
-    public void The_graph_styles_a_fire_with_no_smoke_and_passes_an_empty_frame(Quality quality)
+    [InlineData(Quality.Default, 0.98)]
+    [InlineData(Quality.Draft, 0.65)]
+    public void The_graph_styles_a_fire_with_no_smoke_and_passes_an_empty_frame(Quality quality, double change)
     {
         using var lab = new Lab();
         using var folder = new ScratchFolder();
@@ -109,7 +109,7 @@ public class FireTests
         SmokeFrame last = SmokeCache.Open(folder["out/volumes"], new() { Fields = ["flame"] }).Read(1003);
         Tensor styled = last.Box.Recrop(tensor(last.Fields[0].Values.ToArray()).view(last.Box.Shape()), box);
         Lab.Near(ball.sum(), styled.sum(), 1e-3f);
-        Assert.InRange(Lab.Scalar((styled - ball).norm() / ball.norm()), 0.2, 2);
+        Assert.InRange(Lab.Scalar((styled - ball).norm() / ball.norm()), 0.85 * change, 1.15 * change);
         Assert.DoesNotContain(run.Messages, message => message.IsWarning && message.Text.Contains("1003"));
     }
 

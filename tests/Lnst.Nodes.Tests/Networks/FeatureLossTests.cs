@@ -62,7 +62,7 @@ public sealed class FeatureLossTests : IDisposable
         Tensor picture = lab.Uniform(0, 1, 1, 1, 32, 32);
         Tensor upperRight = nn.functional.pad(picture, [32, 0, 0, 32]);
         Assert.InRange(Lab.Scalar(Content(upperRight, picture, 0.5f, shift: 0.25f).Value), 0, 1e-8f);
-        Assert.InRange(Lab.Scalar(Content(upperRight, picture, 0.5f, shift: -0.25f).Value), 0.1f, 10);
+        Assert.InRange(Lab.Scalar(Content(upperRight, picture, 0.5f, shift: -0.25f).Value), 0.85f, 1.05f);
     }
 
     [Fact]

@@ -88,5 +88,5 @@ public class ReferenceTests
 
     /// <summary>A draft takes a third of the first frame's steps and a quarter of the others'.</summary>
     private static Experiment Draft(string graph) => Small.Sized(Small.Picture(Experiment.Of(graph)), 192)
-        .SetAll("optimize", "firstSteps=6", "steps=4");
+        .SetAll("optimize", "firstSteps=3", "steps=4");
 }

@@ -33,7 +33,7 @@ public class SparseGraphTests
         Tensor values = Sources.SmokeTensors.DensityOn(result, CPU), plain = Lab.Ball(24, 8, 13, 12, 12);
         Assert.All(Corners, corner => Assert.InRange(
             Lab.Scalar((result.Region.Window(values, new Box(corner, new Int3(24))) - plain).abs().sum() / plain.sum()),
-            0.05, 1.3));
+            0.33, name == "fire" ? 1.3 : 0.8));
     }
 
     /// <summary>Two frames with no velocity, so that it is estimated. Returns the mass of each.</summary>

@@ -127,7 +127,7 @@ public class SparseNodeTests
 
         // The two kinds of rays lie at other places within a voxel.
         Assert.Equal(expected.shape, found.shape);
-        Assert.InRange(Lab.Scalar((found - expected).abs().sum() / expected.sum()), 0, 0.06);
+        Assert.InRange(Lab.Scalar((found - expected).abs().sum() / expected.sum()), 0, 0.02);
     }
 
     [Theory]
@@ -212,6 +212,6 @@ public class SparseNodeTests
         Tensor Pixels(Volume volume) =>
             lab.Render(volume, Scene(new(32, 60, 170), new(32)), new Scattering(0.3f, 1, 1), 96).Linear();
 
-        Assert.InRange(Lab.Scalar((Pixels(large) - Pixels(small)).abs().max()), 1e-5, 0.02);
+        Assert.InRange(Lab.Scalar((Pixels(large) - Pixels(small)).abs().max()), 1e-5, 0.005);
     }
 }

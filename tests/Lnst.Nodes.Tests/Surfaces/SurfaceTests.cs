@@ -167,7 +167,7 @@ public class SurfaceTests
         Picture picture = Snapshot.Draw(particles, lab.Compute, 45, 0, 48)!;
 
         float At(int x) => picture.Rgba[4 * (picture.Height / 2 * picture.Width + picture.Width / 2 + x)];
-        Assert.InRange(At(10) / At(-10), 1.5, 4);
+        Assert.InRange(At(10) / At(-10), 1.85, 2.3);
         Assert.Equal(picture.Rgba, Snapshot.Draw(mesh, lab.Compute, 45, 0, 48)!.Rgba);
     }
 
