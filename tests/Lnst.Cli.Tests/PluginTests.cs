@@ -19,7 +19,7 @@ public sealed class PluginTests : IDisposable
             return (double)record["nodes"]!["optimize"]!["measurements"]!["loss"]!["1"]!;
         }
 
-        Assert.InRange(Loss() / Loss("--set", "optimize.firstSteps=1", "--set", "optimize.octaves=1"), 0, 0.5);
+        Assert.InRange(Loss() / Loss("--set", "optimize.firstSteps=1", "--set", "optimize.octaves=1"), 0, 0.03);
     }
 
     [Fact]

@@ -23,7 +23,8 @@ public class ShippedGraphTests
 
         Preview fused = Preview.Read(folder["fused/preview/frame_0002.png"]);
         ReferencePicture.Check(graph, fused);
-        Assert.InRange(Preview.Read(folder["tensor/preview/frame_0002.png"]).ErrorFrom(fused), 0, ReferencePicture.Tolerance);
+        Preview tensor = Preview.Read(folder["tensor/preview/frame_0002.png"]);
+        Assert.InRange(tensor.ErrorFrom(fused), 0, ReferencePicture.Tolerance);
         Assert.DoesNotContain(first.Messages, message => message.IsWarning);
         Assert.InRange(Tensor.TotalCount, 0, before);
         Assert.True(File.Exists(folder["fused/animation.png"]));

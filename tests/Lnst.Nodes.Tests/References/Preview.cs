@@ -1,5 +1,4 @@
 using System.Numerics;
-using Lnst.Formats;
 
 namespace Lnst.Tests;
 
@@ -16,7 +15,7 @@ internal sealed record Preview(int Width, float[] Before, float[] After)
 
     public static Preview Read(string path)
     {
-        Picture picture = Picture.Read(path);
+        var picture = Formats.Picture.Read(path);
         float[] Half(int side) =>
             [.. picture.Rgba.Chunk(2 * picture.Width).Where((_, i) => i % 2 == side).SelectMany(row => row)];
         return new Preview(picture.Width / 2, Half(0), Half(1));
@@ -26,7 +25,7 @@ internal sealed record Preview(int Width, float[] Before, float[] After)
     {
         IEnumerable<float> rows =
             Before.Chunk(4 * Width).Zip(After.Chunk(4 * Width), Enumerable.Concat).SelectMany(row => row);
-        new Picture(2 * Width, Height, [.. rows]).WritePng(path);
+        new Formats.Picture(2 * Width, Height, [.. rows]).WritePng(path);
     }
 
     /// <summary>
