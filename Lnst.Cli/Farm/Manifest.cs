@@ -12,7 +12,7 @@ internal sealed record Manifest
 
     public int Version { get; init; } = JobFile.Version;
 
-    /// <summary>The version that submitted it. Stored results are not meant for any other.</summary>
+    /// <summary>The version that submitted it.</summary>
     public required string Lnst { get; init; }
 
     /// <summary>What this submission's jobs are called in the scheduler's queue, unless the user names them.</summary>

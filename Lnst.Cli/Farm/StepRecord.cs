@@ -10,6 +10,9 @@ internal sealed record StepRecord
 
     public int Version { get; init; } = JobFile.Version;
 
+    /// <summary>The version of Lnst that finished it. Its stored results are not meant for any other.</summary>
+    public string? Lnst { get; init; }
+
     /// <summary>It stays at running if the step is killed.</summary>
     public required string State { get; init; }
 

@@ -38,6 +38,7 @@ internal sealed class StepReporter
     public void Finish(IEnumerable<string> inputs, string? bake = null) => job.Record(Step, record with
     {
         State = StepRecord.Done,
+        Lnst = Manifest.ThisLnst,
         Percent = 100,
         Warnings = [.. RunWording.Warnings(messages)],
         // The files that come with Lnst may lie elsewhere on another machine, and its version stands for them.

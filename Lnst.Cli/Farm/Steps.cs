@@ -23,12 +23,6 @@ internal sealed class Steps
 
     public Steps(Job job, ParseResult parsed)
     {
-        if (job.Manifest.Lnst != Manifest.ThisLnst)
-        {
-            throw new UsageException($"the job was submitted by Lnst {job.Manifest.Lnst}, and this is "
-                + $"{Manifest.ThisLnst}. Use one version on every machine, or submit the job again.");
-        }
-
         (this.job, this.parsed) = (job, parsed);
         catalogue = PluginOption.Catalogue(parsed);
         var graph = GraphDocument.Parse(job.Manifest.Graph.GetRawText(), job.Manifest.GraphFolder);
@@ -112,6 +106,14 @@ internal sealed class Steps
     {
         if (job.RecordOf(step) is not { State: StepRecord.Done } record)
             throw new UsageException($"the step {step} of {job.Output} is not done. Run it first.");
+
+        // A record from before steps named their version is of the one that submitted the job, as no other would run.
+        if ((record.Lnst ?? job.Manifest.Lnst) is var maker && maker != Manifest.ThisLnst)
+        {
+            throw new UsageException($"the step {step} was run by Lnst {maker}, and this is {Manifest.ThisLnst}. "
+                + "Use one version on every machine, or run that step again with this one.");
+        }
+
         if (record.Inputs.FirstOrDefault(input => input.Value != StepReporter.Stamp(input.Key)).Key is { } changed)
             throw new UsageException($"{changed} has changed since the step {step} read it. Submit the job again.");
         return record;

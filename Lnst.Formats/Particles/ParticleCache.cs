@@ -17,7 +17,8 @@ public sealed class ParticleCache
         Frames = [.. files.Frames];
         IEnumerable<string?> velocities =
             format == FileFormat.UniParticles ? files.Files.Select(UniParticles.VelocityFile) : [];
-        Files = [.. files.Files, .. velocities.OfType<string>(), .. blender?.Files ?? []];
+        IEnumerable<string?> grids = options.FindDepths ? files.Files.Select(DeepLiquid.GridFileOf) : [];
+        Files = [.. files.Files.Union(velocities.Concat(grids).OfType<string>()), .. blender?.Files ?? []];
 
         ParticleFrame sample = ReadSample();
         FlatAxis = FindFlatAxis(sample.Points);
@@ -68,7 +69,8 @@ public sealed class ParticleCache
         string path = files[frame];
         var warnings = new List<string>();
         PointCloud points = SplitAttributes.Join(PointFile.Read(path));
-        (Affine Positions, Affine Velocity)? toWorld = blender?.Config(frame).ParticlesToWorld(path);
+        BlenderConfig? config = blender?.Config(frame);
+        (Affine Positions, Affine Velocity)? toWorld = config?.ParticlesToWorld(path);
         if (toWorld is not null)
             Transform(points.Positions, toWorld.Value.Positions);
         points = WithoutNonFinite(points, warnings);
@@ -83,7 +85,14 @@ public sealed class ParticleCache
                 warnings.Add($"{count} NaN or infinite velocity values read as 0");
         }
         long[]? ids = UniqueIds(FindIds(path, points), warnings);
-        return new ParticleFrame { Points = points, Ids = ids, Velocity = velocity, Warnings = warnings };
+        return new ParticleFrame
+        {
+            Points = points,
+            Ids = ids,
+            Velocity = velocity,
+            Warnings = warnings,
+            Depths = options.FindDepths && config is not null ? DeepLiquid.Fill(path, config, points) : null,
+        };
     }
 
     private static bool HoldsParticles(FileSequence sequence) =>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Lnst.Nodes.Rendering;
 
 namespace Lnst.Nodes.Rendering;
 

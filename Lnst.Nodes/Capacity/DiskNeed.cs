@@ -1,5 +1,3 @@
-using Lnst.Nodes.Export;
-
 namespace Lnst.Nodes.Capacity;
 
 /// <summary>The bytes that a run will write to its output folder.</summary>

@@ -1,6 +1,3 @@
-using Lnst.Nodes.Eulerian;
-using Lnst.Nodes.Optimization;
-
 namespace Lnst.Nodes.Capacity;
 
 /// <summary>The peak of a run's memory on the CPU: the frames that are alive, and the work done at once.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Lnst.Nodes.Rendering;
-using Lnst.Nodes.Scenes;
 using Lnst.Nodes.Viewing;
 
 namespace Lnst.Nodes.Direction;

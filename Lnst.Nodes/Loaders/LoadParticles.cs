@@ -1,5 +1,4 @@
 using System.Numerics;
-using Lnst.Nodes.Capacity;
 
 namespace Lnst.Nodes.Loaders;
 
@@ -46,6 +45,13 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>, IHasCost
     [Parameter(Min = 0.1, Max = 2)]
     public float Detail { get; init; } = 1.1f;
 
+    /// <summary>
+    /// Blender keeps particles only near a liquid's surface. This adds particles at rest to the depths below them, so
+    /// that a pool reaches its floor.
+    /// </summary>
+    [Parameter]
+    public bool FillDepths { get; init; }
+
     /// <summary>The GPU for this fluid's branch, in a run on CUDA. -1 is the run's.</summary>
     [Parameter(Min = -1, Max = 255)]
     public int Gpu { get; init; } = -1;
@@ -62,7 +68,7 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>, IHasCost
     /// <inheritdoc/>
     public Cost CostOf(FluidSize input, int? frame)
     {
-        int count = frame is { } number ? FileErrors.OrNull(() => Cache.Read(number))?.Points.Count ?? 0 : mostSeen;
+        int count = frame is { } number ? Peek(number)?.WithDepths().Points.Count ?? 0 : mostSeen;
         FluidSize size =
             FluidSize.OfLiquid(count, grid!) with { Setting = $"{Context.NodeId}.detail or the particle count" };
         return new(size) { Lasting = size.Voxels * 4 + size.Particles * 40 };
@@ -86,9 +92,11 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>, IHasCost
         foreach (int frame in probed.Distinct())
         {
             Context.Cancellation.ThrowIfCancellationRequested();
-            if (FileErrors.OrNull(() => Cache.Read(frame)) is not { Points: { Count: > 0 } points })
+            if (Peek(frame) is not { Points: { Count: > 0 } points } particles)
                 continue;
-            var bounds = LiquidProbe.Bounds(points);
+            PointCloud whole = particles.WithDepths().Points;
+            mostSeen = Math.Max(mostSeen, whole.Count);
+            var bounds = LiquidProbe.Bounds(whole);
             (low, high) = (Vector3.Min(low, bounds.Low), Vector3.Max(high, bounds.High));
             fullest = points.Count >= (fullest?.Count ?? 0) ? points : fullest;
         }
@@ -104,7 +112,6 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>, IHasCost
         }
 
         grid = new LiquidGrid(low, high, spacing, Detail, Cache.Up, Cache.FlatAxis) { Hint = Hint };
-        mostSeen = fullest.Count;
         Context.Report($"Particles are {spacing:G3} apart, in a domain of {grid.Domain.Size} voxels.");
     }
 
@@ -146,13 +153,17 @@ internal sealed class LoadParticles : StoredSourceNode<Particles>, IHasCost
         IdAttribute = IdAttribute,
         VelocityAttribute = VelocityAttribute,
         SingleFile = Single,
+        FindDepths = FillDepths,
         Hint = Hint,
     });
+
+    private ParticleFrame? Peek(int frame) => FileErrors.OrNull(() => Cache.Read(frame));
 
     private Particles Fill(ParticleFrame particles, long[] ids)
     {
         Compute compute = Context.Service<Compute>();
+        ParticleFrame whole = (particles with { Ids = ids }).WithDepths();
         return grid!.Fill(
-            particles.Points, ids, compute.Operators, compute.Gpu(Gpu, compute.Device, Hint), particles.Velocity);
+            whole.Points, whole.Ids!, compute.Operators, compute.Gpu(Gpu, compute.Device, Hint), whole.Velocity);
     }
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Lnst.Nodes.Capacity;
 
 namespace Lnst.Nodes.Loaders;
 

@@ -1,4 +1,3 @@
-using Lnst.Nodes.Direction;
 using Lnst.Nodes.Operators;
 using Lnst.Nodes.Rendering;
 

@@ -1,5 +1,4 @@
 using Lnst.Nodes.Operators;
-using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes.Optimization;
 

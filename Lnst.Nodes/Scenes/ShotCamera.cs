@@ -1,7 +1,5 @@
 using System.Numerics;
-using Lnst.Nodes.Direction;
 using Lnst.Nodes.Rendering;
-using Lnst.Nodes.Scenes;
 using Lnst.Nodes.Viewing;
 
 namespace Lnst.Nodes.Scenes;

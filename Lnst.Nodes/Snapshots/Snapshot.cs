@@ -1,5 +1,4 @@
 using Lnst.Nodes.Rendering;
-using Lnst.Nodes.Scenes;
 using Lnst.Nodes.Surfaces;
 using Lnst.Nodes.Transfer;
 using Lnst.Nodes.Viewing;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Lnst.Nodes.Capacity;
 using Lnst.Nodes.Solvers.Liquids;
 
 namespace Lnst.Nodes.Solvers;

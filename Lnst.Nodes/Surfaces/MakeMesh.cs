@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Lnst.Nodes.Export;
 using Lnst.Nodes.Operators;
 using Lnst.Nodes.Transfer;
 

@@ -1,5 +1,3 @@
-using Lnst.Nodes.Export;
-
 namespace Lnst.Nodes.Surfaces;
 
 /// <summary>

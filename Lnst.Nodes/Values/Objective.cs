@@ -1,5 +1,3 @@
-using Lnst.Nodes.Optimization;
-
 namespace Lnst.Nodes;
 
 /// <summary>Something for Optimize to make small.</summary>

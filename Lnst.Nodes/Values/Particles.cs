@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Lnst.Nodes.Rendering;
-using Lnst.Nodes.Scenes;
 
 namespace Lnst.Nodes.Viewing;
 

@@ -33,7 +33,7 @@ public class KernelSpeed
     public string Path { get; set; } = "";
 
     /// <summary>Runs in this process, whose TorchSharp the build has fixed and marked as unoptimised.</summary>
-    public static void Run(string[] options) => BenchmarkRunner.Run<Kernels>(
+    public static void Run(string[] options) => BenchmarkRunner.Run<KernelSpeed>(
         DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(1)
             .WithIterationCount(5).WithIterationTime(TimeInterval.FromMilliseconds(150)).WithUnrollFactor(1)
             .WithMinInvokeCount(1)).WithOptions(ConfigOptions.DisableOptimizationsValidator),

@@ -162,7 +162,6 @@ public sealed partial class FarmTests : IDisposable
         string manifest = File.ReadAllText(Path.Combine(sample, "farm/job.json"));
         foreach ((string from, string to, string cause) in new[]
         {
-            ("1016", "1016", "submitted by Lnst 0.0.1"),
             ("\"version\": 1", "\"version\": 2", "format version 2"),
             ("\"from\": 1007", "\"from\": 7", "job.json is damaged"),
         })

@@ -1,4 +1,5 @@
 """A liquid's meshes must play, and blur, in a Blender that runs no script."""
+import bmesh
 import bpy
 import numpy as np
 from mathutils import Vector
@@ -30,9 +31,9 @@ class Liquid(Case):
             self.assertTrue(all(face.use_smooth for face in played.data.polygons))
             self.assertEqual([each.original for each in played.data.materials], domain.data.materials[:])
 
-    def stylize_pool(self, band_width):
-        """How far below the domain's centre the result reaches, and whether the narrow band is warned of."""
-        domain = add_domain("LIQUID", resolution_max=16, cache_frame_end=FIRST + 1, particle_band_width=band_width)
+    def pool(self, **settings):
+        """How far below the domain's centre the result reaches, and the volume that it encloses."""
+        domain = add_domain("LIQUID", resolution_max=16, cache_frame_end=FIRST + 1, **settings)
         water = bpy.data.objects["Sphere"]
         water.location, water.scale = CENTRE - Vector((0, 0, 4.6)), (15, 15, 15)
         self.bake()
@@ -40,15 +41,24 @@ class Liquid(Case):
         self.preview_unchanged(domain)
         played = result_of(domain).evaluated_get(bpy.context.evaluated_depsgraph_get())
         depth = CENTRE.z - min((played.matrix_world @ vertex.co).z for vertex in played.data.vertices)
-        return depth, any("Narrow Band Width to 16" in text for _, text in session.latest.messages)
+        solid = bmesh.new()
+        solid.from_mesh(played.data)
+        solid.transform(played.matrix_world)
+        return depth, solid.calc_volume()
 
-    def test_a_deep_pool_with_particles_only_near_its_surface_gets_a_warning(self):
-        self.assertTrue(self.stylize_pool(band_width=3)[1])
+    def test_a_deep_pool_with_particles_all_through_it_reaches_the_floor(self):
+        self.assert_whole(*self.pool(particle_band_width=16))
 
-    def test_a_deep_pool_with_a_wide_band_reaches_the_floor(self):
-        depth, is_warned = self.stylize_pool(band_width=16)
-        self.assertGreater(depth, 0.75)
-        self.assertFalse(is_warned)
+    def test_a_deep_pool_with_particles_only_near_its_surface_is_filled(self):
+        self.assert_whole(*self.pool())
+
+    def test_so_is_one_in_a_uni_cache(self):
+        self.assert_whole(*self.pool(cache_data_format="UNI"))
+
+    def assert_whole(self, depth, volume):
+        """The figures are those of a bake that has particles all through the liquid."""
+        self.assertAlmostEqual(depth, 0.93, delta=0.03)
+        self.assertAlmostEqual(volume, 5.21, delta=0.15)
 
     def test_a_hastened_drop_falls_and_blurs_on_a_farm(self):
         domain = self.baked("LIQUID", time_scale=1.5, cache_data_format="UNI")

@@ -1,5 +1,3 @@
-using Lnst.Nodes.Operators.Fused;
-
 namespace Lnst.Nodes.Operators.Fused;
 
 /// <summary>A convolution, by Winograd's products where they apply, and else by unfolding its windows.</summary>

@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
-using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes.Operators.Fused;
 

@@ -1,5 +1,3 @@
-using Lnst.Nodes.Operators.Fused;
-
 namespace Lnst.Nodes.Operators.Fused;
 
 /// <summary>A max pooling. It takes no addend.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Lnst.Nodes.Operators.Fused;
 
 namespace Lnst.Nodes.Operators.Fused;
 

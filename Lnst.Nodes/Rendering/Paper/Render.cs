@@ -1,5 +1,4 @@
 using System.Numerics;
-using Lnst.Nodes.Direction;
 
 namespace Lnst.Nodes.Rendering;
 

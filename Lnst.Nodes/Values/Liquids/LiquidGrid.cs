@@ -1,7 +1,5 @@
 using System.Numerics;
 using Lnst.Nodes.Operators;
-using Lnst.Nodes.Surfaces;
-using Lnst.Nodes.Transfer;
 
 namespace Lnst.Nodes;
 

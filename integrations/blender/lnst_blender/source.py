@@ -88,10 +88,6 @@ def _of_domain(thing: Any) -> Source:
     has_noise = wants_noise and set(frames) <= set(paths.numbered(cache / "noise"))
     if wants_noise and not has_noise:
         warnings.append(f"The noise of '{thing.name}' is not baked for every frame, so it is left out.")
-    if domain.domain_type == "LIQUID" and domain.particle_band_width < domain.resolution_max:
-        warnings.append(
-            f"Blender keeps particles only within {domain.particle_band_width:g} voxels of the surface. If deep liquid "
-            f"is missing, set Liquid > Narrow Band Width to {domain.resolution_max} and bake again.")
 
     delay = 0 if domain.cache_type == "REPLAY" else domain.cache_frame_offset
     timing = Timing(frames[0] + delay, frames[-1] - frames[0] + 1, frames[0] - 1)

@@ -35,23 +35,28 @@ public sealed class ReleaseTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Releases))]
-    public void A_farm_job_is_read_and_its_steps_run_once_it_names_this_build(string release)
+    public void A_farm_job_is_read_and_its_steps_run(string release)
     {
-        JsonNode job = JsonNode.Parse(File.ReadAllText(FrozenSamples.File(release, "job/farm/job.json")))!;
         Directory.CreateDirectory(lnst.Folder["job/farm"]);
-        File.WriteAllText(lnst.Folder["job/farm/job.json"], job.ToJsonString());
+        File.Copy(FrozenSamples.File(release, "job/farm/job.json"), lnst.Folder["job/farm/job.json"]);
         Assert.Matches("bake +waiting.*\nchunk-1 +waiting", lnst.Run("farm", "status", "job").Succeeded().Output);
 
-        // Steps hand stored results to each other, so all of a job's machines must have the build that submitted it.
-        Assert.Contains($"submitted by Lnst {job["lnst"]}", lnst.Run("farm", "bake", "job").Refusal());
-        job["lnst"] = lnst.Run("--version").Succeeded().Output.Trim();
-        File.WriteAllText(lnst.Folder["job/farm/job.json"], job.ToJsonString());
         string[][] steps = [["bake"], ["stylize", "--chunk=1"], ["stylize", "--chunk=2"], ["blend"]];
         foreach (string[] step in steps)
             lnst.Run(["farm", .. step, "job", "--threads", "1"]).Succeeded();
 
         // This frame is a blend of both chunks.
         AssertLook(release, "job", frame: 4);
+
+        // Steps hand stored results to each other, so those of another version must not be used.
+        string bake = Directory.GetFiles(lnst.Folder["job/farm"], "bake.json", SearchOption.AllDirectories).Single();
+        JsonObject record = JsonNode.Parse(File.ReadAllText(bake))!.AsObject();
+        foreach (string? maker in (string?[])["0.0.1", null])
+        {
+            record["lnst"] = maker;
+            File.WriteAllText(bake, record.ToJsonString());
+            Assert.Contains("the step bake was run by Lnst 0.", lnst.Run("farm", "blend", "job").Refusal());
+        }
     }
 
     [Theory]
