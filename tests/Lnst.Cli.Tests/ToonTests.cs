@@ -37,8 +37,11 @@ public sealed partial class ToonTests : IDisposable
     {
         double Megabytes(params string[] graph)
         {
-            string[] quick = ["--set", "simulation.resolution=128", "--set", "simulation.preroll=0", "--no-cache"];
-            string output = lnst.Run([.. graph, .. quick, "--set", "optimize.firstSteps=1"]).Succeeded().Output;
+            // The views are large, so that a step needs more than the simulation does.
+            string[] settings =
+                ["simulation.resolution=128", "simulation.preroll=0", "views.size=640", "optimize.firstSteps=1"];
+            string output =
+                lnst.Run([.. graph, "--no-cache", .. settings.Select(each => $"--set={each}")]).Succeeded().Output;
             return double.Parse(Likely().Match(output).Groups[1].Value, CultureInfo.InvariantCulture);
         }
 

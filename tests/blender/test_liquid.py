@@ -5,7 +5,6 @@ import numpy as np
 from mathutils import Vector
 from numpy.testing import assert_allclose
 
-from lnst_blender import session
 from shot import CENTRE, FIRST, LAST, Case, add_domain, centroid, result_of, variance
 
 

@@ -49,7 +49,7 @@ public sealed class ReleaseTests : IDisposable
         AssertLook(release, "job", frame: 4);
 
         // Steps hand stored results to each other, so those of another version must not be used.
-        string bake = Directory.GetFiles(lnst.Folder["job/farm"], "bake.json", SearchOption.AllDirectories).Single();
+        string bake = lnst.Folder["job/farm/bake/step.json"];
         JsonObject record = JsonNode.Parse(File.ReadAllText(bake))!.AsObject();
         foreach (string? maker in (string?[])["0.0.1", null])
         {
