@@ -5,6 +5,7 @@ import numpy as np
 from mathutils import Vector
 from numpy.testing import assert_allclose
 
+from lnst_blender import session
 from shot import CENTRE, FIRST, LAST, Case, add_domain, centroid, result_of, variance
 
 
@@ -38,6 +39,7 @@ class Liquid(Case):
         self.bake()
         bpy.context.scene.frame_set(FIRST + 1)
         self.preview_unchanged(domain)
+        self.assertEqual([text for _, text in session.latest.messages if "modifiers" in text], [])
         played = result_of(domain).evaluated_get(bpy.context.evaluated_depsgraph_get())
         depth = CENTRE.z - min((played.matrix_world @ vertex.co).z for vertex in played.data.vertices)
         solid = bmesh.new()

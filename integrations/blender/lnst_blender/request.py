@@ -51,10 +51,16 @@ def gather(context: Any, thing: Any, style: str, only_this_frame: bool) -> Reque
     scales = [abs(scale) for scale in spaces[0].to_scale()]
     if max(scales) > 1.1 * min(scales):
         warnings.append(f"'{thing.name}' is stretched, and the pattern will be stretched with it.")
-    if others := [each.name for each in thing.modifiers if each.type != "FLUID" and each.show_render]:
+    if others := [each.name for each in thing.modifiers if each.show_render and not _is_the_fluid(each)]:
         warnings.append(f"The result does not get these modifiers: {', '.join(others)}.")
     return Request(fluid.input, picture, folder, gltf.text(moments, spaces, rate), options,
                    {look: common | own for look, own in looks.items()}, warnings)
+
+
+def _is_the_fluid(modifier: Any) -> bool:
+    """Blender gives every liquid domain a particle system that shows its FLIP particles."""
+    kind = modifier.particle_system.settings.type if modifier.type == "PARTICLE_SYSTEM" else modifier.type
+    return kind in ("FLUID", "FLIP")
 
 
 def _picture(style: str) -> Path:
